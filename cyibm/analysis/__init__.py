@@ -1,0 +1,1 @@
+"""Derived fields, loads, probes and shock measurements."""

@@ -1,0 +1,57 @@
+"""The flow at one instant."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from cyibm.analysis.bodies import BodyView, body_views
+from cyibm.analysis.fields import Flow, field_named
+from cyibm.analysis.named import Named
+from cyibm.analysis.probes import ProbeView, probe_views
+from cyibm.case.case import Case
+from cyibm.solver.record import Record
+from cyibm.solver.solver import Solver
+
+
+@dataclass(frozen=True)
+class Snapshot:
+    """An immutable copy, which analysis, files and plots work on while the solver goes on."""
+
+    _flow: Flow
+    _record: Record
+
+    @classmethod
+    def of(cls, solver: Solver) -> "Snapshot":
+        gas, solid = solver.fluid.gas(), solver.solid()
+        for part in gas.parts:
+            part[solid] = np.nan
+            part.flags.writeable = False
+        return cls(Flow(solver.case, *gas), solver.record())
+
+    @property
+    def case(self) -> Case:
+        return self._record.case
+
+    @property
+    def time(self) -> float:
+        return float(self._record.times[-1])
+
+    @property
+    def steps(self) -> int:
+        return len(self._record.times) - 1
+
+    @property
+    def solid(self) -> np.ndarray:
+        return np.isnan(self._flow.density)
+
+    @property
+    def bodies(self) -> Named[BodyView]:
+        return body_views(lambda: self._record)
+
+    @property
+    def probes(self) -> Named[ProbeView]:
+        return probe_views(lambda: self._record)
+
+    def field(self, name: str) -> np.ndarray:
+        """A new array indexed [i, j(, k)], x first, with NaN inside bodies."""
+        return field_named(name).compute(self._flow)

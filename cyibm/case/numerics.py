@@ -1,0 +1,30 @@
+"""Choices of method."""
+
+from dataclasses import dataclass, field
+from typing import Annotated, Literal
+
+from annotated_types import Ge, Gt, Le
+
+from cyibm.checks import Checked, Expect, Flag, Positive
+
+
+@dataclass(frozen=True)
+class ThreeStep(Checked):
+    """The ghost reconstruction of Mo, Lien, Zhang and Cronin (2018).
+
+    Gas nodes within `radius` cells of the image point are weighted by 1 / distance^`power`.
+    `synchronous` solves the wall condition and the correction together.
+    """
+
+    power: Annotated[float, Ge(0), Le(16), Expect("a number from 0 to 16")] = 2.0
+    radius: Annotated[float, Gt(0), Le(8), Expect("a number of cells above 0, up to 8")] = 2.0
+    synchronous: Flag = False
+
+
+@dataclass(frozen=True)
+class Numerics(Checked):
+    """The time step is `cfl` over the largest sum, across the axes, of (|u| + c) / h."""
+
+    cfl: Positive = 1.0
+    precision: Annotated[Literal["double", "single"], Expect('"double" or "single"')] = "double"
+    reconstruction: Annotated[ThreeStep, Expect("ThreeStep()")] = field(default_factory=ThreeStep)

@@ -1,0 +1,1 @@
+"""Shapes, in their own frames, and the files that they come from."""

@@ -1,0 +1,34 @@
+"""Vectors and rotations. Inside the package 2D is 3D with z = 0."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+
+def spatial(vectors: ArrayLike) -> np.ndarray:
+    """A new array of the vectors, [..., 2 or 3], with three components."""
+    vectors = np.asarray(vectors, dtype=float)
+    result = np.zeros((*vectors.shape[:-1], 3))
+    result[..., : vectors.shape[-1]] = vectors
+    return result
+
+
+def axial(turn: ArrayLike) -> np.ndarray:
+    """An angle or a spin as a vector; a lone number is about z."""
+    turn = np.array(turn, dtype=float)
+    return turn if turn.ndim else np.array([0, 0, turn])
+
+
+def rotation_matrix(angle_deg: ArrayLike) -> np.ndarray:
+    """The matrix of an angle about z, or of a rotation vector (axis times angle)."""
+    if not np.any(angle_deg):
+        return np.eye(3)
+    from scipy.spatial.transform import Rotation
+
+    return Rotation.from_rotvec(axial(angle_deg), degrees=True).as_matrix()
+
+
+def turned_box(box: np.ndarray, rotation: np.ndarray) -> np.ndarray:
+    """The boxes [..., (low, high), 3] around boxes turned about the origin."""
+    centre = np.einsum("...ij,...j->...i", rotation, box.mean(axis=-2))
+    half = np.einsum("...ij,...j->...i", np.abs(rotation), box[..., 1, :] - box[..., 0, :]) / 2
+    return np.stack([centre - half, centre + half], axis=-2)

@@ -1,0 +1,85 @@
+"""A solid bounded by triangles."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from cyibm.errors import CaseError
+from cyibm.geometry.elements import EVERYWHERE, Elements, merged, over_triangles
+from cyibm.geometry.mesh_repair import repaired, signed_volumes
+from cyibm.geometry.shape import Bounds, SolidShape
+from cyibm.kernels.facets import Triangles
+
+MOST_TRIANGLES = 10_000_000
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Mesh(SolidShape):
+    """The solid within triangles: `vertices` is [n, 3], and `faces` [m, 3] indices from 0.
+
+    Either winding works. Repeated vertices are welded and small holes are capped, and the
+    attributes hold the mended mesh. Small cracks are harmless; a wide opening is refused.
+    """
+
+    vertices: np.ndarray
+    faces: np.ndarray
+
+    def _check(self) -> None:
+        vertices, faces = _table(self.vertices, "vertices"), _table(self.faces, "faces")
+        if len(faces) > MOST_TRIANGLES:
+            raise CaseError(f"Mesh.faces: more than {MOST_TRIANGLES:,} triangles; decimate it")
+        stray = (faces < 0) | (faces >= len(vertices)) | (faces != np.round(faces))
+        if stray.any():
+            raise CaseError(
+                f"Mesh.faces[{np.argwhere(stray)[0, 0]}] holds {faces[stray][0]:g}; indices must "
+                f"be whole numbers from 0 to {len(vertices) - 1}"
+            )
+        mended = repaired(vertices, faces.astype(np.intp))
+        for name, array in zip(("vertices", "faces"), mended, strict=True):
+            array.flags.writeable = False
+            object.__setattr__(self, name, array)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Mesh) and np.array_equal(self._triangles, other._triangles)
+
+    def __hash__(self) -> int:
+        return hash((len(self.faces), self.bounds))
+
+    def __repr__(self) -> str:
+        return f"Mesh(<{len(self.vertices)} vertices>, <{len(self.faces)} faces>)"
+
+    @property
+    def _triangles(self) -> np.ndarray:
+        return self.vertices[self.faces]
+
+    @cached_property
+    def volume(self) -> float:
+        return float(signed_volumes(self._triangles - self.vertices.mean(axis=0)).sum())
+
+    @cached_property
+    def bounds(self) -> Bounds:
+        return tuple(self.vertices.min(axis=0).tolist()), tuple(self.vertices.max(axis=0).tolist())
+
+    @cached_property
+    def _surface(self) -> Triangles:
+        return Triangles(self._triangles)
+
+    def _elements(self, spacing: float, window: np.ndarray = EVERYWHERE) -> Elements:
+        elements = merged(over_triangles(self._triangles, spacing, window), spacing)
+        # Where shells overlap, part of each is buried: the winding number steps from 1 to 2
+        # there. Merged centres sit a little off a curved surface, so look from further away.
+        step = 0.25 * spacing * elements.normals
+        above = self._surface.winding_numbers(elements.points + step)
+        below = self._surface.winding_numbers(elements.points - step)
+        return elements.where((above < 0.5) | (below < 1.5))
+
+
+def _table(values: object, name: str) -> np.ndarray:
+    try:
+        table = np.array(values, dtype=float)
+    except (TypeError, ValueError, OverflowError):
+        table = np.empty(0)
+    if table.ndim != 2 or table.shape[1] != 3 or not len(table) or not np.isfinite(table).all():
+        raise CaseError(f"Mesh.{name} must be rows of three finite numbers")
+    return table

@@ -1,0 +1,190 @@
+"""Making triangles as people save them into the surface of a solid, wound outward."""
+
+import numpy as np
+
+from cyibm.errors import CaseError
+from cyibm.geometry.elements import area_vectors
+from cyibm.kernels.facets import Triangles
+
+WELD = 1e-7  # of the mesh's size: about the rounding of a single-precision file
+SMALL_HOLE = 0.05  # of the area of the shell around it
+MOST_DOUBT = 0.02  # mean distance of the winding number from a whole number
+
+
+def repaired(vertices: np.ndarray, faces: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Weld, wind consistently, cap small holes and turn outward; or refuse an open mesh."""
+    vertices, faces = welded(vertices, faces)
+    if len(faces) < 4 or is_flat(vertices):
+        raise CaseError("the mesh encloses no volume; for a flat outline use Polygon")
+    faces = _wound_alike(vertices, faces)
+    vertices, faces = _capped(vertices, faces)
+    faces = _turned_outward(vertices, faces)
+    _refuse_if_open(vertices, faces)
+    return vertices, faces
+
+
+def signed_volumes(triangles: np.ndarray) -> np.ndarray:
+    """Of the tetrahedra between the origin and each triangle."""
+    return np.einsum("ni,ni->n", triangles[:, 0], area_vectors(triangles)) / 3
+
+
+def is_flat(vertices: np.ndarray) -> bool:
+    spread = np.linalg.svd(vertices - vertices.mean(axis=0), compute_uv=False)
+    return len(spread) < 3 or bool(spread[2] <= 1e-6 * spread[0])
+
+
+def welded(vertices: np.ndarray, faces: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Join vertices that coincide; drop unused vertices and collapsed or repeated faces."""
+    from scipy.spatial import KDTree
+    from trimesh.grouping import unique_rows
+
+    used, faces = np.unique(faces, return_inverse=True)
+    vertices, faces = vertices[used], faces.reshape(-1, 3)
+    tolerance = WELD * np.ptp(vertices, axis=0).max() or 1.0
+    # Exact repeats go first, so that a fan of thousands makes no pairs by the million.
+    steps = np.floor((vertices - vertices.min(axis=0)) / (tolerance / 4)).astype(np.int64)
+    first, cell = unique_rows(steps)
+    pairs = KDTree(vertices[first]).query_pairs(tolerance, output_type="ndarray")
+    group = _components(len(first), *pairs.T)[cell]
+    leader = np.unique(group, return_index=True)[1]
+    faces = leader[group][faces]
+
+    faces = faces[(faces != np.roll(faces, 1, axis=1)).all(axis=1)]
+    # A face met from both sides lies between two touching solids, and cancels.
+    if len(faces):
+        _, twin = unique_rows(np.sort(faces, axis=1))
+        sense = np.sign(np.roll(faces, -1, axis=1) - faces).sum(axis=1)
+        net = np.sign(np.bincount(twin, sense))
+        if np.count_nonzero(net) > len(net) / 2:  # else the whole surface is double-sided
+            faces, twin = faces[net[twin] == sense], twin[net[twin] == sense]
+        faces = faces[np.sort(np.unique(twin, return_index=True)[1])]
+    used, faces = np.unique(faces, return_inverse=True)
+    return vertices[used], faces.reshape(-1, 3)
+
+
+def _components(count: int, first: np.ndarray, second: np.ndarray) -> np.ndarray:
+    """Label `count` things by the groups that the links `first[n]`-`second[n]` make."""
+    from scipy.sparse import coo_array
+    from scipy.sparse.csgraph import connected_components
+
+    links = coo_array((np.ones(len(first), bool), (first, second)), shape=(count, count))
+    return connected_components(links, directed=False)[1]
+
+
+def _edges(faces: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Each face's directed edges, [3 m, 2], and a label shared by those between two vertices."""
+    edges = np.stack([faces, np.roll(faces, -1, axis=1)], axis=2).reshape(-1, 2)
+    keys = edges.min(axis=1) * (faces.max() + 1) + edges.max(axis=1)
+    return edges, np.unique(keys, return_inverse=True)[1]
+
+
+def _neighbours(label: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The pairs of directed edges where exactly two faces meet."""
+    shared = np.flatnonzero(np.bincount(label)[label] == 2)
+    shared = shared[np.argsort(label[shared], kind="stable")]
+    return shared[::2], shared[1::2]
+
+
+def _rim(faces: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The directed edges that only one face has, and that face."""
+    edges, label = _edges(faces)
+    alone = np.flatnonzero(np.bincount(label)[label] == 1)
+    return edges[alone], alone // 3
+
+
+def _shells(faces: np.ndarray) -> np.ndarray:
+    """Label the faces by the connected piece that they belong to."""
+    _, label = _edges(faces)
+    order = np.argsort(label, kind="stable")
+    meet = np.diff(label[order]) == 0
+    return _components(len(faces), order[:-1][meet] // 3, order[1:][meet] // 3)
+
+
+def _areas(triangles: np.ndarray) -> np.ndarray:
+    return np.linalg.norm(area_vectors(triangles), axis=1)
+
+
+def _flipped(faces: np.ndarray, chosen: np.ndarray) -> np.ndarray:
+    return np.where(chosen[:, None], faces[:, ::-1], faces)
+
+
+def _wound_alike(vertices: np.ndarray, faces: np.ndarray) -> np.ndarray:
+    """Flip the faces that disagree with most of the area around them."""
+    edges, label = _edges(faces)
+    one, other = _neighbours(label)
+    count = len(faces)
+    # Link each face, and its flipped twin, to the versions of its neighbours that agree with it.
+    clash = count * (edges[one, 0] == edges[other, 0])
+    side = _components(
+        2 * count,
+        np.concatenate([one // 3, one // 3 + count]),
+        np.concatenate([other // 3 + clash, other // 3 + count - clash]),
+    )
+    votes = np.bincount(side[:count], _areas(vertices[faces]), minlength=side.max() + 1)
+    rank = np.argsort(np.argsort(votes, kind="stable"))  # no ties
+    return _flipped(faces, rank[side[count:]] > rank[side[:count]])
+
+
+def _capped(vertices: np.ndarray, faces: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Close each small hole with a fan to its centroid."""
+    rim, owner = _rim(faces)
+    if not len(rim):
+        return vertices, faces
+    _, first, hole = np.unique(
+        _components(len(vertices), *rim.T)[rim[:, 0]], return_index=True, return_inverse=True
+    )
+    centres = np.stack([np.bincount(hole, x) for x in vertices[rim[:, 0]].T], axis=1)
+    centres /= np.bincount(hole)[:, None]
+    fans = np.concatenate([vertices[rim[:, ::-1]], centres[hole, None]], axis=1)
+    shell = _shells(faces)
+    shell_area = np.bincount(shell, _areas(vertices[faces]))[shell[owner[first]]]
+    hole_area = np.bincount(hole, _areas(fans))
+    small = (hole_area < SMALL_HOLE * shell_area) & (hole_area > 10 * WELD * shell_area)
+    centre_index = len(vertices) + np.cumsum(small) - 1
+    caps = np.column_stack([rim[:, ::-1], centre_index[hole]])[small[hole]]
+    return np.vstack([vertices, centres[small]]), np.vstack([faces, caps])
+
+
+def _turned_outward(vertices: np.ndarray, faces: np.ndarray) -> np.ndarray:
+    """Give each closed shell a positive volume, and each cavity a negative one."""
+    triangles = vertices[faces] - vertices.mean(axis=0)
+    shell = _shells(faces)
+    gap = np.linalg.norm([np.bincount(shell, a) for a in area_vectors(triangles).T], axis=0)
+    # Pieces that cracks have parted only make sense together.
+    is_piece = gap > 1e-3 * np.bincount(shell, _areas(triangles))
+    shell = np.unique(np.where(is_piece[shell], -1, shell), return_inverse=True)[1]
+    inward = np.bincount(shell, signed_volumes(triangles)) < 0
+    faces = _flipped(faces, inward[shell])
+    if len(inward) == 1:
+        return faces
+
+    order = np.argsort(shell, kind="stable")
+    shells = np.split(vertices[faces[order]], np.cumsum(np.bincount(shell))[:-1])
+    low = np.array([corners.min(axis=(0, 1)) for corners in shells])
+    high = np.array([corners.max(axis=(0, 1)) for corners in shells])
+    depth = np.zeros(len(shells), int)
+    for outer, corners in enumerate(shells):
+        within = np.flatnonzero(((low > low[outer]) & (high < high[outer])).all(axis=1))
+        if len(within):
+            surface = Triangles(corners)
+            for inner in within:
+                depth[inner] += (surface.winding_numbers(shells[inner].reshape(-1, 3)) > 0.5).all()
+    return _flipped(faces, depth[shell] % 2 == 1)
+
+
+def _refuse_if_open(vertices: np.ndarray, faces: np.ndarray) -> None:
+    rim, _ = _rim(faces)
+    if not len(rim):
+        return
+    triangles = vertices[faces]
+    share = np.cumsum(_areas(triangles))
+    chosen = triangles[np.searchsorted(share, (np.arange(2000) + 0.5) / 2000 * share[-1])]
+    normals = area_vectors(chosen) / np.sqrt(_areas(chosen))[:, None]
+    winding = Triangles(triangles).winding_numbers(chosen.mean(axis=1) - 1e-4 * normals)
+    if np.abs(winding - np.maximum(np.round(winding), 1)).mean() > MOST_DOUBT:
+        x, y, z = vertices[rim[0, 0]]
+        raise CaseError(
+            f"the mesh is wide open, so it has no inside: {len(rim)} edges have a face on one "
+            f"side only, the first at ({x:.6g}, {y:.6g}, {z:.6g}); close the hole, or check that "
+            "the file is whole"
+        )

@@ -1,0 +1,147 @@
+"""What every shape can do."""
+
+import abc
+import math
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Annotated, Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from cyibm.checks import Checked, Expect
+from cyibm.errors import CaseError
+from cyibm.geometry.elements import EVERYWHERE, Elements
+from cyibm.geometry.frames import spatial
+from cyibm.kernels.surfaces import Complement, Surface
+
+Bounds = tuple[tuple[float, ...], tuple[float, ...]]
+
+
+class Nearest(NamedTuple):
+    """For each point asked: the distance (negative inside), surface point and normal there."""
+
+    distance: np.ndarray
+    point: np.ndarray
+    normal: np.ndarray
+
+
+class Shape(Checked, abc.ABC):
+    """A solid in its own frame. Normals point out of the solid, into the gas."""
+
+    @property
+    @abc.abstractmethod
+    def ndim(self) -> int:
+        """2 or 3."""
+
+    @property
+    @abc.abstractmethod
+    def bounds(self) -> Bounds:
+        """The lowest and the highest corner of the box around the surface."""
+
+    @property
+    @abc.abstractmethod
+    def _surface(self) -> Surface:
+        """The compiled surface that answers the solver's queries."""
+
+    @abc.abstractmethod
+    def _elements(self, spacing: float, window: np.ndarray = EVERYWHERE) -> Elements:
+        """The surface in pieces of about `spacing`; those outside the box `window` may lack."""
+
+    @property
+    def _is_bounded(self) -> bool:
+        return True
+
+    @property
+    def reference_size(self) -> float:
+        """What force coefficients are based on: the x extent in 2D, the frontal area in 3D."""
+        extent = np.subtract(self.bounds[1], self.bounds[0])
+        return float(extent[0] if self.ndim == 2 else extent[1] * extent[2])
+
+    def nearest(self, points: ArrayLike) -> Nearest:
+        """The surface nearest to each of an array of points, [..., ndim]."""
+        points = np.asarray(points, dtype=float)
+        if points.shape[-1:] != (self.ndim,):
+            raise CaseError(f"points on a {self.ndim}D shape need {self.ndim} coordinates each")
+        distance, point, normal = self._surface.query(spatial(points).reshape(-1, 3))
+        return Nearest(
+            distance.reshape(points.shape[:-1]),
+            point[:, : self.ndim].reshape(points.shape),
+            normal[:, : self.ndim].reshape(points.shape),
+        )
+
+    def contains(self, points: ArrayLike) -> np.ndarray:
+        """Which points are in the solid or on its surface."""
+        return self.nearest(points).distance <= 0
+
+
+class PlaneShape(Shape):
+    """A 2D shape: a body of unit depth."""
+
+    @property
+    def ndim(self) -> int:
+        return 2
+
+    @property
+    @abc.abstractmethod
+    def area(self) -> float:
+        """The area of the solid."""
+
+    @property
+    @abc.abstractmethod
+    def _outline(self) -> Any:
+        """A shapely polygon, fine enough to draw."""
+
+
+class SolidShape(Shape):
+    """A 3D shape."""
+
+    @property
+    def ndim(self) -> int:
+        return 3
+
+    @property
+    @abc.abstractmethod
+    def volume(self) -> float:
+        """The volume of the solid."""
+
+
+@dataclass(frozen=True)
+class Outside(Shape):
+    """Solid everywhere but in `shape`: a duct, a nozzle, a tank."""
+
+    shape: Annotated[
+        PlaneShape | SolidShape, Expect("a shape such as Circle(1), other than an Outside")
+    ]
+
+    @property
+    def ndim(self) -> int:
+        return self.shape.ndim
+
+    @property
+    def bounds(self) -> Bounds:
+        return self.shape.bounds
+
+    @property
+    def area(self) -> float:
+        """Infinite, as is `volume`; the cavity's is that of `shape`."""
+        return math.inf
+
+    volume = area
+
+    @property
+    def _is_bounded(self) -> bool:
+        return False
+
+    @cached_property
+    def _surface(self) -> Surface:
+        return Complement(self.shape._surface)
+
+    def _elements(self, spacing: float, window: np.ndarray = EVERYWHERE) -> Elements:
+        inner = self.shape._elements(spacing, window)
+        return inner._replace(normals=-inner.normals)
+
+
+def centred(*sizes: float) -> Bounds:
+    """The bounds of a box of these sizes about the origin."""
+    return tuple(-size / 2 for size in sizes), tuple(size / 2 for size in sizes)

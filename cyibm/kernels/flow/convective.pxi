@@ -1,0 +1,170 @@
+# Inviscid fluxes through a row of faces. The row always runs along x, which is contiguous;
+# `stride` and `axis` say which way the faces look. Flux rows are in the order of the state.
+
+cdef enum:
+    CHUNK = 32  # faces per pass: their waves fit the first-level cache
+
+cdef enum:  # the characteristic fields
+    BACKWARD = 0  # sound, at u - c
+    FORWARD = 1  # sound, at u + c
+    ENTROPY = 2
+    SHEAR = 3  # one per tangent
+
+cdef double WENO_EPSILON = 1e-6
+
+# Least splitting speed of any wave, as a part of the sound speed. Waves that stand still would
+# get no damping, and shocks that lie along the grid would grow carbuncles.
+cdef double SPEED_FLOOR = 0.2
+
+
+cdef void weno_chunk(
+    space* dims, const real* cell, Py_ssize_t size, Py_ssize_t stride, int axis, int count,
+    real gamma, real* flux,
+) noexcept nogil:
+    """Characteristic WENO5 fluxes with local Lax-Friedrichs splitting.
+
+    Face i lies between `cell[i - stride]` and `cell[i]`. The eigenvectors are those of the mean
+    of its two neighbours, scaled so that every wave amplitude is a density.
+    """
+    cdef int ndim = dimensions(dims)
+    cdef const real* density = cell + DENSITY * size
+    cdef const real* pressure = cell + PRESSURE * size
+    cdef const real* sound = cell + SOUND_SPEED * size
+    cdef const real* velocity[3]  # the normal component, then the tangents
+    cdef real[3][CHUNK] mean_velocity
+    cdef real[CHUNK] mean_sound, slowness, epsilon
+    cdef real[3][CHUNK] speed
+    cdef real[5][6][CHUNK] wave, wave_flux
+    cdef real[5][CHUNK] face, result
+    cdef real half = 0.5, speed_floor = <real>SPEED_FLOOR, epsilon_scale = <real>WENO_EPSILON
+    cdef real u, c, mach, drift, kinetic, squeeze, push, work, a, acoustic, mass, energy
+    cdef Py_ssize_t i, n, point, field, t
+
+    for t in range(ndim):
+        velocity[t] = cell + (VELOCITY + (axis + t) % ndim) * size
+
+    for i in range(count):
+        for t in range(ndim):
+            mean_velocity[t][i] = half * (velocity[t][i - stride] + velocity[t][i])
+        c = half * (sound[i - stride] + sound[i])
+        mean_sound[i] = c
+        slowness[i] = <real>1 / c
+        mass = (density[i - stride] + density[i]) * c
+        epsilon[i] = epsilon_scale * mass * mass  # relative to the local flux: free of units
+        for field in range(3):
+            speed[field][i] = speed_floor * c
+
+    # Project each cell of the stencil, and its flux, on the face's waves.
+    for point in range(6):
+        for i in range(count):
+            n = i + (point - 3) * stride
+            u = velocity[0][n]
+            speed[BACKWARD][i] = larger(speed[BACKWARD][i], magnitude(u - sound[n]))
+            speed[FORWARD][i] = larger(speed[FORWARD][i], magnitude(u + sound[n]))
+            speed[ENTROPY][i] = larger(speed[ENTROPY][i], magnitude(u))
+
+            mach = (u - mean_velocity[0][i]) * slowness[i]
+            drift = density[n] * mach
+            kinetic = drift * mach
+            for t in range(1, ndim):
+                a = (velocity[t][n] - mean_velocity[t][i]) * slowness[i]
+                wave[SHEAR + t - 1][point][i] = density[n] * a
+                wave_flux[SHEAR + t - 1][point][i] = u * wave[SHEAR + t - 1][point][i]
+                kinetic += a * wave[SHEAR + t - 1][point][i]
+            push = pressure[n] * slowness[i]
+            work = (gamma - <real>1) * push * mach
+            squeeze = push * slowness[i] + half * (gamma - <real>1) * kinetic
+            wave[BACKWARD][point][i] = half * (squeeze - drift)
+            wave[FORWARD][point][i] = half * (squeeze + drift)
+            wave[ENTROPY][point][i] = density[n] - squeeze
+            work += u * squeeze
+            push += u * drift
+            wave_flux[BACKWARD][point][i] = half * (work - push)
+            wave_flux[FORWARD][point][i] = half * (work + push)
+            wave_flux[ENTROPY][point][i] = u * density[n] - work
+
+    # Split each wave by direction and reconstruct both parts from upwind. The split fluxes
+    # lack their factor of a half until the end, which takes four times the epsilon.
+    for field in range(ndim + 2):
+        for i in range(count):
+            a = speed[min(field, ENTROPY)][i]
+            face[field][i] = half * (
+                weno5(
+                    wave_flux[field][0][i] + a * wave[field][0][i],
+                    wave_flux[field][1][i] + a * wave[field][1][i],
+                    wave_flux[field][2][i] + a * wave[field][2][i],
+                    wave_flux[field][3][i] + a * wave[field][3][i],
+                    wave_flux[field][4][i] + a * wave[field][4][i],
+                    <real>4 * epsilon[i],
+                ) + weno5(
+                    wave_flux[field][5][i] - a * wave[field][5][i],
+                    wave_flux[field][4][i] - a * wave[field][4][i],
+                    wave_flux[field][3][i] - a * wave[field][3][i],
+                    wave_flux[field][2][i] - a * wave[field][2][i],
+                    wave_flux[field][1][i] - a * wave[field][1][i],
+                    <real>4 * epsilon[i],
+                )
+            )
+
+    # Back to mass, momentum and energy.
+    for i in range(count):
+        c = mean_sound[i]
+        acoustic = face[BACKWARD][i] + face[FORWARD][i]
+        mass = acoustic + face[ENTROPY][i]
+        energy = acoustic * c * c * (<real>1 / (gamma - <real>1))
+        for t in range(ndim):
+            u = mean_velocity[t][i]
+            push = c * (face[SHEAR + t - 1][i] if t else face[FORWARD][i] - face[BACKWARD][i])
+            result[1 + t][i] = u * mass + push
+            energy += u * (half * u * mass + push)
+        result[0][i] = mass
+        result[1 + ndim][i] = energy
+
+    for field in range(ndim + 2):
+        n = 1 + (axis + field - 1) % ndim if 1 <= field <= ndim else field
+        for i in range(count):
+            flux[n * ROW + i] = result[field][i]
+
+
+cdef void weno_fluxes(
+    space* dims, const real* cell, Py_ssize_t size, Py_ssize_t stride, int axis, int count,
+    real gamma, real* flux,
+) noexcept nogil:
+    cdef int start = 0, lanes = 32 // sizeof(real)
+    count = (count + lanes - 1) // lanes * lanes  # a scalar tail would cost more than the padding
+    while start < count:
+        weno_chunk(
+            dims, cell + start, size, stride, axis, min(CHUNK, count - start), gamma, flux + start
+        )
+        start += CHUNK
+
+
+cdef void lax_friedrichs_flux(
+    int ndim, const real* cell, Py_ssize_t size, Py_ssize_t stride, int axis, real gamma,
+    real* flux,
+) noexcept nogil:
+    """The first-order flux through the face before `cell`.
+
+    A cell with this flux on all its faces stays positive up to a CFL number of 1.
+    """
+    cdef const real* side
+    cdef real[2][5] part
+    cdef real u, sweep, energy, speed = 0
+    cdef int right, t
+
+    for right in range(2):
+        side = cell + (right - 1) * stride
+        speed = larger(speed, magnitude(side[(VELOCITY + axis) * size]) + side[SOUND_SPEED * size])
+    for right in range(2):
+        side = cell + (right - 1) * stride
+        u = side[(VELOCITY + axis) * size]
+        sweep = u - speed if right else u + speed
+        part[right][0] = sweep * side[DENSITY * size]
+        energy = side[PRESSURE * size] * (sweep / (gamma - <real>1) + u)
+        for t in range(ndim):
+            part[right][1 + t] = part[right][0] * side[(VELOCITY + t) * size]
+            energy += <real>0.5 * part[right][1 + t] * side[(VELOCITY + t) * size]
+        part[right][1 + axis] += side[PRESSURE * size]
+        part[right][1 + ndim] = energy
+    for t in range(ndim + 2):
+        flux[t * ROW] = <real>0.5 * (part[0][t] + part[1][t])

@@ -1,0 +1,54 @@
+# Viscous stress and heat conduction through a row of faces, on the stencil of Mo et al.:
+# normal derivatives from the face's two cells, tangential ones from the four beside them.
+
+
+cdef inline real tangential_difference(
+    const real* right, Py_ssize_t normal_stride, Py_ssize_t stride
+) noexcept nogil:
+    return (right[stride] + right[stride - normal_stride]) - (
+        right[-stride] + right[-stride - normal_stride]
+    )
+
+
+cdef void add_viscous_fluxes(
+    space* dims, Lattice lattice, const real* cell, const Tile* tile, int axis, int count,
+    const Physics* physics, real* flux,
+) noexcept nogil:
+    """Face i lies just before `cell[i]` along `axis`. Stokes' hypothesis holds."""
+    cdef int ndim = dimensions(dims)
+    cdef const real* temperature = cell + TEMPERATURE * tile.size
+    cdef const real* viscosity = cell + VISCOSITY * tile.size
+    cdef const real* velocity[3]  # the normal component, then the tangents
+    cdef Py_ssize_t[3] stride
+    cdef real[3] aspect  # turns a tangential difference into one over the normal spacing
+    cdef real[4][ROW] stress
+    cdef real conduction = <real>(physics.gamma / ((physics.gamma - 1) * physics.prandtl))
+    cdef real half = 0.5, half_per_length = <real>(0.5 * lattice.finest / lattice.spacing[axis])
+    cdef real mu, strain, energy
+    cdef Py_ssize_t i, t, other, back = tile.stride[axis]
+
+    for t in range(ndim):
+        other = (axis + t) % ndim
+        velocity[t] = cell + (VELOCITY + other) * tile.size
+        stride[t] = tile.stride[other] if lattice.halo[other] else 0
+        aspect[t] = <real>(0.25 * lattice.spacing[axis] / lattice.spacing[other])
+
+    for i in range(count):
+        mu = half_per_length * (viscosity[i - back] + viscosity[i])
+        strain = <real>2 * (velocity[0][i] - velocity[0][i - back])
+        energy = mu * conduction * (temperature[i] - temperature[i - back])
+        for t in range(1, ndim):
+            strain -= aspect[t] * tangential_difference(velocity[t] + i, back, stride[t])
+            stress[t][i] = mu * (
+                (velocity[t][i] - velocity[t][i - back])
+                + aspect[t] * tangential_difference(velocity[0] + i, back, stride[t])
+            )
+        stress[0][i] = <real>(2.0 / 3.0) * mu * strain
+        for t in range(ndim):
+            energy += half * (velocity[t][i - back] + velocity[t][i]) * stress[t][i]
+        stress[ndim][i] = energy
+
+    for t in range(ndim + 1):
+        other = 1 + ((axis + t) % ndim if t < ndim else ndim)
+        for i in range(count):
+            flux[other * ROW + i] -= stress[t][i]

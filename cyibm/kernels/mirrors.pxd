@@ -1,0 +1,25 @@
+from cyibm.kernels.lattice cimport Index, Lattice
+from cyibm.kernels.vector cimport Vector, vector
+
+# One reflection of a ghost node G in the wall: the boundary point is O = G + depth * normal,
+# and the image point I = G + 2 * depth * normal.
+cdef struct Mirror:
+    Py_ssize_t node
+    double[3] point
+    double[3] normal
+    double depth
+    int placement  # which surface of the scene
+    int copies  # how many consecutive mirrors share this node
+
+
+cdef inline Vector outward(Lattice lattice, Index index) noexcept nogil:
+    """+1 or -1 per axis, away from the lattice's centre.
+
+    Work done in this direction is mirrored on the far side, which keeps symmetric flows
+    symmetric to the last bit.
+    """
+    return vector(
+        1 if 2 * index.i >= lattice.cells[0] - 1 else -1,
+        1 if 2 * index.j >= lattice.cells[1] - 1 else -1,
+        1 if 2 * index.k >= lattice.cells[2] - 1 else -1,
+    )

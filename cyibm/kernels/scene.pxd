@@ -1,0 +1,38 @@
+cimport cython
+
+from cyibm.kernels.lattice cimport Lattice
+from cyibm.kernels.surfaces cimport Hit
+from cyibm.kernels.vector cimport Vector, moved, scaled
+
+cpdef enum:
+    BLOCK = 8  # cells along each side of a block
+
+cdef struct Placed:
+    void* surface
+    Vector origin
+    Vector[3] axes  # the surface's x, y and z directions in the world
+    Vector low, high
+
+
+@cython.final
+cdef class Scene:
+    cdef readonly Lattice lattice
+    cdef readonly int[3] blocks
+    cdef readonly double reach
+    cdef readonly int count
+    cdef list surfaces
+    cdef Placed* placed
+    cdef int[::1] bin_start, bin_members
+
+    cdef void fill_bins(self)
+    cdef void block_range(self, int placement, double margin, int* first, int* last) noexcept nogil
+    cdef int block_at(self, int axis, double coordinate) noexcept nogil
+    cdef int bin_at(self, Vector point) noexcept nogil
+    cdef Hit nearest_on(self, int placement, Vector point) noexcept nogil
+    cdef Hit nearest(self, Vector point, int* placement) noexcept nogil
+    cdef bint in_domain(self, Vector point, bint across_seams) noexcept nogil
+    cdef bint in_solid(self, Vector point, int but, int before) noexcept nogil
+
+
+cdef inline Vector turned(const Placed* placed, Vector a) noexcept nogil:
+    return moved(moved(scaled(placed.axes[0], a.x), placed.axes[1], a.y), placed.axes[2], a.z)

@@ -1,0 +1,152 @@
+"""The union of many placed surfaces, with a broad phase: each block lists the surfaces near it."""
+
+import numpy as np
+
+cimport cython
+from cython.parallel cimport prange
+from libc.math cimport fabs, floor
+from libc.stdlib cimport free, malloc
+
+from cyibm.kernels.surfaces cimport Surface
+from cyibm.kernels.vector cimport (
+    box_gap_squared,
+    component,
+    dot,
+    load,
+    minus,
+    plus,
+    store,
+    vector,
+)
+
+
+@cython.final
+cdef class Scene:
+    """Surfaces at their places over a lattice. One surface may be placed more than once.
+
+    Placement n puts the origin of `surfaces[n]` at `origins[n]`, turns it by `rotations[n]`, and
+    has all its solid within the box `bounds[n]` (low and high corner).
+    """
+
+    def __init__(
+        self, Lattice lattice, list surfaces, const double[:, ::1] origins,
+        const double[:, :, ::1] rotations, const double[:, :, ::1] bounds,
+    ):
+        cdef int n, axis
+        self.lattice, self.surfaces, self.count = lattice, list(surfaces), len(surfaces)
+        self.reach = 4 * lattice.coarsest
+        self.placed = <Placed*>malloc((len(surfaces) + 1) * sizeof(Placed))
+        if self.placed == NULL:
+            raise MemoryError
+        for n in range(len(surfaces)):
+            self.placed[n].surface = <void*><Surface?>surfaces[n]
+            self.placed[n].origin = load(&origins[n, 0])
+            self.placed[n].low, self.placed[n].high = load(&bounds[n, 0, 0]), load(&bounds[n, 1, 0])
+            for axis in range(3):
+                self.placed[n].axes[axis] = vector(
+                    rotations[n, 0, axis], rotations[n, 1, axis], rotations[n, 2, axis]
+                )
+        for axis in range(3):
+            self.blocks[axis] = (lattice.cells[axis] + BLOCK - 1) // BLOCK
+        self.fill_bins()
+
+    def __dealloc__(self):
+        free(self.placed)
+
+    cdef void fill_bins(self):
+        cdef int[::1] filled = np.zeros(self.blocks[0] * self.blocks[1] * self.blocks[2], np.intc)
+        cdef int[3] first, last
+        cdef int n, i, j, k, block
+        cdef bint counting
+        for counting in (True, False):
+            for n in range(self.count):
+                self.block_range(n, self.reach, first, last)
+                for k in range(first[2], last[2] + 1):
+                    for j in range(first[1], last[1] + 1):
+                        for i in range(first[0], last[0] + 1):
+                            block = i + self.blocks[0] * (j + self.blocks[1] * k)
+                            if not counting:
+                                self.bin_members[self.bin_start[block] + filled[block]] = n
+                            filled[block] += 1
+            if counting:
+                self.bin_start = np.cumsum(np.concatenate([[0], filled]), dtype=np.intc)
+                self.bin_members = np.empty(self.bin_start[filled.shape[0]], np.intc)
+                filled[:] = 0
+
+    cdef void block_range(self, int placement, double margin, int* first, int* last) noexcept nogil:
+        cdef int axis
+        for axis in range(3):
+            first[axis] = self.block_at(axis, component(self.placed[placement].low, axis) - margin)
+            last[axis] = self.block_at(axis, component(self.placed[placement].high, axis) + margin)
+
+    cdef int block_at(self, int axis, double coordinate) noexcept nogil:
+        """The block along `axis` that holds, or is nearest to, a coordinate."""
+        cdef double block = (self.lattice.fractional_index(axis, coordinate) + 0.5) / BLOCK
+        return <int>min(max(floor(block), 0.0), self.blocks[axis] - 1.0)
+
+    cdef int bin_at(self, Vector point) noexcept nogil:
+        return self.block_at(0, point.x) + self.blocks[0] * (
+            self.block_at(1, point.y) + self.blocks[1] * self.block_at(2, point.z)
+        )
+
+    cdef Hit nearest_on(self, int placement, Vector point) noexcept nogil:
+        cdef const Placed* placed = &self.placed[placement]
+        cdef Vector offset = minus(point, placed.origin)
+        cdef Hit hit = (<Surface>placed.surface).nearest(vector(
+            dot(offset, placed.axes[0]), dot(offset, placed.axes[1]), dot(offset, placed.axes[2])
+        ))
+        hit.point = plus(placed.origin, turned(placed, hit.point))
+        hit.normal = turned(placed, hit.normal)
+        return hit
+
+    cdef Hit nearest(self, Vector point, int* placement) noexcept nogil:
+        """The hit of least signed distance; with no surface in reach, `placement` is -1."""
+        cdef Hit hit, best = Hit(self.reach, point, vector(0, 0, 0))
+        cdef int member, n, block = self.bin_at(point)
+        cdef double gap
+        placement[0] = -1
+        for member in range(self.bin_start[block], self.bin_start[block + 1]):
+            n = self.bin_members[member]
+            gap = box_gap_squared(point, self.placed[n].low, self.placed[n].high)
+            if gap == 0 or (best.distance > 0 and gap < best.distance * best.distance):
+                hit = self.nearest_on(n, point)
+                if hit.distance < best.distance:
+                    best, placement[0] = hit, n
+        return best
+
+    cdef bint in_domain(self, Vector point, bint across_seams) noexcept nogil:
+        cdef int axis
+        for axis in range(self.lattice.ndim):
+            if not (across_seams and self.lattice.periodic[axis]) and (
+                fabs(component(point, axis) - self.lattice.centre[axis])
+                > 0.5 * self.lattice.cells[axis] * self.lattice.spacing[axis]
+            ):
+                return False
+        return True
+
+    cdef bint in_solid(self, Vector point, int but, int before) noexcept nogil:
+        """Whether a placement with an index below `before`, and not `but`, holds the point."""
+        cdef int member, n, block = self.bin_at(point)
+        for member in range(self.bin_start[block], self.bin_start[block + 1]):
+            n = self.bin_members[member]
+            if (
+                n != but
+                and n < before
+                and box_gap_squared(point, self.placed[n].low, self.placed[n].high) == 0
+                and self.nearest_on(n, point).distance <= 0
+            ):
+                return True
+        return False
+
+    def query(self, const double[:, ::1] points, int threads):
+        """Signed distances (at most `reach`), normals and placements for [n, 3] points."""
+        cdef Py_ssize_t n, count = points.shape[0]
+        cdef double[::1] distance = np.empty(count)
+        cdef double[:, ::1] normal = np.empty((count, 3))
+        cdef int[::1] placement = np.empty(count, np.intc)
+        cdef Hit hit
+        for n in prange(count, nogil=True, schedule="guided", num_threads=threads):
+            hit = self.nearest(load(&points[n, 0]), &placement[n])
+            distance[n] = hit.distance
+            store(hit.normal, &normal[n, 0])
+        return distance.base, normal.base, placement.base

@@ -1,0 +1,205 @@
+"""The three-step ghost reconstruction of Mo, Lien, Zhang and Cronin (2018).
+
+Predict the image point by inverse distance weighting, enforce the wall condition at the boundary
+point, correct the image with that value. The weights depend on geometry alone, so `weigh` finds
+them once and `reconstruct` uses them at every stage.
+"""
+
+import numpy as np
+
+from cython.parallel cimport prange
+from libc.math cimport ceil, floor, pow
+
+from cyibm.kernels.lattice cimport GAS, Index, Lattice
+from cyibm.kernels.mirrors cimport Mirror, outward
+from cyibm.kernels.primitive cimport (
+    Layout,
+    Primitive,
+    accumulate,
+    layout_of,
+    no_gas,
+    read_gas,
+    write_gas,
+)
+from cyibm.kernels.real cimport real
+from cyibm.kernels.vector cimport Vector, component, dot, load, minus, vector
+from cyibm.kernels.wall cimport WallCondition, gas_at_ghost, gas_at_wall
+
+cdef double TINY = 1e-6  # the paper's d_tiny, in cells
+
+cdef struct Rule:
+    double power
+    double radius
+    bint synchronous
+
+
+cdef class Stencils:
+    """For each mirror, the gas nodes that predict its image point, and their weights.
+
+    Row n holds `count[n]` of `nodes` and `weights`; the weights sum to 1. `keep` is the part of
+    the prediction that survives the correction step, and `lever` the distance over which the wall
+    condition takes the normal derivative.
+    """
+
+    cdef readonly int[::1] count
+    cdef readonly Py_ssize_t[:, ::1] nodes
+    cdef readonly double[:, ::1] weights
+    cdef readonly double[::1] keep, lever
+
+
+def weigh(
+    Lattice lattice, const unsigned char[::1] kind, const Mirror[::1] mirrors, double power,
+    double radius, bint synchronous, int threads,
+):
+    """The stencils of weight 1 / d^power within `radius` cells of each image point."""
+    cdef Rule rule = Rule(power, radius * lattice.coarsest, synchronous)
+    cdef Py_ssize_t n, rows = mirrors.shape[0]
+    cdef Stencils stencils = Stencils()
+    cdef int width = 14 if lattice.ndim == 2 else 36  # enough for the paper's radius
+    stencils.count = np.empty(rows, np.intc)
+    stencils.keep, stencils.lever = np.empty(rows), np.empty(rows)
+    while True:
+        stencils.nodes = np.empty((rows, width), np.intp)
+        stencils.weights = np.empty((rows, width))
+        for n in prange(rows, nogil=True, schedule="guided", num_threads=threads):
+            weigh_row(lattice, &kind[0], &mirrors[n], rule, stencils, n)
+        if np.max(stencils.count, initial=0) <= width:
+            return stencils
+        width = np.max(stencils.count)
+
+
+cdef inline double weight_at(double squared, double power) noexcept nogil:
+    """1 / d^power from d^2, in cells."""
+    squared = max(squared, TINY * TINY)
+    return 1 / squared if power == 2 else pow(squared, -0.5 * power)
+
+
+cdef void weigh_row(
+    Lattice lattice, const unsigned char* kind, const Mirror* mirror, Rule rule, Stencils stencils,
+    Py_ssize_t row,
+) noexcept nogil:
+    cdef double depth = mirror.depth / lattice.finest
+    cdef double total = collect(lattice, kind, mirror, rule, stencils, row)
+    cdef int n
+    while stencils.count[row] == 0:  # ends: a ghost has gas within three cells
+        rule.radius += 0.5 * lattice.coarsest
+        total = collect(lattice, kind, mirror, rule, stencils, row)
+    for n in range(min(stencils.count[row], stencils.nodes.shape[1])):
+        stencils.weights[row, n] /= total
+    stencils.keep[row] = total / (total + weight_at(depth * depth, rule.power))
+    stencils.lever[row] = mirror.depth
+    if rule.synchronous:
+        # Solving steps two and three together is step two with the lever depth / keep. That
+        # grows without bound as the ghost nears the wall, so stop it at the stencil's far edge.
+        stencils.lever[row] = min(mirror.depth / stencils.keep[row], mirror.depth + rule.radius)
+
+
+cdef double collect(
+    Lattice lattice, const unsigned char* kind, const Mirror* mirror, Rule rule, Stencils stencils,
+    Py_ssize_t row,
+) noexcept nogil:
+    """List the gas nodes in range, as far as the row has room. Returns their total weight."""
+    cdef Index ghost = lattice.index(mirror.node)
+    cdef Vector way = outward(lattice, ghost), offset
+    cdef double[3] image, step  # in finest spacings, with each axis pointing outward
+    cdef int[3] first, last
+    cdef double reach = rule.radius / lattice.finest * (1 + 1e-5), total = 0, weight
+    cdef int axis, i, j, k, count = 0
+    cdef Py_ssize_t node
+
+    for axis in range(3):
+        step[axis] = lattice.spacing[axis] / lattice.finest
+        image[axis] = first[axis] = last[axis] = 0
+        if lattice.halo[axis]:
+            image[axis] = (
+                component(way, axis) * 2 * mirror.depth * mirror.normal[axis] / lattice.finest
+            )
+            first[axis] = <int>ceil((image[axis] - reach) / step[axis])
+            last[axis] = <int>floor((image[axis] + reach) / step[axis])
+    for k in range(first[2], last[2] + 1):
+        for j in range(first[1], last[1] + 1):
+            for i in range(first[0], last[0] + 1):
+                offset = vector(
+                    i * step[0] - image[0], j * step[1] - image[1], k * step[2] - image[2]
+                )
+                if dot(offset, offset) > reach * reach:
+                    continue
+                node = lattice.interior_node(
+                    ghost.i + <int>way.x * i, ghost.j + <int>way.y * j, ghost.k + <int>way.z * k
+                )
+                if node < 0 or kind[node] != GAS:
+                    continue
+                weight = weight_at(dot(offset, offset), rule.power)
+                if count < stencils.nodes.shape[1]:
+                    stencils.nodes[row, count], stencils.weights[row, count] = node, weight
+                total += weight
+                count += 1
+    stencils.count[row] = count
+    return total
+
+
+cdef inline Primitive reflected_gas(
+    const real* state, Layout layout, const Mirror* mirror, const WallCondition* wall,
+    Vector gravity, Stencils stencils, Py_ssize_t row,
+) noexcept nogil:
+    cdef Primitive image = no_gas()
+    cdef int n
+    for n in range(stencils.count[row]):
+        accumulate(
+            &image, read_gas(state + stencils.nodes[row, n], layout), stencils.weights[row, n]
+        )
+    return gas_at_ghost(
+        image,
+        gas_at_wall(image, wall, load(mirror.normal), stencils.lever[row], gravity),
+        stencils.keep[row],
+    )
+
+
+cdef void reconstruct_node(
+    real* state, Layout layout, const Mirror* mirrors, const WallCondition* walls, Vector gravity,
+    Stencils stencils, Py_ssize_t first,
+) noexcept nogil:
+    cdef Primitive ghost = no_gas()
+    cdef Py_ssize_t row
+    for row in range(first, first + mirrors[first].copies):
+        accumulate(
+            &ghost,
+            reflected_gas(state, layout, mirrors + row, walls + row, gravity, stencils, row),
+            1.0 / mirrors[first].copies,
+        )
+    write_gas(state + mirrors[first].node, layout, ghost)
+
+
+def reconstruct(
+    real[:, ::1] state, double gamma, const Mirror[::1] mirrors, Stencils stencils,
+    const double[:, ::1] walls, const double[::1] gravity, int threads,
+):
+    """Write every ghost node. `walls` has a `WallCondition` row per mirror."""
+    cdef Layout layout = layout_of(state.shape[0], state.shape[1], gamma)
+    cdef Py_ssize_t n
+    for n in prange(mirrors.shape[0], nogil=True, schedule="static", num_threads=threads):
+        if n == 0 or mirrors[n].node != mirrors[n - 1].node:
+            reconstruct_node(
+                &state[0, 0], layout, &mirrors[0], <const WallCondition*>&walls[0, 0],
+                load(&gravity[0]), stencils, n,
+            )
+
+
+def normal_slip(
+    const real[:, ::1] state, double gamma, const Mirror[::1] mirrors, Stencils stencils,
+    const double[:, ::1] walls,
+):
+    """(V - V_S) . n at the ghost node of each mirror: the terms of the paper's wall flux."""
+    cdef Layout layout = layout_of(state.shape[0], state.shape[1], gamma)
+    cdef double[::1] slip = np.empty(mirrors.shape[0])
+    cdef const WallCondition* wall
+    cdef Primitive ghost
+    cdef Py_ssize_t n
+    with nogil:
+        for n in range(mirrors.shape[0]):
+            wall = <const WallCondition*>&walls[n, 0]
+            ghost = reflected_gas(
+                &state[0, 0], layout, &mirrors[n], wall, vector(0, 0, 0), stencils, n
+            )
+            slip[n] = dot(minus(ghost.velocity, wall.velocity), load(mirrors[n].normal))
+    return slip.base

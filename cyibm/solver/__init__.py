@@ -1,0 +1,1 @@
+"""One time step: the gas, the domain's sides and the immersed walls."""

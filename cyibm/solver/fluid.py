@@ -1,0 +1,139 @@
+"""The gas on the lattice, and its SSP-RK3 step with the positivity limiter."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from cyibm.case.boundaries import SIDES, Wall
+from cyibm.case.case import Case
+from cyibm.case.gas import Sutherland
+from cyibm.geometry.frames import spatial
+from cyibm.kernels.dispatch import sweep
+from cyibm.kernels.lattice import Lattice
+from cyibm.solver.evaluation import GasArrays
+from cyibm.solver.scales import Scales
+from cyibm.solver.tiles import Tiles
+
+Fill = Callable[[np.ndarray], None]  # writes the ghost nodes and the halo of a state
+
+
+class PositivityLost(Exception):
+    """Even first-order fluxes leave a cell without positive density and pressure."""
+
+    def __init__(self, node: int) -> None:
+        self.node = node
+
+
+class Fluid:
+    """`state` holds the scaled conserved variables, [variable, node], after a whole step."""
+
+    def __init__(
+        self, case: Case, lattice: Lattice, scales: Scales, gas: GasArrays, threads: int
+    ) -> None:
+        self._lattice, self._scales, self._threads = lattice, scales, threads
+        self._gamma = case.gas.gamma
+        self._physics = _physics(case, scales, lattice.finest)
+        self._time_unit = lattice.finest / scales.speed
+        self._tiles = Tiles(lattice)
+        dtype = np.float64 if case.numerics.precision == "double" else np.float32
+        self.state = np.empty((lattice.ndim + 2, lattice.size), dtype)
+        self._store(gas)
+        self._spare: list[np.ndarray] = []
+        self._scratch = np.ones((threads, sweep.scratch_size(lattice, self._tiles.boxes[0])), dtype)
+        self._troubled = np.zeros(lattice.size, np.uint8)
+        self._rates = np.empty(-(-lattice.size // sweep.WIDEST_TILE))
+        self.limited_cells = 0
+
+    def gas(self) -> GasArrays:
+        """New double-precision arrays, in the user's units."""
+        mass, *momentum, energy = self._lattice.interior(self.state)
+        density = mass.astype(float, order="K")
+        velocity = tuple(part / density for part in momentum)
+        pressure = energy.astype(float, order="K")
+        for part, speed in zip(momentum, velocity, strict=True):
+            pressure -= 0.5 * part * speed
+            speed *= self._scales.speed
+        density *= self._scales.density
+        pressure *= (self._gamma - 1) * self._scales.pressure
+        return GasArrays(density, velocity, pressure)
+
+    def stable_step(self, kind: np.ndarray) -> tuple[float, int]:
+        """The time step at a CFL number of 1, and a node near the one that sets it."""
+        sweep.signal_rates(
+            self._lattice, self._physics, self.state, kind, self._rates, self._threads
+        )
+        run = int(self._rates.argmax())
+        return self._time_unit / (self._rates[run] or np.inf), run * sweep.WIDEST_TILE
+
+    def advance(self, step: float, kind: np.ndarray, fill: Fill) -> None:
+        """Take one step, or raise `PositivityLost` and leave `state` as it was."""
+        if not self._spare:
+            self._spare = [self.state.copy(), self.state.copy()]
+        start, (first, second) = self.state, self._spare
+        limited = 0
+        for weight, source, target in (
+            (1, start, first),
+            (1 / 4, first, second),
+            (2 / 3, second, first),
+        ):
+            limited += self._stage(step / self._time_unit, weight, source, target, kind)
+            fill(target)
+        self.state, self._spare = first, [start, second]
+        self.limited_cells += limited
+
+    def _stage(
+        self, step: float, weight: float, source: np.ndarray, target: np.ndarray, kind: np.ndarray
+    ) -> int:
+        """Sweep; then sweep again round harmed cells, with first-order fluxes on their faces.
+
+        Both cells of a face share its flux, so the repair conserves. Returns the cells limited.
+        """
+        boxes, limited, count = self._tiles.boxes, None, 0
+        while sweep.advance(
+            self._lattice, self._physics, step, weight, boxes, self.state, source, target,
+            kind, limited, self._troubled, self._scratch,
+        ):  # fmt: skip
+            nodes = np.flatnonzero(self._troubled.view(bool))
+            self._troubled[nodes] = 0
+            if limited is None:
+                limited = np.zeros(self._lattice.size, np.uint8)
+            if limited[nodes].any():
+                raise PositivityLost(int(nodes[limited[nodes].argmax()]))
+            limited[nodes] = 1
+            self._wrap(limited)
+            boxes, count = self._tiles.touching(nodes), count + len(nodes)
+        return count
+
+    def _wrap(self, flags: np.ndarray) -> None:
+        """Copy the cells beside each periodic side to the halo across from them."""
+        for axis in np.flatnonzero(self._lattice.periodic):
+            layers, halo = self._lattice.padded(flags).swapaxes(0, axis), self._lattice.halo[axis]
+            layers[halo - 1], layers[-halo] = layers[-halo - 1], layers[halo]
+
+    def _store(self, gas: GasArrays) -> None:
+        self.state[:] = np.array([1, *[0] * self._lattice.ndim, 1])[:, None]  # any gas will do
+        mass, *momentum, energy = self._lattice.interior(self.state)
+        density = gas.density / self._scales.density
+        total = gas.pressure / ((self._gamma - 1) * self._scales.pressure)
+        for part, speed in zip(momentum, gas.velocity, strict=True):
+            part[...] = density * (speed / self._scales.speed)
+            total += 0.5 * part * (speed / self._scales.speed)
+        mass[...], energy[...] = density, total
+
+
+def _physics(case: Case, scales: Scales, length: float) -> dict[str, object]:
+    """The flow kernel's `Physics`, in units where `length` is 1."""
+    law, sutherland = case.gas.viscosity, 0.0
+    if isinstance(law, Sutherland):
+        viscosity = law._coefficient * scales.temperature**0.5
+        sutherland = law.constant / scales.temperature
+    else:
+        viscosity = law
+    return {
+        "gamma": case.gas.gamma,
+        "prandtl": case.gas.prandtl,
+        "viscosity": viscosity / (scales.density * scales.speed * length),
+        "sutherland": sutherland,
+        "gravity": (spatial(case.gravity or ()) * length / scales.speed**2).tolist(),
+        "sealed": [isinstance(case.boundaries.get(side), Wall) for side in SIDES],
+    }

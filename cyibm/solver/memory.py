@@ -1,0 +1,38 @@
+"""Refusing a grid that cannot fit, before any of it is allocated."""
+
+import math
+from pathlib import Path
+
+from cyibm.case.case import Case
+from cyibm.errors import CaseError
+from cyibm.kernels.lattice import HALO
+
+_CONTAINER_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")
+
+
+def require_room(case: Case) -> None:
+    need, room = _needed(case), _installed()
+    if need > room:
+        cells = " x ".join(map(str, case.grid.cells))
+        shrink = (room / need) ** (1 / sum(count > 1 for count in case.grid.cells))
+        raise CaseError(
+            f"Grid.cells: {cells} needs {need / 2**30:,.1f} GiB of memory and this machine has "
+            f"{room / 2**30:,.1f} GiB; use at most {100 * shrink:.2g}% as many cells along each axis"
+        )
+
+
+def _needed(case: Case) -> int:
+    """Three copies of the state, three bytes of flags, and a snapshot to look at."""
+    nodes = math.prod(count + 2 * HALO * (count > 1) for count in case.grid.cells)
+    word = 8 if case.numerics.precision == "double" else 4
+    return nodes * ((case.grid.ndim + 2) * (3 * word + 8) + 3)
+
+
+def _installed() -> int:
+    import psutil
+
+    limits = [psutil.virtual_memory().total]
+    for path in map(Path, _CONTAINER_LIMITS):
+        if path.is_file() and (text := path.read_text().strip()).isdigit():
+            limits.append(int(text))
+    return min(limits)

@@ -1,0 +1,88 @@
+"""Where the bodies are, and the scene that they make."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from cyibm.case.body import Body
+from cyibm.geometry.elements import ranks
+from cyibm.geometry.frames import rotation_matrix, spatial, turned_box
+from cyibm.geometry.shape import Shape
+from cyibm.kernels.lattice import Lattice
+from cyibm.kernels.scene import Scene
+
+_MARGIN = 8  # cells past the domain's edge within which a body can matter
+
+
+@dataclass(frozen=True)
+class Poses:
+    """A row per body: where its shape's origin is, how it is turned, and their rates."""
+
+    position: np.ndarray
+    rotation: np.ndarray
+    velocity: np.ndarray
+    spin: np.ndarray
+
+    @classmethod
+    def at_rest(cls, bodies: Sequence[Body]) -> "Poses":
+        return cls(
+            np.array([spatial(body.position or ()) for body in bodies]).reshape(-1, 3),
+            np.array([rotation_matrix(body.angle_deg) for body in bodies]).reshape(-1, 3, 3),
+            np.zeros((len(bodies), 3)),
+            np.zeros((len(bodies), 3)),
+        )
+
+
+class Placement:
+    """The bodies that reach into the domain, with a copy wherever one crosses a periodic side.
+
+    Placement n of `scene` belongs to body `body[n]` and has its origin at `origin[n]`.
+    """
+
+    def __init__(self, lattice: Lattice, shapes: Sequence[Shape], poses: Poses) -> None:
+        self.poses = poses
+        own_boxes = np.array([spatial(shape.bounds) for shape in shapes]).reshape(-1, 2, 3)
+        boxes = turned_box(own_boxes, poses.rotation) + poses.position[:, None]
+        boxes += np.array([[-1], [1]]) * 1e-3 * lattice.finest
+        bounded = np.array([shape._is_bounded for shape in shapes], bool)
+        boxes[~bounded] = [[-np.inf], [np.inf]]
+
+        self.body, shift = _copies(lattice, boxes, bounded)
+        self.origin = poses.position[self.body] + shift
+        self.scene = Scene(
+            lattice,
+            [shapes[body]._surface for body in self.body],
+            self.origin,
+            poses.rotation[self.body],
+            boxes[self.body] + shift[:, None],
+        )
+
+    def velocity_at(self, points: np.ndarray, placements: np.ndarray) -> np.ndarray:
+        """Of the solid of each placement, at a point."""
+        body, arm = self.body[placements], points - self.origin[placements]
+        return self.poses.velocity[body] + np.cross(self.poses.spin[body], arm)
+
+
+def domain_box(lattice: Lattice, margin: float = 0) -> np.ndarray:
+    """The low and high corners of the domain, widened by `margin` cells."""
+    half = np.multiply(lattice.cells, lattice.spacing) / 2 + margin * lattice.coarsest
+    return np.array([lattice.centre - half, lattice.centre + half])
+
+
+def _copies(
+    lattice: Lattice, boxes: np.ndarray, bounded: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """The body and the shift of each copy, ordered by body."""
+    body, shift = np.arange(len(boxes)), np.zeros((len(boxes), 3))
+    low, high = domain_box(lattice, _MARGIN)
+    for axis in range(lattice.ndim):
+        behind, ahead = low[axis] - boxes[body, 1, axis], high[axis] - boxes[body, 0, axis]
+        period = lattice.cells[axis] * lattice.spacing[axis]
+        repeats = bounded[body] & bool(lattice.periodic[axis])
+        first = np.where(repeats, np.ceil(behind / period), 0)
+        last = np.where(repeats, np.floor(ahead / period), 0)
+        counts = np.where(repeats, last - first + 1, (behind <= 0) & (ahead >= 0)).astype(int)
+        body, shift = np.repeat(body, counts), np.repeat(shift, counts, axis=0)
+        shift[:, axis] = (np.repeat(first, counts) + ranks(counts)) * period
+    return body, shift

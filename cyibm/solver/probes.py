@@ -1,0 +1,47 @@
+"""Reading the gas at the case's probes."""
+
+import itertools
+
+import numpy as np
+
+from cyibm.case.case import Case
+from cyibm.geometry.frames import spatial
+from cyibm.kernels import sampling
+from cyibm.kernels.lattice import GAS
+from cyibm.solver.placement import Placement
+from cyibm.solver.scales import Scales
+
+_CORNERS = np.array(list(itertools.product((0, 1), repeat=3)))
+
+
+class Probes:
+    """Multilinear interpolation between the gas nodes around each point of every probe."""
+
+    def __init__(self, case: Case, placement: Placement, kind: np.ndarray, scales: Scales) -> None:
+        self._gamma, self._scales = case.gas.gamma, scales
+        lattice = placement.scene.lattice
+        points = np.vstack([np.empty((0, 3)), *(spatial(probe._points) for probe in case.probes)])
+        cells = np.array(lattice.cells)
+        place = (points - lattice.centre) / lattice.spacing + (cells - 1) / 2
+        corners = np.floor(place).astype(int)[:, None] + _CORNERS
+        weights = (1 - np.abs(corners - place[:, None])).prod(axis=2)
+        corners = np.where(lattice.periodic, corners % cells, corners.clip(0, cells - 1))
+        nodes = (corners + lattice.halo) @ lattice.stride
+
+        in_gas = placement.scene.query(points, 1)[0] > -1e-9 * lattice.finest
+        usable = (kind[nodes] == GAS) & in_gas[:, None]
+        # A point on a wall may have no weight but on solid nodes.
+        weights = (weights + 1e-14) * usable
+        order = np.argsort(~usable, axis=1, kind="stable")
+        weights /= np.maximum(weights.sum(axis=1, keepdims=True), 1e-300)
+        self._stencils = (
+            usable.sum(axis=1, dtype=np.intc),
+            np.take_along_axis(nodes, order, axis=1),
+            np.take_along_axis(weights, order, axis=1)[..., None],
+        )
+
+    def measure(self, state: np.ndarray) -> np.ndarray:
+        """[point, (u, v, w, pressure, temperature)]; NaN inside bodies."""
+        values = sampling.sample(state, self._gamma, *self._stencils, 1)[:, 0]
+        values[self._stencils[0] == 0] = np.nan
+        return values * self._scales.primitive

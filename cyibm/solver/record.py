@@ -1,0 +1,21 @@
+"""What the solver hands to the rest of the package."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from cyibm.case.case import Case
+from cyibm.solver.placement import Poses
+from cyibm.solver.skin import SkinValues
+
+
+@dataclass(frozen=True)
+class Record:
+    """All but the fields, in the user's units. Histories have a row per step, from step 0."""
+
+    case: Case
+    poses: Poses
+    skin: SkinValues
+    times: np.ndarray
+    loads: np.ndarray  # [step, body, row, 3], as `Skin.loads` gives them
+    readings: np.ndarray  # [step, point, 5], as `Probes.measure` gives them

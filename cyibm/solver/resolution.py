@@ -1,0 +1,66 @@
+"""Finding the parts and gaps that are too thin for the grid."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from cyibm.case.case import Case
+from cyibm.solver.placement import Placement
+from cyibm.solver.skin import Skin
+
+_CELLS_WANTED = 3  # across a thin place: as many as there are ghost layers
+_PARALLEL = math.cos(math.radians(4))
+
+
+def thin_places(case: Case, placement: Placement, skin: Skin, threads: int) -> Iterator[str]:
+    """A message for each body that has a part, or borders a gap, under a cell's diagonal across.
+
+    Sharp noses and trailing edges are thin at their tips on any grid, and so is the gap beside a
+    contact. So a place counts if its walls are nearly parallel, or if it is most of the body.
+    """
+    lattice = placement.scene.lattice
+    limit = math.hypot(*(lattice.spacing[axis] for axis in lattice.axes))
+    count = len(case.bodies)
+    whole = np.bincount(skin.body, skin.areas, count)
+    along_flat_axis = np.abs(skin.normals[:, lattice.axes]).sum(axis=1) < 0.5
+    for side, what in ((-1, "has a part"), (1, "borders a gap")):
+        width, facing = _widths(placement, skin, side, limit, threads)
+        thin = (width < 0.99 * limit) & ~along_flat_axis
+        mostly = np.bincount(skin.body, skin.areas * thin, count) > 0.6 * whole
+        slab = np.bincount(skin.body, skin.areas * (thin & (facing > _PARALLEL)), count)
+        thin &= mostly[skin.body] | (facing > _PARALLEL)
+        for index in np.flatnonzero(mostly | (slab > (8 * limit) ** (lattice.ndim - 1))):
+            chosen = np.flatnonzero(thin & (skin.body == index))
+            typical = chosen[np.argsort(width[chosen])[len(chosen) // 2]]
+            yield _message(case, index, what, width[typical], skin.points[typical])
+
+
+def _widths(
+    placement: Placement, skin: Skin, side: int, limit: float, threads: int
+) -> tuple[np.ndarray, np.ndarray]:
+    """How far it is through the solid (`side` -1) or the gas (1), and how squarely the far
+    wall faces this one. Steps double, so that a thin sheet is not stepped over."""
+    width, facing = np.full(len(skin.areas), np.inf), np.zeros(len(skin.areas))
+    for step in limit * np.array([1 / 4, 1 / 2, 1]):
+        points = skin.points + side * step * skin.normals
+        distance, normals, _ = placement.scene.query(points, threads)
+        squareness = -np.vecdot(normals, skin.normals)
+        through = (side * distance < 0) & (squareness > 0.2) & np.isinf(width)
+        width[through] = np.maximum(step - np.abs(distance[through]) / squareness[through], 0)
+        facing[through] = squareness[through]
+    return width, facing
+
+
+def _message(case: Case, index: int, what: str, width: float, point: np.ndarray) -> str:
+    grid = case.grid
+    spacing = max(width, 1e-6 * min(grid.spacing)) / _CELLS_WANTED
+    cells = tuple(
+        max(count, math.ceil((high - low) / spacing - 1e-6)) if count > 1 else 1
+        for (low, high), count in zip(grid.ranges, grid.cells, strict=True)
+    )
+    place = ", ".join(f"{coordinate:.4g}" for coordinate in point[: grid.ndim])
+    return (
+        f"{case._label(index)} {what} {width:.3g} across near ({place}), too thin for this grid; "
+        f"it needs a spacing of {spacing:.3g} or less, which is cells={cells}"
+    )

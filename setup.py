@@ -1,0 +1,83 @@
+"""Compile the Cython kernels. The project's metadata is in pyproject.toml.
+
+Switches, as environment variables:
+    CYIBM_OPENMP=0        build without threads
+    CYIBM_BOUNDSCHECK=1   check every memoryview index
+"""
+
+import os
+import platform
+import sys
+import tempfile
+from pathlib import Path
+
+from Cython.Build import cythonize
+from setuptools import Extension, setup
+from setuptools.command.build_ext import build_ext
+from setuptools.errors import CompileError, LinkError
+
+KERNELS = Path("cyibm/kernels")
+BOUNDSCHECK = os.environ.get("CYIBM_BOUNDSCHECK") == "1"
+
+# The two -fno flags let loops with sqrt and selects vectorise; unlike -ffast-math they
+# change no result.
+OPTIMISE = ["-O3", "-g0", "-fno-math-errno", "-fno-trapping-math", "-fno-wrapv"]
+AVX2 = ["-mavx2", "-mfma"]
+INSTRUCTION_SETS = {
+    "sweep_avx2": AVX2,
+    "sweep_avx512": [*AVX2, "-mavx512f", "-mavx512dq", "-mavx512vl", "-mavx512bw"],
+}
+BUILD_X86 = platform.machine().lower() in ("x86_64", "amd64") and sys.platform != "win32"
+
+
+class BuildKernels(build_ext):
+    """Add the flags that this compiler understands, and build on all cores."""
+
+    def build_extensions(self) -> None:
+        msvc = self.compiler.compiler_type == "msvc"
+        openmp = ["/openmp"] if msvc else ["-fopenmp"]
+        if os.environ.get("CYIBM_OPENMP") == "0" or not self.links_openmp(openmp):
+            openmp = []
+        for extension in self.extensions:
+            extension.extra_compile_args += openmp if msvc else OPTIMISE + openmp
+            extension.extra_link_args += [] if msvc else openmp
+        self.parallel = self.parallel or os.cpu_count()
+        super().build_extensions()
+
+    def links_openmp(self, flags: list[str]) -> bool:
+        with tempfile.TemporaryDirectory() as folder:
+            source = Path(folder, "probe.c")
+            source.write_text("#include <omp.h>\nint main(void) { return omp_get_max_threads(); }")
+            try:
+                objects = self.compiler.compile([str(source)], folder, extra_postargs=flags)
+                self.compiler.link_executable(objects, "probe", folder, extra_postargs=flags)
+            except (CompileError, LinkError):
+                return False
+        return True
+
+
+extensions = [
+    Extension(
+        f"cyibm.kernels.{source.stem}",
+        [source.as_posix()],
+        extra_compile_args=list(INSTRUCTION_SETS.get(source.stem, [])),
+    )
+    for source in sorted(KERNELS.glob("*.pyx"))
+    if BUILD_X86 or source.stem not in INSTRUCTION_SETS
+]
+
+setup(
+    cmdclass={"build_ext": BuildKernels},
+    ext_modules=cythonize(
+        extensions,
+        build_dir="build/checked" if BOUNDSCHECK else "build/cython",
+        compiler_directives={
+            "language_level": 3,
+            "boundscheck": BOUNDSCHECK,
+            "initializedcheck": BOUNDSCHECK,
+            "wraparound": False,
+            "cdivision": True,
+            "auto_pickle": False,
+        },
+    ),
+)
