@@ -23,7 +23,55 @@ from cyibm.geometry.ellipses import Circle, Ellipse
 from cyibm.geometry.mesh import Mesh
 from cyibm.geometry.naca import Naca
 from cyibm.geometry.polygons import Polygon, Rectangle, Wedge
+from cyibm.geometry.reading import read_shape
 from cyibm.geometry.shape import Outside
 from cyibm.geometry.solids import Box, Cone, Extruded, Sphere
+from cyibm.io.case_reader import read_case
+from cyibm.io.case_writer import write_case
 from cyibm.simulation import Simulation
 from cyibm.version import __version__
+
+__all__ = [
+    "Body",
+    "Box",
+    "Case",
+    "CaseError",
+    "Circle",
+    "Cone",
+    "Dirichlet",
+    "Ellipse",
+    "Extruded",
+    "FarField",
+    "Gas",
+    "Grid",
+    "Inflow",
+    "LineProbe",
+    "Mesh",
+    "Naca",
+    "Neumann",
+    "NoSlipWall",
+    "Numerics",
+    "Outflow",
+    "Outside",
+    "Periodic",
+    "Polygon",
+    "Probe",
+    "Rectangle",
+    "Region",
+    "ResolutionWarning",
+    "Robin",
+    "Simulation",
+    "SlipWall",
+    "SolverError",
+    "Sphere",
+    "State",
+    "Sutherland",
+    "ThreeStep",
+    "Wedge",
+    "__version__",
+    "exact",
+    "gallery",
+    "read_case",
+    "read_shape",
+    "write_case",
+]

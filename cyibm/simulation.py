@@ -9,12 +9,14 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import numpy as np
 from annotated_types import Ge, Le
+from numpy.typing import ArrayLike
 
 from cyibm.analysis.bodies import BodyView, body_views
 from cyibm.analysis.named import Named
 from cyibm.analysis.probes import ProbeView, probe_views
 from cyibm.analysis.shocks import ShockFit, fit_shock
 from cyibm.analysis.snapshot import Snapshot
+from cyibm.analysis.streamlines import trace
 from cyibm.case.case import Case
 from cyibm.checks import Expect, NonNegative, checked
 from cyibm.errors import ResolutionWarning
@@ -114,6 +116,10 @@ class Simulation:
     def shock_angle(self, body: int | str = 0, side: str = "upper") -> ShockFit:
         """The shock angle and wall pressure on a wedge or a cone, beside their exact values."""
         return fit_shock(self.snapshot(), body, side)
+
+    def streamlines(self, seeds: ArrayLike, length: float | None = None) -> list[np.ndarray]:
+        """The points of the streamline from each seed, for at most `length` downstream."""
+        return trace(self.snapshot(), seeds, length)
 
     def plot(self, name: str = "schlieren", **options: Any) -> "Figure":
         """A matplotlib figure of a field. For the options see `cyibm.plotting.field.plot_field`."""

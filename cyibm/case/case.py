@@ -116,7 +116,9 @@ class Case(Checked):
                 raise CaseError(f"regions[{index}].z is given but the grid is 2D; remove it")
         for label, vector in self._vectors():
             if isinstance(vector, tuple) and len(vector) != ndim:
-                raise CaseError(f"{label} has {len(vector)} numbers but a {ndim}D grid needs {ndim}")
+                raise CaseError(
+                    f"{label} has {len(vector)} numbers but a {ndim}D grid needs {ndim}"
+                )
 
     def _vectors(self) -> Iterator[tuple[str, object]]:
         yield "initial.velocity", self.initial.velocity

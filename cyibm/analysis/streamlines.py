@@ -1,0 +1,41 @@
+"""Lines that follow the velocity of one instant."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from cyibm.analysis.interpolation import extended, interpolate
+from cyibm.analysis.snapshot import Snapshot
+from cyibm.checks import Positive, checked
+from cyibm.errors import CaseError
+
+
+def trace(snapshot: Snapshot, seeds: ArrayLike, length: float | None = None) -> list[np.ndarray]:
+    """The points, [n, ndim], downstream of each seed, by the midpoint rule in half-cell steps.
+
+    A line ends at the domain's edge, in still gas, in a solid cell, or after `length`, which by
+    default is twice the domain's diagonal.
+    """
+    grid = snapshot.case.grid
+    points = np.array(seeds, dtype=float, ndmin=2)
+    if points.ndim != 2 or points.shape[1] != grid.ndim:
+        raise CaseError(f"seeds must be a list of points with {grid.ndim} coordinates each")
+    if length is None:
+        length = 2 * float(np.linalg.norm(np.diff(grid.ranges)))
+    step = min(grid.spacing) / 2
+    velocity = [extended(part) for part in snapshot._flow.velocity]
+    solid = snapshot.solid.astype(np.float32)
+
+    def direction(at: np.ndarray) -> np.ndarray:
+        vectors = np.stack([interpolate(grid, part, at) for part in velocity], axis=1)
+        with np.errstate(invalid="ignore"):
+            return vectors / np.linalg.norm(vectors, axis=1, keepdims=True)
+
+    path = []
+    for _ in range(int(checked(length, Positive, "length") / step) + 1):
+        points[~(interpolate(grid, solid, points) < 0.999)] = np.nan
+        if np.isnan(points).all():
+            break
+        path.append(points)
+        points = points + step * direction(points + step / 2 * direction(points))
+    lines = np.array(path).reshape(-1, *points.shape).swapaxes(0, 1)
+    return [line[np.isfinite(line[:, 0])] for line in lines]

@@ -1,0 +1,185 @@
+"""STL, OBJ and PLY files, as vertices and triangles. Normals in a file are ignored.
+
+STL and OBJ are read here, because an error must name its line and trimesh passes over bad ones.
+"""
+
+import io
+import re
+from collections.abc import Sequence
+
+import numpy as np
+
+from cyibm.errors import CaseError
+from cyibm.geometry.elements import area_vectors
+from cyibm.geometry.text import decoded
+
+Soup = tuple[np.ndarray, np.ndarray]
+
+_BINARY_FACET = np.dtype([("normal", "<f4", 3), ("corners", "<f4", (3, 3)), ("colour", "<u2")])
+_CUT_SHORT = "the file is cut short; export or copy it again"
+
+
+def read_stl(data: bytes) -> Soup:
+    count = int.from_bytes(data[80:84], "little")
+    spare = len(data) - 84 - count * _BINARY_FACET.itemsize
+    # A binary header may start with "solid" too, so go by the size and by the keywords.
+    if not 0 <= spare < _BINARY_FACET.itemsize and re.search(
+        r"(?i)facet\s+normal|outer\s+loop|endsolid", decoded(data[:2000])
+    ):
+        vertices = _text_stl(decoded(data))
+    elif spare < 0:
+        whole = max(len(data) - 84, 0) // _BINARY_FACET.itemsize
+        raise CaseError(f"binary STL with {whole:,} of its {count:,} triangles: {_CUT_SHORT}")
+    elif spare >= _BINARY_FACET.itemsize:
+        raise CaseError(
+            f"binary STL with more than the {count:,} triangles it declares; export it again"
+        )
+    else:
+        vertices = np.frombuffer(data, _BINARY_FACET, count, 84)["corners"].reshape(-1, 3)
+        _require_finite(vertices, "triangle", 3)
+    return vertices.astype(float), np.arange(len(vertices)).reshape(-1, 3)
+
+
+def _text_stl(text: str) -> np.ndarray:
+    vertices: list[list[float]] = []
+    corners = number = 0
+    keyword = ""
+    for number, line in enumerate(text.rstrip().split("\n"), 1):
+        keyword, *words = line.lower().split() or [""]
+        if keyword == "vertex":
+            vertices.append(_position(words if len(words) == 3 else [], number))
+            corners += 1
+        elif keyword in ("endloop", "endfacet", "facet", "endsolid"):
+            if corners != 3 * (keyword == "endloop"):
+                raise CaseError(f"line {number}: a facet has {corners} vertices; it needs 3")
+            corners = 0
+    if keyword not in ("endsolid", "end"):
+        raise CaseError(f"line {number}: no 'endsolid' at the end; {_CUT_SHORT}")
+    return np.array(vertices).reshape(-1, 3)
+
+
+def read_obj(data: bytes) -> Soup:
+    vertices: list[list[float]] = []
+    polygons: list[list[int]] = []
+    lines: list[int] = []
+    held = ""
+    for number, line in enumerate(decoded(data).split("\n"), 1):
+        line, held = held + line.partition("#")[0].rstrip(), ""
+        if line.endswith("\\"):
+            held = line[:-1] + " "
+            continue
+        keyword, *words = line.split() or [""]
+        if keyword == "v":
+            vertices.append(_position(words[:3], number))
+        elif keyword == "f":
+            polygons.append(_obj_face(words, len(vertices), number))
+            lines.append(number)
+    for polygon, number in zip(polygons, lines, strict=True):
+        if not 0 <= min(polygon) <= max(polygon) < len(vertices):
+            raise CaseError(
+                f"line {number}: a face names a vertex outside 1 to {len(vertices)}; "
+                "export the mesh again"
+            )
+    points = np.array(vertices).reshape(-1, 3)
+    return points, _triangulated(points, polygons)
+
+
+def _obj_face(words: list[str], seen: int, number: int) -> list[int]:
+    try:
+        indices = [int(word.partition("/")[0]) for word in words]
+    except ValueError:
+        indices = []
+    if len(indices) < 3:
+        raise CaseError(f"line {number}: a face needs 3 or more vertex numbers; is the file whole?")
+    return [index - 1 if index >= 0 else seen + index for index in indices]
+
+
+def read_ply(data: bytes) -> Soup:
+    from trimesh.exchange.ply import load_ply
+
+    is_text = re.search(r"format\s+ascii", decoded(data[:1000]))
+    if is_text:
+        data = _tidy_text_ply(decoded(data))
+    try:
+        found = load_ply(io.BytesIO(data), fix_texture=False, skip_materials=True)
+        vertices = np.array(found["vertices"], dtype=float).reshape(-1, 3)
+        table = found["metadata"]["_ply_raw"]["face"]["data"]
+        names = table.keys() if is_text else table.dtype.names
+        column = table[next(name for name in names if name.startswith("vertex_ind"))]
+        polygons = [np.asarray(row).astype(int) for row in (column if is_text else column["f1"])]
+    except Exception as error:  # trimesh raises whatever the damage leads to
+        raise CaseError(
+            f"not a whole PLY mesh with vertices and faces ({type(error).__name__}: {error}); "
+            "export it again, as triangles"
+        ) from None
+    _require_finite(vertices, "vertex", 1)
+    for number, polygon in enumerate(polygons, 1):
+        if polygon.size < 3 or not 0 <= polygon.min() <= polygon.max() < len(vertices):
+            raise CaseError(f"face {number} names vertices that the file lacks; export it again")
+    return vertices, _triangulated(vertices, polygons)
+
+
+def _tidy_text_ply(text: str) -> bytes:
+    """Without blank lines and comments, and with its rows counted against its header."""
+    rows = [(n, line.strip()) for n, line in enumerate(text.split("\n"), 1) if line.strip()]
+    rows = [row for row in rows if not row[1].startswith(("comment", "obj_info"))]
+    lines = [line for _, line in rows]
+    start = lines.index("end_header") + 1 if "end_header" in lines else len(lines) + 1
+    declared = re.findall(r"(?m)^element\s+\S+\s+(\d+)", "\n".join(lines[:start]))
+    if len(lines) - start < sum(map(int, declared)):
+        raise CaseError(f"line {rows[-1][0]}: fewer rows than the header declares; {_CUT_SHORT}")
+    for number, line in rows[start:]:
+        if not re.fullmatch(r"[-+.\deE\s]+", line):
+            raise CaseError(
+                f"line {number}: expected numbers with decimal points, not {line[:40]!r}"
+            )
+    return "\n".join([*lines, ""]).encode()
+
+
+def _position(words: Sequence[str], number: int) -> list[float]:
+    try:
+        position = [float(word.replace(",", ".")) for word in words]
+    except ValueError:
+        position = []
+    if len(position) != 3 or not abs(position[0]) + abs(position[1]) + abs(position[2]) < 1e100:
+        raise CaseError(f"line {number}: a vertex needs 3 finite numbers; is the file whole?")
+    return position
+
+
+def _require_finite(vertices: np.ndarray, what: str, rows_each: int) -> None:
+    bad = np.flatnonzero(~np.isfinite(vertices).all(axis=1))
+    if len(bad):
+        raise CaseError(f"{what} {bad[0] // rows_each + 1} is not finite; export the mesh again")
+
+
+def _triangulated(
+    vertices: np.ndarray, polygons: Sequence[Sequence[int] | np.ndarray]
+) -> np.ndarray:
+    """Fans, except where a polygon is so concave that its fan would fold over."""
+    faces = [np.empty((0, 3), int)]
+    for size in sorted(set(map(len, polygons))):
+        alike = np.array([polygon for polygon in polygons if len(polygon) == size])
+        fans = alike[:, [[0, corner, corner + 1] for corner in range(1, size - 1)]]
+        areas = area_vectors(vertices[fans.reshape(-1, 3)]).reshape(fans.shape)
+        normals = areas.sum(axis=1)
+        folded = (np.vecdot(areas, normals[:, None]) < 0).any(axis=1)
+        faces.append(fans[~folded].reshape(-1, 3))
+        for index in np.flatnonzero(folded):
+            faces.append(_ears(vertices, alike[index], normals[index], fans[index]))
+    return np.vstack(faces)
+
+
+def _ears(
+    vertices: np.ndarray, polygon: np.ndarray, normal: np.ndarray, fan: np.ndarray
+) -> np.ndarray:
+    import shapely
+
+    flat = np.delete(vertices[polygon], np.abs(normal).argmax(), axis=1)
+    if not shapely.Polygon(flat).is_valid:
+        return fan
+    triangles = shapely.constrained_delaunay_triangles(shapely.Polygon(flat))
+    corners = shapely.get_coordinates(triangles).reshape(-1, 4, 2)[:, :3]
+    index = dict(zip(map(tuple, flat), polygon, strict=True))
+    faces = np.array([[index[tuple(corner)] for corner in triangle] for triangle in corners])
+    backward = area_vectors(vertices[faces]) @ normal < 0
+    return np.where(backward[:, None], faces[:, ::-1], faces)

@@ -1,0 +1,76 @@
+"""Rows of numbers in text, as people and spreadsheets write them."""
+
+import csv
+import math
+import re
+import unicodedata
+from typing import NamedTuple
+
+_NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?")
+_PLACEHOLDER = re.compile(r"\.{2,}|-{2,}")  # old tables print dots where a value is not given
+_TYPOGRAPHY = str.maketrans({"\u2212": "-", "\u2013": "-", "\u200b": None, "\ufffd": " "})
+
+
+class Row(NamedTuple):
+    """One line of the file. `numbers` has None for each cell that is not a number."""
+
+    line: int
+    cells: list[str]
+    numbers: list[float | None]
+
+    @property
+    def text(self) -> str:
+        return " ".join(self.cells)[:60]
+
+
+def rows_of(text: str) -> list[Row]:
+    """Every line but comments and placeholders; blank lines have no cells."""
+    text = unicodedata.normalize("NFKC", text).translate(_TYPOGRAPHY)
+    lines = text.split("\n")
+    bare = [re.split(r"#|!|//|^\s*%", line, maxsplit=1)[0].strip() for line in lines]
+    separator = _separator(bare)
+    rows = []
+    for number, (line, content) in enumerate(zip(lines, bare, strict=True), 1):
+        cells = _cells(content, separator)
+        is_comment = line.strip() and not content
+        if not is_comment and not (len(cells) == 2 and _PLACEHOLDER.fullmatch(cells[1])):
+            rows.append(Row(number, cells, [_number(cell) for cell in cells]))
+    return rows
+
+
+def _separator(lines: list[str]) -> str:
+    """The one that turns most lines into numbers. Commas come last, as they may be decimal."""
+    sample = [line for line in lines if line]
+    sample = sample[:: len(sample) // 500 + 1]
+
+    def score(separator: str) -> int:
+        rows = (_cells(line, separator) for line in sample)
+        return sum(sum(_number(cell) is not None for cell in cells) >= 2 for cells in rows)
+
+    return max((";", "\t", "|", " ", ","), key=score)
+
+
+def _cells(line: str, separator: str) -> list[str]:
+    line = line.removesuffix(",").strip("()[]") if re.fullmatch(r"[(\[].*[)\]],?", line) else line
+    if separator in " \t":
+        # "1, 0" is two numbers, and "1,0 0,5" is two as well.
+        cells = [cell.strip(",") for cell in line.split()]
+    elif '"' in line and len(line) < 10_000:
+        cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True))
+    else:
+        cells = line.split(separator)
+    cells = [cell.strip(" \t\"'") for cell in cells]
+    while cells and not cells[-1]:
+        cells.pop()
+    while cells and not cells[0]:
+        cells.pop(0)
+    return cells
+
+
+def _number(cell: str) -> float | None:
+    if cell.startswith("(") and cell.endswith(")"):  # tables bracket values that are not measured
+        cell = cell[1:-1]
+    cell = cell.replace(",", ".").replace("D", "e").replace("d", "e")  # Fortran writes 1.0D-3
+    if len(cell) < 100 and _NUMBER.fullmatch(cell) and math.isfinite(value := float(cell)):
+        return value if abs(value) < 1e100 else None
+    return None

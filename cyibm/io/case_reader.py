@@ -1,0 +1,202 @@
+"""From a TOML file to a `Case`. Tables are the classes, and keys their arguments."""
+
+import dataclasses
+import os
+import re
+import tomllib
+from collections.abc import Collection
+from pathlib import Path
+from typing import Any
+
+from cyibm.case.body import Body, Region
+from cyibm.case.boundaries import SIDES, Dirichlet, Wall
+from cyibm.case.case import Case
+from cyibm.case.gas import Gas, State
+from cyibm.case.grid import Grid
+from cyibm.case.numerics import Numerics
+from cyibm.case.probes import LineProbe, Probe
+from cyibm.checks import Positive, checked
+from cyibm.errors import CaseError, unknown
+from cyibm.geometry.reading import read_shape
+from cyibm.geometry.shape import Shape
+from cyibm.geometry.text import UNREADABLE, about, decoded, read_bytes
+from cyibm.io import case_schema as schema
+
+MOST_MEGABYTES = 500
+
+_CHOICES = {
+    "wall": schema.WALLS,
+    "reconstruction": schema.RECONSTRUCTIONS,
+}
+_STATE_KEYS = ("density", "temperature", "pressure", "velocity", "mach", "direction")
+
+
+def read_case(path: str | os.PathLike[str]) -> Case:
+    """The case in a TOML file. Paths within it are relative to the file."""
+    path = Path(path)
+    with about(path):
+        return _Reader(path.parent).case(_parsed(decoded(read_bytes(path, MOST_MEGABYTES))))
+
+
+def _parsed(text: str) -> dict[str, Any]:
+    try:
+        return tomllib.loads(text)
+    except (ValueError, RecursionError) as error:
+        found = re.search(r"at line (\d+)", str(error))
+        line = text.split("\n")[int(found[1]) - 1].partition("#")[0] if found else ""
+        if not line.isascii():
+            remedy = "retype that line with plain quotes, spaces and minus signs"
+        elif "\\" in line:
+            remedy = "write paths with / or in 'single quotes'"
+        else:
+            remedy = 'write key = value, with "quotes" round text and a point for decimals'
+        raise CaseError(f"not valid TOML: {error}; {remedy}") from None
+
+
+class _Reader:
+    def __init__(self, folder: Path) -> None:
+        self._folder = folder
+        self._known: dict[str, Any] = {}  # what states may refer to
+
+    def case(self, table: dict[str, Any]) -> Case:
+        version = table.pop("format", 1)
+        if type(version) is not int or not 1 <= version <= schema.FORMAT:
+            raise CaseError(
+                f"format = {version!r}, but this cyibm reads case formats up to {schema.FORMAT}; "
+                "upgrade cyibm, or correct the number"
+            )
+        _require_keys(table, Case, "", also=["format"])
+        for key in ("grid", "gas", "initial"):
+            if key in table:
+                self._known[key] = self._value(Case, key, table.pop(key), key)
+        rest = {key: self._value(Case, key, value, key) for key, value in table.items()}
+        return Case(**self._known, **rest)
+
+    def _value(self, owner: type, key: str, value: Any, path: str) -> Any:
+        """What the key `key` of an `owner` table stands for."""
+        match key:
+            case "grid" | "gas" | "numerics":
+                cls = {"grid": Grid, "gas": Gas, "numerics": Numerics}[key]
+                return self._built(cls, value, path)
+            case "initial" | "state":
+                return self._state(value, path)
+            case "boundaries":
+                return self._boundaries(value, path)
+            case "bodies" | "regions" | "probes":
+                return self._list(key, value)
+            case "shape":
+                return self._shape(value, path)
+            case "temperature" if issubclass(owner, Wall):
+                if type(value) in (int, float):
+                    return self._built(Dirichlet, {"value": value}, path)
+                return self._chosen(schema.TEMPERATURES, value, path)
+            case "viscosity" if owner is Gas and isinstance(value, str | dict):
+                return self._chosen(schema.VISCOSITIES, value, path)
+            case _ if key in _CHOICES:
+                return self._chosen(_CHOICES[key], value, path)
+        return _readable(value, path)
+
+    def _built(self, cls: type, table: Any, path: str) -> Any:
+        _require_keys(table, cls, path)
+        arguments = {key: self._value(cls, key, table[key], f"{path}.{key}") for key in table}
+        with about(path):
+            return cls(**arguments)
+
+    def _chosen(self, classes: tuple[type, ...], value: Any, path: str) -> Any:
+        """A table with a `type`, or just the type's name."""
+        names = {schema.type_name(cls): cls for cls in classes}
+        table = dict(value) if isinstance(value, dict) else {"type": value}
+        if "type" not in table:
+            raise CaseError(f"{path}.type is missing; choose from {', '.join(names)}")
+        given = table.pop("type")
+        for cls in classes:
+            if re.sub("[-_ ]", "", str(given)).lower() == cls.__name__.lower():
+                return self._built(cls, table, path)
+        raise unknown(f"type for {path}:", given, names)
+
+    def _list(self, key: str, tables: Any) -> list[Any]:
+        if not isinstance(tables, list):
+            raise CaseError(f"{key} must be a list of tables; head each with [[{key}]]")
+        items = []
+        for index, table in enumerate(tables):
+            is_line = isinstance(table, dict) and table.keys() & {"start", "end", "points"}
+            cls = {"bodies": Body, "regions": Region, "probes": LineProbe if is_line else Probe}[
+                key
+            ]
+            items.append(self._built(cls, table, f"{key}[{index}]"))
+        return items
+
+    def _boundaries(self, value: Any, path: str) -> Any:
+        if not isinstance(value, dict) or "type" in value:
+            return self._chosen(schema.BOUNDARIES, value, path)
+        _refuse_unknown(value, SIDES, path)
+        return {
+            side: self._chosen(schema.BOUNDARIES, value[side], f"{path}.{side}") for side in value
+        }
+
+    def _shape(self, value: Any, path: str) -> Shape:
+        if not isinstance(value, dict) or "type" in value or not value.keys() & {"file", "size"}:
+            return self._chosen(schema.SHAPES, value, path)
+        _refuse_unknown(value, ("file", "size"), path)
+        if not isinstance(value.get("file"), str):
+            raise CaseError(f'{path}.file must be a path in quotes, such as "wing.dat"')
+        name = _readable(value["file"], f"{path}.file").replace("\\", "/")
+        with about(path):
+            return read_shape(self._folder / name, value.get("size"))
+
+    def _state(self, table: Any, path: str) -> State:
+        if table == "initial" and "initial" in self._known:
+            return self._known["initial"]
+        gas = self._known.get("gas", Gas())
+        _refuse_unknown(table, [*_STATE_KEYS, "shock_mach"], path)
+        with about(path):
+            if "shock_mach" in table and "initial" in self._known:
+                if table.keys() - {"shock_mach", "direction"}:
+                    raise CaseError("shock_mach sets the whole state; give only direction with it")
+                shock = table["shock_mach"], table.get("direction"), gas
+                return self._known["initial"].behind_shock(*shock)
+            return _plain_state(table, gas, self._known["grid"].ndim)
+
+
+def _plain_state(table: dict[str, Any], gas: Gas, ndim: int) -> State:
+    for keys in (("pressure",), ("density", "temperature"), ("velocity", "mach")):
+        if len(table.keys() & keys) != 1:
+            raise CaseError(f"give {' or '.join(keys)}{', and only one' * (len(keys) > 1)}")
+    if "shock_mach" in table or ("direction" in table and "mach" not in table):
+        raise CaseError("direction goes with mach, and shock_mach with states other than initial")
+    pressure = checked(table["pressure"], Positive, "pressure")
+    if "temperature" in table:
+        density = State.from_temperature(table["temperature"], (0, 0), pressure, gas).density
+    else:
+        density = table["density"]
+    if "velocity" in table:
+        return State(density, table["velocity"], pressure)
+    direction = table.get("direction", (1, 0, 0)[:ndim])
+    return State.from_mach(
+        table["mach"], checked(density, Positive, "density"), pressure, direction, gas
+    )
+
+
+def _readable(value: Any, path: str) -> Any:
+    if isinstance(value, str) and UNREADABLE in value:
+        raise CaseError(f"{path} has letters in an unknown code page; save the file as UTF-8")
+    return value
+
+
+def _refuse_unknown(table: Any, keys: Collection[str], path: str) -> None:
+    if not isinstance(table, dict):
+        raise CaseError(f"{path} must be a table with keys such as {', '.join(keys)}")
+    for key in table:
+        if key not in keys:
+            if not keys:
+                raise CaseError(f"{path} takes no key but type; remove {key!r}")
+            raise unknown(f"key in {path}:" if path else "key", key, keys)
+
+
+def _require_keys(table: Any, cls: Any, path: str, also: Collection[str] = ()) -> None:
+    fields = dataclasses.fields(cls) if dataclasses.is_dataclass(cls) else ()
+    _refuse_unknown(table, [*(field.name for field in fields), *also], path)
+    for field in fields:
+        needed = field.default is field.default_factory is dataclasses.MISSING
+        if needed and field.name not in table:
+            raise CaseError(f"{path}{'.' * bool(path)}{field.name} is missing; add it")

@@ -1,0 +1,94 @@
+"""A picture of one field."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.patches import PathPatch
+
+from cyibm.analysis.fields import field_named
+from cyibm.analysis.interpolation import extended
+from cyibm.analysis.snapshot import Snapshot
+from cyibm.plotting import style
+from cyibm.plotting.outlines import solid_outline
+from cyibm.plotting.plane import Plane
+
+
+def plot_field(
+    snapshot: Snapshot,
+    name: str = "schlieren",
+    *,
+    ax: Axes | None = None,
+    x: float | None = None,
+    y: float | None = None,
+    z: float | None = None,
+    streamlines: bool = False,
+    limits: tuple[float, float] | None = None,
+    cmap: str | None = None,
+) -> Any:
+    """Draw a field at true aspect, with the bodies and a colour bar, and return the figure.
+
+    One of `x`, `y` and `z` picks the slice of a 3D flow; by default it is the middle of z.
+    `limits` fixes the ends of the colour bar. A grid with one long axis gives a line plot.
+    """
+    field, grid = field_named(name), snapshot.case.grid
+    plane = Plane.chosen(grid, x, y, z)
+    title = f"{name.capitalize() if name == 'schlieren' else _sentence(field.label)}"
+    title += f" at t = {snapshot.time:.4g} s"
+    values = snapshot.field(name)
+    if values.size == max(grid.cells):
+        ax = ax or style.new_figure(7, 4).add_subplot()
+        axis = int(np.argmax(grid.cells))
+        ax.plot(grid.coordinates()[axis], values.ravel(), marker=".", markersize=3, linewidth=1)
+        ax.set(xlabel=f"{'xyz'[axis]} (m)", ylabel=style.label_of(field), title=title)
+        ax.set(xlim=grid.ranges[axis], ylim=limits)
+        ax.grid(alpha=0.3)
+        return ax.figure
+
+    left, right, bottom, top = plane.extent
+    if ax is None:
+        scale = min(8 / (right - left), 6 / (top - bottom))
+        size = max(scale * (right - left), 2.5) + 1.9, max(scale * (top - bottom), 1.6) + 1.0
+        ax = style.new_figure(*size).add_subplot()
+    values = plane.cut(values)
+    colours = style.colour_scale(name, field, values, limits) | ({"cmap": cmap} if cmap else {})
+    image = ax.imshow(
+        extended(values).T, origin="lower", extent=plane.extent, interpolation="bilinear", **colours
+    )
+    if streamlines:
+        _draw_streamlines(ax, snapshot, plane, "#c2410c" if name == "schlieren" else "#111111")
+    if snapshot.case.bodies:
+        ax.add_patch(PathPatch(solid_outline(snapshot, plane), zorder=3, **style.BODY))
+    if plane.normal is not None:
+        title += f", {'xyz'[plane.normal]} = {plane.level:.4g} m"
+    across, up = (f"{'xyz'[axis]} (m)" for axis in plane.axes)
+    ax.set(xlim=(left, right), ylim=(bottom, top), xlabel=across, ylabel=up, title=title)
+    under, over = (values < image.norm.vmin).any(), (values > image.norm.vmax).any()
+    ax.figure.colorbar(
+        image,
+        ax=ax,
+        label=style.label_of(field),
+        extend=("neither", "min", "max", "both")[int(under) + 2 * int(over)],
+        pad=0.02,
+        aspect=float(np.clip(30 * (top - bottom) / (right - left), 10, 30)),
+    )
+    return ax.figure
+
+
+def _sentence(words: str) -> str:
+    return words if words[1] == " " else words[0].upper() + words[1:]
+
+
+def _draw_streamlines(ax: Axes, snapshot: Snapshot, plane: Plane, colour: str) -> None:
+    """Of the velocity within the plane."""
+    coordinates = snapshot.case.grid.coordinates()
+    u, v = (plane.cut(snapshot.field(f"velocity_{'xyz'[axis]}")).T for axis in plane.axes)
+    ax.streamplot(
+        *(coordinates[axis] for axis in plane.axes),
+        np.ma.masked_invalid(u),
+        np.ma.masked_invalid(v),
+        color=colour,
+        linewidth=0.5,
+        arrowsize=0.6,
+        density=1.6,
+    )

@@ -1,0 +1,57 @@
+"""Colours, labels and figures."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib import colors, pyplot
+from matplotlib.figure import Figure
+
+from cyibm.analysis.fields import Field
+
+BODY = {"facecolor": "#9fb0c3", "edgecolor": "#1d2733", "linewidth": 0.7}
+_COLOUR_MAPS = {"schlieren": "gray_r", "temperature": "inferno", "total_temperature": "inferno"}
+
+
+class _ShownOnce(Figure):
+    """In a notebook, pyplot would show a returned figure a second time at the end of the cell."""
+
+    def _ipython_display_(self) -> None:
+        import io
+
+        from IPython.display import display_png
+
+        picture = io.BytesIO()
+        self.savefig(picture, format="png")
+        display_png(picture.getvalue(), raw=True)
+        pyplot.close(self)
+
+
+def new_figure(width: float, height: float) -> Figure:
+    return pyplot.figure(figsize=(width, height), layout="compressed", FigureClass=_ShownOnce)
+
+
+def label_of(field: Field) -> str:
+    return f"{field.label} ({field.unit})" if field.unit else field.label
+
+
+def colour_scale(
+    name: str, field: Field, values: np.ndarray, limits: tuple[float, float] | None
+) -> dict[str, Any]:
+    """A colour map and a norm. A few extreme cells in a shock must not wash out the rest."""
+    values = values[np.isfinite(values)] if np.isfinite(values).any() else np.zeros(1)
+    low, high = float(values.min()), float(values.max())
+    if field.needs_grid:
+        largest = max(-low, high)
+        high = max(float(np.percentile(np.abs(values), 99.7)), 0.05 * largest) or 1.0
+        low = -high if low < 0 else 0.0
+    diverging = field.signed and min(-low, high) > 0.2 * max(-low, high)
+    if diverging:
+        low, high = min(low, -high), max(high, -low)
+    elif high - low <= 1e-9 * abs(high):  # uniform: do not magnify round-off
+        low, high = low - 0.01 * (abs(low) or 1), high + 0.01 * (abs(high) or 1)
+    low, high = limits or (low, high)
+    return {
+        "cmap": _COLOUR_MAPS.get(name, "RdBu_r" if diverging else "viridis"),
+        # The root lets weak waves and slip lines show beside the shocks.
+        "norm": colors.PowerNorm(0.5 if name == "schlieren" else 1, low, high),
+    }
