@@ -22,6 +22,8 @@ BOUNDSCHECK = os.environ.get("CYIBM_BOUNDSCHECK") == "1"
 # The two -fno flags let loops with sqrt and selects vectorise; unlike -ffast-math they
 # change no result.
 OPTIMISE = ["-O3", "-g0", "-fno-math-errno", "-fno-trapping-math", "-fno-wrapv"]
+# GCC only: interleave the long chains of the WENO weights, for a tenth more speed.
+SCHEDULE = ["-fschedule-insns", "-fsched-pressure"]
 AVX2 = ["-mavx2", "-mfma"]
 INSTRUCTION_SETS = {
     "sweep_avx2": AVX2,
@@ -36,18 +38,20 @@ class BuildKernels(build_ext):
     def build_extensions(self) -> None:
         msvc = self.compiler.compiler_type == "msvc"
         openmp = ["/openmp"] if msvc else ["-fopenmp"]
-        if os.environ.get("CYIBM_OPENMP") == "0" or not self.links_openmp(openmp):
+        if os.environ.get("CYIBM_OPENMP") == "0" or not self.accepts(openmp, "omp.h"):
             openmp = []
+        schedule = SCHEDULE if not msvc and self.accepts([*SCHEDULE, "-Werror"]) else []
         for extension in self.extensions:
             extension.extra_compile_args += openmp if msvc else OPTIMISE + openmp
+            extension.extra_compile_args += schedule if "sweep" in extension.name else []
             extension.extra_link_args += [] if msvc else openmp
         self.parallel = self.parallel or os.cpu_count()
         super().build_extensions()
 
-    def links_openmp(self, flags: list[str]) -> bool:
+    def accepts(self, flags: list[str], header: str = "stddef.h") -> bool:
         with tempfile.TemporaryDirectory() as folder:
             source = Path(folder, "probe.c")
-            source.write_text("#include <omp.h>\nint main(void) { return omp_get_max_threads(); }")
+            source.write_text(f"#include <{header}>\nint main(void) {{ return 0; }}\n")
             try:
                 objects = self.compiler.compile([str(source)], folder, extra_postargs=flags)
                 self.compiler.link_executable(objects, "probe", folder, extra_postargs=flags)

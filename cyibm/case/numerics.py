@@ -13,18 +13,24 @@ class ThreeStep(Checked):
     """The ghost reconstruction of Mo, Lien, Zhang and Cronin (2018).
 
     Gas nodes within `radius` cells of the image point are weighted by 1 / distance^`power`.
-    `synchronous` solves the wall condition and the correction together.
+
+    The printed equations give a heat flux that is wrong on any grid at a wall with a non-zero
+    Neumann or a Robin condition, so by default such a gradient acts over the stencil's true
+    distance from the wall; `as_printed` restores them. They come in two forms, and `synchronous`
+    picks the one that solves the wall condition and the correction together. For adiabatic and
+    isothermal walls without gravity, as in all the paper's cases, neither switch changes anything.
     """
 
     power: Annotated[float, Ge(0), Le(16), Expect("a number from 0 to 16")] = 2.0
     radius: Annotated[float, Gt(0), Le(8), Expect("a number of cells above 0, up to 8")] = 2.0
     synchronous: Flag = False
+    as_printed: Flag = False
 
 
 @dataclass(frozen=True)
 class Numerics(Checked):
     """The time step is `cfl` over the largest sum, across the axes, of (|u| + c) / h."""
 
-    cfl: Positive = 1.0
+    cfl: Positive = 0.9
     precision: Annotated[Literal["double", "single"], Expect('"double" or "single"')] = "double"
     reconstruction: Annotated[ThreeStep, Expect("ThreeStep()")] = field(default_factory=ThreeStep)

@@ -7,7 +7,7 @@ from cyibm.kernels.lattice cimport HALO, Lattice
 from cyibm.kernels.primitive cimport Layout, Primitive, layout_of, read_gas, write_gas
 from cyibm.kernels.real cimport real
 from cyibm.kernels.vector cimport Vector, along, dot, load, moved
-from cyibm.kernels.wall cimport WallCondition, gas_at_ghost, gas_at_wall
+from cyibm.kernels.wall cimport Reflection, WallCondition, ghost_gas
 
 cpdef enum Rule:  # with what each row of `values` holds
     PERIODIC  # nothing
@@ -70,13 +70,9 @@ cdef void fill_line(real* edge, Layout layout, const Side* side, const double* r
             gas = (<const Primitive*>row)[layer]
         elif side.rule == WALL:
             gas = read_gas(edge + min(layer, side.cells - 1) * side.inward, layout)
-            gas = gas_at_ghost(
-                gas,
-                gas_at_wall(
-                    gas, <const WallCondition*>row, side.normal, (layer + 0.5) * side.spacing,
-                    side.gravity,
-                ),
-                1,
+            gas = ghost_gas(
+                gas, <const WallCondition*>row, side.normal,
+                Reflection(1, (layer + 0.5) * side.spacing, 1), side.gravity,
             )
         write_gas(ghost, layout, gas)
 

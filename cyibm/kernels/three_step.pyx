@@ -23,7 +23,7 @@ from cyibm.kernels.primitive cimport (
 )
 from cyibm.kernels.real cimport real
 from cyibm.kernels.vector cimport Vector, component, dot, load, minus, vector
-from cyibm.kernels.wall cimport WallCondition, gas_at_ghost, gas_at_wall
+from cyibm.kernels.wall cimport Reflection, WallCondition, ghost_gas
 
 cdef double TINY = 1e-6  # the paper's d_tiny, in cells
 
@@ -31,33 +31,33 @@ cdef struct Rule:
     double power
     double radius
     bint synchronous
+    bint as_printed
 
 
 cdef class Stencils:
     """For each mirror, the gas nodes that predict its image point, and their weights.
 
-    Row n holds `count[n]` of `nodes` and `weights`; the weights sum to 1. `keep` is the part of
-    the prediction that survives the correction step, and `lever` the distance over which the wall
-    condition takes the normal derivative.
+    Row n holds `count[n]` of `nodes` and `weights`; the weights sum to 1. `reflections` has a
+    `Reflection` row per mirror.
     """
 
     cdef readonly int[::1] count
     cdef readonly Py_ssize_t[:, ::1] nodes
     cdef readonly double[:, ::1] weights
-    cdef readonly double[::1] keep, lever
+    cdef readonly double[:, ::1] reflections
 
 
 def weigh(
-    Lattice lattice, const unsigned char[::1] kind, const Mirror[::1] mirrors, double power,
-    double radius, bint synchronous, int threads,
+    Lattice lattice, const unsigned char[::1] kind, const Mirror[::1] mirrors, Rule rule,
+    int threads,
 ):
-    """The stencils of weight 1 / d^power within `radius` cells of each image point."""
-    cdef Rule rule = Rule(power, radius * lattice.coarsest, synchronous)
+    """The stencils of weight 1 / d^power within the rule's radius, in cells, of each image point."""
     cdef Py_ssize_t n, rows = mirrors.shape[0]
     cdef Stencils stencils = Stencils()
     cdef int width = 14 if lattice.ndim == 2 else 36  # enough for the paper's radius
     stencils.count = np.empty(rows, np.intc)
-    stencils.keep, stencils.lever = np.empty(rows), np.empty(rows)
+    stencils.reflections = np.empty((rows, 3))
+    rule.radius *= lattice.coarsest
     while True:
         stencils.nodes = np.empty((rows, width), np.intp)
         stencils.weights = np.empty((rows, width))
@@ -78,32 +78,45 @@ cdef void weigh_row(
     Lattice lattice, const unsigned char* kind, const Mirror* mirror, Rule rule, Stencils stencils,
     Py_ssize_t row,
 ) noexcept nogil:
-    cdef double depth = mirror.depth / lattice.finest
-    cdef double total = collect(lattice, kind, mirror, rule, stencils, row)
+    cdef Reflection* by = <Reflection*>&stencils.reflections[row, 0]
+    cdef double height, depth = mirror.depth
+    cdef double total = collect(lattice, kind, mirror, rule, stencils, row, &height)
     cdef int n
     while stencils.count[row] == 0:  # ends: a ghost has gas within three cells
         rule.radius += 0.5 * lattice.coarsest
-        total = collect(lattice, kind, mirror, rule, stencils, row)
+        total = collect(lattice, kind, mirror, rule, stencils, row, &height)
     for n in range(min(stencils.count[row], stencils.nodes.shape[1])):
         stencils.weights[row, n] /= total
-    stencils.keep[row] = total / (total + weight_at(depth * depth, rule.power))
-    stencils.lever[row] = mirror.depth
-    if rule.synchronous:
+
+    by.keep = total / (total + weight_at((depth / lattice.finest) ** 2, rule.power))
+    by.lever, by.slope_keep = depth, by.keep
+    if not rule.as_printed:
+        # The prediction is the value at the stencil's centroid, not at the image point. A given
+        # gradient must act over that distance, or the heat flux is wrong on any grid.
+        by.lever = max(height, 0.5 * depth, TINY * lattice.finest)
+        by.slope_keep = depth / by.lever
+    elif rule.synchronous:
         # Solving steps two and three together is step two with the lever depth / keep. That
         # grows without bound as the ghost nears the wall, so stop it at the stencil's far edge.
-        stencils.lever[row] = min(mirror.depth / stencils.keep[row], mirror.depth + rule.radius)
+        by.lever = min(depth / by.keep, depth + rule.radius)
 
 
 cdef double collect(
     Lattice lattice, const unsigned char* kind, const Mirror* mirror, Rule rule, Stencils stencils,
-    Py_ssize_t row,
+    Py_ssize_t row, double* height,
 ) noexcept nogil:
-    """List the gas nodes in range, as far as the row has room. Returns their total weight."""
+    """List the gas nodes in range, as far as the row has room, and return their total weight.
+
+    `height` becomes their weighted distance from the wall's tangent plane.
+    """
     cdef Index ghost = lattice.index(mirror.node)
     cdef Vector way = outward(lattice, ghost), offset
+    cdef Vector normal = vector(
+        way.x * mirror.normal[0], way.y * mirror.normal[1], way.z * mirror.normal[2]
+    )
     cdef double[3] image, step  # in finest spacings, with each axis pointing outward
     cdef int[3] first, last
-    cdef double reach = rule.radius / lattice.finest * (1 + 1e-5), total = 0, weight
+    cdef double reach = rule.radius / lattice.finest * (1 + 1e-5), total = 0, moment = 0, weight
     cdef int axis, i, j, k, count = 0
     cdef Py_ssize_t node
 
@@ -111,9 +124,7 @@ cdef double collect(
         step[axis] = lattice.spacing[axis] / lattice.finest
         image[axis] = first[axis] = last[axis] = 0
         if lattice.halo[axis]:
-            image[axis] = (
-                component(way, axis) * 2 * mirror.depth * mirror.normal[axis] / lattice.finest
-            )
+            image[axis] = 2 * mirror.depth * component(normal, axis) / lattice.finest
             first[axis] = <int>ceil((image[axis] - reach) / step[axis])
             last[axis] = <int>floor((image[axis] + reach) / step[axis])
     for k in range(first[2], last[2] + 1):
@@ -133,8 +144,10 @@ cdef double collect(
                 if count < stencils.nodes.shape[1]:
                     stencils.nodes[row, count], stencils.weights[row, count] = node, weight
                 total += weight
+                moment += weight * dot(offset, normal)
                 count += 1
     stencils.count[row] = count
+    height[0] = mirror.depth + lattice.finest * moment / total if count else 0
     return total
 
 
@@ -148,10 +161,8 @@ cdef inline Primitive reflected_gas(
         accumulate(
             &image, read_gas(state + stencils.nodes[row, n], layout), stencils.weights[row, n]
         )
-    return gas_at_ghost(
-        image,
-        gas_at_wall(image, wall, load(mirror.normal), stencils.lever[row], gravity),
-        stencils.keep[row],
+    return ghost_gas(
+        image, wall, load(mirror.normal), (<Reflection*>&stencils.reflections[row, 0])[0], gravity
     )
 
 

@@ -3,7 +3,7 @@
 from libc.math cimport exp
 
 from cyibm.kernels.primitive cimport Primitive
-from cyibm.kernels.vector cimport Vector, dot, minus, moved, scaled
+from cyibm.kernels.vector cimport Vector, dot, minus, moved
 
 # A row of seven numbers. The temperature obeys alpha T + beta dT/dn = value.
 cdef struct WallCondition:
@@ -11,40 +11,36 @@ cdef struct WallCondition:
     double sticks  # 1: no slip, 0: slip
     Vector velocity
 
+# How a predicted image value psi_I* is carried through the wall. The correction step and the
+# reflection together give psi_G = psi_O - keep (psi_I* - psi_O).
+cdef struct Reflection:
+    double keep
+    double lever  # the distance over which a condition on d/dn acts
+    double slope_keep  # `keep` for such a condition
 
-cdef inline Primitive gas_at_wall(
-    Primitive image, const WallCondition* wall, Vector normal, double lever, Vector gravity
+
+cdef inline Primitive ghost_gas(
+    Primitive image, const WallCondition* wall, Vector normal, Reflection by, Vector gravity
 ) noexcept nogil:
-    """psi_O = C psi_I + R for each variable, with the image `lever` away from the wall."""
-    cdef Primitive gas = image
-    cdef double rise = lever * dot(gravity, normal)
+    """Enforce psi_O = C psi_I + R on each variable, and reflect it to the ghost node."""
+    cdef Primitive ghost = image
+    cdef Vector velocity = wall.velocity  # no slip is Dirichlet's condition: C = 0
+    cdef double temperature, keep = by.keep
+    cdef double rise = by.lever * (1 + by.slope_keep) * dot(gravity, normal) / image.temperature
 
-    if wall.sticks:  # Dirichlet: C = 0
-        gas.velocity = wall.velocity
-    else:  # Cauchy: C = 1 - n n, R = n (n . V_S)
-        gas.velocity = moved(
-            image.velocity, normal, dot(minus(wall.velocity, image.velocity), normal)
+    if not wall.sticks:  # Cauchy's: C = 1 - n n, R = n (n . V_S)
+        velocity = moved(image.velocity, normal, dot(minus(velocity, image.velocity), normal))
+    ghost.velocity = moved(velocity, minus(velocity, image.velocity), by.keep)
+
+    if wall.beta == 0:
+        temperature = wall.value / wall.alpha
+    else:  # Robin's, and with alpha = 0 Neumann's. No wall can cool gas past absolute zero.
+        temperature = (wall.beta * image.temperature - by.lever * wall.value) / (
+            wall.beta - by.lever * wall.alpha
         )
+        temperature, keep = max(temperature, 0.1 * image.temperature), by.slope_keep
+    ghost.temperature = max(temperature - keep * (image.temperature - temperature), temperature / 2)
 
-    if wall.beta == 0:  # Dirichlet
-        gas.temperature = wall.value / wall.alpha
-    else:  # Robin, and Neumann with alpha = 0. A wall cannot cool gas past absolute zero
-        gas.temperature = max(
-            (wall.beta * image.temperature - lever * wall.value) / (wall.beta - lever * wall.alpha),
-            0.1 * image.temperature,
-        )
-
-    if rise != 0:  # Neumann: dp/dn = rho g . n, integrated so that p stays positive
-        gas.pressure *= exp(-min(max(rise / image.temperature, -1.0), 1.0))
-    return gas
-
-
-cdef inline Primitive gas_at_ghost(Primitive image, Primitive wall, double keep) noexcept nogil:
-    """Correct the image, psi_I = psi_O + keep (psi_I* - psi_O), and take psi_G = 2 psi_O - psi_I."""
-    cdef Primitive gas
-    gas.velocity = minus(wall.velocity, scaled(minus(image.velocity, wall.velocity), keep))
-    gas.pressure = wall.pressure / (1 + keep * (image.pressure / wall.pressure - 1))
-    gas.temperature = max(
-        wall.temperature - keep * (image.temperature - wall.temperature), 0.5 * wall.temperature
-    )
-    return gas
+    if rise != 0:  # Neumann's, dp/dn = rho g . n, integrated so that p stays positive
+        ghost.pressure *= exp(-min(max(rise, -2.0), 2.0))
+    return ghost

@@ -1,5 +1,7 @@
 """The immersed boundary: ghost nodes and the stencils that fill them."""
 
+from dataclasses import asdict
+
 import numpy as np
 
 from cyibm.case.case import Case
@@ -28,10 +30,7 @@ class Ghosts:
         self._gravity = spatial(case.gravity or ()) / scales.speed**2
         self.nodes, self.layers = nodes.find_ghosts(scene, blocks, kind, threads)
         self.mirrors = mirrors.find_mirrors(scene, kind, self.nodes, threads)
-        self.stencils = three_step.weigh(
-            scene.lattice, kind, self.mirrors, method.power, method.radius, method.synchronous,
-            threads,
-        )  # fmt: skip
+        self.stencils = three_step.weigh(scene.lattice, kind, self.mirrors, asdict(method), threads)
         self._walls = walls.rows(
             placement, self.mirrors["placement"], self.mirrors["point"], self.mirrors["normal"]
         )

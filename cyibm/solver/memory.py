@@ -1,6 +1,8 @@
-"""Refusing a grid that cannot fit, before any of it is allocated."""
+"""Refusing a grid that cannot fit, and holding no more memory than the run needs."""
 
+import ctypes
 import math
+import sys
 from pathlib import Path
 
 from cyibm.case.case import Case
@@ -19,6 +21,12 @@ def require_room(case: Case) -> None:
             f"Grid.cells: {cells} needs {need / 2**30:,.1f} GiB of memory and this machine has "
             f"{room / 2**30:,.1f} GiB; use at most {100 * shrink:.2g}% as many cells along each axis"
         )
+
+
+def release_freed() -> None:
+    """Give back the set-up's temporary arrays, which glibc would keep for the whole run."""
+    if sys.platform == "linux" and (trim := getattr(ctypes.CDLL(None), "malloc_trim", None)):
+        trim(0)
 
 
 def _needed(case: Case) -> int:

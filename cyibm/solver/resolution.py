@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from cyibm.case.boundaries import SIDES, Wall
 from cyibm.case.case import Case
 from cyibm.solver.placement import Placement
 from cyibm.solver.skin import Skin
@@ -26,6 +27,8 @@ def thin_places(case: Case, placement: Placement, skin: Skin, threads: int) -> I
     along_flat_axis = np.abs(skin.normals[:, lattice.axes]).sum(axis=1) < 0.5
     for side, what in ((-1, "has a part"), (1, "borders a gap")):
         width, facing = _widths(placement, skin, side, limit, threads)
+        if side == 1:
+            width, facing = _with_side_walls(case, skin, width, facing)
         thin = (width < 0.99 * limit) & ~along_flat_axis
         mostly = np.bincount(skin.body, skin.areas * thin, count) > 0.6 * whole
         slab = np.bincount(skin.body, skin.areas * (thin & (facing > _PARALLEL)), count)
@@ -49,6 +52,20 @@ def _widths(
         through = (side * distance < 0) & (squareness > 0.2) & np.isinf(width)
         width[through] = np.maximum(step - np.abs(distance[through]) / squareness[through], 0)
         facing[through] = squareness[through]
+    return width, facing
+
+
+def _with_side_walls(
+    case: Case, skin: Skin, width: np.ndarray, facing: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """Count the gaps to the sides of the domain that are walls."""
+    for name, condition in case.boundaries.items():
+        axis, high = divmod(SIDES.index(name), 2)
+        if isinstance(condition, Wall):
+            squareness = skin.normals[:, axis] * (1 if high else -1)
+            gap = np.abs(skin.points[:, axis] - case.grid.ranges[axis][high])
+            nearer = (squareness > _PARALLEL) & (gap < width)
+            width, facing = np.where(nearer, gap, width), np.where(nearer, squareness, facing)
     return width, facing
 
 

@@ -12,7 +12,7 @@ from cyibm.solver.fluid import Fluid, PositivityLost
 from cyibm.solver.ghosts import Ghosts
 from cyibm.solver.history import Series
 from cyibm.solver.initial import initial_gas
-from cyibm.solver.memory import require_room
+from cyibm.solver.memory import release_freed, require_room
 from cyibm.solver.placement import Placement, Poses
 from cyibm.solver.probes import Probes
 from cyibm.solver.record import Record
@@ -24,6 +24,7 @@ from cyibm.solver.wall_conditions import BodyWalls
 
 POSITIVE_CFL = 1.0  # up to here, first-order fluxes keep density and pressure positive
 _MOST_HALVINGS = 6
+_RAMP_STEPS = 4
 _COLLAPSE = 1e-9  # a step this much shorter than the first means that the run has stalled
 
 
@@ -63,6 +64,7 @@ class Solver:
         self._fill(self.fluid.state)
         self._first_step = self.fluid.stable_step(kind)[0]
         self._measure()
+        release_freed()
 
     def solid(self) -> np.ndarray:
         return self.lattice.interior(self.kind) != GAS
@@ -81,7 +83,9 @@ class Solver:
         stable, node = self.fluid.stable_step(self.kind)
         if not stable > _COLLAPSE * self._first_step:
             raise self._failure("the time step collapsed", node)
-        step = min(cfl * stable, until - self.time)
+        # Jumps in the initial state break into waves faster than any that it shows.
+        ramp = min((self.steps + 1) / _RAMP_STEPS, 1)
+        step = min(ramp * cfl * stable, until - self.time)
         for halvings in range(_MOST_HALVINGS + 1):
             try:
                 self.fluid.advance(step, self.kind, self._fill)

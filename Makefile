@@ -1,0 +1,41 @@
+PYTHON ?= python3
+BIN := .venv/bin
+KERNELS := $(shell find cyibm/kernels -name '*.pyx' -o -name '*.pxd' -o -name '*.pxi')
+
+.PHONY: run test lint benchmark validate clean
+
+run: .venv/built
+	$(BIN)/cyibm run cyibm/gallery/wedge.toml
+
+test: .venv/built .venv/with-test
+	$(BIN)/python -m pytest
+
+lint: .venv/built .venv/with-lint
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/cython-lint $(KERNELS)
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+benchmark: .venv/built .venv/with-benchmark  # clawpack needs gfortran
+	$(BIN)/python -m benchmarks
+
+validate: .venv/built
+	$(BIN)/python -m validation
+
+clean:
+	rm -rf .venv build cyibm.egg-info cyibm/kernels/*.so
+
+$(BIN)/python:
+	$(PYTHON) -m venv .venv
+
+.venv/built: pyproject.toml setup.py $(KERNELS) | $(BIN)/python
+	@echo "Installing, and compiling the kernels: a minute or two, once."
+	$(BIN)/python -m pip install --quiet --editable .
+	@touch $@
+
+# An extra's packages, without compiling the kernels again.
+.venv/with-%: pyproject.toml | $(BIN)/python
+	$(BIN)/python -c 'import tomllib; print(*tomllib.load(open("pyproject.toml", "rb"))["project"]["optional-dependencies"]["$*"], sep="\n")' > $@.txt
+	$(BIN)/python -m pip install --quiet --requirement $@.txt
+	@touch $@

@@ -1,0 +1,46 @@
+"""The field that the benchmarks solve, and how they time it."""
+
+import time
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import numpy as np
+
+import cyibm as ib
+
+
+class Result(NamedTuple):
+    what: str
+    value: float
+    at_least: float | None = None
+    at_most: float | None = None
+
+    @property
+    def is_met(self) -> bool:
+        return (self.at_least or -np.inf) <= self.value <= (self.at_most or np.inf)
+
+
+def wavy(*cells: int, **changes: Any) -> ib.Case:
+    """A periodic unit box in which every variable varies everywhere."""
+
+    def wave(position: tuple[np.ndarray, ...], phase: float) -> np.ndarray:
+        return np.sin(2 * np.pi * sum((n + 2) * x for n, x in enumerate(position)) + phase)
+
+    state = ib.State(
+        lambda *x: 1 + 0.2 * wave(x, 0),
+        lambda *x: tuple(0.5 + 0.2 * wave(x[::-1], axis) for axis in range(len(x))),
+        lambda *x: 1 + 0.2 * wave(x, 2),
+    )
+    grid = ib.Grid(*[(0, 1)] * len(cells), cells=cells)
+    return ib.Case(grid, state, ib.Periodic(), end_time=1).replace(**changes)
+
+
+def best_times(*jobs: Callable[[], object], rounds: int = 12) -> list[float]:
+    """The least time of each job. They take turns, so that a noisy spell hits them all."""
+    times = np.empty((rounds + 1, len(jobs)))
+    for row in times:
+        for index, job in enumerate(jobs):
+            start = time.perf_counter()
+            job()
+            row[index] = time.perf_counter() - start
+    return times[1:].min(axis=0).tolist()

@@ -1,0 +1,1 @@
+from cyibm.kernels.sweep_baseline import *  # noqa: F403

@@ -1,0 +1,91 @@
+"""Small cases and measurements that many tests share."""
+
+import warnings
+
+import numpy as np
+
+import cyibm as ib
+
+UNIT_GAS = ib.Gas(gas_constant=1)
+
+
+def square(cells, half=1.0, ndim=2):
+    return ib.Grid(*[(-half, half)] * ndim, cells=(cells,) * ndim)
+
+
+def still(ndim=2, pressure=1.0):
+    return ib.State(1.4, (0,) * ndim, pressure)
+
+
+def in_box(bodies, cells=40, ndim=2, **changes):
+    """Bodies in a closed box of gas at rest, with a sound speed of 1."""
+    case = ib.Case(square(cells, ndim=ndim), still(ndim), ib.SlipWall(), 1, bodies, gas=UNIT_GAS)
+    return case.replace(**changes)
+
+
+def in_stream(bodies, mach=2.0, cells=48, ndim=2, **changes):
+    """Bodies in a stream along x, between slip walls."""
+    stream = ib.State(1.4, (mach, 0, 0)[:ndim], 1)
+    case = in_box(bodies, cells, ndim, initial=stream)
+    sides = case.boundaries | {"left": ib.Inflow(stream), "right": ib.Outflow()}
+    return case.replace(**{"boundaries": sides} | changes)
+
+
+def tube(left, right, end_time, cells=200, axis=0, ndim=2, **changes):
+    """A Riemann problem on [-0.5, 0.5] along `axis`; states are (density, speed, pressure)."""
+    along = np.eye(ndim)[axis]
+    first, second = (ib.State(rho, u * along, p) for rho, u, p in (left, right))
+    grid = ib.Grid(*[(-0.5, 0.5)] * ndim, cells=np.where(along, cells, 1))
+    region = ib.Region(first, **{"xyz"[axis]: (None, 0)})
+    return ib.Case(grid, second, ib.Outflow(), end_time, regions=[region]).replace(**changes)
+
+
+def solved(case, threads=1):
+    sim = ib.Simulation(case, threads)
+    sim.run()
+    return sim
+
+
+def coarse(case, threads=1):
+    """A simulation whose grid is known to be too coarse for some gap or part."""
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", ib.ResolutionWarning)
+        return ib.Simulation(case, threads)
+
+
+def totals(sim):
+    """The mass, momentum and energy of the gas."""
+    flow = sim.snapshot()
+    density = flow.field("density")
+    momentum = [density * flow.field(f"velocity_{axis}") for axis in "xyz"[: density.ndim]]
+    parts = [density, *momentum, flow.field("energy")]
+    return np.array([np.nansum(part) for part in parts]) * np.prod(sim.case.grid.spacing)
+
+
+def assert_physical(sim):
+    gas = ~sim.solid
+    for name in ("density", "pressure"):
+        values = sim.field(name)[gas]
+        assert np.isfinite(values).all()
+        assert values.min() > 0
+
+
+def orders(errors):
+    """Observed orders of accuracy, for grids that halve their spacing."""
+    return np.log2(np.divide(errors[:-1], errors[1:]))
+
+
+def box_mesh(width=1.0, height=1.0, depth=1.0, divisions=0):
+    import trimesh
+
+    mesh = trimesh.creation.box((width, height, depth))
+    for _ in range(divisions):
+        mesh = mesh.subdivide()
+    return np.array(mesh.vertices), np.array(mesh.faces)
+
+
+def sphere_mesh(radius=1.0, divisions=3):
+    import trimesh
+
+    mesh = trimesh.creation.icosphere(divisions, radius)
+    return np.array(mesh.vertices), np.array(mesh.faces)

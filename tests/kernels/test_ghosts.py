@@ -1,0 +1,132 @@
+"""Classification and the three-step reconstruction against NumPy."""
+
+import numpy as np
+import pytest
+from builders import UNIT_GAS, coarse, in_box
+from reference import three_step as reference
+from scipy import ndimage
+
+import cyibm as ib
+from cyibm.kernels.lattice import GHOST
+
+CENTRE, RADIUS = np.array([0.031, -0.017, 0.023]), 0.52
+
+
+def smooth_gas(ndim):
+    return ib.State(
+        lambda *x: 1 + 0.1 * np.sin(x[0] + 2 * x[-1]),
+        lambda *x: tuple(0.3 + 0.2 * np.cos((n + 1) * x[n - 1]) for n in range(ndim)),
+        lambda *x: 1 + 0.1 * np.cos(2 * x[0] - x[1]),
+    )
+
+
+def ball_in_gas(ndim, wall, method):
+    shape = (ib.Circle if ndim == 2 else ib.Sphere)(RADIUS)
+    grid = ib.Grid(*[(-1, 1)] * ndim, cells=(22, 19, 17)[:ndim])
+    body, numerics = ib.Body(shape, CENTRE[:ndim], wall=wall), ib.Numerics(reconstruction=method)
+    case = ib.Case(grid, smooth_gas(ndim), ib.Outflow(), 1, [body], gas=UNIT_GAS, numerics=numerics)
+    return ib.Simulation(case)
+
+
+def ghosts_of(sim):
+    return sim._solver.lattice.interior(sim._solver.kind) == GHOST
+
+
+@pytest.mark.parametrize("ndim", [2, 3])
+@pytest.mark.parametrize(
+    "method",
+    [ib.ThreeStep(), ib.ThreeStep(synchronous=True), ib.ThreeStep(3, 2.7), ib.ThreeStep(1, 0.3)],
+    ids=["paper", "synchronous", "wide", "must widen"],
+)
+@pytest.mark.parametrize(
+    "wall",
+    [
+        ib.SlipWall(),
+        ib.SlipWall(ib.Dirichlet(1.1)),
+        ib.NoSlipWall(ib.Neumann(0.2)),
+        ib.NoSlipWall(ib.Robin(2, -1, 2.4)),
+    ],
+    ids=["adiabatic", "Dirichlet", "Neumann", "Robin"],
+)
+def test_ghost_values_follow_the_papers_equations(ndim, method, wall):
+    paper_like = wall.temperature == ib.Neumann(0) or isinstance(wall.temperature, ib.Dirichlet)
+    sim = ball_in_gas(ndim, wall, method.replace(as_printed=not paper_like))
+    gas, solved = ~sim.solid, sim._solver.fluid.gas()
+    positions = np.stack(sim.case.grid.mesh(), axis=-1)
+    rub = reference.slip if isinstance(wall, ib.SlipWall) else reference.no_slip
+    variables = [
+        (np.stack(solved.velocity, axis=-1), rub),
+        (solved.pressure[..., None], reference.robin(0, 1, 0)),
+        (
+            (solved.pressure / solved.density)[..., None],
+            reference.robin(*wall.temperature._robin_form),
+        ),
+    ]
+    spacing, checked = sim.case.grid.spacing, 0
+    for index in map(tuple, np.argwhere(ghosts_of(sim))[:: ndim**2 - 3]):
+        arm = positions[index] - CENTRE[:ndim]
+        depth = RADIUS - np.linalg.norm(arm)
+        if method.synchronous and depth < 0.5 * min(spacing):
+            continue  # the paper's form is singular here; see the next test
+        at_wall = CENTRE[:ndim] + RADIUS * arm / np.linalg.norm(arm)
+        for values, condition in variables:
+            expected = reference.ghost_value(
+                positions[gas], values[gas], positions[index], at_wall, condition, method, spacing
+            )
+            np.testing.assert_allclose(values[index], expected, atol=1e-9)
+        checked += 1
+    assert checked > 30
+
+
+def test_a_synchronous_gradient_stays_bounded_at_a_ghost_on_the_wall():
+    wall = ib.SlipWall(ib.Neumann(-0.1))
+    floor = ib.Body(ib.Rectangle(4, 1), (0, -0.525 + 1e-6), wall=wall)  # a hair above a row
+    numerics = ib.Numerics(reconstruction=ib.ThreeStep(synchronous=True, as_printed=True))
+    sim = ib.Simulation(in_box([floor], numerics=numerics))
+    gas = sim._solver.fluid.gas()
+    np.testing.assert_allclose((gas.pressure / gas.density)[ghosts_of(sim)], 1 / 1.4, atol=0.04)
+
+
+@pytest.mark.parametrize("ndim", [2, 3])
+def test_ghosts_are_the_solid_nodes_that_fluxes_read(ndim):
+    sim = ball_in_gas(ndim, ib.SlipWall(), ib.ThreeStep())
+    positions = np.stack(sim.case.grid.mesh(), axis=-1)
+    solid = np.linalg.norm(positions - CENTRE[:ndim], axis=-1) <= RADIUS
+    steps = np.abs(np.indices((7,) * ndim) - 3)
+    moving_axes = (steps > 0).sum(axis=0)
+    read = (moving_axes <= 1) | ((moving_axes == 2) & (steps.max(axis=0) == 1))
+    np.testing.assert_array_equal(sim.solid, solid)
+    np.testing.assert_array_equal(ghosts_of(sim), solid & ndimage.binary_dilation(~solid, read))
+
+
+def test_one_gas_node_is_enough():
+    pocket = ib.Body(ib.Outside(ib.Circle(0.02)), (0.025, 0.025))
+    sim = coarse(in_box([pocket], initial=ib.State(2, (0, 0), 3)))
+    assert (~sim.solid).sum() == 1
+    sim.step(5)
+    np.testing.assert_allclose(sim._solver.fluid.gas().pressure[ghosts_of(sim)], 3)
+
+
+@pytest.mark.parametrize(
+    "condition", [ib.Dirichlet(1e-3), ib.Neumann(1e3), ib.Robin(1e3, -1, -1e3)]
+)
+def test_ghosts_stay_positive_at_a_very_cold_wall(condition):
+    sim = ib.Simulation(in_box([ib.Body(ib.Circle(0.5), wall=ib.NoSlipWall(condition))]))
+    gas = sim._solver.fluid.gas()
+    assert gas.density.min() > 0
+    assert gas.pressure.min() > 0
+
+
+@pytest.mark.parametrize("condition", [ib.Neumann(0.2), ib.Robin(2, -1, 1.8)])
+def test_by_default_a_linear_temperature_passes_through_a_flat_wall_exactly(condition):
+    normal = np.array([-np.sin(0.3), np.cos(0.3)])
+
+    def temperature(x, y):
+        return 1 + 0.2 * (normal[0] * x + normal[1] * y)
+
+    floor = ib.Body(ib.Rectangle(9, 4), -2 * normal, np.degrees(0.3), ib.SlipWall(condition))
+    state = ib.State.from_temperature(temperature, (0, 0), 1, UNIT_GAS)
+    sim = ib.Simulation(in_box([floor], initial=state))
+    gas, (x, y) = sim._solver.fluid.gas(), sim.case.grid.mesh()
+    ghosts = ghosts_of(sim)
+    np.testing.assert_allclose((gas.pressure / gas.density)[ghosts], temperature(x, y)[ghosts])

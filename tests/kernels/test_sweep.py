@@ -1,0 +1,70 @@
+"""The compiled flow kernel against its NumPy version, for every instruction set here."""
+
+import numpy as np
+import pytest
+from reference import flow
+
+from cyibm.kernels import dispatch
+from cyibm.kernels.lattice import BURIED, Lattice
+from cyibm.solver.tiles import Tiles
+
+pytestmark = [
+    pytest.mark.parametrize("instruction_set", dispatch.available()),
+    pytest.mark.parametrize(("dtype", "tolerance"), [(np.float64, 1e-12), (np.float32, 3e-5)]),
+    pytest.mark.parametrize("cells", [(139, 27), (9, 18, 17)], ids=["2D", "3D"]),
+    pytest.mark.parametrize(
+        ("viscosity", "sutherland"), [(0, 0), (0.1, 0), (0.1, 0.4)], ids=["Euler", "const", "Suth"]
+    ),
+]
+
+
+@pytest.fixture
+def scene(cells, dtype, viscosity, sutherland):
+    """Rough gas on the low-x half and nearly smooth gas on the other, on unequal spacings."""
+    ndim, random = len(cells), np.random.default_rng(1)
+    spacing = (1.3, 1.0, 1.7)[:ndim]
+    lattice = Lattice(cells, [0] * ndim, spacing, [False] * ndim)
+    noise = random.uniform(-0.3, 0.3, (ndim + 2, lattice.size))
+    lattice.padded(noise)[:, cells[0] // 2 :] *= 0.01
+    state = (noise + np.array([1, 0.9, -0.4, 0.1][: ndim + 1] + [3.5])[:, None]).astype(dtype)
+    physics = {"gamma": 1.3, "prandtl": 0.8, "viscosity": viscosity, "sutherland": sutherland}
+    physics |= {"gravity": [0.1, -0.2, 0.3], "sealed": [False] * 6}
+    return lattice, spacing, state, physics
+
+
+def whole(lattice, array):
+    padded = lattice.padded(array)
+    return (padded[..., 0] if lattice.ndim == 2 else padded).astype(float)
+
+
+def test_a_stage_matches_numpy(scene, instruction_set, tolerance):
+    lattice, spacing, source, physics = scene
+    sweep, random = dispatch.load(instruction_set), np.random.default_rng(2)
+    base, target = source * source.dtype.type(1.01), np.zeros_like(source)
+    limited, kind = (random.random((2, lattice.size)) < 0.05).astype(np.uint8)
+    boxes = Tiles(lattice).boxes
+    scratch = np.ones((2, sweep.scratch_size(lattice, boxes[0])), source.dtype)
+
+    troubled = sweep.advance(
+        lattice, physics, 0.1, 0.25, boxes, base, source, target, kind, limited, 0 * kind, scratch
+    )
+
+    rate = flow.rate_of_change(
+        whole(lattice, source), spacing, physics, whole(lattice, limited) > 0
+    )
+    expected = 0.75 * whole(lattice, base) + 0.25 * (whole(lattice, source) + 0.1 * rate)
+    expected = np.where(whole(lattice, kind), whole(lattice, base), expected)
+    inner = (..., *[slice(3, -3)] * lattice.ndim)
+    assert troubled == 0
+    assert len(boxes) == 4
+    np.testing.assert_allclose(lattice.interior(target), expected[inner], rtol=0, atol=tolerance)
+
+
+def test_the_signal_rate_matches_numpy(scene, instruction_set, tolerance):
+    lattice, spacing, state, physics = scene
+    sweep = dispatch.load(instruction_set)
+    expected = flow.signal_rate(state.astype(float), spacing, physics)
+    kind = np.where(expected > np.percentile(expected, 99), BURIED, 0).astype(np.uint8)
+    rates = np.zeros(-(-lattice.size // sweep.WIDEST_TILE))
+    sweep.signal_rates(lattice, physics, state, kind, rates, 2)
+    assert rates.max() == pytest.approx(expected[kind == 0].max(), rel=tolerance)

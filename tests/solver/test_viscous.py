@@ -1,0 +1,75 @@
+"""Viscous stress and heat conduction against exact solutions."""
+
+import numpy as np
+import pytest
+from builders import UNIT_GAS, in_box, orders, solved
+
+import cyibm as ib
+from validation import conduction
+
+CONDITIONS = pytest.mark.parametrize("condition", ["Dirichlet", "Neumann", "Robin"])
+
+
+@CONDITIONS
+def test_couette_flow_between_sides_converges_at_second_order(condition):
+    errors = [conduction.couette_error(condition, cells) for cells in (8, 16)]
+    assert errors[-1] < 5e-3
+    assert orders(errors).min() > 1.8
+
+
+@CONDITIONS
+def test_couette_flow_between_immersed_walls_converges(condition):
+    errors = [conduction.couette_error(condition, cells, immersed=True) for cells in (8, 16)]
+    assert errors[-1] < 0.05
+    assert orders(errors).min() > 0.8
+
+
+@CONDITIONS
+def test_conduction_in_an_annulus_converges(condition):
+    errors = [conduction.annulus_error(condition, cells) for cells in (6, 12)]
+    assert errors[-1] < 0.03
+    assert orders(errors).min() > 0.7
+
+
+def test_couette_flow_with_sutherlands_law_has_uniform_shear():
+    gas = UNIT_GAS.replace(viscosity=ib.Sutherland(0.1, 1, 0.4))
+    sides = {
+        "bottom": ib.NoSlipWall(ib.Dirichlet(1)),
+        "top": ib.NoSlipWall(ib.Dirichlet(2), (1, 0)),
+    }
+    grid = ib.Grid((0, 1), (0, 1), cells=(1, 16))
+    sim = solved(ib.Case(grid, ib.State(1, (0, 0), 1.5), sides, 12, gas=gas))
+    mu = gas.viscosity_at(sim.field("temperature")[0])
+    shear = (mu[1:] + mu[:-1]) * np.diff(sim.field("velocity_x")[0])
+    assert mu[-1] > 1.5 * mu[0]
+    np.testing.assert_allclose(shear, shear.mean(), rtol=0.005)
+
+
+@pytest.mark.parametrize("axes", [(0, 1), (1, 2), (2, 0)])
+def test_a_shear_wave_decays_at_the_exact_rate_in_3d(axes):
+    along, across = axes
+
+    def velocity(*x):
+        return tuple(1e-3 * np.sin(np.pi * x[across]) * (axis == along) for axis in range(3))
+
+    case = in_box([], 16, 3, boundaries=ib.Periodic(), gas=ib.Gas(viscosity=0.07))
+    sim = solved(case.replace(initial=ib.State(1.4, velocity, 1)))
+    expected = velocity(*case.grid.mesh())[along] * np.exp(-0.05 * np.pi**2)
+    np.testing.assert_allclose(sim.field(f"velocity_{'xyz'[along]}"), expected, rtol=0.01)
+
+
+def test_the_step_respects_diffusion_in_a_very_viscous_gas():
+    state = ib.State(1, lambda x, y: (0.1 * np.sin(np.pi * y), 0.01 * np.sign(x)), 1)
+    case = in_box([], 16, initial=state, boundaries=ib.Periodic(), gas=ib.Gas(viscosity=50))
+    assert solved(case.replace(end_time=0.02)).field("speed").max() < 1e-4
+
+
+def test_a_wall_temperature_may_vary_along_the_wall():
+    def linear(x, y):
+        return 1 + 0.1 * x - 0.05 * y
+
+    wall = ib.NoSlipWall(ib.Dirichlet(linear))
+    gas = UNIT_GAS.replace(viscosity=0.2)
+    case = in_box([ib.Body(ib.Circle(0.3), wall=wall)], 24, boundaries=wall, gas=gas, end_time=3)
+    sim = solved(case.replace(initial=ib.State(1, (0, 0), 1)))
+    assert np.nanmax(np.abs(sim.field("temperature") - linear(*case.grid.mesh()))) < 0.004

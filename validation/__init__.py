@@ -1,0 +1,1 @@
+"""Long runs that compare cyibm with exact solutions, the paper and published values."""
