@@ -38,8 +38,9 @@ class Checked:
     """
 
     def __post_init__(self) -> None:
-        for name, hint in _hints(type(self)).items():
-            value = checked(getattr(self, name), hint, f"{type(self).__name__}.{name}")
+        cls: type = type(self)
+        for name, hint in _hints(cls).items():
+            value = checked(getattr(self, name), hint, f"{cls.__name__}.{name}")
             object.__setattr__(self, name, value)
         self._check()
 
@@ -55,7 +56,7 @@ class Checked:
 
     def __getstate__(self) -> dict[str, Any]:
         # Leaves out cached compiled objects, which cannot be copied to another process.
-        return {name: getattr(self, name) for name in vars(self) if name in _names(type(self))}
+        return {name: getattr(self, name) for name in _names(type(self))}
 
     @classmethod
     def __get_pydantic_core_schema__(cls, source: type, handler: object) -> Any:
@@ -87,7 +88,6 @@ def _plain(value: Any) -> Any:
     return value
 
 
-@functools.cache
 def _names(cls: Any) -> list[str]:
     return [field.name for field in dataclasses.fields(cls)]
 

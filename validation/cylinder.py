@@ -32,7 +32,8 @@ def steady_wake(pictures: Path) -> str:
     figure.axes[0].set(xlim=(-3, 6), ylim=(0, 3))
     figure.savefig(pictures / "cylinder-re40.png", dpi=150)
     drag = 2 * sim.bodies[0].drag_coefficient
-    return f"Re 40, blockage 1/30: drag {drag:.3f} (1.54), wake {x[backflow].max() - 0.5:.2f} D (2.13-2.35)"
+    wake = x[backflow].max() - 0.5
+    return f"Re 40, blockage 1/30: drag {drag:.3f} (1.54), wake {wake:.2f} D (2.13-2.35)"
 
 
 def vortex_street(pictures: Path) -> str:
@@ -44,9 +45,10 @@ def vortex_street(pictures: Path) -> str:
     lift = history.lift_coefficient
     rising = np.flatnonzero((lift[:-1] < 0) & (lift[1:] >= 0))[-4:]  # the last three cycles
     cycles = slice(rising[0], rising[-1])
+    strouhal = 3 / np.ptp(time[cycles])
     drag = np.trapezoid(history.drag_coefficient[cycles], time[cycles]) / np.ptp(time[cycles])
     return (
-        f"Re 100, blockage 1/20: drag {drag:.3f} (1.33-1.37), Strouhal {3 / np.ptp(time[cycles]):.4f} "
+        f"Re 100, blockage 1/20: drag {drag:.3f} (1.33-1.37), Strouhal {strouhal:.4f} "
         f"(0.164-0.165), lift amplitude {np.ptp(lift[cycles]) / 2:.3f} (0.33-0.34)"
     )
 

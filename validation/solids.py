@@ -28,7 +28,7 @@ def meshed_sphere() -> str:
         sim = ib.Simulation(ib.gallery.cone().replace(grid=grid, bodies=[ib.Body(shape)]))
         sim.run()
         drags.append(sim.bodies[0].force[0])
-    return f"Mach 2 sphere of 5,120 triangles: drag {drags[1] / drags[0] - 1:+.2%} from the analytic one"
+    return f"Mach 2 sphere of 5,120 triangles: drag {drags[1] / drags[0] - 1:+.2%} from analytic"
 
 
 def two_spheres(pictures: Path) -> str:

@@ -23,6 +23,7 @@ from cyibm.case.numerics import Numerics
 from cyibm.case.probes import LineProbe, Probe
 from cyibm.checks import Checked, Expect, OptionalVector, Positive, checked
 from cyibm.errors import CaseError, unknown
+from cyibm.geometry.shape import Shape
 
 _Condition = Annotated[Boundary, Expect("a condition such as Outflow() or SlipWall()")]
 
@@ -105,7 +106,9 @@ class Case(Checked):
 
     def _check_dimensions(self) -> None:
         ndim = self.grid.ndim
-        shapes = [(self._label(n), body.shape) for n, body in enumerate(self.bodies)]
+        shapes: list[tuple[str, Shape | None]] = [
+            (self._label(n), body.shape) for n, body in enumerate(self.bodies)
+        ]
         shapes += [(f"regions[{n}]", region.shape) for n, region in enumerate(self.regions)]
         for label, shape in shapes:
             if shape is not None and shape.ndim != ndim:

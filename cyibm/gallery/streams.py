@@ -30,7 +30,7 @@ def wedge(mach: float = 2, half_angle_deg: float = 15, cells: Cells = (600, 300)
 
 
 def bow_shock(mach: float = 3, cells: Cells = (240, 240)) -> Case:
-    """A cylinder in a supersonic stream: the shock stands off, and the nose feels pitot pressure."""
+    """A cylinder in a supersonic stream: the shock stands off; the nose feels pitot pressure."""
     stream = State.from_mach(checked(mach, Positive, "mach"), density=1.4, pressure=1)
     return Case(
         grid=Grid(x=(-1.5, 3.5), y=(-2.5, 2.5), cells=cells),

@@ -67,12 +67,10 @@ class Mesh(SolidShape):
 
     def _elements(self, spacing: float, window: np.ndarray = EVERYWHERE) -> Elements:
         elements = merged(over_triangles(self._triangles, spacing, window), spacing)
-        # Where shells overlap, part of each is buried: the winding number steps from 1 to 2
-        # there. Merged centres sit a little off a curved surface, so look from further away.
-        step = 0.25 * spacing * elements.normals
-        above = self._surface.winding_numbers(elements.points + step)
-        below = self._surface.winding_numbers(elements.points - step)
-        return elements.where((above < 0.5) | (below < 1.5))
+        # Where shells touch or overlap, part of each is buried. Merged centres lie a little
+        # under a curved surface, so look from well above it.
+        above = elements.points + 0.1 * spacing * elements.normals
+        return elements.where(self._surface.winding_numbers(above) < 0.5)
 
 
 def _table(values: object, name: str) -> np.ndarray:

@@ -19,7 +19,7 @@ def repaired(vertices: np.ndarray, faces: np.ndarray) -> tuple[np.ndarray, np.nd
     faces = _wound_alike(vertices, faces)
     vertices, faces = _capped(vertices, faces)
     faces = _turned_outward(vertices, faces)
-    _refuse_if_open(vertices, faces)
+    _require_an_inside(vertices, faces)
     return vertices, faces
 
 
@@ -133,8 +133,8 @@ def _capped(vertices: np.ndarray, faces: np.ndarray) -> tuple[np.ndarray, np.nda
     _, first, hole = np.unique(
         _components(len(vertices), *rim.T)[rim[:, 0]], return_index=True, return_inverse=True
     )
-    centres = np.stack([np.bincount(hole, x) for x in vertices[rim[:, 0]].T], axis=1)
-    centres /= np.bincount(hole)[:, None]
+    sums = np.stack([np.bincount(hole, x) for x in vertices[rim[:, 0]].T], axis=1)
+    centres = sums / np.bincount(hole)[:, None]
     fans = np.concatenate([vertices[rim[:, ::-1]], centres[hole, None]], axis=1)
     shell = _shells(faces)
     shell_area = np.bincount(shell, _areas(vertices[faces]))[shell[owner[first]]]
@@ -172,19 +172,24 @@ def _turned_outward(vertices: np.ndarray, faces: np.ndarray) -> np.ndarray:
     return _flipped(faces, depth[shell] % 2 == 1)
 
 
-def _refuse_if_open(vertices: np.ndarray, faces: np.ndarray) -> None:
-    rim, _ = _rim(faces)
-    if not len(rim):
-        return
+def _require_an_inside(vertices: np.ndarray, faces: np.ndarray) -> None:
+    """Just under the surface, the winding number must be a whole number of at least 1."""
     triangles = vertices[faces]
     share = np.cumsum(_areas(triangles))
     chosen = triangles[np.searchsorted(share, (np.arange(2000) + 0.5) / 2000 * share[-1])]
     normals = area_vectors(chosen) / np.sqrt(_areas(chosen))[:, None]
     winding = Triangles(triangles).winding_numbers(chosen.mean(axis=1) - 1e-4 * normals)
-    if np.abs(winding - np.maximum(np.round(winding), 1)).mean() > MOST_DOUBT:
-        x, y, z = vertices[rim[0, 0]]
+    if np.abs(winding - np.maximum(np.round(winding), 1)).mean() <= MOST_DOUBT:
+        return
+    rim, _ = _rim(faces)
+    if not len(rim):
         raise CaseError(
-            f"the mesh is wide open, so it has no inside: {len(rim)} edges have a face on one "
-            f"side only, the first at ({x:.6g}, {y:.6g}, {z:.6g}); close the hole, or check that "
-            "the file is whole"
+            "the mesh passes through itself, or parts that touch are wound in opposite senses, "
+            "so it has no clear inside; recalculate its normals and export it again"
         )
+    x, y, z = vertices[rim[0, 0]]
+    raise CaseError(
+        f"the mesh is wide open, so it has no inside: {len(rim)} edges have a face on one side "
+        f"only, the first at ({x:.6g}, {y:.6g}, {z:.6g}); close the hole, or check that the file "
+        "is whole"
+    )

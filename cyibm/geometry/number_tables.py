@@ -4,7 +4,8 @@ import csv
 import math
 import re
 import unicodedata
-from typing import NamedTuple
+from collections import Counter
+from typing import Any, NamedTuple
 
 _NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?")
 _PLACEHOLDER = re.compile(r"\.{2,}|-{2,}")  # old tables print dots where a value is not given
@@ -29,13 +30,37 @@ def rows_of(text: str) -> list[Row]:
     lines = text.split("\n")
     bare = [re.split(r"#|!|//|^\s*%", line, maxsplit=1)[0].strip() for line in lines]
     separator = _separator(bare)
+    # Old tables bracket the values that were not measured, and spreadsheets the negative ones.
+    has_minus_signs = re.search(r"(?<![\w-])-[.,]?\d", text)
     rows = []
     for number, (line, content) in enumerate(zip(lines, bare, strict=True), 1):
         cells = _cells(content, separator)
+        if has_minus_signs:
+            cells = [re.sub(r"^\((.*)\)$", r"\1", cell) for cell in cells]
         is_comment = line.strip() and not content
         if not is_comment and not (len(cells) == 2 and _PLACEHOLDER.fullmatch(cells[1])):
             rows.append(Row(number, cells, [_number(cell) for cell in cells]))
-    return rows
+    return _without_labels(rows)
+
+
+def _without_labels(rows: list[Row]) -> list[Row]:
+    """Drop the columns that hold words in rows that otherwise hold numbers."""
+    data = [row for row in rows if sum(number is not None for number in row.numbers) >= 2]
+    worded = Counter(
+        column for row in data for column, cell in enumerate(row.cells) if _is_label(cell)
+    )
+    labels = {column for column, count in worded.items() if count > max(len(data) / 2, 2)}
+    if not labels:
+        return rows
+
+    def kept(values: list[Any]) -> list[Any]:
+        return [value for column, value in enumerate(values) if column not in labels]
+
+    return [Row(row.line, kept(row.cells), kept(row.numbers)) for row in rows]
+
+
+def _is_label(cell: str) -> bool:
+    return cell[:1].isalpha() or not cell
 
 
 def _separator(lines: list[str]) -> str:
@@ -68,8 +93,6 @@ def _cells(line: str, separator: str) -> list[str]:
 
 
 def _number(cell: str) -> float | None:
-    if cell.startswith("(") and cell.endswith(")"):  # tables bracket values that are not measured
-        cell = cell[1:-1]
     cell = cell.replace(",", ".").replace("D", "e").replace("d", "e")  # Fortran writes 1.0D-3
     if len(cell) < 100 and _NUMBER.fullmatch(cell) and math.isfinite(value := float(cell)):
         return value if abs(value) < 1e100 else None

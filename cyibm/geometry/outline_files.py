@@ -37,7 +37,7 @@ def _is_data(row: Row) -> bool:
 
 def _looks_like_data(row: Row) -> bool:
     """A row of the table with a slip in it, as opposed to a title or a remark."""
-    starts = [bool(re.match(r"[-+]?[.,]?\d|#|(?i:nan|inf)$", cell)) for cell in row.cells]
+    starts = [bool(re.match(r"\(?[-+]?[.,]?\d|#|(?i:nan|inf)$", cell)) for cell in row.cells]
     return len(starts) <= 4 and (all(starts) or (len(starts) == 2 and row.numbers[0] is not None))
 
 
@@ -83,8 +83,8 @@ def _coordinates(rows: list[Row], header: list[str]) -> np.ndarray:
     for row in rows:
         if len(row.numbers) != width:
             raise CaseError(
-                f"line {row.line}: {len(row.numbers)} numbers where most rows have {width}; correct "
-                "the row, and with decimal commas separate the columns by semicolons"
+                f"line {row.line}: {len(row.numbers)} numbers where most rows have {width}; "
+                "correct the row, and with decimal commas separate the columns by semicolons"
             )
     table = np.array([row.numbers for row in rows], dtype=float)
     # "x", "X(mm)" and "x/c" all name x. A header may lack a name for a first column of indices.

@@ -56,7 +56,7 @@ def _write(path: Path, tables: list[Columns]) -> None:
 
 
 def _split_vectors(table: Columns) -> Columns:
-    columns = {}
+    columns: Columns = {}
     for name, values in table.items():
         if np.ndim(values) == 2:
             columns |= {f"{name}_{axis}": part for axis, part in zip("xyz", values.T, strict=False)}

@@ -136,7 +136,9 @@ cdef class Facets(Surface):
         cdef double near_gap = box_gap_squared(
             point, self.branches[near].low, self.branches[near].high
         )
-        cdef double far_gap = box_gap_squared(point, self.branches[far].low, self.branches[far].high)
+        cdef double far_gap = box_gap_squared(
+            point, self.branches[far].low, self.branches[far].high
+        )
         if far_gap < near_gap:
             near, far, near_gap, far_gap = far, near, far_gap, near_gap
         if near_gap < best.squared:

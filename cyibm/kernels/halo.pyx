@@ -58,7 +58,7 @@ cdef void fill_line(real* edge, Layout layout, const Side* side, const double* r
     cdef Py_ssize_t variable, source
     cdef int layer
     if side.rule == FAR_FIELD:
-        gas = far_field(read_gas(edge, layout), (<const Primitive*>row)[0], side.normal, layout.gamma)
+        gas = far_field(read_gas(edge, layout), (<Primitive*>row)[0], side.normal, layout.gamma)
     for layer in range(HALO):
         ghost = edge - (layer + 1) * side.inward
         if side.rule == PERIODIC or side.rule == OUTFLOW:
@@ -77,7 +77,9 @@ cdef void fill_line(real* edge, Layout layout, const Side* side, const double* r
         write_gas(ghost, layout, gas)
 
 
-cdef Primitive far_field(Primitive inner, Primitive far, Vector normal, double gamma) noexcept nogil:
+cdef Primitive far_field(
+    Primitive inner, Primitive far, Vector normal, double gamma
+) noexcept nogil:
     """The gas where the incoming Riemann invariant is the far state's and the outgoing the inner.
 
     Each invariant follows its own isentrope, so a hot wake leaves without a false pressure.

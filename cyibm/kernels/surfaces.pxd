@@ -10,4 +10,6 @@ cdef class Surface:
     cdef Hit nearest(self, Vector point) noexcept nogil
 
 
-cdef Hit hit_at(Vector query, Vector point, bint inside, Vector fallback, double tiny) noexcept nogil
+cdef Hit hit_at(
+    Vector query, Vector point, bint inside, Vector fallback, double tiny
+) noexcept nogil

@@ -28,7 +28,9 @@ cdef class Surface:
         return distance.base, nearest.base, normal.base
 
 
-cdef Hit hit_at(Vector query, Vector point, bint inside, Vector fallback, double tiny) noexcept nogil:
+cdef Hit hit_at(
+    Vector query, Vector point, bint inside, Vector fallback, double tiny
+) noexcept nogil:
     """The hit at an edge or a corner, where the normal is the direction to the query."""
     cdef Vector offset = minus(query, point)
     cdef double distance = -length(offset) if inside else length(offset)

@@ -51,7 +51,7 @@ def weigh(
     Lattice lattice, const unsigned char[::1] kind, const Mirror[::1] mirrors, Rule rule,
     int threads,
 ):
-    """The stencils of weight 1 / d^power within the rule's radius, in cells, of each image point."""
+    """The stencils of weight 1 / d^power within the rule's radius, in cells, of each image."""
     cdef Py_ssize_t n, rows = mirrors.shape[0]
     cdef Stencils stencils = Stencils()
     cdef int width = 14 if lattice.ndim == 2 else 36  # enough for the paper's radius

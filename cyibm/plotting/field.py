@@ -51,7 +51,8 @@ def plot_field(
         size = max(scale * (right - left), 2.5) + 1.9, max(scale * (top - bottom), 1.6) + 1.0
         ax = style.new_figure(*size).add_subplot()
     values = plane.cut(values)
-    colours = style.colour_scale(name, field, values, limits) | ({"cmap": cmap} if cmap else {})
+    colours = style.colour_scale(name, field, values, limits)
+    colours["cmap"] = cmap or colours["cmap"]
     image = ax.imshow(
         extended(values).T, origin="lower", extent=plane.extent, interpolation="bilinear", **colours
     )
@@ -84,7 +85,8 @@ def _draw_streamlines(ax: Axes, snapshot: Snapshot, plane: Plane, colour: str) -
     coordinates = snapshot.case.grid.coordinates()
     u, v = (plane.cut(snapshot.field(f"velocity_{'xyz'[axis]}")).T for axis in plane.axes)
     ax.streamplot(
-        *(coordinates[axis] for axis in plane.axes),
+        coordinates[plane.axes[0]],
+        coordinates[plane.axes[1]],
         np.ma.masked_invalid(u),
         np.ma.masked_invalid(v),
         color=colour,

@@ -32,7 +32,7 @@ def _drawn(placement: Placement, shapes: list[Any], plane: Plane) -> list[np.nda
     parts = []
     for body, origin in zip(placement.body, placement.origin, strict=True):
         shape, rotation = shapes[body], placement.poses.rotation[body, :2, :2]
-        outline = (shape.shape if isinstance(shape, Outside) else shape)._outline
+        outline = getattr(shape, "shape", shape)._outline
         placed = shapely.affinity.affine_transform(outline, [*rotation.ravel(), *origin[:2]])
         parts.append(frame.difference(placed) if isinstance(shape, Outside) else placed)
     return loops_of(shapely.union_all(shapely.make_valid(parts)))

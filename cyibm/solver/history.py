@@ -8,7 +8,8 @@ class Series:
     """An array that grows by a row a step. Views of it stay valid, and never change."""
 
     def __init__(self) -> None:
-        self._rows, self._count = np.empty(0), 0
+        self._rows: np.ndarray = np.empty(0)
+        self._count = 0
 
     def append(self, row: ArrayLike) -> None:
         if self._count == len(self._rows):

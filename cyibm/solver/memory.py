@@ -19,7 +19,7 @@ def require_room(case: Case) -> None:
         shrink = (room / need) ** (1 / sum(count > 1 for count in case.grid.cells))
         raise CaseError(
             f"Grid.cells: {cells} needs {need / 2**30:,.1f} GiB of memory and this machine has "
-            f"{room / 2**30:,.1f} GiB; use at most {100 * shrink:.2g}% as many cells along each axis"
+            f"{room / 2**30:,.1f} GiB; use under {100 * shrink:.2g}% of the cells along each axis"
         )
 
 

@@ -36,7 +36,7 @@ def thin_places(case: Case, placement: Placement, skin: Skin, threads: int) -> I
         for index in np.flatnonzero(mostly | (slab > (8 * limit) ** (lattice.ndim - 1))):
             chosen = np.flatnonzero(thin & (skin.body == index))
             typical = chosen[np.argsort(width[chosen])[len(chosen) // 2]]
-            yield _message(case, index, what, width[typical], skin.points[typical])
+            yield _message(case, int(index), what, width[typical], skin.points[typical])
 
 
 def _widths(

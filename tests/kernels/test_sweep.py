@@ -26,7 +26,7 @@ def scene(cells, dtype, viscosity, sutherland):
     lattice = Lattice(cells, [0] * ndim, spacing, [False] * ndim)
     noise = random.uniform(-0.3, 0.3, (ndim + 2, lattice.size))
     lattice.padded(noise)[:, cells[0] // 2 :] *= 0.01
-    state = (noise + np.array([1, 0.9, -0.4, 0.1][: ndim + 1] + [3.5])[:, None]).astype(dtype)
+    state = (noise + np.array([1, *(0.9, -0.4, 0.1)[:ndim], 3.5])[:, None]).astype(dtype)
     physics = {"gamma": 1.3, "prandtl": 0.8, "viscosity": viscosity, "sutherland": sutherland}
     physics |= {"gravity": [0.1, -0.2, 0.3], "sealed": [False] * 6}
     return lattice, spacing, state, physics

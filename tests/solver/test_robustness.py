@@ -5,7 +5,7 @@ import signal
 
 import numpy as np
 import pytest
-from builders import assert_physical, coarse, in_box, in_stream, solved, square, totals, tube
+from builders import assert_physical, coarse, in_stream, solved, square, totals, tube
 
 import cyibm as ib
 

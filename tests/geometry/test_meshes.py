@@ -1,0 +1,102 @@
+"""Triangles in all the states that people save them."""
+
+import numpy as np
+import pytest
+import trimesh
+from builders import box_mesh, sphere_mesh
+from hypothesis import given
+from hypothesis import strategies as st
+
+import cyibm as ib
+
+POINTS = np.random.default_rng(3).uniform(-1.3, 1.3, (2000, 3))
+CLEAR = np.abs(np.linalg.norm(POINTS, axis=1) - 1) > 0.03  # of the unit sphere's facets
+
+
+def assert_unit_ball(mesh):
+    inside = np.linalg.norm(POINTS, axis=1) < 1
+    np.testing.assert_array_equal(mesh.contains(POINTS)[CLEAR], inside[CLEAR])
+
+
+def joined(*meshes):
+    whole = trimesh.util.concatenate([trimesh.Trimesh(*mesh, process=False) for mesh in meshes])
+    return ib.Mesh(whole.vertices, whole.faces)
+
+
+def test_the_hierarchy_finds_what_brute_force_finds():
+    torus = trimesh.creation.torus(0.8, 0.3)
+    points = POINTS[:150]
+    expected = trimesh.proximity.closest_point_naive(torus, points)[1]
+    distance = ib.Mesh(torus.vertices, torus.faces).nearest(points).distance
+    np.testing.assert_allclose(np.abs(distance), expected, atol=1e-10)
+    ring = np.hypot(np.hypot(*points.T[:2]) - 0.8, points[:, 2]) - 0.3
+    np.testing.assert_allclose(distance, ring, atol=0.01)
+
+
+@given(st.floats(0, 1), st.integers(0, 99))
+def test_any_mix_of_windings_gives_the_same_solid(share, seed):
+    vertices, faces = sphere_mesh(divisions=2)
+    flip = np.random.default_rng(seed).random(len(faces)) < share
+    mesh = ib.Mesh(vertices, np.where(flip[:, None], faces[:, ::-1], faces))
+    assert mesh.volume == pytest.approx(ib.Mesh(vertices, faces).volume)
+    assert_unit_ball(mesh)
+
+
+@pytest.mark.parametrize("winding", [1, -1])
+def test_cracks_between_all_triangles_are_harmless(winding):
+    vertices, faces = sphere_mesh()
+    soup = vertices[faces[:, ::winding]].reshape(-1, 3)
+    soup += np.random.default_rng(0).normal(0, 1e-4, soup.shape)
+    assert_unit_ball(ib.Mesh(soup, np.arange(len(soup)).reshape(-1, 3)))
+
+
+def test_small_holes_are_capped_and_wide_ones_refused():
+    vertices, faces = sphere_mesh()
+    height = vertices[faces].mean(axis=1)[:, 2]
+    mesh = ib.Mesh(vertices, faces[np.abs(height) < 0.98])
+    assert mesh.volume == pytest.approx(ib.Mesh(vertices, faces).volume, rel=1e-3)
+    assert_unit_ball(mesh)
+    assert ib.Mesh(mesh.vertices, mesh.faces) == mesh
+    for kept in (height < 0.6, np.abs(height) < 0.7):
+        with pytest.raises(ib.CaseError, match="wide open"):
+            ib.Mesh(vertices, faces[kept])
+
+
+def test_a_double_sided_surface_is_one_surface():
+    vertices, faces = sphere_mesh()
+    assert_unit_ball(ib.Mesh(vertices, np.vstack([faces, faces[:, ::-1]])))
+
+
+def test_a_shell_within_a_shell_is_a_cavity():
+    hollow = joined(box_mesh(2, 2, 2), box_mesh(1, 1, 1))
+    assert hollow.volume == pytest.approx(7)
+    assert hollow.contains([(0, 0, 0), (0.7, 0, 0)]).tolist() == [False, True]
+
+
+@pytest.mark.parametrize(("shift", "area"), [((1, 0, 0), 10), ((0.5, 0.5, 0.5), 10.5)])
+def test_touching_and_overlapping_shells_are_one_solid(shift, area):
+    vertices, faces = box_mesh()
+    mesh = joined((vertices, faces), (vertices + shift, faces))
+    assert mesh.contains(np.linspace(0, shift, 20)).all()
+    assert mesh._elements(0.02).areas.sum() == pytest.approx(area, rel=0.01)
+
+
+@pytest.mark.parametrize(
+    ("change", "words"),
+    [
+        (lambda v, f: (v, f + 1), r"faces\[\d+\] holds 8"),
+        (lambda v, f: (v * np.nan, f), "finite"),
+        (lambda v, f: (v[:, :2], f), "three"),
+        (lambda v, f: (v * (1, 1, 0), f), "no volume"),
+        (lambda v, f: (v, "faces"), "Mesh.faces"),
+    ],
+)
+def test_bad_meshes_are_refused(change, words):
+    with pytest.raises(ib.CaseError, match=words):
+        ib.Mesh(*change(*box_mesh()))
+
+
+def test_touching_shells_of_opposite_winding_are_refused():
+    vertices, faces = box_mesh()
+    with pytest.raises(ib.CaseError, match="opposite senses"):
+        joined((vertices, faces), (vertices + np.eye(3)[0], faces[:, ::-1]))
