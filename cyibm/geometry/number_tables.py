@@ -5,7 +5,7 @@ import math
 import re
 import unicodedata
 from collections import Counter
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 _NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?")
 _PLACEHOLDER = re.compile(r"\.{2,}|-{2,}")  # old tables print dots where a value is not given
@@ -39,12 +39,12 @@ def rows_of(text: str) -> list[Row]:
             cells = [re.sub(r"^\((.*)\)$", r"\1", cell) for cell in cells]
         is_comment = line.strip() and not content
         if not is_comment and not (len(cells) == 2 and _PLACEHOLDER.fullmatch(cells[1])):
-            rows.append(Row(number, cells, [_number(cell) for cell in cells]))
+            rows.append(_row(number, cells))
     return _without_labels(rows)
 
 
 def _without_labels(rows: list[Row]) -> list[Row]:
-    """Drop the columns that hold words in rows that otherwise hold numbers."""
+    """Drop the columns that hold words, or nothing, in rows that otherwise hold numbers."""
     data = [row for row in rows if sum(number is not None for number in row.numbers) >= 2]
     worded = Counter(
         column for row in data for column, cell in enumerate(row.cells) if _is_label(cell)
@@ -53,10 +53,12 @@ def _without_labels(rows: list[Row]) -> list[Row]:
     if not labels:
         return rows
 
-    def kept(values: list[Any]) -> list[Any]:
-        return [value for column, value in enumerate(values) if column not in labels]
+    kept = ([cell for n, cell in enumerate(row.cells) if n not in labels] for row in rows)
+    return [_row(row.line, _trimmed(cells)) for row, cells in zip(rows, kept, strict=True)]
 
-    return [Row(row.line, kept(row.cells), kept(row.numbers)) for row in rows]
+
+def _row(line: int, cells: list[str]) -> Row:
+    return Row(line, cells, [_number(cell) for cell in cells])
 
 
 def _is_label(cell: str) -> bool:
@@ -84,11 +86,12 @@ def _cells(line: str, separator: str) -> list[str]:
         cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True))
     else:
         cells = line.split(separator)
-    cells = [cell.strip(" \t\"'") for cell in cells]
+    return _trimmed([cell.strip(" \t\"'") for cell in cells])
+
+
+def _trimmed(cells: list[str]) -> list[str]:
     while cells and not cells[-1]:
         cells.pop()
-    while cells and not cells[0]:
-        cells.pop(0)
     return cells
 
 
