@@ -16,9 +16,11 @@ from cyibm.case.boundaries import (
 from cyibm.case.case import Case
 from cyibm.case.gas import Gas, State, Sutherland
 from cyibm.case.grid import Grid
+from cyibm.case.motion import Free, Oscillation, Prescribed
 from cyibm.case.numerics import Numerics, ThreeStep
 from cyibm.case.probes import LineProbe, Probe
 from cyibm.errors import CaseError, ResolutionWarning, SolverError
+from cyibm.geometry.assembly import Assembly, Part
 from cyibm.geometry.ellipses import Circle, Ellipse
 from cyibm.geometry.mesh import Mesh
 from cyibm.geometry.naca import Naca
@@ -32,6 +34,7 @@ from cyibm.simulation import Simulation
 from cyibm.version import __version__
 
 __all__ = [
+    "Assembly",
     "Body",
     "Box",
     "Case",
@@ -42,6 +45,7 @@ __all__ = [
     "Ellipse",
     "Extruded",
     "FarField",
+    "Free",
     "Gas",
     "Grid",
     "Inflow",
@@ -51,10 +55,13 @@ __all__ = [
     "Neumann",
     "NoSlipWall",
     "Numerics",
+    "Oscillation",
     "Outflow",
     "Outside",
+    "Part",
     "Periodic",
     "Polygon",
+    "Prescribed",
     "Probe",
     "Rectangle",
     "Region",

@@ -4,7 +4,7 @@ import contextlib
 import signal
 import threading
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Annotated, Any
 
 import numpy as np
@@ -17,9 +17,11 @@ from cyibm.analysis.probes import ProbeView, probe_views
 from cyibm.analysis.shocks import ShockFit, fit_shock
 from cyibm.analysis.snapshot import Snapshot
 from cyibm.analysis.streamlines import trace
+from cyibm.case.body import Body
 from cyibm.case.case import Case
+from cyibm.case.motion import Free
 from cyibm.checks import Expect, NonNegative, checked
-from cyibm.errors import ResolutionWarning
+from cyibm.errors import CaseError, ResolutionWarning
 from cyibm.kernels import machine
 from cyibm.solver.solver import Solver
 
@@ -41,8 +43,7 @@ class Simulation:
         self._solver = Solver(
             checked(case, _GivenCase, "case"), threads if machine.HAS_OPENMP else 1
         )
-        for message in self._solver.warnings:
-            warnings.warn(message, ResolutionWarning, stacklevel=2)
+        self._warn_of_thin_places(stacklevel=3)
 
     @property
     def case(self) -> Case:
@@ -101,6 +102,41 @@ class Simulation:
                 self._solver.step()
                 checkpoint()
 
+    def add_body(self, body: Body) -> BodyView:
+        """Put a body into the flow as it is now. The gas that it covers is lost."""
+        self._change([*self.case.bodies, body], [*range(len(self.case.bodies)), -1])
+        return self.bodies[-1]
+
+    def remove_body(self, body: int | str) -> None:
+        """Take a body, by index or name, out of the flow. The gas around fills its place."""
+        removed = self._view_of(body)._index
+        kept = [n for n in range(len(self.case.bodies)) if n != removed]
+        self._change([self.case.bodies[n] for n in kept], kept)
+
+    def move_body(self, body: int | str, position: Any = None, angle_deg: Any = None) -> None:
+        """Put a body somewhere else at once. It keeps its velocity and its history."""
+        place = {"position": position, "angle_deg": angle_deg}
+        self.change_body(body, **{key: value for key, value in place.items() if value is not None})
+
+    def change_body(self, body: int | str, **changes: Any) -> None:
+        """Change any of a body's arguments, such as its `shape`, `wall` or `motion`."""
+        view, bodies = self._view_of(body), list(self.case.bodies)
+        index = view._index
+        now = {"position": view.position, "angle_deg": view.angle_deg}
+        motion = bodies[index].motion
+        if isinstance(motion, Free):
+            now["motion"] = motion.replace(
+                velocity=view.velocity, angular_velocity=view.angular_velocity
+            )
+        bodies[index] = bodies[index].replace(**now | changes)
+        self._change(bodies, range(len(bodies)))
+
+    def set_boundaries(self, boundaries: Any) -> None:
+        """Change the conditions on the sides named in a dict, or give one to all sides."""
+        if isinstance(boundaries, Mapping):
+            boundaries = self.case.boundaries | boundaries
+        self._change(self.case.bodies, range(len(self.case.bodies)), boundaries=boundaries)
+
     def snapshot(self) -> Snapshot:
         """An immutable copy of the flow, with `field`, `solid`, `bodies` and `probes`."""
         return Snapshot.of(self._solver)
@@ -130,6 +166,23 @@ class Simulation:
     def __repr__(self) -> str:
         cells = " x ".join(map(str, self.case.grid.cells))
         return f"<Simulation of {cells} cells at time {self.time:g}, step {self.steps}>"
+
+    def _view_of(self, body: int | str) -> BodyView:
+        try:
+            return self.bodies[body]
+        except (IndexError, TypeError):
+            raise CaseError(f"there is no body {body!r}; give the index or name of one") from None
+
+    def _change(self, bodies: Sequence[Body], sources: Iterable[int], **changes: Any) -> None:
+        case = self.case.replace(bodies=tuple(bodies), **changes)
+        with _interruptible():
+            self._solver.change(case, np.array(list(sources), int))
+        if not changes:
+            self._warn_of_thin_places(stacklevel=4)
+
+    def _warn_of_thin_places(self, stacklevel: int) -> None:
+        for message in self._solver.thin_places():
+            warnings.warn(message, ResolutionWarning, stacklevel=stacklevel)
 
     def _progress_bar(self, until: float, shown: bool) -> Any:
         if not shown or self.time >= until:

@@ -89,3 +89,8 @@ def sphere_mesh(radius=1.0, divisions=3):
 
     mesh = trimesh.creation.icosphere(divisions, radius)
     return np.array(mesh.vertices), np.array(mesh.faces)
+
+
+def in_vacuum(bodies, cells=64, ndim=2, **changes):
+    """Bodies in a box of gas too thin and cold to affect them."""
+    return in_box(bodies, cells, ndim, initial=ib.State(1e-9, (0,) * ndim, 1e-9), **changes)

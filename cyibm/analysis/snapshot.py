@@ -22,7 +22,7 @@ class Snapshot:
 
     @classmethod
     def of(cls, solver: Solver) -> "Snapshot":
-        gas, solid = solver.fluid.gas(), solver.solid()
+        gas, solid = solver.gas(), solver.solid()
         for part in gas.parts:
             part[solid] = np.nan
             part.flags.writeable = False

@@ -4,43 +4,15 @@ from dataclasses import dataclass, field
 from typing import Annotated, Any
 
 from cyibm.case.boundaries import GivenState, SlipWall, Wall
-from cyibm.checks import Checked, Expect, Name, OptionalVector
+from cyibm.case.motion import Free, Prescribed
+from cyibm.checks import Expect, Name, OptionalVector
 from cyibm.errors import CaseError
+from cyibm.geometry.placed import Angle, Placed
 from cyibm.geometry.shape import Shape
-
-Angle = Annotated[
-    float | tuple[float, float, float],
-    Expect("an angle about z or, in 3D, three numbers: the axis of the turn times its angle"),
-]
-
-
-class _Placed(Checked):
-    """What bodies and regions share: a `shape` at a `position`, turned by `angle_deg`."""
-
-    shape: Any
-    position: Any
-    angle_deg: Any
-
-    def __post_init__(self) -> None:
-        if hasattr(self.angle_deg, "as_rotvec"):  # a SciPy rotation
-            object.__setattr__(self, "angle_deg", self.angle_deg.as_rotvec(degrees=True))
-        super().__post_init__()
-
-    def _check(self) -> None:
-        label, ndim = type(self).__name__, self.shape.ndim
-        if self.position is None:
-            object.__setattr__(self, "position", (0.0,) * ndim)
-        if len(self.position) != ndim:
-            raise CaseError(
-                f"{label}.position needs {ndim} numbers for a {ndim}D "
-                f"{type(self.shape).__name__}, not {len(self.position)}"
-            )
-        if ndim == 2 and isinstance(self.angle_deg, tuple):
-            raise CaseError(f"{label}.angle_deg must be one number for a 2D shape")
 
 
 @dataclass(frozen=True)
-class Body(_Placed):
+class Body(Placed):
     """A solid in the flow. Bodies may overlap, touch, and cross the domain's edge.
 
     The shape is turned about its own origin by `angle_deg`, anticlockwise, and that origin goes
@@ -51,8 +23,19 @@ class Body(_Placed):
     position: OptionalVector = None
     angle_deg: Angle = 0.0
     wall: Annotated[Wall, Expect("SlipWall() or NoSlipWall()")] = field(default_factory=SlipWall)
-    motion: Annotated[None, Expect("None: bodies are fixed")] = None
+    motion: Annotated[Prescribed | Free | None, Expect("None, Prescribed(...) or Free(...)")] = None
     name: Name = None
+
+    def _check(self) -> None:
+        super()._check()
+        if isinstance(self.motion, Free) and not self.shape._is_bounded:
+            raise CaseError("Body.motion: an Outside has infinite mass; use Prescribed, not Free")
+        ndim = self.shape.ndim
+        for name, value in self.motion.__getstate__().items() if self.motion else ():
+            if isinstance(value, tuple) and "angular" in name and ndim == 2:
+                raise CaseError(f"Body.motion.{name} must be one number for a 2D shape")
+            if isinstance(value, tuple) and len(value) != ndim:
+                raise CaseError(f"Body.motion.{name} needs {ndim} numbers for a {ndim}D shape")
 
 
 Span = Annotated[
@@ -61,7 +44,7 @@ Span = Annotated[
 
 
 @dataclass(frozen=True)
-class Region(_Placed):
+class Region(Placed):
     """Where the run starts with `state`: within a placed `shape`, within ranges, or within both.
 
     `Region(state, x=(-inf, 0))` is the half-space to the left of x = 0.

@@ -1,5 +1,13 @@
 """Ready cases: plain functions that return a `Case`."""
 
+from cyibm.gallery.moving import (
+    dispersal,
+    heaving_airfoil,
+    lift_off,
+    piston,
+    rotor,
+    translating_wedge,
+)
 from cyibm.gallery.shocks import (
     blast,
     double_mach,
@@ -16,13 +24,19 @@ __all__ = [
     "blast",
     "bow_shock",
     "cone",
+    "dispersal",
     "double_mach",
     "forward_step",
     "heated_cylinder",
+    "heaving_airfoil",
+    "lift_off",
     "nozzle",
+    "piston",
+    "rotor",
     "schardin",
     "shock_cylinder",
     "shock_tube",
+    "translating_wedge",
     "two_spheres",
     "viscous_cylinder",
     "wedge",

@@ -10,6 +10,7 @@ import numpy as np
 
 from cyibm.checks import Positive
 from cyibm.geometry.elements import EVERYWHERE, Elements, along_curve, round_count
+from cyibm.geometry.moments import Moments
 from cyibm.geometry.shape import Bounds, PlaneShape, centred
 from cyibm.kernels.surfaces import Ball, Oval, Surface
 
@@ -26,6 +27,10 @@ class _Elliptic(PlaneShape):
     @property
     def bounds(self) -> Bounds:
         return centred(*(2 * half for half in self._half_axes))
+
+    @property
+    def _moments(self) -> Moments:
+        return Moments.aligned(self.area, tuple(half**2 / 4 for half in self._half_axes))
 
     @cached_property
     def _outline(self) -> Any:

@@ -8,6 +8,7 @@ import numpy as np
 from cyibm.errors import CaseError
 from cyibm.geometry.elements import EVERYWHERE, Elements, merged, over_triangles
 from cyibm.geometry.mesh_repair import repaired, signed_volumes
+from cyibm.geometry.moments import Moments
 from cyibm.geometry.shape import Bounds, SolidShape
 from cyibm.kernels.facets import Triangles
 
@@ -53,9 +54,14 @@ class Mesh(SolidShape):
     def _triangles(self) -> np.ndarray:
         return self.vertices[self.faces]
 
-    @cached_property
+    @property
     def volume(self) -> float:
-        return float(signed_volumes(self._triangles - self.vertices.mean(axis=0)).sum())
+        return self._moments.size
+
+    @cached_property
+    def _moments(self) -> Moments:
+        apex, triangles = self.vertices.mean(axis=0), self._triangles
+        return Moments.of_cones(apex, signed_volumes(triangles - apex), triangles, 3)
 
     @cached_property
     def bounds(self) -> Bounds:

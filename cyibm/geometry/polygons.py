@@ -1,6 +1,5 @@
 """The straight-sided 2D shapes."""
 
-import abc
 import math
 from dataclasses import dataclass
 from functools import cached_property, reduce
@@ -13,6 +12,7 @@ from cyibm.checks import Expect, Positive
 from cyibm.errors import CaseError
 from cyibm.geometry.elements import EVERYWHERE, Elements, along_segments
 from cyibm.geometry.frames import spatial
+from cyibm.geometry.moments import Moments
 from cyibm.geometry.shape import Bounds, PlaneShape
 from cyibm.kernels.facets import Segments
 from cyibm.kernels.surfaces import Surface
@@ -27,9 +27,9 @@ class Outlined(PlaneShape):
     """A shape that is its `_outline`."""
 
     @property
-    @abc.abstractmethod
     def _corners(self) -> Any:
-        """The points of the outline, in either direction."""
+        """The points of the outline, in either direction, unless `_outline` is given."""
+        raise NotImplementedError
 
     @cached_property
     def _outline(self) -> Any:
@@ -50,6 +50,13 @@ class Outlined(PlaneShape):
         """[n, (start, end), 2], with the solid on the left."""
         loops = loops_of(self._outline)
         return np.concatenate([np.stack([loop, np.roll(loop, -1, axis=0)], 1) for loop in loops])
+
+    @property
+    def _moments(self) -> Moments:
+        segments = spatial(self._segments)
+        apex = segments[0, 0]
+        sizes = np.cross(segments[:, 0] - apex, segments[:, 1] - apex)[:, 2] / 2
+        return Moments.of_cones(apex, sizes, segments, 2)
 
     @cached_property
     def _surface(self) -> Surface:

@@ -13,6 +13,7 @@ from cyibm.checks import Checked, Expect
 from cyibm.errors import CaseError
 from cyibm.geometry.elements import EVERYWHERE, Elements
 from cyibm.geometry.frames import spatial
+from cyibm.geometry.moments import Moments
 from cyibm.kernels.surfaces import Complement, Surface
 
 Bounds = tuple[tuple[float, ...], tuple[float, ...]]
@@ -47,6 +48,11 @@ class Shape(Checked, abc.ABC):
     @abc.abstractmethod
     def _elements(self, spacing: float, window: np.ndarray = EVERYWHERE) -> Elements:
         """The surface in pieces of about `spacing`; those outside the box `window` may lack."""
+
+    @property
+    def _moments(self) -> Moments:
+        """What a free body's mass, centroid and inertia come from."""
+        raise CaseError(f"a {type(self).__name__} has no finite mass; use Prescribed, not Free")
 
     @property
     def _is_bounded(self) -> bool:
@@ -110,9 +116,11 @@ class SolidShape(Shape):
 class Outside(Shape):
     """Solid everywhere but in `shape`: a duct, a nozzle, a tank."""
 
-    shape: Annotated[
-        PlaneShape | SolidShape, Expect("a shape such as Circle(1), other than an Outside")
-    ]
+    shape: Annotated[Shape, Expect("a shape such as Circle(1)")]
+
+    def _check(self) -> None:
+        if not self.shape._is_bounded:
+            raise CaseError("Outside.shape is an Outside already; use the inner shape itself")
 
     @property
     def ndim(self) -> int:

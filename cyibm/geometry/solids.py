@@ -3,16 +3,18 @@
 import math
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Annotated
+from typing import Annotated, Any
 
 import numpy as np
 
 from cyibm.checks import Expect, Positive
+from cyibm.errors import CaseError
 from cyibm.geometry.elements import EVERYWHERE, Elements, as_squares, joined, revolved
 from cyibm.geometry.ellipses import Circle
 from cyibm.geometry.frames import spatial
+from cyibm.geometry.moments import Moments
 from cyibm.geometry.polygons import HalfAngle, Polygon, Rectangle, Wedge
-from cyibm.geometry.shape import Bounds, PlaneShape, SolidShape, centred
+from cyibm.geometry.shape import Bounds, PlaneShape, Shape, SolidShape, centred
 from cyibm.kernels.surfaces import Ball, Extrusion, Revolution, Surface
 
 
@@ -33,6 +35,10 @@ class Sphere(SolidShape):
     @property
     def reference_size(self) -> float:
         return math.pi * self.radius**2
+
+    @property
+    def _moments(self) -> Moments:
+        return Moments.aligned(self.volume, (self.radius**2 / 5,) * 3)
 
     @cached_property
     def _surface(self) -> Surface:
@@ -68,6 +74,11 @@ class Cone(SolidShape):
     def reference_size(self) -> float:
         return math.pi * self._radius**2
 
+    @property
+    def _moments(self) -> Moments:
+        along, across = 3 / 80 * self.length**2, 3 / 20 * self._radius**2
+        return Moments.aligned(self.volume, (along, across, across), 3 / 4 * self.length)
+
     @cached_property
     def _surface(self) -> Surface:
         return Revolution(Wedge(self.length, self.half_angle_deg)._surface)
@@ -94,6 +105,11 @@ class _Prism(SolidShape):
     def bounds(self) -> Bounds:
         low, high = self._section.bounds
         return (*low, -self.depth / 2), (*high, self.depth / 2)
+
+    @property
+    def _moments(self) -> Moments:
+        _, centroid, spread = self._section._moments
+        return Moments(self.volume, centroid, spread + np.diag([0, 0, self.depth**2 / 12]))
 
     @cached_property
     def _surface(self) -> Surface:
@@ -133,13 +149,18 @@ class _Prism(SolidShape):
 class Extruded(_Prism):
     """A 2D shape drawn out along z, evenly about z = 0."""
 
-    shape: Annotated[
-        PlaneShape, Expect("a 2D shape such as Circle(1); for a duct write Outside(Extruded(...))")
-    ]
+    shape: Annotated[Shape, Expect("a 2D shape such as Circle(1)")]
     depth: Positive
 
+    def _check(self) -> None:
+        if self.shape.ndim != 2 or not self.shape._is_bounded:
+            raise CaseError(
+                "Extruded.shape must be a 2D shape with an area; for a duct, "
+                "write Outside(Extruded(shape, depth))"
+            )
+
     @property
-    def _section(self) -> PlaneShape:
+    def _section(self) -> Any:
         return self.shape
 
     @property

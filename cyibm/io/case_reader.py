@@ -13,10 +13,12 @@ from cyibm.case.boundaries import SIDES, Dirichlet, Wall
 from cyibm.case.case import Case
 from cyibm.case.gas import Gas, State
 from cyibm.case.grid import Grid
+from cyibm.case.motion import Prescribed
 from cyibm.case.numerics import Numerics
 from cyibm.case.probes import LineProbe, Probe
 from cyibm.checks import Positive, checked
 from cyibm.errors import CaseError, unknown
+from cyibm.geometry.assembly import Part
 from cyibm.geometry.reading import read_shape
 from cyibm.geometry.shape import Shape
 from cyibm.geometry.text import UNREADABLE, about, decoded, read_bytes
@@ -26,8 +28,10 @@ MOST_MEGABYTES = 500
 
 _CHOICES = {
     "wall": schema.WALLS,
+    "motion": schema.MOTIONS,
     "reconstruction": schema.RECONSTRUCTIONS,
 }
+_LISTS = {"bodies": Body, "regions": Region, "probes": Probe, "parts": Part}
 _STATE_KEYS = ("density", "temperature", "pressure", "velocity", "mach", "direction")
 
 
@@ -82,8 +86,8 @@ class _Reader:
                 return self._state(value, path)
             case "boundaries":
                 return self._boundaries(value, path)
-            case "bodies" | "regions" | "probes":
-                return self._list(key, value)
+            case "bodies" | "regions" | "probes" | "parts":
+                return self._list(key, value, path)
             case "shape":
                 return self._shape(value, path)
             case "temperature" if issubclass(owner, Wall):
@@ -92,6 +96,8 @@ class _Reader:
                 return self._chosen(schema.TEMPERATURES, value, path)
             case "viscosity" if owner is Gas and isinstance(value, str | dict):
                 return self._chosen(schema.VISCOSITIES, value, path)
+            case "velocity" | "angular_velocity" if owner is Prescribed and isinstance(value, dict):
+                return self._chosen(schema.FUNCTIONS_OF_TIME, value, path)
             case _ if key in _CHOICES:
                 return self._chosen(_CHOICES[key], value, path)
         return _readable(value, path)
@@ -114,16 +120,17 @@ class _Reader:
                 return self._built(cls, table, path)
         raise unknown(f"type for {path}:", given, names)
 
-    def _list(self, key: str, tables: Any) -> list[Any]:
+    def _list(self, key: str, tables: Any, path: str) -> list[Any]:
         if not isinstance(tables, list):
-            raise CaseError(f"{key} must be a list of tables; head each with [[{key}]]")
+            raise CaseError(f"{path} must be a list of tables; head each with [[{path}]]")
         items = []
         for index, table in enumerate(tables):
-            is_line = isinstance(table, dict) and table.keys() & {"start", "end", "points"}
-            cls = {"bodies": Body, "regions": Region, "probes": LineProbe if is_line else Probe}[
-                key
-            ]
-            items.append(self._built(cls, table, f"{key}[{index}]"))
+            is_line = (
+                key == "probes" and isinstance(table, dict) and table.keys() & {"start", "end"}
+            )
+            items.append(
+                self._built(LineProbe if is_line else _LISTS[key], table, f"{path}[{index}]")
+            )
         return items
 
     def _boundaries(self, value: Any, path: str) -> Any:

@@ -4,7 +4,9 @@ import re
 
 from cyibm.case import boundaries
 from cyibm.case.gas import Sutherland
+from cyibm.case.motion import Free, Oscillation, Prescribed
 from cyibm.case.numerics import ThreeStep
+from cyibm.geometry.assembly import Assembly
 from cyibm.geometry.ellipses import Circle, Ellipse
 from cyibm.geometry.mesh import Mesh
 from cyibm.geometry.naca import Naca
@@ -25,13 +27,23 @@ BOUNDARIES: tuple[type, ...] = (
 TEMPERATURES: tuple[type, ...] = (boundaries.Dirichlet, boundaries.Neumann, boundaries.Robin)
 SHAPES: tuple[type, ...] = (
     *(Circle, Ellipse, Rectangle, Wedge, Polygon, Naca),
-    *(Sphere, Box, Cone, Extruded, Mesh, Outside),
+    *(Sphere, Box, Cone, Extruded, Mesh, Outside, Assembly),
 )
+MOTIONS: tuple[type, ...] = (Prescribed, Free)
+FUNCTIONS_OF_TIME: tuple[type, ...] = (Oscillation,)
 VISCOSITIES: tuple[type, ...] = (Sutherland,)
 RECONSTRUCTIONS: tuple[type, ...] = (ThreeStep,)
 
 # Tables of these classes say which they are with a `type` key.
-TYPED = (*BOUNDARIES, *TEMPERATURES, *SHAPES, *VISCOSITIES, *RECONSTRUCTIONS)
+TYPED = (
+    *BOUNDARIES,
+    *TEMPERATURES,
+    *SHAPES,
+    *MOTIONS,
+    *FUNCTIONS_OF_TIME,
+    *VISCOSITIES,
+    *RECONSTRUCTIONS,
+)
 
 
 def type_name(cls: type) -> str:

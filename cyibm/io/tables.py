@@ -24,7 +24,8 @@ def write_tables(snapshot: Snapshot, folder: Path) -> None:
 
 def _loads(body: Any, index: int) -> Columns:
     history = body.history
-    names = ("force", "viscous_force", "torque", "viscous_torque", "heat_rate")
+    names = ["force", "viscous_force", "torque", "viscous_torque", "heat_rate"]
+    names += ["position", "velocity", "angle_deg", "angular_velocity"]
     return {"body": index, "time": history.time} | {name: getattr(history, name) for name in names}
 
 

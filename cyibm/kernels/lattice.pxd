@@ -9,6 +9,7 @@ cpdef enum:  # kinds of node
     GAS = 0
     GHOST = 1  # solid, but within the stencil of a gas node
     BURIED = 2
+    FRESH = 3  # just uncovered: gas, but with no value yet
 
 cdef struct Index:
     int i, j, k

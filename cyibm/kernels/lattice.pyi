@@ -7,6 +7,7 @@ HALO: int
 GAS: int
 GHOST: int
 BURIED: int
+FRESH: int
 
 class Lattice:
     ndim: int

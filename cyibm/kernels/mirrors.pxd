@@ -2,7 +2,8 @@ from cyibm.kernels.lattice cimport Index, Lattice
 from cyibm.kernels.vector cimport Vector, vector
 
 # One reflection of a ghost node G in the wall: the boundary point is O = G + depth * normal,
-# and the image point I = G + 2 * depth * normal.
+# and the image point I = G + 2 * depth * normal. A fresh node lies in the gas, so its depth
+# is negative, and it is its own image point.
 cdef struct Mirror:
     Py_ssize_t node
     double[3] point

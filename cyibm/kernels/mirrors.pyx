@@ -5,7 +5,7 @@ import numpy as np
 from cython.parallel cimport prange
 from libc.math cimport INFINITY
 
-from cyibm.kernels.lattice cimport GAS, HALO
+from cyibm.kernels.lattice cimport FRESH, GAS, HALO
 from cyibm.kernels.scene cimport Scene
 from cyibm.kernels.surfaces cimport Hit
 from cyibm.kernels.vector cimport dot, length, minus, moved, plus, scaled, store, unit
@@ -20,7 +20,7 @@ MIRROR = np.dtype(
 
 
 def find_mirrors(Scene scene, const unsigned char[::1] kind, nodes, int threads):
-    """The mirrors of ghost nodes, in their order, as an array of `MIRROR`.
+    """The mirrors of ghost or fresh nodes, in their order, as an array of `MIRROR`.
 
     A node midway between walls, on a wedge's axis say, has no one nearest point. It gets a mirror
     for a small nudge towards each corner of its cell, so that no wall is favoured.
@@ -50,19 +50,25 @@ cdef void reflect_once(Scene scene, const unsigned char* kind, Mirror* mirror) n
     mirror.copies = 1 if agree else corners
     one.point = scaled(plus(one.point, other.point), 0.5)
     one.normal = unit(plus(one.normal, other.normal))
-    place(scene.lattice, mirror, one)
+    place(scene.lattice, kind, mirror, one)
 
 
 cdef void reflect_each_way(Scene scene, const unsigned char* kind, Mirror* mirrors) noexcept nogil:
     cdef int corner
     for corner in range(mirrors.copies):
-        place(scene.lattice, mirrors + corner, nudged_hit(scene, kind, mirrors + corner, corner))
+        place(
+            scene.lattice, kind, mirrors + corner, nudged_hit(scene, kind, mirrors + corner, corner)
+        )
 
 
-cdef void place(Lattice lattice, Mirror* mirror, Hit hit) noexcept nogil:
+cdef void place(Lattice lattice, const unsigned char* kind, Mirror* mirror, Hit hit) noexcept nogil:
     cdef Index index = lattice.index(mirror.node)
     cdef Vector ghost = lattice.position(index.i, index.j, index.k)
-    mirror.depth = max(dot(minus(hit.point, ghost), hit.normal), 0.0)
+    cdef double depth = dot(minus(hit.point, ghost), hit.normal)
+    if kind[mirror.node] == FRESH:
+        mirror.depth = min(depth, -1e-12 * lattice.finest)
+    else:
+        mirror.depth = max(depth, 0.0)
     store(moved(ghost, hit.normal, mirror.depth), mirror.point)
     store(hit.normal, mirror.normal)
 

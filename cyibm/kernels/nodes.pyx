@@ -3,9 +3,9 @@
 import numpy as np
 
 from cython.parallel cimport prange
-from libc.math cimport fabs
+from libc.math cimport INFINITY, fabs
 
-from cyibm.kernels.lattice cimport BURIED, GAS, GHOST, HALO, Lattice
+from cyibm.kernels.lattice cimport BURIED, FRESH, GAS, GHOST, HALO, Lattice
 from cyibm.kernels.scene cimport BLOCK, Scene
 from cyibm.kernels.vector cimport Vector, length, minus, plus, scaled
 
@@ -43,11 +43,13 @@ cdef void classify_box(Scene scene, Box box, unsigned char* kind) noexcept nogil
         scene.nearest(centre, &placement).distance - ON_SURFACE * scene.lattice.finest
     )
     cdef Box rest = box
+    cdef unsigned char* node
     if radius == 0 or fabs(distance) > 1.001 * radius:
         for k in range(box.first[2], box.last[2] + 1):
             for j in range(box.first[1], box.last[1] + 1):
                 for i in range(box.first[0], box.last[0] + 1):
-                    kind[scene.lattice.node(i, j, k)] = GAS if distance > 0 else BURIED
+                    node = kind + scene.lattice.node(i, j, k)
+                    node[0] = BURIED if distance <= 0 else GAS if node[0] == GAS else FRESH
         return
     for i in range(1, 3):
         if box.last[i] - box.first[i] > box.last[axis] - box.first[axis]:
@@ -59,10 +61,36 @@ cdef void classify_box(Scene scene, Box box, unsigned char* kind) noexcept nogil
 
 
 def classify(Scene scene, const int[::1] blocks, unsigned char[::1] kind, int threads):
-    """Mark the nodes of some blocks as GAS or BURIED."""
+    """Mark the nodes of some blocks as GAS or BURIED, or as FRESH if solid until now."""
     cdef Py_ssize_t n
     for n in prange(blocks.shape[0], nogil=True, schedule="guided", num_threads=threads):
         classify_box(scene, block_box(scene, blocks[n]), &kind[0])
+
+
+def block_gaps(Scene scene, const int[::1] placements, double reach):
+    """For each block, at most how near the surfaces of some placements come to its nodes.
+
+    Blocks further than `reach` from them may get infinity.
+    """
+    cdef double[::1] gaps = np.full(scene.blocks[0] * scene.blocks[1] * scene.blocks[2], INFINITY)
+    cdef int[3] first, last
+    cdef int n, i, j, k, block
+    with nogil:
+        for n in range(placements.shape[0]):
+            scene.block_range(placements[n], reach, first, last)
+            for k in range(first[2], last[2] + 1):
+                for j in range(first[1], last[1] + 1):
+                    for i in range(first[0], last[0] + 1):
+                        block = i + scene.blocks[0] * (j + scene.blocks[1] * k)
+                        gaps[block] = min(gaps[block], gap_to(scene, placements[n], block))
+    return gaps.base
+
+
+cdef double gap_to(Scene scene, int placement, int block) noexcept nogil:
+    cdef Box box = block_box(scene, block)
+    cdef Vector centre
+    cdef double radius = enclose(scene.lattice, &box, &centre)
+    return fabs(scene.nearest_on(placement, centre).distance) - radius
 
 
 cdef inline bint is_gas(

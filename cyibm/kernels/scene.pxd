@@ -1,17 +1,11 @@
 cimport cython
 
 from cyibm.kernels.lattice cimport Lattice
-from cyibm.kernels.surfaces cimport Hit
-from cyibm.kernels.vector cimport Vector, moved, scaled
+from cyibm.kernels.surfaces cimport Hit, Placed
+from cyibm.kernels.vector cimport Vector
 
 cpdef enum:
     BLOCK = 8  # cells along each side of a block
-
-cdef struct Placed:
-    void* surface
-    Vector origin
-    Vector[3] axes  # the surface's x, y and z directions in the world
-    Vector low, high
 
 
 @cython.final
@@ -32,7 +26,3 @@ cdef class Scene:
     cdef Hit nearest(self, Vector point, int* placement) noexcept nogil
     cdef bint in_domain(self, Vector point, bint across_seams) noexcept nogil
     cdef bint in_solid(self, Vector point, int but, int before) noexcept nogil
-
-
-cdef inline Vector turned(const Placed* placed, Vector a) noexcept nogil:
-    return moved(moved(scaled(placed.axes[0], a.x), placed.axes[1], a.y), placed.axes[2], a.z)

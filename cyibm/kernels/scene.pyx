@@ -5,19 +5,10 @@ import numpy as np
 cimport cython
 from cython.parallel cimport prange
 from libc.math cimport fabs, floor
-from libc.stdlib cimport free, malloc
+from libc.stdlib cimport free
 
-from cyibm.kernels.surfaces cimport Surface
-from cyibm.kernels.vector cimport (
-    box_gap_squared,
-    component,
-    dot,
-    load,
-    minus,
-    plus,
-    store,
-    vector,
-)
+from cyibm.kernels.surfaces cimport nearest_placed, placed_surfaces
+from cyibm.kernels.vector cimport box_gap_squared, component, load, store, vector
 
 
 @cython.final
@@ -35,17 +26,9 @@ cdef class Scene:
         cdef int n, axis
         self.lattice, self.surfaces, self.count = lattice, list(surfaces), len(surfaces)
         self.reach = 4 * lattice.coarsest
-        self.placed = <Placed*>malloc((len(surfaces) + 1) * sizeof(Placed))
-        if self.placed == NULL:
-            raise MemoryError
-        for n in range(len(surfaces)):
-            self.placed[n].surface = <void*><Surface?>surfaces[n]
-            self.placed[n].origin = load(&origins[n, 0])
+        self.placed = placed_surfaces(self.surfaces, origins, rotations)
+        for n in range(self.count):
             self.placed[n].low, self.placed[n].high = load(&bounds[n, 0, 0]), load(&bounds[n, 1, 0])
-            for axis in range(3):
-                self.placed[n].axes[axis] = vector(
-                    rotations[n, 0, axis], rotations[n, 1, axis], rotations[n, 2, axis]
-                )
         for axis in range(3):
             self.blocks[axis] = (lattice.cells[axis] + BLOCK - 1) // BLOCK
         self.fill_bins()
@@ -90,14 +73,7 @@ cdef class Scene:
         )
 
     cdef Hit nearest_on(self, int placement, Vector point) noexcept nogil:
-        cdef const Placed* placed = &self.placed[placement]
-        cdef Vector offset = minus(point, placed.origin)
-        cdef Hit hit = (<Surface>placed.surface).nearest(vector(
-            dot(offset, placed.axes[0]), dot(offset, placed.axes[1]), dot(offset, placed.axes[2])
-        ))
-        hit.point = plus(placed.origin, turned(placed, hit.point))
-        hit.normal = turned(placed, hit.normal)
-        return hit
+        return nearest_placed(&self.placed[placement], point)
 
     cdef Hit nearest(self, Vector point, int* placement) noexcept nogil:
         """The hit of least signed distance; with no surface in reach, `placement` is -1."""

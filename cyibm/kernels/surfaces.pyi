@@ -17,3 +17,8 @@ class Revolution(Surface):
 
 class Complement(Surface):
     def __init__(self, cavity: Surface) -> None: ...
+
+class Union(Surface):
+    def __init__(
+        self, parts: list[Surface], origins: np.ndarray, rotations: np.ndarray
+    ) -> None: ...

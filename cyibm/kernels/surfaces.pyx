@@ -3,6 +3,7 @@
 import numpy as np
 
 from libc.math cimport NAN, copysign, fabs, hypot
+from libc.stdlib cimport free, malloc
 
 from cyibm.kernels.vector cimport length, load, minus, scaled, store, unit, vector
 
@@ -135,3 +136,44 @@ cdef class Complement(Surface):
     cdef Hit nearest(self, Vector point) noexcept nogil:
         cdef Hit hit = self.cavity.nearest(point)
         return Hit(-hit.distance, hit.point, scaled(hit.normal, -1))
+
+
+cdef class Union(Surface):
+    """Several surfaces at their places. Inside it, the nearest point may be a buried one."""
+
+    cdef list parts
+    cdef Placed* placed
+    cdef int count
+
+    def __init__(self, list parts, const double[:, ::1] origins, const double[:, :, ::1] rotations):
+        self.parts, self.count = list(parts), len(parts)
+        self.placed = placed_surfaces(self.parts, origins, rotations)
+
+    def __dealloc__(self):
+        free(self.placed)
+
+    cdef Hit nearest(self, Vector point) noexcept nogil:
+        cdef Hit hit, best = nearest_placed(self.placed, point)
+        cdef int n
+        for n in range(1, self.count):
+            hit = nearest_placed(self.placed + n, point)
+            if hit.distance < best.distance:
+                best = hit
+        return best
+
+
+cdef Placed* placed_surfaces(
+    list surfaces, const double[:, ::1] origins, const double[:, :, ::1] rotations
+) except NULL:
+    """A new array, for the caller to free. It borrows the surfaces from the list."""
+    cdef Placed* placed = <Placed*>malloc((len(surfaces) + 1) * sizeof(Placed))
+    cdef int n, axis
+    if placed == NULL:
+        raise MemoryError
+    for n in range(len(surfaces)):
+        placed[n].surface, placed[n].origin = <void*><Surface?>surfaces[n], load(&origins[n, 0])
+        for axis in range(3):
+            placed[n].axes[axis] = vector(
+                rotations[n, 0, axis], rotations[n, 1, axis], rotations[n, 2, axis]
+            )
+    return placed

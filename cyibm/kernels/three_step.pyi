@@ -14,6 +14,7 @@ def weigh(
     kind: np.ndarray,
     mirrors: np.ndarray,
     rule: dict[str, object],
+    furthest: float,
     threads: int,
 ) -> Stencils: ...
 def reconstruct(

@@ -8,7 +8,7 @@ them once and `reconstruct` uses them at every stage.
 import numpy as np
 
 from cython.parallel cimport prange
-from libc.math cimport ceil, floor, pow
+from libc.math cimport ceil, fabs, floor, pow
 
 from cyibm.kernels.lattice cimport GAS, Index, Lattice
 from cyibm.kernels.mirrors cimport Mirror, outward
@@ -49,9 +49,12 @@ cdef class Stencils:
 
 def weigh(
     Lattice lattice, const unsigned char[::1] kind, const Mirror[::1] mirrors, Rule rule,
-    int threads,
+    double furthest, int threads,
 ):
-    """The stencils of weight 1 / d^power within the rule's radius, in cells, of each image."""
+    """The stencils of weight 1 / d^power within the rule's radius, in cells, of each image.
+
+    An empty stencil widens until it finds gas, or stays empty once it is `furthest` cells wide.
+    """
     cdef Py_ssize_t n, rows = mirrors.shape[0]
     cdef Stencils stencils = Stencils()
     cdef int width = 14 if lattice.ndim == 2 else 36  # enough for the paper's radius
@@ -62,7 +65,7 @@ def weigh(
         stencils.nodes = np.empty((rows, width), np.intp)
         stencils.weights = np.empty((rows, width))
         for n in prange(rows, nogil=True, schedule="guided", num_threads=threads):
-            weigh_row(lattice, &kind[0], &mirrors[n], rule, stencils, n)
+            weigh_row(lattice, &kind[0], &mirrors[n], rule, furthest, stencils, n)
         if np.max(stencils.count, initial=0) <= width:
             return stencils
         width = np.max(stencils.count)
@@ -75,14 +78,14 @@ cdef inline double weight_at(double squared, double power) noexcept nogil:
 
 
 cdef void weigh_row(
-    Lattice lattice, const unsigned char* kind, const Mirror* mirror, Rule rule, Stencils stencils,
-    Py_ssize_t row,
+    Lattice lattice, const unsigned char* kind, const Mirror* mirror, Rule rule, double furthest,
+    Stencils stencils, Py_ssize_t row,
 ) noexcept nogil:
     cdef Reflection* by = <Reflection*>&stencils.reflections[row, 0]
-    cdef double height, depth = mirror.depth
+    cdef double height, depth = fabs(mirror.depth)
     cdef double total = collect(lattice, kind, mirror, rule, stencils, row, &height)
     cdef int n
-    while stencils.count[row] == 0:  # ends: a ghost has gas within three cells
+    while stencils.count[row] == 0 and rule.radius < furthest * lattice.coarsest:
         rule.radius += 0.5 * lattice.coarsest
         total = collect(lattice, kind, mirror, rule, stencils, row, &height)
     for n in range(min(stencils.count[row], stencils.nodes.shape[1])):
@@ -99,6 +102,8 @@ cdef void weigh_row(
         # Solving steps two and three together is step two with the lever depth / keep. That
         # grows without bound as the ghost nears the wall, so stop it at the stencil's far edge.
         by.lever = min(depth / by.keep, depth + rule.radius)
+    if mirror.depth < 0:  # a fresh node takes the corrected image value itself
+        by.keep, by.slope_keep = -by.keep, -by.slope_keep
 
 
 cdef double collect(
@@ -124,7 +129,7 @@ cdef double collect(
         step[axis] = lattice.spacing[axis] / lattice.finest
         image[axis] = first[axis] = last[axis] = 0
         if lattice.halo[axis]:
-            image[axis] = 2 * mirror.depth * component(normal, axis) / lattice.finest
+            image[axis] = 2 * max(mirror.depth, 0.0) * component(normal, axis) / lattice.finest
             first[axis] = <int>ceil((image[axis] - reach) / step[axis])
             last[axis] = <int>floor((image[axis] + reach) / step[axis])
     for k in range(first[2], last[2] + 1):
@@ -147,7 +152,7 @@ cdef double collect(
                 moment += weight * dot(offset, normal)
                 count += 1
     stencils.count[row] = count
-    height[0] = mirror.depth + lattice.finest * moment / total if count else 0
+    height[0] = fabs(mirror.depth) + lattice.finest * moment / total if count else 0
     return total
 
 
@@ -173,6 +178,8 @@ cdef void reconstruct_node(
     cdef Primitive ghost = no_gas()
     cdef Py_ssize_t row
     for row in range(first, first + mirrors[first].copies):
+        if stencils.count[row] == 0:
+            return
         accumulate(
             &ghost,
             reflected_gas(state, layout, mirrors + row, walls + row, gravity, stencils, row),
@@ -185,7 +192,7 @@ def reconstruct(
     real[:, ::1] state, double gamma, const Mirror[::1] mirrors, Stencils stencils,
     const double[:, ::1] walls, const double[::1] gravity, int threads,
 ):
-    """Write every ghost node. `walls` has a `WallCondition` row per mirror."""
+    """Write the node of every mirror that has a stencil. `walls` has a `WallCondition` row each."""
     cdef Layout layout = layout_of(state.shape[0], state.shape[1], gamma)
     cdef Py_ssize_t n
     for n in prange(mirrors.shape[0], nogil=True, schedule="static", num_threads=threads):

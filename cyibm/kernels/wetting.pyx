@@ -4,7 +4,8 @@ import numpy as np
 
 from cython.parallel cimport prange
 
-from cyibm.kernels.scene cimport Placed, Scene, turned
+from cyibm.kernels.scene cimport Scene
+from cyibm.kernels.surfaces cimport Placed, turned
 from cyibm.kernels.vector cimport Vector, load, moved, plus, scaled, store, vector
 
 

@@ -4,15 +4,15 @@ from typing import Any
 
 import numpy as np
 import shapely
-import shapely.affinity
 from matplotlib.path import Path
 
 from cyibm.analysis.snapshot import Snapshot
+from cyibm.geometry.placed import placed_outline
 from cyibm.geometry.polygons import loops_of
 from cyibm.geometry.shape import Outside
 from cyibm.plotting.plane import Plane
 from cyibm.solver.placement import Placement
-from cyibm.solver.solver import lattice_of
+from cyibm.solver.setting import lattice_of
 
 _SLICE_SAMPLES = 600  # along the longer side of a slice
 
@@ -31,9 +31,8 @@ def _drawn(placement: Placement, shapes: list[Any], plane: Plane) -> list[np.nda
     frame = shapely.box(left, bottom, right, top).buffer(right - left, join_style="mitre")
     parts = []
     for body, origin in zip(placement.body, placement.origin, strict=True):
-        shape, rotation = shapes[body], placement.poses.rotation[body, :2, :2]
-        outline = getattr(shape, "shape", shape)._outline
-        placed = shapely.affinity.affine_transform(outline, [*rotation.ravel(), *origin[:2]])
+        shape, rotation = shapes[body], placement.poses.rotation[body]
+        placed = placed_outline(getattr(shape, "shape", shape), origin, rotation)
         parts.append(frame.difference(placed) if isinstance(shape, Outside) else placed)
     return loops_of(shapely.union_all(shapely.make_valid(parts)))
 

@@ -4,14 +4,10 @@ from collections.abc import Callable
 
 import numpy as np
 
-from cyibm.case.boundaries import SIDES, Wall
-from cyibm.case.case import Case
 from cyibm.case.gas import Sutherland
-from cyibm.geometry.frames import spatial
 from cyibm.kernels.dispatch import sweep
-from cyibm.kernels.lattice import Lattice
 from cyibm.solver.evaluation import GasArrays
-from cyibm.solver.scales import Scales
+from cyibm.solver.setting import Setting
 from cyibm.solver.tiles import Tiles
 
 Fill = Callable[[np.ndarray], None]  # writes the ghost nodes and the halo of a state
@@ -27,13 +23,11 @@ class PositivityLost(Exception):
 class Fluid:
     """`state` holds the scaled conserved variables, [variable, node], after a whole step."""
 
-    def __init__(
-        self, case: Case, lattice: Lattice, scales: Scales, gas: GasArrays, threads: int
-    ) -> None:
-        self._lattice, self._scales, self._threads = lattice, scales, threads
-        self._gamma = case.gas.gamma
-        self._physics = _physics(case, scales, lattice.finest)
-        self._time_unit = lattice.finest / scales.speed
+    def __init__(self, setting: Setting, gas: GasArrays) -> None:
+        case, lattice, threads = setting.case, setting.lattice, setting.threads
+        self._scales, self._threads, self._gamma = setting.scales, threads, case.gas.gamma
+        self._time_unit = lattice.finest / setting.scales.speed
+        self.adopt(setting)
         self._tiles = Tiles(lattice)
         dtype = np.float64 if case.numerics.precision == "double" else np.float32
         self.state = np.empty((lattice.ndim + 2, lattice.size), dtype)
@@ -44,9 +38,13 @@ class Fluid:
         self._rates = np.empty(-(-lattice.size // sweep.WIDEST_TILE))
         self.limited_cells = 0
 
-    def gas(self) -> GasArrays:
-        """New double-precision arrays, in the user's units."""
-        mass, *momentum, energy = self._lattice.interior(self.state)
+    def adopt(self, setting: Setting) -> None:
+        """Take up new conditions on the sides."""
+        self._lattice, self._physics = setting.lattice, _physics(setting)
+
+    def gas(self, state: np.ndarray | None = None) -> GasArrays:
+        """A state, by default the present one, as new double arrays in the user's units."""
+        mass, *momentum, energy = self._lattice.interior(self.state if state is None else state)
         density = mass.astype(float, order="K")
         velocity = tuple(part / density for part in momentum)
         pressure = energy.astype(float, order="K")
@@ -121,8 +119,9 @@ class Fluid:
         mass[...], energy[...] = density, total
 
 
-def _physics(case: Case, scales: Scales, length: float) -> dict[str, object]:
-    """The flow kernel's `Physics`, in units where `length` is 1."""
+def _physics(setting: Setting) -> dict[str, object]:
+    """The flow kernel's `Physics`, in units where the finest spacing is 1."""
+    case, scales, length = setting.case, setting.scales, setting.lattice.finest
     law, sutherland = case.gas.viscosity, 0.0
     if isinstance(law, Sutherland):
         viscosity = law._coefficient * scales.temperature**0.5
@@ -134,6 +133,6 @@ def _physics(case: Case, scales: Scales, length: float) -> dict[str, object]:
         "prandtl": case.gas.prandtl,
         "viscosity": viscosity / (scales.density * scales.speed * length),
         "sutherland": sutherland,
-        "gravity": (spatial(case.gravity or ()) * length / scales.speed**2).tolist(),
-        "sealed": [isinstance(case.boundaries.get(side), Wall) for side in SIDES],
+        "gravity": (setting.gravity * length).tolist(),
+        "sealed": setting.sealed.tolist(),
     }

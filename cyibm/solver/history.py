@@ -20,6 +20,17 @@ class Series:
         self._rows[self._count] = row
         self._count += 1
 
+    def with_columns(self, sources: np.ndarray) -> "Series":
+        """A copy with the columns `sources`, and NaN for each source of -1."""
+        series, rows = Series(), self.view()
+        padded = np.concatenate([rows, np.full((len(rows), 1, *rows.shape[2:]), np.nan)], axis=1)
+        series._rows, series._count = padded[:, sources], self._count
+        return series
+
+    def amend(self, row: ArrayLike) -> None:
+        """Replace the last row. Only for a copy of which no view has been taken."""
+        self._rows[self._count - 1] = row
+
     def view(self) -> np.ndarray:
         rows = self._rows[: self._count]
         rows.flags.writeable = False

@@ -4,8 +4,6 @@ import numpy as np
 
 from cyibm.case.body import Region
 from cyibm.case.case import Case
-from cyibm.errors import CaseError
-from cyibm.geometry.frames import rotation_matrix
 from cyibm.solver.evaluation import GasArrays, Position, require_physical, state_at
 
 _ON_EDGE = 1e-9  # in cells: a node this near a region's edge is inside, whatever rounding says
@@ -13,8 +11,6 @@ _ON_EDGE = 1e-9  # in cells: a node this near a region's edge is inside, whateve
 
 def initial_gas(case: Case, solid: np.ndarray) -> tuple[GasArrays, float]:
     """The initial gas, physical even inside bodies, and the ambient pressure."""
-    if solid.all():
-        raise CaseError("the bodies cover the whole grid; check their sizes and positions")
     position = np.broadcast_arrays(*np.ix_(*case.grid.coordinates()))
     for coordinate in position:
         coordinate.flags.writeable = False
@@ -45,7 +41,7 @@ def _covers(region: Region, position: Position, tolerance: float) -> np.ndarray:
             inside &= (coordinate >= span[0] - tolerance) & (coordinate <= span[1] + tolerance)
     if region.shape is not None:
         ndim = len(position)
-        rotation = rotation_matrix(region.angle_deg)[:ndim, :ndim]
+        rotation = region._frame[1][:ndim, :ndim]
         for index in range(len(inside)):  # a slice at a time, to spare memory
             points = np.stack([coordinate[index] for coordinate in position], axis=-1)
             local = (points - region.position) @ rotation

@@ -5,9 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from cyibm.case.body import Body
 from cyibm.geometry.elements import ranks
-from cyibm.geometry.frames import rotation_matrix, spatial, turned_box
+from cyibm.geometry.frames import spatial, turned_box
 from cyibm.geometry.shape import Shape
 from cyibm.kernels.lattice import Lattice
 from cyibm.kernels.scene import Scene
@@ -24,23 +23,21 @@ class Poses:
     velocity: np.ndarray
     spin: np.ndarray
 
-    @classmethod
-    def at_rest(cls, bodies: Sequence[Body]) -> "Poses":
-        return cls(
-            np.array([spatial(body.position or ()) for body in bodies]).reshape(-1, 3),
-            np.array([rotation_matrix(body.angle_deg) for body in bodies]).reshape(-1, 3, 3),
-            np.zeros((len(bodies), 3)),
-            np.zeros((len(bodies), 3)),
-        )
-
 
 class Placement:
     """The bodies that reach into the domain, with a copy wherever one crosses a periodic side.
 
     Placement n of `scene` belongs to body `body[n]` and has its origin at `origin[n]`.
+    A mask `only` leaves out the other bodies.
     """
 
-    def __init__(self, lattice: Lattice, shapes: Sequence[Shape], poses: Poses) -> None:
+    def __init__(
+        self,
+        lattice: Lattice,
+        shapes: Sequence[Shape],
+        poses: Poses,
+        only: np.ndarray | None = None,
+    ) -> None:
         self.poses = poses
         own_boxes = np.array([spatial(shape.bounds) for shape in shapes]).reshape(-1, 2, 3)
         boxes = turned_box(own_boxes, poses.rotation) + poses.position[:, None]
@@ -49,6 +46,8 @@ class Placement:
         boxes[~bounded] = [[-np.inf], [np.inf]]
 
         self.body, shift = _copies(lattice, boxes, bounded)
+        if only is not None:
+            self.body, shift = self.body[only[self.body]], shift[only[self.body]]
         self.origin = poses.position[self.body] + shift
         self.scene = Scene(
             lattice,

@@ -4,12 +4,11 @@ import itertools
 
 import numpy as np
 
-from cyibm.case.case import Case
 from cyibm.geometry.frames import spatial
 from cyibm.kernels import sampling
 from cyibm.kernels.lattice import GAS
 from cyibm.solver.placement import Placement
-from cyibm.solver.scales import Scales
+from cyibm.solver.setting import Setting
 
 _CORNERS = np.array(list(itertools.product((0, 1), repeat=3)))
 
@@ -17,9 +16,9 @@ _CORNERS = np.array(list(itertools.product((0, 1), repeat=3)))
 class Probes:
     """Multilinear interpolation between the gas nodes around each point of every probe."""
 
-    def __init__(self, case: Case, placement: Placement, kind: np.ndarray, scales: Scales) -> None:
-        self._gamma, self._scales = case.gas.gamma, scales
-        lattice = placement.scene.lattice
+    def __init__(self, setting: Setting, placement: Placement, kind: np.ndarray) -> None:
+        case, lattice = setting.case, setting.lattice
+        self._gamma, self._scales = case.gas.gamma, setting.scales
         points = np.vstack([np.empty((0, 3)), *(spatial(probe._points) for probe in case.probes)])
         cells = np.array(lattice.cells)
         place = (points - lattice.centre) / lattice.spacing + (cells - 1) / 2

@@ -3,27 +3,24 @@
 import numpy as np
 
 from cyibm.case.boundaries import SIDES, FarField, Inflow, Outflow, Wall
-from cyibm.case.case import Case
 from cyibm.case.gas import State
 from cyibm.geometry.frames import spatial
 from cyibm.kernels.halo import Rule, fill_side
-from cyibm.kernels.lattice import GAS, HALO, Lattice
+from cyibm.kernels.lattice import GAS, HALO
 from cyibm.solver.evaluation import GasArrays, require_physical, state_at
-from cyibm.solver.scales import Scales
+from cyibm.solver.setting import Setting
 from cyibm.solver.wall_conditions import is_constant, wall_rows
 
 
 class Halo:
     """The nodes around the block. Whatever lies beyond the block plugs in at `fill`."""
 
-    def __init__(
-        self, case: Case, lattice: Lattice, kind: np.ndarray, scales: Scales, threads: int
-    ) -> None:
-        self._case, self._lattice, self._scales, self._threads = case, lattice, scales, threads
-        self._gravity = spatial(case.gravity or ()) / scales.speed**2
+    def __init__(self, setting: Setting, kind: np.ndarray) -> None:
+        self._case, self._lattice, self._scales = setting.case, setting.lattice, setting.scales
+        self._gravity, self._threads = setting.gravity, setting.threads
         self._sides = [
             (axis, high, *self._rule(axis, high, kind))
-            for axis in lattice.axes
+            for axis in setting.lattice.axes
             for high in (False, True)
         ]
 

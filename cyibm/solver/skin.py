@@ -1,21 +1,15 @@
 """The wetted surface of the bodies: what the gas does there, and the loads that result."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from cyibm.case.case import Case
-from cyibm.geometry.elements import Elements, joined, ranks
-from cyibm.geometry.frames import turned_box
-from cyibm.geometry.shape import Shape
 from cyibm.kernels import sampling
 from cyibm.kernels.wetting import wet_elements
-from cyibm.solver.placement import Placement, domain_box
-from cyibm.solver.scales import Scales
-from cyibm.solver.wall_conditions import ALPHA, BETA, STICKS, VALUE, VELOCITY, BodyWalls
-
-_ELEMENT_SIZE = {2: 0.5, 3: 1.0}  # in cells
+from cyibm.solver.placement import Placement, Poses
+from cyibm.solver.quadrature import Quadrature
+from cyibm.solver.setting import Setting
+from cyibm.solver.wall_conditions import ALPHA, BETA, STICKS, VALUE, VELOCITY
 
 # The rows of a body's loads.
 PRESSURE_FORCE, VISCOUS_FORCE, PRESSURE_TORQUE, VISCOUS_TORQUE, HEAT = range(5)
@@ -25,8 +19,10 @@ PRESSURE_FORCE, VISCOUS_FORCE, PRESSURE_TORQUE, VISCOUS_TORQUE, HEAT = range(5)
 class SkinValues:
     """A row per wetted element, ordered by body. Vectors have three components."""
 
+    poses: Poses  # where the bodies were for these values
     body: np.ndarray
     points: np.ndarray
+    arms: np.ndarray  # from the body's origin
     normals: np.ndarray
     areas: np.ndarray
     pressure: np.ndarray
@@ -34,27 +30,6 @@ class SkinValues:
     velocity: np.ndarray
     traction: np.ndarray  # the viscous force per area on the body
     heat_flux: np.ndarray  # from the wall into the gas
-
-
-class Quadrature:
-    """The surface elements of every body, in its own frame."""
-
-    def __init__(self, shapes: Sequence[Shape], placement: Placement) -> None:
-        lattice = placement.scene.lattice
-        spacing = _ELEMENT_SIZE[lattice.ndim] * lattice.finest
-        parts = [Elements(np.empty((0, 3)), np.empty((0, 3)), np.empty(0), np.empty((0, 2, 3)))]
-        self.counts = np.zeros(len(shapes), int)
-        for index in np.unique(placement.body):
-            # A floor far larger than the domain needs elements only where it shows.
-            shown = domain_box(lattice, 2) - placement.origin[placement.body == index, None]
-            if lattice.ndim == 2:
-                shown[..., 2] = 0
-            shown = turned_box(shown, placement.poses.rotation[index].T)
-            window = np.array([shown[:, 0].min(axis=0), shown[:, 1].max(axis=0)])
-            parts.append(shapes[index]._elements(spacing, window))
-            self.counts[index] = len(parts[-1].areas)
-        self.elements = joined(parts)
-        self.starts = np.cumsum(self.counts) - self.counts
 
 
 class Skin:
@@ -67,19 +42,22 @@ class Skin:
 
     def __init__(
         self,
-        case: Case,
+        setting: Setting,
         placement: Placement,
         quadrature: Quadrature,
         kind: np.ndarray,
-        walls: BodyWalls,
-        scales: Scales,
-        threads: int,
+        bodies: np.ndarray,
     ) -> None:
-        self._case, self._scales, self._threads = case, scales, threads
-        self._lattice = lattice = placement.scene.lattice
-        counts = quadrature.counts[placement.body]
-        placements = np.repeat(np.arange(len(counts), dtype=np.intc), counts)
-        elements = np.repeat(quadrature.starts[placement.body], counts) + ranks(counts)
+        """`bodies` is a mask of those that this skin covers."""
+        case, lattice, threads = setting.case, setting.lattice, setting.threads
+        self._case, self._scales, self._threads, self._lattice = (
+            case,
+            setting.scales,
+            threads,
+            lattice,
+        )
+        self._poses = placement.poses
+        placements, elements = quadrature.on(placement, bodies)
         own = quadrature.elements
         part, points, normals = wet_elements(
             placement.scene, placements, elements, own.points, own.normals, own.spans, threads
@@ -88,8 +66,10 @@ class Skin:
         self.placements, self.points, self.normals = placements[wet], points[wet], normals[wet]
         self.areas = (part * own.areas[elements])[wet]
         self.body = placement.body[self.placements]
+        wetted = np.bincount(self.body, self.areas, len(bodies))
+        self._is_closed = wetted > (1 - 1e-9) * quadrature.whole_areas
         self._arms = self.points - placement.origin[self.placements]
-        self._walls = walls.rows(placement, self.placements, self.points, self.normals)
+        self._walls = setting.walls.rows(placement, self.placements, self.points, self.normals)
         self._linear = sampling.fit(lattice, kind, self.points, self.normals, False, threads)
         self._quadratic = None
         if case.gas.viscosity:
@@ -120,8 +100,8 @@ class Skin:
             np.divide(given, walls[:, BETA], out=slope, where=walls[:, ALPHA] == 0)
             heat_flux = -gas.conductivity_at(temperature) * slope
         return SkinValues(
-            self.body, self.points, self.normals, self.areas, pressure, temperature, velocity,
-            traction, heat_flux,
+            self._poses, self.body, self.points, self._arms, self.normals, self.areas, pressure,
+            temperature, velocity, traction, heat_flux,
         )  # fmt: skip
 
     def loads(self, values: SkinValues, ambient: float) -> np.ndarray:
@@ -129,15 +109,19 @@ class Skin:
 
         Parts that no gas touches count as lying in the `ambient` pressure.
         """
+        starts = np.flatnonzero(np.diff(self.body, prepend=-1))
+        # A closed surface feels no constant pressure, so its own serves, and hides any cracks.
+        datum = np.full(len(self._is_closed), ambient)
+        datum[self.body[starts]] = np.fmin.reduceat(values.pressure, starts)
+        datum = np.where(self._is_closed, datum, ambient)
         each = np.zeros((len(self.areas), 5, 3))
-        each[:, PRESSURE_FORCE] = (ambient - values.pressure)[:, None] * self.normals
+        each[:, PRESSURE_FORCE] = (datum[self.body] - values.pressure)[:, None] * self.normals
         each[:, VISCOUS_FORCE] = values.traction
         each[:, PRESSURE_TORQUE:HEAT] = np.cross(self._arms[:, None], each[:, :PRESSURE_TORQUE])
         each[:, HEAT, 0] = values.heat_flux
         each[np.isnan(values.pressure)] = 0
         each *= self.areas[:, None, None]
         totals = np.zeros((len(self._case.bodies), 5, 3))
-        starts = np.flatnonzero(np.diff(self.body, prepend=-1))
         totals[self.body[starts]] = np.add.reduceat(each, starts)
         return totals
 

@@ -29,7 +29,7 @@ def ball_in_gas(ndim, wall, method):
 
 
 def ghosts_of(sim):
-    return sim._solver.lattice.interior(sim._solver.kind) == GHOST
+    return sim._solver.setting.lattice.interior(sim._solver.immersion.kind) == GHOST
 
 
 @pytest.mark.parametrize("ndim", [2, 3])

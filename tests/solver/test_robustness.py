@@ -59,7 +59,7 @@ def test_a_strong_inflow_into_still_gas_sets_the_first_step():
 
 def test_a_blow_up_says_where_when_and_what_to_do_and_keeps_the_last_state():
     sim = ib.Simulation(in_stream([ib.Body(ib.Circle(0.3))], numerics=ib.Numerics(cfl=3)))
-    with pytest.raises(ib.SolverError, match=r"near \(.+, .+\) at time .+lower Numerics.cfl"):
+    with pytest.raises(ib.SolverError, match=r"near \(.+, .+\).+lower Numerics.cfl.+at time"):
         sim.run()
     assert_physical(sim)
     density, time = sim.field("density"), sim.time

@@ -1,0 +1,116 @@
+"""The bodies on the lattice at one instant, and what changes when they move."""
+
+import copy
+import math
+
+import numpy as np
+
+from cyibm.errors import CaseError
+from cyibm.kernels import nodes
+from cyibm.kernels.lattice import FRESH, GAS, GHOST, HALO
+from cyibm.kernels.scene import BLOCK
+from cyibm.solver.ghosts import Ghosts, fill_fresh
+from cyibm.solver.placement import Placement, Poses
+from cyibm.solver.probes import Probes
+from cyibm.solver.quadrature import Quadrature
+from cyibm.solver.setting import Setting
+from cyibm.solver.skin import Skin
+
+# How near a moving surface, in cells, things can change. It moves under a cell in a step.
+_BAND = HALO + 1.5
+_STENCIL_BAND = 2 * HALO + 1.5  # plus the stencils' radius, for a fixed body's ghosts
+
+
+def classified(placement: Placement, threads: int) -> np.ndarray:
+    """The kind of every node, with no ghosts marked yet."""
+    kind = np.zeros(placement.scene.lattice.size, np.uint8)
+    nodes.classify(placement.scene, _all_blocks(placement), kind, threads)
+    return kind
+
+
+def require_gas(placement: Placement, kind: np.ndarray) -> None:
+    if (placement.scene.lattice.interior(kind) != GAS).all():
+        raise CaseError("the bodies cover the whole grid; check their sizes and positions")
+
+
+class Immersion:
+    """Node kinds, ghost stencils, skins and probes. It never changes; `moved` gives the next.
+
+    The ghosts of the fixed bodies are built once, as if no other body were there. Those in the
+    band of blocks around the moving surfaces are built at every step, and written over them.
+    """
+
+    def __init__(self, setting: Setting, placement: Placement, kind: np.ndarray) -> None:
+        self._setting, self.placement, self.kind = setting, placement, kind
+        self.quadrature = Quadrature(setting, placement)
+        blocks = _all_blocks(placement)
+        if setting.moving.any():
+            fixed = Placement(setting.lattice, setting.shapes, placement.poses, ~setting.moving)
+            self._fixed = Ghosts(setting, fixed, blocks, classified(fixed, setting.threads))
+            nodes.find_ghosts(placement.scene, blocks, kind, setting.threads)
+        else:
+            self._fixed = Ghosts(setting, placement, blocks, kind)
+        cells = setting.lattice.indices(self._fixed.nodes) // BLOCK
+        self._has_fixed = np.zeros(math.prod(placement.scene.blocks), bool)
+        self._has_fixed[np.ravel_multi_index(cells.T, placement.scene.blocks, order="F")] = True
+
+        self._band = self._band_of(placement)
+        self.ghosts = self._fixed, Ghosts(setting, placement, self._band, kind)
+        self.skins = self._skin(~setting.moving), self._skin(setting.moving)
+        self.probes = Probes(setting, placement, kind)
+
+    def moved(self, poses: Poses, state: np.ndarray) -> tuple["Immersion", np.ndarray, np.ndarray]:
+        """The immersion at new poses. Fills the nodes of `state` that they uncover.
+
+        Also returns the nodes that it writes, now or in `fill`, and what they held.
+        """
+        setting, new = self._setting, copy.copy(self)
+        new.placement, new._band, new.kind = self.reclassified(poses)
+        fresh = np.flatnonzero(new.kind == FRESH)
+        held = state[:, fresh]
+        fill_fresh(setting, new.placement, new.kind, state)
+        new.ghosts = self._fixed, Ghosts(setting, new.placement, new._band, new.kind)
+        meets_fixed = self._has_fixed[new._band].any() or self._has_fixed[self._band].any()
+        fixed_skin = new._skin(~setting.moving) if meets_fixed else self.skins[0]
+        new.skins = fixed_skin, new._skin(setting.moving)
+        if setting.case.probes:
+            new.probes = Probes(setting, new.placement, new.kind)
+        covered = new.ghosts[1].nodes
+        return new, np.concatenate([fresh, covered]), np.hstack([held, state[:, covered]])
+
+    def reclassified(self, poses: Poses) -> tuple[Placement, np.ndarray, np.ndarray]:
+        """At poses under a cell from these: the placement, its band, and the kinds of node."""
+        placement = Placement(self._setting.lattice, self._setting.shapes, poses)
+        band, kind = self._band_of(placement), self.kind.copy()
+        nodes.classify(placement.scene, band, kind, self._setting.threads)
+        return placement, band, kind
+
+    def fill(self, state: np.ndarray) -> None:
+        for ghosts in self.ghosts:
+            ghosts.fill(state)
+
+    def wall_flux(self, state: np.ndarray) -> float:
+        fixed, moving = self.ghosts
+        current = (self.kind[fixed.nodes] == GHOST) & ~np.isin(fixed.nodes, moving.nodes)
+        leaks = np.concatenate(
+            [
+                fixed.leaks(state)[current & (fixed.layers == 1)],
+                moving.leaks(state)[moving.layers == 1],
+            ]
+        )
+        return float(leaks.mean()) if len(leaks) else 0.0
+
+    def _skin(self, bodies: np.ndarray) -> Skin:
+        return Skin(self._setting, self.placement, self.quadrature, self.kind, bodies)
+
+    def _band_of(self, placement: Placement) -> np.ndarray:
+        setting = self._setting
+        cell = setting.lattice.coarsest
+        far = (_STENCIL_BAND + setting.case.numerics.reconstruction.radius) * cell
+        movers = np.flatnonzero(setting.moving[placement.body]).astype(np.intc)
+        gaps = nodes.block_gaps(placement.scene, movers, far)
+        return np.flatnonzero(gaps < np.where(self._has_fixed, far, _BAND * cell)).astype(np.intc)
+
+
+def _all_blocks(placement: Placement) -> np.ndarray:
+    return np.arange(math.prod(placement.scene.blocks) if len(placement.body) else 0, dtype=np.intc)

@@ -1,0 +1,197 @@
+"""Rigid-body motion: prescribed, or by the Newton-Euler equations."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, fields, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from cyibm.case.body import Body
+from cyibm.case.case import Case
+from cyibm.case.motion import Free, Prescribed
+from cyibm.errors import CaseError
+from cyibm.geometry.frames import axial, spatial
+from cyibm.solver.placement import Poses
+
+POSITION, VELOCITY, ANGLE, SPIN = range(4)  # the rows of `Mechanics.summary`
+
+
+@dataclass(frozen=True)
+class Kinematics:
+    """A row per body. A free body's pivot is its centroid, and any other's its shape's origin."""
+
+    pivot: np.ndarray
+    velocity: np.ndarray
+    quaternion: np.ndarray
+    spin: np.ndarray
+    angle_deg: np.ndarray  # the spin summed over time, which in 2D counts whole turns
+    since: np.ndarray  # when the body was given its motion
+
+    @cached_property
+    def rotation(self) -> np.ndarray:
+        return _rotations(self.quaternion).as_matrix() if len(self.spin) else np.empty((0, 3, 3))
+
+    def with_rows(self, chosen: np.ndarray, other: "Kinematics", rows: np.ndarray) -> "Kinematics":
+        """With the bodies of the mask `chosen` taken from `rows` of another."""
+        values = {field.name: getattr(self, field.name).copy() for field in fields(self)}
+        for name, value in values.items():
+            value[chosen] = getattr(other, name)[rows[chosen]]
+        return Kinematics(**values)
+
+
+class Mechanics:
+    """The bodies' masses and laws of motion. Those that are not free have zero inverse mass."""
+
+    def __init__(self, case: Case) -> None:
+        self._case, count = case, len(case.bodies)
+        self.free = np.array([isinstance(body.motion, Free) for body in case.bodies], bool)
+        self._gravity = np.outer(self.free, spatial(case.gravity or ()))
+        self.mass, self.offset = np.full(count, np.inf), np.zeros((count, 3))
+        self._inertia, self._inverse_inertia = np.zeros((2, count, 3, 3))
+        for index, body in enumerate(case.bodies):
+            if isinstance(body.motion, Free):
+                moments, density = body.shape._moments, body.motion.density
+                turns = np.s_[2:, 2:] if case.grid.ndim == 2 else np.s_[:, :]
+                self.mass[index], self.offset[index] = density * moments.size, moments.centroid
+                self._inertia[index][turns] = density * moments.inertia[turns]
+                self._inverse_inertia[index][turns] = np.linalg.inv(self._inertia[index][turns])
+        boxes = np.array([spatial(body.shape.bounds) for body in case.bodies]).reshape(-1, 2, 3)
+        self.radius = np.linalg.norm(np.abs(boxes - self.offset[:, None]).max(axis=1), axis=1)
+
+    def at_start(self, time: float) -> Kinematics:
+        """The bodies as the case describes them."""
+        bodies = self._case.bodies
+        angle = _rows([axial(body.angle_deg) for body in bodies])
+        quaternion = np.tile([0.0, 0, 0, 1], (len(bodies), 1))
+        state = Kinematics(
+            pivot=_rows([spatial(body.position or ()) for body in bodies]),
+            velocity=_rows([spatial(_given(body, "velocity") or ()) for body in bodies]),
+            quaternion=_turned(quaternion, np.radians(angle)),
+            spin=_rows([axial(_given(body, "angular_velocity") or 0) for body in bodies]),
+            angle_deg=angle,
+            since=np.full(len(bodies), time),
+        )
+        return self.driven(
+            replace(state, pivot=state.pivot + _times(state.rotation, self.offset)), time
+        )
+
+    def driven(self, state: Kinematics, time: float) -> Kinematics:
+        """With the prescribed bodies' velocities at `time`."""
+        velocity, spin = state.velocity.copy(), state.spin.copy()
+        for index, body in enumerate(self._case.bodies):
+            if isinstance(motion := body.motion, Prescribed):
+                elapsed = time - state.since[index]
+                velocity[index] = spatial(self._rate(index, "velocity", time))
+                velocity[index] += elapsed * spatial(motion.acceleration or ())
+                spin[index] = axial(self._rate(index, "angular_velocity", time))
+                spin[index] += elapsed * axial(motion.angular_acceleration or 0)
+        return replace(state, velocity=velocity, spin=spin)
+
+    def advanced(
+        self, state: Kinematics, force: np.ndarray, torque: np.ndarray, time: float, step: float
+    ) -> Kinematics:
+        """One step of Heun's method from `time`, under steady loads about the pivots.
+
+        Euler's equations are taken in the form d(I w)/dt = torque, in the world's axes.
+        """
+        driven = self.driven(state, time + step)
+        velocity = driven.velocity + step * self.accelerations(state, force, torque)[:, 0]
+        momentum = _times(_in_world(self._inertia, state.rotation), state.spin) + step * torque
+
+        def with_spin(turn: np.ndarray) -> Kinematics:
+            turned = replace(state, quaternion=_turned(state.quaternion, turn))
+            spin = _times(self.inverse_inertia(turned), momentum)
+            return replace(turned, spin=np.where(self.free[:, None], spin, driven.spin))
+
+        turn = step * (state.spin + with_spin(step * state.spin).spin) / 2
+        return replace(
+            with_spin(turn),
+            pivot=state.pivot + step * (state.velocity + velocity) / 2,
+            velocity=velocity,
+            angle_deg=state.angle_deg + np.degrees(turn),
+        )
+
+    def accelerations(self, state: Kinematics, force: np.ndarray, torque: np.ndarray) -> np.ndarray:
+        """[body, (linear, angular), 3] that the loads and gravity give the free bodies."""
+        linear = force / self.mass[:, None] + self._gravity
+        return np.stack([linear, _times(self.inverse_inertia(state), torque)], axis=1)
+
+    def inverse_inertia(self, state: Kinematics) -> np.ndarray:
+        return _in_world(self._inverse_inertia, state.rotation)
+
+    def speeds(self, state: Kinematics) -> np.ndarray:
+        """No point of each body moves faster than this."""
+        return np.linalg.norm(state.velocity, axis=1) + self.radius * np.linalg.norm(
+            state.spin, axis=1
+        )
+
+    def poses(self, state: Kinematics) -> Poses:
+        arm = -_times(state.rotation, self.offset)
+        velocity = state.velocity + np.cross(state.spin, arm)
+        return Poses(state.pivot + arm, state.rotation, velocity, state.spin)
+
+    def summary(self, state: Kinematics) -> np.ndarray:
+        """[body, row, 3]: what the history keeps."""
+        angle = state.angle_deg
+        if self._case.grid.ndim == 3 and len(angle):
+            angle = _rotations(state.quaternion).as_rotvec(degrees=True)
+        return np.stack([self.poses(state).position, state.velocity, angle, state.spin], axis=1)
+
+    def _rate(self, index: int, name: str, time: float) -> Any:
+        given, ndim = getattr(self._case.bodies[index].motion, name), self._case.grid.ndim
+        if not callable(given):
+            return given or (() if name == "velocity" else 0)
+        shapes = [(ndim,)] if name == "velocity" else [(), (3,)][: ndim - 1]
+        try:
+            value = np.asarray(given(time), dtype=float)
+            if value.shape in shapes and np.isfinite(value).all():
+                return value
+            fault = f"returned {value.tolist()}"
+        except Exception as error:
+            fault = f"failed ({type(error).__name__}: {error})"
+        raise CaseError(
+            f"bodies[{index}].motion.{name} {fault} at time {time:g}; it must be a function of "
+            f"time that returns {(shapes[-1] or (1,))[0]} finite number(s)"
+        )
+
+
+def displaced(state: Kinematics, shift: np.ndarray, turn: np.ndarray) -> Kinematics:
+    return replace(
+        state,
+        pivot=state.pivot + shift,
+        quaternion=_turned(state.quaternion, turn),
+        angle_deg=state.angle_deg + np.degrees(turn),
+    )
+
+
+def _given(body: Body, name: str) -> Any:
+    return getattr(body.motion, name) if isinstance(body.motion, Free) else None
+
+
+def _rows(vectors: Sequence[np.ndarray]) -> np.ndarray:
+    return np.array(vectors).reshape(-1, 3)
+
+
+def _times(matrices: np.ndarray, vectors: np.ndarray) -> np.ndarray:
+    return np.vecdot(matrices, vectors[:, None])
+
+
+def _in_world(tensors: np.ndarray, rotation: np.ndarray) -> np.ndarray:
+    return rotation @ tensors @ rotation.swapaxes(1, 2)
+
+
+def _rotations(quaternions: np.ndarray) -> Any:
+    from scipy.spatial.transform import Rotation
+
+    return Rotation.from_quat(quaternions)
+
+
+def _turned(quaternions: np.ndarray, turn: np.ndarray) -> np.ndarray:
+    """After a further rotation vector, in the world's axes. Unturned rows keep their bits."""
+    turning = turn.any(axis=1)
+    result = quaternions.copy()
+    if turning.any():
+        before = _rotations(quaternions[turning])
+        result[turning] = (before.from_rotvec(turn[turning]) * before).as_quat()
+    return result

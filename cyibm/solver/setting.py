@@ -1,0 +1,30 @@
+"""What every part of the solver needs to know, and that no step changes."""
+
+import numpy as np
+
+from cyibm.case.boundaries import SIDES, Wall
+from cyibm.case.case import Case
+from cyibm.geometry.frames import spatial
+from cyibm.kernels.lattice import Lattice
+from cyibm.solver.scales import Scales
+from cyibm.solver.wall_conditions import BodyWalls
+
+
+def lattice_of(case: Case) -> Lattice:
+    grid = case.grid
+    periodic = [case._is_periodic(axis) for axis in range(grid.ndim)]
+    return Lattice(grid.cells, grid.centre, grid.spacing, periodic)
+
+
+class Setting:
+    """`gravity` is in the solver's scaled units, and `sealed` marks the sides that are walls."""
+
+    def __init__(self, case: Case, scales: Scales, threads: int) -> None:
+        self.case, self.scales, self.threads = case, scales, threads
+        self.lattice = lattice_of(case)
+        self.shapes = [body.shape for body in case.bodies]
+        self.moving = np.array([body.motion is not None for body in case.bodies], bool)
+        self.walls = BodyWalls(case, scales)
+        self.gravity = spatial(case.gravity or ()) / scales.speed**2
+        self.sealed = np.array([isinstance(case.boundaries.get(side), Wall) for side in SIDES])
+        self.sealed &= np.repeat(self.lattice.halo, 2) > 0
