@@ -3,10 +3,10 @@
 import argparse
 import sys
 
-from benchmarks import memory, speed, walls
+from benchmarks import memory, motion, speed, walls
 from cyibm.kernels.dispatch import INSTRUCTION_SET
 
-BENCHMARKS = {each.__name__.rpartition(".")[2]: each for each in (speed, memory, walls)}
+BENCHMARKS = {each.__name__.rpartition(".")[2]: each for each in (speed, memory, walls, motion)}
 
 parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
 parser.add_argument("names", nargs="*", metavar="NAME", help=f"of {', '.join(BENCHMARKS)}")

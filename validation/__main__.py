@@ -5,11 +5,11 @@ from pathlib import Path
 
 import matplotlib
 
-from validation import blunt_bodies, conduction, cylinder, solids, wedge
+from validation import blunt_bodies, conduction, coupling, cylinder, moving, solids, wedge
 
 STUDIES = {
     study.__name__.rpartition(".")[2]: study
-    for study in (wedge, blunt_bodies, conduction, cylinder, solids)
+    for study in (wedge, blunt_bodies, conduction, cylinder, solids, coupling, moving)
 }
 
 parser = argparse.ArgumentParser(prog="python -m validation", description=__doc__)

@@ -9,7 +9,7 @@ import cyibm as ib
 
 
 def wedge_pair(
-    half_angle_deg: float, cells_per_length: int, lengths: float = 3
+    half_angle_deg: float, cells_per_length: int, lengths: float = 5
 ) -> tuple[ib.Case, ib.Case]:
     """The Mach 2 wedge in a stream, and flying `lengths` through still gas, in cropped domains."""
 
@@ -34,36 +34,38 @@ def mean_drag(sim: ib.Simulation) -> float:
 
 
 def momentum_drift(cells: int, mach: float = 0.5, viscosity: float = 0) -> float:
-    """A disc thrown through a periodic box: the total's drift over the momentum exchanged."""
+    """A disc thrown through a periodic box: the total's worst drift over the momentum exchanged."""
     wall = ib.NoSlipWall() if viscosity else ib.SlipWall()
     disc = ib.Body(ib.Circle(0.3), wall=wall, motion=ib.Free(5, (mach, 0.3 * mach)))
     grid = ib.Grid((-1, 1), (-1, 1), cells=(cells, cells))
     gas = ib.Gas(viscosity=viscosity)
     sim = ib.Simulation(ib.Case(grid, ib.State(1.4, (0, 0), 1), ib.Periodic(), 2, [disc], gas=gas))
-    sim.run()
-    body, density = sim.bodies[0], sim.field("density")
-    gained = [
-        np.nansum(density * sim.field(f"velocity_{axis}")) * (2 / cells) ** 2 for axis in "xy"
-    ]
-    lost = body.mass * (body.history.velocity[0] - body.velocity)
-    return float(np.linalg.norm(gained - lost) / np.linalg.norm(lost))
+    body, drifts = sim.bodies[0], []
+    for time in np.linspace(0.1, 2, 20):
+        sim.run(time)
+        density = sim.field("density") * (2 / cells) ** 2
+        gained = [np.nansum(density * sim.field(f"velocity_{axis}")) for axis in "xy"]
+        lost = body.mass * (body.history.velocity[0] - body.velocity)
+        drifts.append(np.linalg.norm(gained - lost))
+    return float(max(drifts) / np.linalg.norm(lost))
 
 
 def force_noise(cells_per_chord: int) -> float:
-    """The RMS of a heaving airfoil's lift about its running mean, over the RMS of that mean."""
+    """The RMS of a heaving airfoil's lift about a smooth fit, over the RMS of that fit."""
     cells = 2 * cells_per_chord, round(1.2 * cells_per_chord)
     case = ib.gallery.heaving_airfoil().replace(grid=ib.Grid((-0.5, 1.5), (-0.6, 0.6), cells=cells))
     sim = ib.Simulation(case)
     sim.run(4)
     history = sim.bodies[0].history
-    lift = np.interp(np.linspace(0.7, 4, 3000), history.time, history.force[:, 1])
-    smooth = np.convolve(lift, np.ones(181) / 181, "valid")  # over a sixteenth of a period
-    return float(np.std(lift[90:-90] - smooth) / np.std(smooth))
+    time = np.linspace(0.7, 4, 3000)
+    lift = np.interp(time, history.time, history.force[:, 1])
+    smooth = np.polynomial.Chebyshev.fit(time, lift, 16)(time)
+    return float(np.std(lift - smooth) / np.std(smooth))
 
 
 def report(pictures: Path) -> Iterator[str]:
     for angle in (10, 15, 20):
-        fixed, flying = map(ib.Simulation, wedge_pair(angle, 120, lengths=4))
+        fixed, flying = map(ib.Simulation, wedge_pair(angle, 120))
         fixed.run()
         flying.run()
         fit = flying.shock_angle()

@@ -43,7 +43,10 @@ def vortex_street(pictures: Path) -> str:
     history = sim.bodies[0].history
     time = history.time * sim.case.initial.velocity[0]
     lift = history.lift_coefficient
-    rising = np.flatnonzero((lift[:-1] < 0) & (lift[1:] >= 0))[-4:]  # the last three cycles
+    rising = np.flatnonzero((lift[:-1] < 0) & (lift[1:] >= 0))
+    # Ripples can cross zero too: keep the first crossing after each real trough.
+    troughs = np.searchsorted(rising, np.flatnonzero(lift < lift[len(lift) // 2 :].min() / 2))
+    rising = rising[np.unique(troughs[troughs < len(rising)])][-4:]  # the last three cycles
     cycles = slice(rising[0], rising[-1])
     strouhal = 3 / np.ptp(time[cycles])
     drag = np.trapezoid(history.drag_coefficient[cycles], time[cycles]) / np.ptp(time[cycles])

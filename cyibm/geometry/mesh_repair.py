@@ -4,6 +4,7 @@ import numpy as np
 
 from cyibm.errors import CaseError
 from cyibm.geometry.elements import area_vectors
+from cyibm.geometry.graphs import components
 from cyibm.kernels.facets import Triangles
 
 WELD = 1e-7  # of the mesh's size: about the rounding of a single-precision file
@@ -45,7 +46,7 @@ def welded(vertices: np.ndarray, faces: np.ndarray) -> tuple[np.ndarray, np.ndar
     steps = np.floor((vertices - vertices.min(axis=0)) / (tolerance / 4)).astype(np.int64)
     first, cell = unique_rows(steps)
     pairs = KDTree(vertices[first]).query_pairs(tolerance, output_type="ndarray")
-    group = _components(len(first), *pairs.T)[cell]
+    group = components(len(first), *pairs.T)[cell]
     leader = np.unique(group, return_index=True)[1]
     faces = leader[group][faces]
 
@@ -60,15 +61,6 @@ def welded(vertices: np.ndarray, faces: np.ndarray) -> tuple[np.ndarray, np.ndar
         faces = faces[np.sort(np.unique(twin, return_index=True)[1])]
     used, faces = np.unique(faces, return_inverse=True)
     return vertices[used], faces.reshape(-1, 3)
-
-
-def _components(count: int, first: np.ndarray, second: np.ndarray) -> np.ndarray:
-    """Label `count` things by the groups that the links `first[n]`-`second[n]` make."""
-    from scipy.sparse import coo_array
-    from scipy.sparse.csgraph import connected_components
-
-    links = coo_array((np.ones(len(first), bool), (first, second)), shape=(count, count))
-    return connected_components(links, directed=False)[1]
 
 
 def _edges(faces: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -97,7 +89,7 @@ def _shells(faces: np.ndarray) -> np.ndarray:
     _, label = _edges(faces)
     order = np.argsort(label, kind="stable")
     meet = np.diff(label[order]) == 0
-    return _components(len(faces), order[:-1][meet] // 3, order[1:][meet] // 3)
+    return components(len(faces), order[:-1][meet] // 3, order[1:][meet] // 3)
 
 
 def _areas(triangles: np.ndarray) -> np.ndarray:
@@ -115,7 +107,7 @@ def _wound_alike(vertices: np.ndarray, faces: np.ndarray) -> np.ndarray:
     count = len(faces)
     # Link each face, and its flipped twin, to the versions of its neighbours that agree with it.
     clash = count * (edges[one, 0] == edges[other, 0])
-    side = _components(
+    side = components(
         2 * count,
         np.concatenate([one // 3, one // 3 + count]),
         np.concatenate([other // 3 + clash, other // 3 + count - clash]),
@@ -131,7 +123,7 @@ def _capped(vertices: np.ndarray, faces: np.ndarray) -> tuple[np.ndarray, np.nda
     if not len(rim):
         return vertices, faces
     _, first, hole = np.unique(
-        _components(len(vertices), *rim.T)[rim[:, 0]], return_index=True, return_inverse=True
+        components(len(vertices), *rim.T)[rim[:, 0]], return_index=True, return_inverse=True
     )
     sums = np.stack([np.bincount(hole, x) for x in vertices[rim[:, 0]].T], axis=1)
     centres = sums / np.bincount(hole)[:, None]

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from cyibm.case.motion import Free
+from cyibm.geometry.graphs import components
 from cyibm.kernels.contact_search import NOTHING, find_contacts
 from cyibm.kernels.impulses import Contacts
 from cyibm.solver.placement import Placement
@@ -45,58 +46,69 @@ class Collisions:
         The impulses allow for the loads of the half step to come, so that a resting body ends
         each step at rest and does not creep.
         """
-        cell = self._setting.lattice.finest
-        pairs, arms, normals, gaps = self._nearby(state, placement, quadrature, step)
-        if not len(gaps):
-            return state
+        mechanics, cell = self._mechanics, self._setting.lattice.finest
         gain = _with_sides(accelerations * step / 2)
         motion = _with_sides(np.stack([state.velocity, state.spin], axis=1)) + gain
-        masses = (
-            _with_sides(1 / self._mechanics.mass),
-            _with_sides(self._mechanics.inverse_inertia(state)),
-        )
+        gain_speeds = mechanics.speeds(*gain[:-1].swapaxes(0, 1))
+        margins = step * (0.6 * mechanics.speeds(state.velocity, state.spin) + 2 * gain_speeds)
+        pairs, arms, normals, gaps = self._nearby(state, placement, quadrature, margins)
+        if not len(gaps):
+            return state
+        masses = _with_sides(1 / mechanics.mass), _with_sides(mechanics.inverse_inertia(state))
         parting = Contacts(pairs, arms, normals, *masses).parting_speeds(motion)
         met = gaps + np.minimum(parting, 0) * step / 2 < _TOUCHING * cell
         if not met.any():
             return state
 
-        pairs, gaps, none = pairs[met], gaps[met], np.zeros(met.sum())
-        contacts = Contacts(pairs, arms[met], normals[met], *masses)
+        # Gaps that only another impulse could close within the step take part too. Those that
+        # are closing already wait for the next step, so that they bounce at their full speed.
+        active = met | (gaps + parting * step > 0)
+        pairs, gaps, parting, met = pairs[active], gaps[active], parting[active], met[active]
+        contacts = Contacts(pairs, arms[active], normals[active], *masses)
         friction = np.exp(np.nanmean(np.log(self._friction[pairs] + 1e-300), axis=1))
-        restitution = np.nanmin(self._restitution[pairs], axis=1)
-        stopping, after = contacts.solve(motion, none, none, friction)
+        wanted = np.where(met, 0, -gaps / step)
+        stopping, after = contacts.solve(motion, wanted, 0 * gaps, friction)
         # What a steady load adds in a step or two is weight, not a blow, and must not bounce.
-        steady = np.minimum(contacts.parting_speeds(gain), 0)
-        if (parting[met] < 4 * steady - 1e-12 * np.abs(motion).max()).any():
-            _, after = contacts.solve(motion, none, (1 + restitution) * stopping, friction)
-        velocity, spin = (after - gain)[:-1].swapaxes(0, 1)
-        free = self._mechanics.free[:, None]
-        state = replace(
-            state,
-            velocity=np.where(free, velocity, state.velocity),
-            spin=np.where(free, spin, state.spin),
+        weight = 4 * _with_sides(gain_speeds)[pairs].sum(axis=1) + 1e-9 * cell / step
+        if (blows := met & (parting < -weight)).any():
+            bounce = np.nanmin(self._restitution[pairs], axis=1) * self._linked(pairs, blows)
+            _, after = contacts.solve(motion, wanted, (1 + bounce) * stopping, friction)
+        velocity, spin = np.where(
+            mechanics.free[:, None],
+            (after - gain)[:-1].swapaxes(0, 1),
+            [state.velocity, state.spin],
         )
+        overlap = -gaps - _SLACK * cell - np.maximum(contacts.parting_speeds(after) * step, 0)
+        return self._parted(replace(state, velocity=velocity, spin=spin), contacts, overlap)
 
-        # Overlap is undone by moving the bodies, which adds no energy.
-        overlap = -gaps - _SLACK * cell + np.minimum(-contacts.parting_speeds(after) * step, 0)
+    def _parted(self, state: Kinematics, contacts: Contacts, overlap: np.ndarray) -> Kinematics:
+        """Undo some of the overlap by moving the bodies, which adds no speed."""
         if overlap.max() <= 0:
             return state
-        wanted = np.minimum(overlap / 2, _FASTEST_PARTING * cell)
-        shift, turn = contacts.solve(0 * motion, wanted, none, none)[1][:-1].swapaxes(0, 1)
+        most, none = _FASTEST_PARTING * self._setting.lattice.finest, np.zeros(len(overlap))
+        at_rest = np.zeros((len(state.spin) + 1, 2, 3))
+        moves = contacts.solve(at_rest, np.minimum(overlap / 2, most), none, none)[1]
+        shift, turn = moves[:-1].swapaxes(0, 1)
         # A body crushed between others that cannot give way may be asked to move any distance.
-        travel = self._mechanics.speeds(replace(state, velocity=shift, spin=turn))[:, None]
-        brake = np.minimum(1, 2 * _FASTEST_PARTING * cell / (travel + 1e-300))
+        brake = np.minimum(1, 2 * most / (self._mechanics.speeds(shift, turn)[:, None] + 1e-300))
         return displaced(state, brake * shift, brake * turn)
 
+    def _linked(self, pairs: np.ndarray, chosen: np.ndarray) -> np.ndarray:
+        """The contacts that a chain of free bodies joins to the chosen ones."""
+        free = np.append(self._mechanics.free, False)[pairs]
+        ends = np.where(free, pairs, pairs[:, ::-1])
+        group = components(len(self._friction), *ends.T)[ends[:, 0]]
+        return np.isin(group, group[chosen])
+
     def _nearby(
-        self, state: Kinematics, placement: Placement, quadrature: Quadrature, step: float
+        self, state: Kinematics, placement: Placement, quadrature: Quadrature, margins: np.ndarray
     ) -> tuple[np.ndarray, ...]:
-        """The bodies, arms, normals and gaps of all that could touch within the step."""
+        """The bodies, arms, normals and gaps of all that come within their margins."""
         setting, body = self._setting, placement.body
         placements, elements = quadrature.on(placement, np.ones(len(setting.shapes), bool))
         if not len(elements):
             return (np.empty(0),) * 4
-        margins = 0.6 * step * self._mechanics.speeds(state) + _TOUCHING * setting.lattice.finest
+        margins = margins + _TOUCHING * setting.lattice.finest
         obstacles, rows = find_contacts(
             placement.scene, placements, elements, quadrature.elements.points, body.astype(np.intc),
             self._mechanics.free[body].view(np.uint8), margins[body], setting.sealed.view(np.uint8),

@@ -120,11 +120,9 @@ class Mechanics:
     def inverse_inertia(self, state: Kinematics) -> np.ndarray:
         return _in_world(self._inverse_inertia, state.rotation)
 
-    def speeds(self, state: Kinematics) -> np.ndarray:
+    def speeds(self, velocity: np.ndarray, spin: np.ndarray) -> np.ndarray:
         """No point of each body moves faster than this."""
-        return np.linalg.norm(state.velocity, axis=1) + self.radius * np.linalg.norm(
-            state.spin, axis=1
-        )
+        return np.linalg.norm(velocity, axis=1) + self.radius * np.linalg.norm(spin, axis=1)
 
     def poses(self, state: Kinematics) -> Poses:
         arm = -_times(state.rotation, self.offset)

@@ -75,10 +75,10 @@ def test_moving_keeps_a_bodys_velocity_and_a_new_motion_starts_now():
 def test_sides_can_be_changed_even_to_periodic():
     sim = ib.Simulation(in_box([]))
     sim.step(3)
-    stream = ib.State(1.4, (2, 0), 1)
-    sim.set_boundaries({"left": ib.Inflow(stream), "right": ib.FarField(stream)})
+    stream = ib.State(1.4, (4, 0), 1)
+    sim.set_boundaries({"left": ib.Inflow(stream), "right": ib.Outflow()})
     sim.run(6)
-    np.testing.assert_allclose(sim.field("mach"), 2, rtol=1e-3)
+    np.testing.assert_allclose(sim.field("mach"), 4, rtol=1e-3)
     sim.set_boundaries(ib.Periodic())
     sim.add_body(DISC.replace(position=(1, 1)))
     assert sim.solid[[0, 0, -1, -1], [0, -1, 0, -1]].all()

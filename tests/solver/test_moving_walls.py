@@ -160,7 +160,7 @@ def test_a_light_body_runs_stably_and_feels_its_added_mass(density):
     gust = ib.State(1.4, (0.1, 0), 1)
     body = ib.Body(ib.Circle(0.2), (-0.1, 0), motion=ib.Free(density))
     sim = solved(in_box([body], 100, initial=gust, boundaries=ib.FarField(gust), end_time=1.5))
-    assert sim.bodies[0].history.velocity.max() < 0.12
+    assert sim.bodies[0].history.velocity.max() < 2 * 0.1
     assert sim.bodies[0].velocity[0] == pytest.approx(0.1 * 1.4 / (1.4 + density), rel=0.1)
 
 

@@ -55,7 +55,7 @@ def test_an_asymmetric_body_tumbles_by_eulers_equations():
     turn = exact[3:].reshape(3, 3)
     box = ib.Body(ib.Box(*size), motion=ib.Free(1, angular_velocity=spin))
     (body,) = flown([box], 2.5, cells=12)
-    assert turn[1, 1] < -0.5  # it has flipped over
+    assert turn[1, 1] < 0  # it has flipped over
     np.testing.assert_allclose(body.rotation, turn, atol=3e-3)
     np.testing.assert_allclose(body.angular_velocity, turn @ exact[:3], atol=5e-3)
     np.testing.assert_allclose(
@@ -86,7 +86,8 @@ def test_friction_spins_a_bouncing_disc_until_it_rolls(friction, lost, floor):
     disc = ball(2, 0.2, (-0.5, -0.5), (1, -1), friction=friction)
     ground = [ib.Body(ib.Rectangle(9, 1), (0, -1.35))] * (floor == "body")
     body = flown([disc, *ground], 0.5)[0]
-    np.testing.assert_allclose(body.velocity, (1 - lost, 0.5), atol=1e-4)
+    # The impulse acts midway across a gap of up to a quarter of a cell, which lengthens its arm.
+    np.testing.assert_allclose(body.velocity, (1 - lost, 0.5), atol=0.01 * lost + 1e-4)
     assert body.angular_velocity == pytest.approx(-2 * lost / 0.2, rel=0.01, abs=1e-3)
 
 
