@@ -17,7 +17,7 @@ from cyibm.case.case import Case
 from cyibm.case.gas import Gas, State, Sutherland
 from cyibm.case.grid import Grid
 from cyibm.case.motion import Free, Oscillation, Prescribed
-from cyibm.case.numerics import Numerics, ThreeStep
+from cyibm.case.numerics import LeastSquares, Numerics, ThreeStep
 from cyibm.case.probes import LineProbe, Probe
 from cyibm.errors import CaseError, ResolutionWarning, SolverError
 from cyibm.geometry.assembly import Assembly, Part
@@ -49,6 +49,7 @@ __all__ = [
     "Gas",
     "Grid",
     "Inflow",
+    "LeastSquares",
     "LineProbe",
     "Mesh",
     "Naca",

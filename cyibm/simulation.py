@@ -145,6 +145,13 @@ class Simulation:
         """A new array indexed [i, j(, k)], x first, with NaN where `solid`."""
         return self.snapshot().field(name)
 
+    def mass_drift(self) -> float:
+        """The relative change in the mass of gas since the start, or since the last edit.
+
+        Between walls and periodic sides it is what has leaked through the bodies' surfaces.
+        """
+        return self._solver.mass_drift()
+
     def wall_flux(self) -> float:
         """The paper's f_ibm: the mean of |(V - V_S) . n| over the first layer of ghost nodes."""
         return self._solver.wall_flux()

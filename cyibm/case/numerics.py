@@ -28,9 +28,26 @@ class ThreeStep(Checked):
 
 
 @dataclass(frozen=True)
+class LeastSquares(Checked):
+    """The same three steps, made second order on curved and moving walls.
+
+    In smooth flow it fits the gas by least squares and imposes the normal momentum balance; near
+    shocks, corners and gaps it falls back to a compact convex stencil. Each side of a thin part
+    sees its own wall.
+    """
+
+
+@dataclass(frozen=True)
 class Numerics(Checked):
-    """The time step is `cfl` over the largest sum, across the axes, of (|u| + c) / h."""
+    """The time step is `cfl` over the largest sum, across the axes, of (|u| + c) / h.
+
+    `flux` is "weno" for the paper's WENO5 at every face, or "hybrid" to use the linear fifth-order
+    flux, which WENO5 tends to, wherever the flow is smooth.
+    """
 
     cfl: Positive = 0.9
     precision: Annotated[Literal["double", "single"], Expect('"double" or "single"')] = "double"
-    reconstruction: Annotated[ThreeStep, Expect("ThreeStep()")] = field(default_factory=ThreeStep)
+    reconstruction: Annotated[ThreeStep | LeastSquares, Expect("LeastSquares() or ThreeStep()")] = (
+        field(default_factory=LeastSquares)
+    )
+    flux: Annotated[Literal["hybrid", "weno"], Expect('"hybrid" or "weno"')] = "hybrid"

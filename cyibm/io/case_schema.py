@@ -5,7 +5,7 @@ import re
 from cyibm.case import boundaries
 from cyibm.case.gas import Sutherland
 from cyibm.case.motion import Free, Oscillation, Prescribed
-from cyibm.case.numerics import ThreeStep
+from cyibm.case.numerics import LeastSquares, ThreeStep
 from cyibm.geometry.assembly import Assembly
 from cyibm.geometry.ellipses import Circle, Ellipse
 from cyibm.geometry.mesh import Mesh
@@ -32,7 +32,7 @@ SHAPES: tuple[type, ...] = (
 MOTIONS: tuple[type, ...] = (Prescribed, Free)
 FUNCTIONS_OF_TIME: tuple[type, ...] = (Oscillation,)
 VISCOSITIES: tuple[type, ...] = (Sutherland,)
-RECONSTRUCTIONS: tuple[type, ...] = (ThreeStep,)
+RECONSTRUCTIONS: tuple[type, ...] = (LeastSquares, ThreeStep)
 
 # Tables of these classes say which they are with a `type` key.
 TYPED = (

@@ -1,4 +1,6 @@
 from cyibm.kernels.lattice cimport Index, Lattice
+from cyibm.kernels.scene cimport Scene
+from cyibm.kernels.surfaces cimport Hit
 from cyibm.kernels.vector cimport Vector, vector
 
 # One reflection of a ghost node G in the wall: the boundary point is O = G + depth * normal,
@@ -11,6 +13,9 @@ cdef struct Mirror:
     double depth
     int placement  # which surface of the scene
     int copies  # how many consecutive mirrors share this node
+
+
+cdef Hit wall_between(Scene scene, Vector solid, Vector gas, int* placement) noexcept nogil
 
 
 cdef inline Vector outward(Lattice lattice, Index index) noexcept nogil:

@@ -90,7 +90,8 @@ cdef Hit nudged_hit(
     if scene.in_domain(off_wall, True) and not scene.in_solid(off_wall, -1, scene.count):
         return hit
     # That wall is buried in another body or lies past the domain's edge.
-    return wall_between(scene, point, nearest_gas(scene.lattice, kind, index, point), mirror)
+    cdef Vector gas = nearest_gas(scene.lattice, kind, index, point)
+    return wall_between(scene, point, gas, &mirror.placement)
 
 
 cdef Vector nearest_gas(
@@ -111,13 +112,13 @@ cdef Vector nearest_gas(
     return best
 
 
-cdef Hit wall_between(Scene scene, Vector solid, Vector gas, Mirror* mirror) noexcept nogil:
+cdef Hit wall_between(Scene scene, Vector solid, Vector gas, int* placement) noexcept nogil:
     cdef Vector middle
     cdef int _halving
     for _halving in range(12):
         middle = scaled(plus(solid, gas), 0.5)
-        if scene.nearest(middle, &mirror.placement).distance > 0:
+        if scene.nearest(middle, placement).distance > 0:
             gas = middle
         else:
             solid = middle
-    return scene.nearest(gas, &mirror.placement)
+    return scene.nearest(gas, placement)

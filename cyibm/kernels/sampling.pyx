@@ -3,27 +3,26 @@
 import numpy as np
 
 from cython.parallel cimport prange
-from libc.math cimport ceil, fabs, floor, sqrt
 
-from cyibm.kernels.lattice cimport GAS, Lattice
+from cyibm.kernels.fitting cimport (
+    MOST_NODES,
+    MOST_TERMS,
+    Ball,
+    Cloud,
+    factor,
+    gather,
+    in_cells,
+    weights_for,
+)
+from cyibm.kernels.lattice cimport Index, Lattice
 from cyibm.kernels.primitive cimport Layout, Primitive, accumulate, layout_of, read_gas
 from cyibm.kernels.real cimport real
-from cyibm.kernels.vector cimport Vector, component, dot, load, minus, vector
-
-cdef enum:
-    MOST_TERMS = 10  # of a quadratic in 3D
-    MOST_NODES = 84
+from cyibm.kernels.vector cimport Vector, dot, load, minus, moved, unit, vector
 
 # Nodes come from a ball, in cells, whose centre is lifted off the wall by 0.4 of its radius.
 cdef double LINEAR_RADIUS = 1.9
 cdef double QUADRATIC_RADIUS = 2.6
 cdef double WILDEST = 12  # the most that a fit's weights may sum to, by magnitude
-
-cdef struct Cloud:  # the nodes around a point
-    int count
-    Py_ssize_t[MOST_NODES] node
-    double[MOST_NODES] weight
-    double[MOST_NODES][MOST_TERMS] terms
 
 
 def fit(
@@ -54,63 +53,38 @@ cdef int fit_point(
     Lattice lattice, const unsigned char* kind, Vector point, Vector normal, int outputs, int width,
     Py_ssize_t* nodes, double* weights,
 ) noexcept nogil:
+    cdef Ball ball
     cdef Cloud cloud
-    cdef double radius = QUADRATIC_RADIUS if outputs > 1 else LINEAR_RADIUS
+    cdef double[MOST_TERMS] target
     cdef int terms = 1 + lattice.ndim if outputs == 1 else 6 if lattice.ndim == 2 else 10
     cdef double stiffness = 1e-11
-    cdef int n, axis
-    gather(lattice, kind, point, normal, radius, width, &cloud)
+    cdef int n, output
+    ball.origin, ball.way, ball.normal = Index(0, 0, 0), vector(1, 1, 1), normal
+    ball.radius = QUADRATIC_RADIUS if outputs > 1 else LINEAR_RADIUS
+    ball.wall = in_cells(lattice, minus(point, lattice.position(0, 0, 0)))
+    ball.centre = moved(ball.wall, unit(in_cells(lattice, normal)), 0.4 * ball.radius)
+    gather(lattice, kind, &ball, width, &cloud)
     if cloud.count == 0:  # a gap narrower than a cell: take any gas close by
-        gather(lattice, kind, point, vector(0, 0, 0), LINEAR_RADIUS, width, &cloud)
+        ball.centre, ball.normal, ball.radius = ball.wall, vector(0, 0, 0), LINEAR_RADIUS
+        gather(lattice, kind, &ball, width, &cloud)
         stiffness = 1e6
     if cloud.count == 0:
         return 0
-    # Too few nodes, or nodes in a line, cannot carry a slope far: flatten the fit until tame.
-    while solve(&cloud, terms, outputs, stiffness, weights) > WILDEST:
-        stiffness = max(10 * stiffness, 1e-4)
     for n in range(cloud.count):
         nodes[n] = cloud.node[n]
-        for axis in range(outputs - 1):
-            weights[n * outputs + 1 + axis] *= lattice.finest / lattice.spacing[axis]
+        cloud.weight[n] /= 1 + dot(cloud.offset[n], cloud.offset[n])
+        monomials(cloud.offset[n], lattice.ndim, cloud.terms[n])
+
+    # Too few nodes, or nodes in a line, cannot carry a slope far: flatten the fit until tame.
+    monomials(vector(0, 0, 0), lattice.ndim, target)
+    factor(&cloud, terms, stiffness)
+    while weights_for(&cloud, terms, target, weights, outputs) > WILDEST:
+        stiffness = max(10 * stiffness, 1e-4)
+        factor(&cloud, terms, stiffness)
+    for output in range(1, outputs):
+        target[output - 1], target[output] = 0, lattice.finest / lattice.spacing[output - 1]
+        weights_for(&cloud, terms, target, weights + output, outputs)
     return cloud.count
-
-
-cdef void gather(
-    Lattice lattice, const unsigned char* kind, Vector point, Vector normal, double radius,
-    int width, Cloud* cloud,
-) noexcept nogil:
-    """The gas nodes of the ball that lie in front of the wall's tangent plane."""
-    cdef double[3] wall, lift  # in cells
-    cdef int[3] first, last
-    cdef int axis, i, j, k
-    cdef double fade
-    cdef Py_ssize_t node
-    cdef Vector offset, from_centre
-    for axis in range(3):
-        wall[axis] = lift[axis] = first[axis] = last[axis] = 0
-        if lattice.halo[axis]:
-            wall[axis] = lattice.fractional_index(axis, component(point, axis))
-            lift[axis] = 0.4 * radius * component(normal, axis)
-            first[axis] = <int>ceil(wall[axis] + lift[axis] - radius)
-            last[axis] = <int>floor(wall[axis] + lift[axis] + radius)
-    cloud.count = 0
-    for k in range(first[2], last[2] + 1):
-        for j in range(first[1], last[1] + 1):
-            for i in range(first[0], last[0] + 1):
-                offset = minus(vector(i, j, k), load(wall))
-                from_centre = minus(offset, load(lift))
-                fade = 1 - dot(from_centre, from_centre) / (radius * radius)
-                if fade < 1e-6 or cloud.count == width:
-                    continue
-                node = lattice.interior_node(i, j, k)
-                if node < 0 or kind[node] != GAS:
-                    continue
-                if dot(minus(lattice.position(i, j, k), point), normal) < -1e-6 * lattice.finest:
-                    continue
-                cloud.node[cloud.count] = node
-                cloud.weight[cloud.count] = fade * fade / (1 + dot(offset, offset))
-                monomials(offset, lattice.ndim, cloud.terms[cloud.count])
-                cloud.count += 1
 
 
 cdef inline void monomials(Vector offset, int ndim, double* terms) noexcept nogil:
@@ -120,44 +94,6 @@ cdef inline void monomials(Vector offset, int ndim, double* terms) noexcept nogi
         for b in range(a, ndim + 1):
             terms[n] = terms[a] * terms[b]
             n += 1
-
-
-cdef double solve(
-    const Cloud* cloud, int terms, int outputs, double stiffness, double* weights
-) noexcept nogil:
-    """Solve the normal equations by Cholesky's method, with a penalty on all but the constant.
-
-    Returns the summed magnitude of the value's weights: how much the fit amplifies noise.
-    """
-    cdef double[MOST_TERMS][MOST_TERMS] lower
-    cdef double[MOST_TERMS] answer
-    cdef double total, gain = 0
-    cdef int a, b, n, output
-    for a in range(terms):
-        for b in range(a + 1):
-            total = stiffness * lower[0][0] * lower[0][0] if a == b > 0 else 0
-            for n in range(cloud.count):
-                total += cloud.weight[n] * cloud.terms[n][a] * cloud.terms[n][b]
-            for n in range(b):
-                total -= lower[a][n] * lower[b][n]
-            lower[a][b] = sqrt(total) if a == b else total / lower[b][b]
-    for output in range(outputs):
-        for a in range(terms):
-            total = a == output
-            for b in range(a):
-                total -= lower[a][b] * answer[b]
-            answer[a] = total / lower[a][a]
-        for a in range(terms - 1, -1, -1):
-            for b in range(a + 1, terms):
-                answer[a] -= lower[b][a] * answer[b]
-            answer[a] /= lower[a][a]
-        for n in range(cloud.count):
-            total = 0
-            for a in range(terms):
-                total += answer[a] * cloud.terms[n][a]
-            weights[n * outputs + output] = total * cloud.weight[n]
-            gain += fabs(total * cloud.weight[n]) * (output == 0)
-    return gain
 
 
 def sample(

@@ -18,6 +18,9 @@ def advance(
     limited: np.ndarray | None,
     troubled: np.ndarray,
     scratch: np.ndarray,
+    patch_keys: np.ndarray,
+    patch_slots: np.ndarray,
+    patch_values: np.ndarray,
 ) -> int: ...
 def signal_rates(
     lattice: Lattice,

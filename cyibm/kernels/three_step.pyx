@@ -1,8 +1,8 @@
-"""The three-step ghost reconstruction of Mo, Lien, Zhang and Cronin (2018).
+"""Inverse-distance weights: the three-step scheme of Mo, Lien, Zhang and Cronin (2018).
 
 Predict the image point by inverse distance weighting, enforce the wall condition at the boundary
-point, correct the image with that value. The weights depend on geometry alone, so `weigh` finds
-them once and `reconstruct` uses them at every stage.
+point, correct the image with that value. The weights depend on geometry alone, so they are found
+once, here, and `reconstruction` uses them at every stage.
 """
 
 import numpy as np
@@ -10,20 +10,11 @@ import numpy as np
 from cython.parallel cimport prange
 from libc.math cimport ceil, fabs, floor, pow
 
-from cyibm.kernels.lattice cimport GAS, Index, Lattice
+from cyibm.kernels.lattice cimport GAS, HALO, Index, Lattice
 from cyibm.kernels.mirrors cimport Mirror, outward
-from cyibm.kernels.primitive cimport (
-    Layout,
-    Primitive,
-    accumulate,
-    layout_of,
-    no_gas,
-    read_gas,
-    write_gas,
-)
-from cyibm.kernels.real cimport real
-from cyibm.kernels.vector cimport Vector, component, dot, load, minus, vector
-from cyibm.kernels.wall cimport Reflection, WallCondition, ghost_gas
+from cyibm.kernels.stencils cimport Stencils
+from cyibm.kernels.vector cimport Vector, component, dot, vector
+from cyibm.kernels.wall cimport Reflection
 
 cdef double TINY = 1e-6  # the paper's d_tiny, in cells
 
@@ -32,19 +23,7 @@ cdef struct Rule:
     double radius
     bint synchronous
     bint as_printed
-
-
-cdef class Stencils:
-    """For each mirror, the gas nodes that predict its image point, and their weights.
-
-    Row n holds `count[n]` of `nodes` and `weights`; the weights sum to 1. `reflections` has a
-    `Reflection` row per mirror.
-    """
-
-    cdef readonly int[::1] count
-    cdef readonly Py_ssize_t[:, ::1] nodes
-    cdef readonly double[:, ::1] weights
-    cdef readonly double[:, ::1] reflections
+    bint compact  # the fit's fallback: no correction step, and no gas from behind the wall
 
 
 def weigh(
@@ -56,14 +35,11 @@ def weigh(
     An empty stencil widens until it finds gas, or stays empty once it is `furthest` cells wide.
     """
     cdef Py_ssize_t n, rows = mirrors.shape[0]
-    cdef Stencils stencils = Stencils()
+    cdef Stencils stencils
     cdef int width = 14 if lattice.ndim == 2 else 36  # enough for the paper's radius
-    stencils.count = np.empty(rows, np.intc)
-    stencils.reflections = np.empty((rows, 3))
     rule.radius *= lattice.coarsest
     while True:
-        stencils.nodes = np.empty((rows, width), np.intp)
-        stencils.weights = np.empty((rows, width))
+        stencils = Stencils(rows, width)
         for n in prange(rows, nogil=True, schedule="guided", num_threads=threads):
             weigh_row(lattice, &kind[0], &mirrors[n], rule, furthest, stencils, n)
         if np.max(stencils.count, initial=0) <= width:
@@ -87,11 +63,14 @@ cdef void weigh_row(
     cdef int n
     while stencils.count[row] == 0 and rule.radius < furthest * lattice.coarsest:
         rule.radius += 0.5 * lattice.coarsest
+        rule.compact &= rule.radius < HALO * lattice.coarsest
         total = collect(lattice, kind, mirror, rule, stencils, row, &height)
     for n in range(min(stencils.count[row], stencils.nodes.shape[1])):
         stencils.weights[row, n] /= total
 
     by.keep = total / (total + weight_at((depth / lattice.finest) ** 2, rule.power))
+    if rule.compact:
+        by.keep = 1 if mirror.depth >= 0 else by.keep
     by.lever, by.slope_keep = depth, by.keep
     if not rule.as_printed:
         # The prediction is the value at the stencil's centroid, not at the image point. A given
@@ -122,6 +101,7 @@ cdef double collect(
     cdef double[3] image, step  # in finest spacings, with each axis pointing outward
     cdef int[3] first, last
     cdef double reach = rule.radius / lattice.finest * (1 + 1e-5), total = 0, moment = 0, weight
+    cdef double behind = -fabs(mirror.depth) / lattice.finest - 1e-5 if rule.compact else -reach
     cdef int axis, i, j, k, count = 0
     cdef Py_ssize_t node
 
@@ -138,7 +118,7 @@ cdef double collect(
                 offset = vector(
                     i * step[0] - image[0], j * step[1] - image[1], k * step[2] - image[2]
                 )
-                if dot(offset, offset) > reach * reach:
+                if dot(offset, offset) > reach * reach or dot(offset, normal) < behind:
                     continue
                 node = lattice.interior_node(
                     ghost.i + <int>way.x * i, ghost.j + <int>way.y * j, ghost.k + <int>way.z * k
@@ -154,70 +134,3 @@ cdef double collect(
     stencils.count[row] = count
     height[0] = fabs(mirror.depth) + lattice.finest * moment / total if count else 0
     return total
-
-
-cdef inline Primitive reflected_gas(
-    const real* state, Layout layout, const Mirror* mirror, const WallCondition* wall,
-    Vector gravity, Stencils stencils, Py_ssize_t row,
-) noexcept nogil:
-    cdef Primitive image = no_gas()
-    cdef int n
-    for n in range(stencils.count[row]):
-        accumulate(
-            &image, read_gas(state + stencils.nodes[row, n], layout), stencils.weights[row, n]
-        )
-    return ghost_gas(
-        image, wall, load(mirror.normal), (<Reflection*>&stencils.reflections[row, 0])[0], gravity
-    )
-
-
-cdef void reconstruct_node(
-    real* state, Layout layout, const Mirror* mirrors, const WallCondition* walls, Vector gravity,
-    Stencils stencils, Py_ssize_t first,
-) noexcept nogil:
-    cdef Primitive ghost = no_gas()
-    cdef Py_ssize_t row
-    for row in range(first, first + mirrors[first].copies):
-        if stencils.count[row] == 0:
-            return
-        accumulate(
-            &ghost,
-            reflected_gas(state, layout, mirrors + row, walls + row, gravity, stencils, row),
-            1.0 / mirrors[first].copies,
-        )
-    write_gas(state + mirrors[first].node, layout, ghost)
-
-
-def reconstruct(
-    real[:, ::1] state, double gamma, const Mirror[::1] mirrors, Stencils stencils,
-    const double[:, ::1] walls, const double[::1] gravity, int threads,
-):
-    """Write the node of every mirror that has a stencil. `walls` has a `WallCondition` row each."""
-    cdef Layout layout = layout_of(state.shape[0], state.shape[1], gamma)
-    cdef Py_ssize_t n
-    for n in prange(mirrors.shape[0], nogil=True, schedule="static", num_threads=threads):
-        if n == 0 or mirrors[n].node != mirrors[n - 1].node:
-            reconstruct_node(
-                &state[0, 0], layout, &mirrors[0], <const WallCondition*>&walls[0, 0],
-                load(&gravity[0]), stencils, n,
-            )
-
-
-def normal_slip(
-    const real[:, ::1] state, double gamma, const Mirror[::1] mirrors, Stencils stencils,
-    const double[:, ::1] walls,
-):
-    """(V - V_S) . n at the ghost node of each mirror: the terms of the paper's wall flux."""
-    cdef Layout layout = layout_of(state.shape[0], state.shape[1], gamma)
-    cdef double[::1] slip = np.empty(mirrors.shape[0])
-    cdef const WallCondition* wall
-    cdef Primitive ghost
-    cdef Py_ssize_t n
-    with nogil:
-        for n in range(mirrors.shape[0]):
-            wall = <const WallCondition*>&walls[n, 0]
-            ghost = reflected_gas(
-                &state[0, 0], layout, &mirrors[n], wall, vector(0, 0, 0), stencils, n
-            )
-            slip[n] = dot(minus(ghost.velocity, wall.velocity), load(mirrors[n].normal))
-    return slip.base

@@ -73,3 +73,10 @@ cdef inline Vector highest(Vector a, Vector b) noexcept nogil:
 cdef inline double box_gap_squared(Vector point, Vector low, Vector high) noexcept nogil:
     cdef Vector gap = highest(highest(minus(low, point), minus(point, high)), vector(0, 0, 0))
     return dot(gap, gap)
+
+
+cdef inline void tangents(Vector normal, int ndim, Vector* pair) noexcept nogil:
+    """Two unit vectors square to `normal` and to each other; in 2D the second is along z."""
+    cdef bint near_z = ndim == 3 and normal.z * normal.z > 0.6
+    pair[0] = unit(cross(along(0 if near_z else 2, 1), normal))
+    pair[1] = cross(normal, pair[0])

@@ -8,7 +8,7 @@ from cyibm.solver.setting import Setting
 from cyibm.solver.skin import SkinValues
 
 MOST_TRAVEL = 0.5  # in cells per step
-_MOST_TURN = 0.1  # in radians per step
+_MOST_TURN = 0.05  # in radians per step
 
 
 def travel_step(setting: Setting, mechanics: Mechanics, state: Kinematics, step: float) -> float:

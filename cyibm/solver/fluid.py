@@ -7,6 +7,7 @@ import numpy as np
 from cyibm.case.gas import Sutherland
 from cyibm.kernels.dispatch import sweep
 from cyibm.solver.evaluation import GasArrays
+from cyibm.solver.immersion import Immersion
 from cyibm.solver.setting import Setting
 from cyibm.solver.tiles import Tiles
 
@@ -63,7 +64,7 @@ class Fluid:
         run = int(self._rates.argmax())
         return self._time_unit / (self._rates[run] or np.inf), run * sweep.WIDEST_TILE
 
-    def advance(self, step: float, kind: np.ndarray, fill: Fill) -> None:
+    def advance(self, step: float, immersion: Immersion, fill: Fill) -> None:
         """Take one step, or raise `PositivityLost` and leave `state` as it was."""
         if not self._spare:
             self._spare = [self.state.copy(), self.state.copy()]
@@ -74,22 +75,28 @@ class Fluid:
             (1 / 4, first, second),
             (2 / 3, second, first),
         ):
-            limited += self._stage(step / self._time_unit, weight, source, target, kind)
+            limited += self._stage(step / self._time_unit, weight, source, target, immersion)
             fill(target)
         self.state, self._spare = first, [start, second]
         self.limited_cells += limited
 
     def _stage(
-        self, step: float, weight: float, source: np.ndarray, target: np.ndarray, kind: np.ndarray
+        self,
+        step: float,
+        weight: float,
+        source: np.ndarray,
+        target: np.ndarray,
+        immersion: Immersion,
     ) -> int:
         """Sweep; then sweep again round harmed cells, with first-order fluxes on their faces.
 
         Both cells of a face share its flux, so the repair conserves. Returns the cells limited.
         """
         boxes, limited, count = self._tiles.boxes, None, 0
+        patches = immersion.patches.for_state(source)
         while sweep.advance(
             self._lattice, self._physics, step, weight, boxes, self.state, source, target,
-            kind, limited, self._troubled, self._scratch,
+            immersion.kind, limited, self._troubled, self._scratch, *patches,
         ):  # fmt: skip
             nodes = np.flatnonzero(self._troubled.view(bool))
             self._troubled[nodes] = 0
@@ -135,4 +142,5 @@ def _physics(setting: Setting) -> dict[str, object]:
         "sutherland": sutherland,
         "gravity": (setting.gravity * length).tolist(),
         "sealed": setting.sealed.tolist(),
+        "weno_everywhere": case.numerics.flux == "weno",
     }

@@ -9,7 +9,7 @@ from cyibm.errors import CaseError
 from cyibm.kernels import nodes
 from cyibm.kernels.lattice import FRESH, GAS, GHOST, HALO
 from cyibm.kernels.scene import BLOCK
-from cyibm.solver.ghosts import Ghosts, fill_fresh
+from cyibm.solver.ghosts import Ghosts, Patches, fill_fresh
 from cyibm.solver.placement import Placement, Poses
 from cyibm.solver.probes import Probes
 from cyibm.solver.quadrature import Quadrature
@@ -55,7 +55,7 @@ class Immersion:
         self._has_fixed[np.ravel_multi_index(cells.T, placement.scene.blocks, order="F")] = True
 
         self._band = self._band_of(placement)
-        self.ghosts = self._fixed, Ghosts(setting, placement, self._band, kind)
+        self._find_ghosts()
         self.skins = self._skin(~setting.moving), self._skin(setting.moving)
         self.probes = Probes(setting, placement, kind)
 
@@ -69,7 +69,7 @@ class Immersion:
         fresh = np.flatnonzero(new.kind == FRESH)
         held = state[:, fresh]
         fill_fresh(setting, new.placement, new.kind, state)
-        new.ghosts = self._fixed, Ghosts(setting, new.placement, new._band, new.kind)
+        new._find_ghosts()
         meets_fixed = self._has_fixed[new._band].any() or self._has_fixed[self._band].any()
         fixed_skin = new._skin(~setting.moving) if meets_fixed else self.skins[0]
         new.skins = fixed_skin, new._skin(setting.moving)
@@ -87,18 +87,30 @@ class Immersion:
 
     def fill(self, state: np.ndarray) -> None:
         for ghosts in self.ghosts:
-            ghosts.fill(state)
+            ghosts.shared.fill(state)
 
     def wall_flux(self, state: np.ndarray) -> float:
         fixed, moving = self.ghosts
-        current = (self.kind[fixed.nodes] == GHOST) & ~np.isin(fixed.nodes, moving.nodes)
         leaks = np.concatenate(
             [
-                fixed.leaks(state)[current & (fixed.layers == 1)],
+                fixed.leaks(state)[self._current() & (fixed.layers == 1)],
                 moving.leaks(state)[moving.layers == 1],
             ]
         )
         return float(leaks.mean()) if len(leaks) else 0.0
+
+    def _find_ghosts(self) -> None:
+        moving = Ghosts(self._setting, self.placement, self._band, self.kind)
+        self.ghosts = self._fixed, moving
+        current = (
+            self._fixed.nodes[self._current()] if self._fixed.private and len(self._band) else None
+        )
+        self.patches = Patches([(self._fixed, current), (moving, None)])
+
+    def _current(self) -> np.ndarray:
+        """Which of the fixed bodies' ghosts no moving body has touched."""
+        fixed, moving = self.ghosts
+        return (self.kind[fixed.nodes] == GHOST) & ~np.isin(fixed.nodes, moving.nodes)
 
     def _skin(self, bodies: np.ndarray) -> Skin:
         return Skin(self._setting, self.placement, self.quadrature, self.kind, bodies)
@@ -106,7 +118,7 @@ class Immersion:
     def _band_of(self, placement: Placement) -> np.ndarray:
         setting = self._setting
         cell = setting.lattice.coarsest
-        far = (_STENCIL_BAND + setting.case.numerics.reconstruction.radius) * cell
+        far = (_STENCIL_BAND + getattr(setting.case.numerics.reconstruction, "radius", 2)) * cell
         movers = np.flatnonzero(setting.moving[placement.body]).astype(np.intc)
         gaps = nodes.block_gaps(placement.scene, movers, far)
         return np.flatnonzero(gaps < np.where(self._has_fixed, far, _BAND * cell)).astype(np.intc)

@@ -22,6 +22,8 @@ class Poses:
     rotation: np.ndarray
     velocity: np.ndarray
     spin: np.ndarray
+    acceleration: np.ndarray
+    spin_rate: np.ndarray
 
 
 class Placement:
@@ -61,6 +63,17 @@ class Placement:
         """Of the solid of each placement, at a point."""
         body, arm = self.body[placements], points - self.origin[placements]
         return self.poses.velocity[body] + np.cross(self.poses.spin[body], arm)
+
+    def acceleration_at(self, points: np.ndarray, placements: np.ndarray) -> np.ndarray:
+        body, arm = self.body[placements], points - self.origin[placements]
+        return self.poses.acceleration[body] + swing(
+            self.poses.spin[body], self.poses.spin_rate[body], arm
+        )
+
+
+def swing(spin: np.ndarray, spin_rate: np.ndarray, arm: np.ndarray) -> np.ndarray:
+    """The acceleration, relative to its pivot, of the tip of a turning arm."""
+    return np.cross(spin_rate, arm) + np.cross(spin, np.cross(spin, arm))
 
 
 def domain_box(lattice: Lattice, margin: float = 0) -> np.ndarray:

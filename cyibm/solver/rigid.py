@@ -12,7 +12,7 @@ from cyibm.case.case import Case
 from cyibm.case.motion import Free, Prescribed
 from cyibm.errors import CaseError
 from cyibm.geometry.frames import axial, spatial
-from cyibm.solver.placement import Poses
+from cyibm.solver.placement import Poses, swing
 
 POSITION, VELOCITY, ANGLE, SPIN = range(4)  # the rows of `Mechanics.summary`
 
@@ -124,10 +124,18 @@ class Mechanics:
         """No point of each body moves faster than this."""
         return np.linalg.norm(velocity, axis=1) + self.radius * np.linalg.norm(spin, axis=1)
 
-    def poses(self, state: Kinematics) -> Poses:
+    def poses(self, state: Kinematics, rates: np.ndarray | None = None) -> Poses:
+        """`rates` are the pivots' linear and angular accelerations, [2, body, 3]."""
         arm = -_times(state.rotation, self.offset)
-        velocity = state.velocity + np.cross(state.spin, arm)
-        return Poses(state.pivot + arm, state.rotation, velocity, state.spin)
+        linear, angular = np.zeros((2, *arm.shape)) if rates is None else rates
+        return Poses(
+            state.pivot + arm,
+            state.rotation,
+            state.velocity + np.cross(state.spin, arm),
+            state.spin,
+            linear + swing(state.spin, angular, arm),
+            angular,
+        )
 
     def summary(self, state: Kinematics) -> np.ndarray:
         """[body, row, 3]: what the history keeps."""

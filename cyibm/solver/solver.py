@@ -116,6 +116,14 @@ class Solver:
         fill_fresh(self.setting, placement, kind, state)
         return self.fluid.gas(state)
 
+    def mass_drift(self) -> float:
+        return self._gas_mass() / self._first_mass - 1
+
+    def _gas_mass(self) -> float:
+        interior = self.setting.lattice.interior
+        gas = interior(self.immersion.kind) == GAS
+        return float(interior(self.fluid.state)[0].sum(where=gas, dtype=float))
+
     def wall_flux(self) -> float:
         return self.immersion.wall_flux(self.fluid.state)
 
@@ -138,7 +146,7 @@ class Solver:
                 if self.setting.moving.any():
                     step = self._advance_coupled(step)
                 else:
-                    self.fluid.advance(step, self.immersion.kind, self._fill)
+                    self.fluid.advance(step, self.immersion, self._fill)
                     self._recorder.measure(self.immersion, self.fluid.state)
                 break
             except PositivityLost as lost:
@@ -165,10 +173,12 @@ class Solver:
             immersion,
             halo,
         )
+        self._inertia_felt = np.ones(len(mechanics.mass))
         self._collisions = Collisions(setting, mechanics)
         self._set_bodies(bodies)
         self.fluid.adopt(setting)
         self._fill(self.fluid.state)
+        self._first_mass = self._gas_mass()
 
     def _set_bodies(self, bodies: Kinematics) -> None:
         self.bodies, self._poses = bodies, self._mechanics.poses(bodies)
@@ -183,6 +193,8 @@ class Solver:
             rates = coupling.response_rates(self.setting, self._mechanics, self.bodies, skin)
             if fault := failures.too_light(self.case, stable * rates):
                 raise failures.stopped(fault, self.time)
+            # A light body's acceleration, fed back to its wall a step late, would set it ringing.
+            self._inertia_felt = 1 / (1 + (4 * stable * rates) ** 2)
             stable = min(stable, 1 / (rates.max() or 1 / stable))
         # Jumps in the initial state break into waves faster than any that it shows.
         return min((self.steps + 1) / _RAMP_STEPS, 1) * self.case.numerics.cfl * stable
@@ -208,6 +220,8 @@ class Solver:
             if step <= longest:
                 break
             step = max(0.99 * longest, step / 4)
+        rates = np.array([middle.velocity - self.bodies.velocity, middle.spin - self.bodies.spin])
+        rates *= 2 / step * self._inertia_felt[:, None]
         if mechanics.free.any():
             placement = Placement(
                 self.setting.lattice, self.setting.shapes, mechanics.poses(middle)
@@ -218,10 +232,12 @@ class Solver:
             )
         mechanics.driven(middle, self.time + step)  # a user's function may fail: find out now
 
-        self.immersion, touched, held = start.moved(mechanics.poses(middle), self.fluid.state)
+        self.immersion, touched, held = start.moved(
+            mechanics.poses(middle, rates), self.fluid.state
+        )
         try:
             self._fill(self.fluid.state)
-            self.fluid.advance(step, self.immersion.kind, self._fill)
+            self.fluid.advance(step, self.immersion, self._fill)
         except PositivityLost:
             self.immersion, self.fluid.state[:, touched] = start, held
             self._fill(self.fluid.state)

@@ -4,27 +4,17 @@
 cdef enum:
     CHUNK = 32  # faces per pass: their waves fit the first-level cache
 
-cdef enum:  # the characteristic fields
-    BACKWARD = 0  # sound, at u - c
-    FORWARD = 1  # sound, at u + c
-    ENTROPY = 2
-    SHEAR = 3  # one per tangent
-
 cdef double WENO_EPSILON = 1e-6
 
-# Least splitting speed of any wave, as a part of the sound speed. Waves that stand still would
-# get no damping, and shocks that lie along the grid would grow carbuncles.
-cdef double SPEED_FLOOR = 0.2
 
-
-cdef void weno_chunk(
+cdef void weno_fluxes(
     space* dims, const real* cell, Py_ssize_t size, Py_ssize_t stride, int axis, int count,
-    real gamma, real* flux,
+    real gamma, const real* rough, real* flux,
 ) noexcept nogil:
-    """Characteristic WENO5 fluxes with local Lax-Friedrichs splitting.
+    """Characteristic WENO5 fluxes with local Lax-Friedrichs splitting, where `rough` is above 1.
 
     Face i lies between `cell[i - stride]` and `cell[i]`. The eigenvectors are those of the mean
-    of its two neighbours, scaled so that every wave amplitude is a density.
+    of its two neighbours. `count` is at most CHUNK.
     """
     cdef int ndim = dimensions(dims)
     cdef const real* density = cell + DENSITY * size
@@ -36,8 +26,10 @@ cdef void weno_chunk(
     cdef real[3][CHUNK] speed
     cdef real[5][6][CHUNK] wave, wave_flux
     cdef real[5][CHUNK] face, result
+    cdef real[5] amplitude, conserved
+    cdef real[3] mean
     cdef real half = 0.5, speed_floor = <real>SPEED_FLOOR, epsilon_scale = <real>WENO_EPSILON
-    cdef real u, c, mach, drift, kinetic, squeeze, push, work, a, acoustic, mass, energy
+    cdef real u, c, mach, drift, kinetic, squeeze, push, work, a, mass
     cdef Py_ssize_t i, n, point, field, t
 
     for t in range(ndim):
@@ -106,37 +98,20 @@ cdef void weno_chunk(
                 )
             )
 
-    # Back to mass, momentum and energy.
     for i in range(count):
-        c = mean_sound[i]
-        acoustic = face[BACKWARD][i] + face[FORWARD][i]
-        mass = acoustic + face[ENTROPY][i]
-        energy = acoustic * c * c * (<real>1 / (gamma - <real>1))
+        for field in range(ndim + 2):
+            amplitude[field] = face[field][i]
         for t in range(ndim):
-            u = mean_velocity[t][i]
-            push = c * (face[SHEAR + t - 1][i] if t else face[FORWARD][i] - face[BACKWARD][i])
-            result[1 + t][i] = u * mass + push
-            energy += u * (half * u * mass + push)
-        result[0][i] = mass
-        result[1 + ndim][i] = energy
+            mean[t] = mean_velocity[t][i]
+        from_waves(dims, amplitude, mean, mean_sound[i], gamma, conserved)
+        for field in range(ndim + 2):
+            result[field][i] = conserved[field]
 
     for field in range(ndim + 2):
-        n = 1 + (axis + field - 1) % ndim if 1 <= field <= ndim else field
+        n = flux_row(ndim, axis, field)
         for i in range(count):
-            flux[n * ROW + i] = result[field][i]
-
-
-cdef void weno_fluxes(
-    space* dims, const real* cell, Py_ssize_t size, Py_ssize_t stride, int axis, int count,
-    real gamma, real* flux,
-) noexcept nogil:
-    cdef int start = 0, lanes = 32 // sizeof(real)
-    count = (count + lanes - 1) // lanes * lanes  # a scalar tail would cost more than the padding
-    while start < count:
-        weno_chunk(
-            dims, cell + start, size, stride, axis, min(CHUNK, count - start), gamma, flux + start
-        )
-        start += CHUNK
+            a, c = result[field][i], flux[n + i]
+            flux[n + i] = a if rough[i] > <real>1 else c
 
 
 cdef void lax_friedrichs_flux(

@@ -8,46 +8,13 @@ cdef struct Stage:
 cdef double STEEPEST_DROP = 0.05
 
 
-cdef void face_row(
-    space* dims, Lattice lattice, const Physics* physics, const Tile* tile, const real* scratch,
-    const unsigned char* limited, int axis, int j, int k, real* flux,
-) noexcept nogil:
-    """The fluxes through the faces just before row (j, k) of the tile along `axis`."""
-    cdef const real* cell = scratch + tile.first + j * tile.stride[1] + k * tile.stride[2]
-    cdef int ndim = dimensions(dims), count = tile.cells[0] + (axis == 0)
-    cdef int face = tile.start[axis] + (0 if axis == 0 else j if axis == 1 else k)
-    cdef Py_ssize_t stride = tile.stride[axis]
-    cdef real gamma = <real>physics.gamma
-    cdef int i, side, wall, variable
-
-    weno_fluxes(dims, cell, tile.size, stride, axis, count, gamma, flux)
-
-    if limited != NULL:
-        limited += lattice.node(tile.start[0], tile.start[1] + j, tile.start[2] + k)
-        for i in range(count):
-            if limited[i] or limited[i - lattice.stride[axis]]:
-                lax_friedrichs_flux(ndim, cell + i, tile.size, stride, axis, gamma, flux + i)
-
-    # Only pressure acts on a side that is a wall, even if gravity or heat skew its halo.
-    for side in range(2):
-        wall = side * lattice.cells[axis] - face
-        if physics.sealed[2 * axis + side] and 0 <= wall < (count if axis == 0 else 1):
-            for variable in range(ndim + 2):
-                if variable != 1 + axis:
-                    for i in range(wall, wall + 1 if axis == 0 else count):
-                        flux[variable * ROW + i] = 0
-
-    if physics.viscosity > 0:
-        add_viscous_fluxes(dims, lattice, cell, tile, axis, count, physics, flux)
-
-
 cdef inline real* change_row(real* change, const Tile* tile, int ndim, int j, int k) noexcept nogil:
     return change + (k * tile.cells[1] + j) * (ndim + 2) * TILE_WIDTH
 
 
 cdef void add_flux_differences(
-    space* dims, Lattice lattice, const Physics* physics, const Tile* tile, const real* scratch,
-    const unsigned char* limited, int axis, real courant, real* change,
+    space* dims, Lattice lattice, const Sweep* sweep, const Tile* tile, real* scratch, int axis,
+    real courant, real* change,
 ) noexcept nogil:
     """Add to `change` what flows in along `axis`, walking so that each face is computed once."""
     cdef real[2][5 * ROW] faces
@@ -62,12 +29,12 @@ cdef void add_flux_differences(
         for place in range(tile.cells[walk]):
             j, k = (line, place) if axis == 2 else (place, line)
             if axis == 0 or place == 0:
-                face_row(dims, lattice, physics, tile, scratch, limited, axis, j, k, before)
+                face_row(dims, lattice, sweep, tile, scratch, axis, j, k, before)
             if axis == 0:
                 after = before + 1
             else:
                 face_row(
-                    dims, lattice, physics, tile, scratch, limited, axis,
+                    dims, lattice, sweep, tile, scratch, axis,
                     j + (axis == 1), k + (axis == 2), after,
                 )
             row = change_row(change, tile, ndim, j, k)
@@ -134,22 +101,45 @@ cdef int update_row(
     return found
 
 
-cdef int advance_tile(
-    space* dims, Lattice lattice, const Physics* physics, Stage stage, const Tile* tile,
-    const real* base, const real* source, real* target, const unsigned char* kind,
-    const unsigned char* limited, unsigned char* troubled, real* scratch,
+cdef void blend_tile(
+    Lattice lattice, const Tile* tile, real weight, const real* base, const real* source,
+    real* target,
 ) noexcept nogil:
+    """The stage's result where nothing flows."""
+    cdef Py_ssize_t i, n
+    cdef int variable, j, k
+    for variable in range(lattice.ndim + 2):
+        for k in range(tile.start[2], tile.start[2] + tile.cells[2]):
+            for j in range(tile.start[1], tile.start[1] + tile.cells[1]):
+                n = variable * lattice.size + lattice.node(tile.start[0], j, k)
+                for i in range(n, n + tile.cells[0]):
+                    target[i] = base[i] + weight * (source[i] - base[i])
+
+
+cdef int advance_tile(
+    space* dims, Lattice lattice, const Sweep* sweep, Stage stage, const Tile* tile,
+    const real* base, const real* source, real* target, const unsigned char* kind,
+    unsigned char* troubled, real* scratch,
+) noexcept nogil:
+    cdef const Physics* physics = sweep.physics
+    cdef const unsigned char* limited = sweep.limited
     cdef real* change = scratch + PRIMITIVES * tile.size
     cdef int ndim = dimensions(dims), found = 0
     cdef int axis, j, k
     cdef Py_ssize_t node
+
+    if dot(load(physics.gravity), load(physics.gravity)) == 0 and is_quiet(
+        dims, lattice, source, kind, tile
+    ):
+        blend_tile(lattice, tile, <real>stage.weight, base, source, target)
+        return 0
 
     load_tile(dims, lattice, source, physics, tile, scratch)
     memset(change, 0, tile.cells[1] * tile.cells[2] * (ndim + 2) * TILE_WIDTH * sizeof(real))
     for axis in range(ndim):
         if lattice.halo[axis]:
             add_flux_differences(
-                dims, lattice, physics, tile, scratch, limited, axis,
+                dims, lattice, sweep, tile, scratch, axis,
                 <real>(stage.step * lattice.finest / lattice.spacing[axis]), change,
             )
     for k in range(tile.cells[2]):

@@ -4,17 +4,41 @@
 
 from cython.parallel cimport prange, threadid
 from libc.float cimport DBL_EPSILON, FLT_EPSILON
-from libc.string cimport memcpy, memset
+from libc.string cimport memchr, memcpy, memset
 
 from cyibm.kernels.lattice cimport BURIED, GAS, Lattice
+from cyibm.kernels.primitive cimport Primitive
 from cyibm.kernels.real cimport larger, magnitude, real, root
+from cyibm.kernels.vector cimport dot, load, store
 
 include "tile.pxi"
+include "waves.pxi"
+include "linear.pxi"
 include "weno.pxi"
 include "convective.pxi"
 include "viscous.pxi"
+include "faces.pxi"
 include "stage.pxi"
 include "time_step.pxi"
+
+cdef extern from *:
+    """
+    /* Denormals, as ahead of a wave in still gas, are slow on many processors and mean nothing. */
+    #if defined(__x86_64__) || defined(_M_X64)
+    #include <xmmintrin.h>
+    static unsigned flush_denormals(void) {
+        unsigned mode = _mm_getcsr();
+        _mm_setcsr(mode | 0x8040);
+        return mode;
+    }
+    #define restore_denormals _mm_setcsr
+    #else
+    #define flush_denormals() 0u
+    #define restore_denormals(mode) (void)(mode)
+    #endif
+    """
+    unsigned flush_denormals() noexcept nogil
+    void restore_denormals(unsigned mode) noexcept nogil
 
 WIDEST_TILE = TILE_WIDTH
 
@@ -42,32 +66,41 @@ def advance(
     Lattice lattice, Physics physics, double step, double weight, const int[:, ::1] tiles,
     const real[:, ::1] base, const real[:, ::1] source, real[:, ::1] target,
     const unsigned char[::1] kind, const unsigned char[::1] limited, unsigned char[::1] troubled,
-    real[:, ::1] scratch,
+    real[:, ::1] scratch, const Py_ssize_t[::1] patch_keys, const int[:, ::1] patch_slots,
+    const double[:, ::1] patch_values,
 ):
     """One Runge-Kutta stage: target = base + weight * (source + step * L(source) - base).
 
     `tiles` has a row (i, j, k, cells along x, y, z) per tile, and `scratch` a row per thread.
     Faces of the `limited` cells (None: no cell) take the first-order flux. Gas cells that come
     out with too little density or pressure are marked in `troubled`; returns their number.
+    For the patches see `Patches`.
     """
-    cdef const unsigned char* limits = &limited[0] if limited is not None else NULL
+    cdef Sweep sweep = Sweep(&physics, NULL, Patches(patch_keys.shape[0], NULL, NULL, NULL))
+    if limited is not None:
+        sweep.limited = &limited[0]
+    if sweep.patches.count:
+        sweep.patches.keys, sweep.patches.slots = &patch_keys[0], &patch_slots[0, 0]
+        sweep.patches.values = <const Primitive*>&patch_values[0, 0]
+    cdef unsigned mode
     cdef Stage stage = Stage(step, weight)
     cdef Tile tile
     cdef Py_ssize_t n, found = 0
     cdef int threads = min(scratch.shape[0], tiles.shape[0])
 
     for n in prange(tiles.shape[0], nogil=True, schedule="dynamic", num_threads=threads):
-        tile = tile_at(lattice, &tiles[n, 0])
+        tile, mode = tile_at(lattice, &tiles[n, 0]), flush_denormals()
         if lattice.ndim == 3:
             found += advance_tile(
-                <Spatial*>NULL, lattice, &physics, stage, &tile, &base[0, 0], &source[0, 0],
-                &target[0, 0], &kind[0], limits, &troubled[0], &scratch[threadid(), 0],
+                <Spatial*>NULL, lattice, &sweep, stage, &tile, &base[0, 0], &source[0, 0],
+                &target[0, 0], &kind[0], &troubled[0], &scratch[threadid(), 0],
             )
         else:
             found += advance_tile(
-                <Planar*>NULL, lattice, &physics, stage, &tile, &base[0, 0], &source[0, 0],
-                &target[0, 0], &kind[0], limits, &troubled[0], &scratch[threadid(), 0],
+                <Planar*>NULL, lattice, &sweep, stage, &tile, &base[0, 0], &source[0, 0],
+                &target[0, 0], &kind[0], &troubled[0], &scratch[threadid(), 0],
             )
+        restore_denormals(mode)
     return found
 
 

@@ -11,9 +11,10 @@ cdef enum:  # the variables in a tile's scratch
     VELOCITY = 1  # three components
     PRESSURE = 4
     SOUND_SPEED = 5
-    TEMPERATURE = 6
-    VISCOSITY = 7
-    PRIMITIVES = 8
+    ENTHALPY = 6  # total, per volume
+    TEMPERATURE = 7
+    VISCOSITY = 8
+    PRIMITIVES = 9
 
 # Passing one of these compiles a routine once for 2D and once for 3D.
 cdef struct Planar:
@@ -33,6 +34,7 @@ cdef struct Physics:
     double sutherland  # Sutherland's temperature; 0: constant viscosity
     double[3] gravity
     bint[6] sealed  # the sides that are walls: low x, high x, low y, ...
+    bint weno_everywhere
 
 cdef struct Tile:
     int[3] start
@@ -75,6 +77,7 @@ cdef void primitive_row(
         row[PRESSURE][i] = (gamma - <real>1) * (
             state[(1 + ndim) * state_size + i] - <real>0.5 * kinetic
         )
+        row[ENTHALPY][i] = state[(1 + ndim) * state_size + i] + row[PRESSURE][i]
         row[TEMPERATURE][i] = row[PRESSURE][i] * volume
         row[SOUND_SPEED][i] = root(gamma * row[TEMPERATURE][i])
     if sutherland > 0:
@@ -111,3 +114,35 @@ cdef void load_tile(
                 scratch + tile.first - lattice.halo[0] + j * tile.stride[1] + k * tile.stride[2],
                 tile.size,
             )
+
+
+cdef bint is_quiet(
+    space* dims, Lattice lattice, const real* state, const unsigned char* kind, const Tile* tile
+) noexcept nogil:
+    """Whether no flux can change the tile: it has no gas, or it and its halo are uniform."""
+    cdef Py_ssize_t first = lattice.node(tile.start[0], tile.start[1], tile.start[2])
+    cdef Py_ssize_t row, width = tile.cells[0] + 2 * lattice.halo[0]
+    cdef const real* values
+    cdef bint has_gas = False
+    cdef int j, k, variable
+    for k in range(tile.cells[2]):
+        for j in range(tile.cells[1]):
+            row = first + j * lattice.stride[1] + k * lattice.stride[2]
+            has_gas = has_gas or memchr(kind + row, GAS, tile.cells[0]) != NULL
+    if not has_gas:
+        return True
+    for variable in range(dimensions(dims) + 2):
+        values = state + variable * lattice.size + first - lattice.halo[0]
+        for k in range(-lattice.halo[2], tile.cells[2] + lattice.halo[2]):
+            for j in range(-lattice.halo[1], tile.cells[1] + lattice.halo[1]):
+                row = j * lattice.stride[1] + k * lattice.stride[2]
+                if differ(values + row, values[0], width):
+                    return False
+    return True
+
+
+cdef inline bint differ(const real* values, real value, Py_ssize_t count) noexcept nogil:
+    cdef Py_ssize_t i, found = 0
+    for i in range(count):
+        found |= values[i] != value
+    return found != 0

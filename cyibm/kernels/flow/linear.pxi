@@ -1,0 +1,96 @@
+# The linear fifth-order upwind flux, which WENO5 approaches in smooth flow at four times the
+# cost: a sixth-order central flux, less each wave's speed times its fifth difference.
+
+# A face is rough if a fifth difference, or the step across the face, passes these. They are
+# relative to the local density, pressure and sound speed.
+cdef double ROUGH_WIGGLE = 2e-3
+cdef double ROUGH_STEP = 0.05
+
+
+cdef inline void add_pair(
+    space* dims, const real** gas, Py_ssize_t left, Py_ssize_t right, real central_weight,
+    real fifth_weight, real* central, real* fifth,
+) noexcept nogil:
+    """Add two cells, alike about the face, to its central flux and its fifth differences.
+
+    They enter as sums and differences, with a b + a' b' = (sum sum + difference difference) / 2,
+    so that fused multiply-adds give a mirrored flow the same bits.
+    """
+    cdef int t, ndim = dimensions(dims), last = ndim + 1
+    cdef real[6] total, step
+    cdef real weight = central_weight / <real>120
+    for t in range(ndim + 3):
+        total[t], step[t] = gas[t][right] + gas[t][left], gas[t][right] - gas[t][left]
+    for t in range(ndim + 2):
+        fifth[t] += fifth_weight * step[t]
+    cdef real mass_total = total[0] * total[1] + step[0] * step[1]
+    cdef real mass_step = total[0] * step[1] + step[0] * total[1]
+    central[0] += weight * mass_total
+    for t in range(1, ndim + 1):
+        central[t] += <real>0.5 * weight * (mass_total * total[t] + mass_step * step[t])
+    central[1] += <real>2 * weight * total[last]
+    central[last] += weight * (total[last + 1] * total[1] + step[last + 1] * step[1])
+
+
+cdef void linear_fluxes(
+    space* dims, const real* cell, Py_ssize_t size, Py_ssize_t stride, int axis, int count,
+    real gamma, real* flux, real* rough,
+) noexcept nogil:
+    """Face i lies between `cell[i - stride]` and `cell[i]`. Sets `rough[i]` above 1 for WENO."""
+    cdef int ndim = dimensions(dims)
+    cdef const real* gas[6]  # density, the velocity in the face's order, pressure, enthalpy
+    cdef const real* sound = cell + SOUND_SPEED * size
+    cdef real[5][ROW] result
+    cdef real[ROW] roughness
+    cdef real[5] central, fifth, wave, damping
+    cdef real[3] u
+    cdef real half = 0.5, speed_floor = <real>SPEED_FLOOR
+    cdef real per_wiggle = <real>(1 / ROUGH_WIGGLE**2), per_step = <real>(1 / ROUGH_STEP**2)
+    cdef real c, slowness, density, volume, least, squeeze, wiggle
+    cdef Py_ssize_t i, t, last = ndim + 1
+
+    gas[0] = cell + DENSITY * size
+    gas[last], gas[last + 1] = cell + PRESSURE * size, cell + ENTHALPY * size
+    for t in range(ndim):
+        gas[1 + t] = cell + (VELOCITY + (axis + t) % ndim) * size
+
+    for i in range(count):
+        for t in range(ndim + 2):
+            central[t] = fifth[t] = 0
+        add_pair(dims, gas, i - 3 * stride, i + 2 * stride, <real>1, <real>1, central, fifth)
+        add_pair(dims, gas, i - 2 * stride, i + stride, <real>-8, <real>-5, central, fifth)
+        add_pair(dims, gas, i - stride, i, <real>37, <real>10, central, fifth)
+
+        c, density = half * (sound[i] + sound[i - stride]), half * (gas[0][i] + gas[0][i - stride])
+        volume = <real>1 / (density * c)
+        slowness, volume = density * volume, c * volume
+        for t in range(ndim):
+            u[t] = half * (gas[1 + t][i] + gas[1 + t][i - stride])
+            wave[SHEAR + t - 1] = density * slowness * fifth[1 + t]
+        squeeze = fifth[last] * slowness * slowness
+        wave[<int>BACKWARD] = half * (squeeze - wave[<int>ENTROPY])
+        wave[<int>FORWARD] = half * (squeeze + wave[<int>ENTROPY])
+        wave[<int>ENTROPY] = fifth[0] - squeeze
+
+        wiggle = wave[<int>BACKWARD] * wave[<int>BACKWARD]
+        wiggle = larger(wiggle, wave[<int>FORWARD] * wave[<int>FORWARD])
+        for t in range(ENTROPY, ndim + 2):
+            wiggle = larger(wiggle, wave[t] * wave[t])
+        squeeze = larger(
+            magnitude(gas[0][i] - gas[0][i - stride]),
+            magnitude(gas[last][i] - gas[last][i - stride]) * slowness * slowness,
+        )
+        roughness[i] = larger(per_wiggle * wiggle, per_step * squeeze * squeeze) * volume * volume
+
+        least = speed_floor * c
+        wave[<int>BACKWARD] *= larger(magnitude(u[0] - c), least)
+        wave[<int>FORWARD] *= larger(magnitude(u[0] + c), least)
+        for t in range(ENTROPY, ndim + 2):
+            wave[t] *= larger(magnitude(u[0]), least)
+        from_waves(dims, wave, u, c, gamma, damping)
+        for t in range(ndim + 2):
+            result[t][i] = central[t] - <real>(1.0 / 60.0) * damping[t]
+
+    for t in range(ndim + 2):
+        memcpy(flux + flux_row(ndim, axis, t), result[t], count * sizeof(real))
+    memcpy(rough, roughness, count * sizeof(real))

@@ -1,0 +1,175 @@
+"""Ghost values from stencils, at every stage: predict, enforce the wall condition, reflect."""
+
+import numpy as np
+
+cimport cython
+from cython.parallel cimport prange
+
+from cyibm.kernels.mirrors cimport Mirror
+from cyibm.kernels.primitive cimport (
+    Layout,
+    Primitive,
+    accumulate,
+    layout_of,
+    no_gas,
+    read_gas,
+    write_gas,
+)
+from cyibm.kernels.real cimport real
+from cyibm.kernels.stencils cimport Stencils
+from cyibm.kernels.vector cimport Vector, cross, dot, load, minus, moved, vector
+from cyibm.kernels.wall cimport Reflection, WallCondition, ghost_gas
+
+# The fit is trusted fully while the least pressure and temperature in its stencil are more than
+# the first part of the greatest, and not at all below the second.
+cdef double SMOOTH_RATIO = 0.65
+cdef double ROUGH_RATIO = 0.4
+
+# How the wall is bent and how it moves at a boundary point: a row of sixteen numbers.
+cdef struct WallMotion:
+    Vector[3] bend  # the rows of the shape operator dn/dx
+    Vector velocity  # of the solid, without any sliding of its surface
+    Vector spin
+    double acceleration  # along the normal
+
+
+@cython.final
+cdef class Reflector:
+    """Gives each mirror its ghost value. `walls` has a `WallCondition` row per mirror.
+
+    The `convex` stencils serve alone for the paper's method. With `fitted` stencils, and a
+    `WallMotion` row per mirror, they serve where the flow is too rough for the fit.
+    """
+
+    cdef const Mirror[::1] mirrors
+    cdef Stencils convex, fitted
+    cdef const double[:, ::1] walls, motions
+    cdef Vector gravity
+    cdef double gamma
+    cdef bint inviscid
+
+    def __init__(self, mirrors, walls, convex, fitted, motions, gravity, gamma, inviscid):
+        self.mirrors, self.walls, self.convex = mirrors, walls, convex
+        self.fitted, self.motions = fitted, motions
+        self.gravity = vector(gravity[0], gravity[1], gravity[2])
+        self.gamma, self.inviscid = gamma, inviscid
+
+
+def fill_nodes(Reflector reflector, real[:, ::1] state, int threads):
+    """Write the node of every mirror that has a stencil; of several mirrors, their mean."""
+    cdef Layout layout = layout_of(state.shape[0], state.shape[1], reflector.gamma)
+    cdef Py_ssize_t n, count = reflector.mirrors.shape[0]
+    for n in prange(count, nogil=True, schedule="guided", num_threads=threads):
+        if n == 0 or reflector.mirrors[n].node != reflector.mirrors[n - 1].node:
+            fill_node(reflector, &state[0, 0], layout, n)
+
+
+def ghost_values(Reflector reflector, const real[:, ::1] state, int threads):
+    """The value of each mirror on its own, as a row (u, v, w, p, p / rho)."""
+    cdef Layout layout = layout_of(state.shape[0], state.shape[1], reflector.gamma)
+    cdef double[:, ::1] values = np.empty((reflector.mirrors.shape[0], 5))
+    cdef Py_ssize_t n
+    for n in prange(values.shape[0], nogil=True, schedule="guided", num_threads=threads):
+        (<Primitive*>&values[n, 0])[0] = reflected(reflector, &state[0, 0], layout, n)
+    return values.base
+
+
+cdef void fill_node(Reflector reflector, real* state, Layout layout, Py_ssize_t first) noexcept nogil:
+    cdef Primitive ghost = no_gas()
+    cdef int copies = reflector.mirrors[first].copies
+    cdef Py_ssize_t row
+    for row in range(first, first + copies):
+        if reflector.convex.count[row] == 0:
+            return
+        accumulate(&ghost, reflected(reflector, state, layout, row), 1.0 / copies)
+    write_gas(state + reflector.mirrors[first].node, layout, ghost)
+
+
+cdef Primitive reflected(
+    Reflector reflector, const real* state, Layout layout, Py_ssize_t row
+) noexcept nogil:
+    cdef const WallCondition* wall = <const WallCondition*>&reflector.walls[row, 0]
+    cdef Vector normal = load(reflector.mirrors[row].normal)
+    cdef Primitive image, ghost = no_gas()
+    cdef double evenness, trust = 0
+    if reflector.fitted is not None and reflector.fitted.count[row]:
+        image = predicted(reflector.fitted, row, state, layout, &evenness)
+        trust = min(max((evenness - ROUGH_RATIO) / (SMOOTH_RATIO - ROUGH_RATIO), 0.0), 1.0)
+    if trust > 0:
+        accumulate(&ghost, fitted_ghost(reflector, row, image, wall, normal), trust)
+    if trust < 1:
+        image = predicted(reflector.convex, row, state, layout, &evenness)
+        image = ghost_gas(image, wall, normal, reflection(reflector.convex, row), reflector.gravity)
+        accumulate(&ghost, image, 1 - trust)
+    return ghost
+
+
+cdef inline Reflection reflection(Stencils stencils, Py_ssize_t row) noexcept nogil:
+    return (<Reflection*>&stencils.reflections[row, 0])[0]
+
+
+cdef inline Primitive predicted(
+    Stencils stencils, Py_ssize_t row, const real* state, Layout layout, double* evenness
+) noexcept nogil:
+    """The weighted gas. `evenness` is the least ratio of two pressures or temperatures in it."""
+    # Summed as differences from one node, so that uniform gas comes out exactly.
+    cdef Primitive anchor = read_gas(state + stencils.nodes[row, 0], layout)
+    cdef Primitive gas, image = anchor, low = anchor, high = anchor
+    cdef int n
+    for n in range(1, stencils.count[row]):
+        gas = read_gas(state + stencils.nodes[row, n], layout)
+        low.pressure, high.pressure = min(low.pressure, gas.pressure), max(high.pressure, gas.pressure)
+        low.temperature = min(low.temperature, gas.temperature)
+        high.temperature = max(high.temperature, gas.temperature)
+        accumulate(&gas, anchor, -1)
+        accumulate(&image, gas, stencils.weights[row, n])
+    evenness[0] = min(low.pressure / high.pressure, low.temperature / high.temperature)
+    image.pressure = max(image.pressure, 0.5 * low.pressure)
+    image.temperature = max(image.temperature, 0.5 * low.temperature)
+    return image
+
+
+cdef inline Primitive fitted_ghost(
+    Reflector reflector, Py_ssize_t row, Primitive image, const WallCondition* wall, Vector normal
+) noexcept nogil:
+    """The wall condition with the normal gradients that a curved, moving wall imposes.
+
+    With w the gas's velocity along the wall relative to the solid, S the shape operator, and a and
+    omega the solid's acceleration and spin:
+
+        dp/dn = rho (w . S w + (g - a - 2 omega x w) . n)      the normal momentum balance
+        du/dn = n x omega - S w,  ds/dn = 0                    on an inviscid slip wall
+    """
+    cdef const WallMotion* motion = <const WallMotion*>&reflector.motions[row, 0]
+    cdef Reflection by = reflection(reflector.fitted, row)
+    cdef Primitive ghost = ghost_gas(image, wall, normal, by, vector(0, 0, 0))
+    cdef double span = by.lever * (1 + by.slope_keep), cooling = 0
+    cdef Vector shear, slip = minus(wall.velocity if wall.sticks else image.velocity, motion.velocity)
+    slip = moved(slip, normal, -dot(slip, normal))
+
+    cdef bint ideal = reflector.inviscid and not wall.sticks
+    if ideal:
+        shear = minus(cross(normal, motion.spin), bent(motion, slip))
+        slip = moved(slip, shear, -by.lever)  # now at the wall
+        shear = minus(cross(normal, motion.spin), bent(motion, slip))
+        ghost.velocity = moved(ghost.velocity, shear, -span)
+    cdef double pull = (
+        dot(slip, bent(motion, slip)) - motion.acceleration - 2 * dot(cross(motion.spin, slip), normal)
+    )
+    if ideal and wall.alpha == 0 and wall.value == 0:
+        cooling = (reflector.gamma - 1) / reflector.gamma * pull / image.temperature
+        ghost.temperature *= 1 - tame(span * cooling)
+
+    # The gradient of ln p, and the density at the wall over the image's.
+    pull = (pull + dot(reflector.gravity, normal)) / image.temperature
+    ghost.pressure *= 1 - tame(span * pull * (1 - tame(by.lever * (pull - cooling))))
+    return ghost
+
+
+cdef inline Vector bent(const WallMotion* motion, Vector a) noexcept nogil:
+    return vector(dot(motion.bend[0], a), dot(motion.bend[1], a), dot(motion.bend[2], a))
+
+
+cdef inline double tame(double drop) noexcept nogil:
+    """A relative drop that leaves the value positive, however coarse the grid."""
+    return min(max(drop, -1.0), 0.6)

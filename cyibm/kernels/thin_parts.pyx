@@ -1,0 +1,162 @@
+"""Giving each side of a thin part, or of a sharp corner, ghosts of its own.
+
+A flux stencil that enters the solid reads up to three nodes there. Where the part is thin, those
+nodes mirror the far wall, or are the gas beyond it. Such a stencil gets *private* mirrors, which
+reflect in the wall that it crossed, and its faces get patches that put them in place.
+"""
+
+import numpy as np
+
+from cyibm.kernels.lattice cimport GAS, HALO, Index, Lattice
+from cyibm.kernels.mirrors cimport Mirror, wall_between
+from cyibm.kernels.scene cimport Scene
+from cyibm.kernels.surfaces cimport Hit
+from cyibm.kernels.vector cimport Vector, dot, load, minus, moved, store
+
+cdef double SAME_WALL = 0.5  # the cosine between normals, above which two points share a wall
+
+cdef struct Crossing:  # from a gas node, `sign` steps along `axis` lead into the solid
+    Py_ssize_t mirror  # of the first solid node
+    int axis, sign
+
+
+def find_patches(Scene scene, const unsigned char[::1] kind, mirrors):
+    """Returns the private mirrors, and a row for each of their uses.
+
+    A row holds the face's key, the place in the face's stencil, the private mirror, and the node
+    at which the stencil enters the solid.
+    """
+    cdef Lattice lattice = scene.lattice
+    cdef const Mirror[::1] shared = mirrors
+    cdef int[::1] mirror_of = np.empty(lattice.size, np.intc)  # only true entries are believed
+    cdef Py_ssize_t[:, ::1] doubtful = np.empty((2 * lattice.ndim * len(mirrors), 3), np.intp)
+    cdef Py_ssize_t n, count = 0
+    cdef Crossing crossing
+    cdef int way
+    with nogil:
+        for n in range(shared.shape[0] - 1, -1, -1):
+            mirror_of[shared[n].node] = n
+        for n in range(shared.shape[0]):
+            if mirror_of[shared[n].node] != n or shared[n].depth > 1.001 * lattice.coarsest:
+                continue
+            for way in range(2 * lattice.ndim):
+                crossing = Crossing(n, way // 2, 1 - 2 * (way % 2))
+                if is_doubtful(lattice, &kind[0], shared, &mirror_of[0], crossing):
+                    doubtful[count, 0], doubtful[count, 1] = n, crossing.axis
+                    doubtful[count, 2] = crossing.sign
+                    count += 1
+
+    private = np.zeros(HALO * count, mirrors.dtype)
+    cdef Mirror[::1] own = private
+    cdef Py_ssize_t[:, ::1] uses = np.empty((12 * count, 4), np.intp)
+    cdef Py_ssize_t made = 0, used = 0
+    with nogil:
+        for n in range(count):
+            crossing = Crossing(doubtful[n, 0], doubtful[n, 1], doubtful[n, 2])
+            settle(
+                scene, lattice, &kind[0], shared, &mirror_of[0], crossing, own, &made, uses, &used
+            )
+    return private[:made], np.asarray(uses)[:used]
+
+
+cdef inline Index stepped(Index index, Crossing crossing, int steps) noexcept nogil:
+    steps *= crossing.sign
+    return Index(
+        index.i + steps * (crossing.axis == 0),
+        index.j + steps * (crossing.axis == 1),
+        index.k + steps * (crossing.axis == 2),
+    )
+
+
+cdef inline Py_ssize_t node_at(Lattice lattice, Index index) noexcept nogil:
+    return lattice.interior_node(index.i, index.j, index.k)
+
+
+cdef inline Vector place_of(Lattice lattice, Index index) noexcept nogil:
+    return lattice.position(index.i, index.j, index.k)
+
+
+cdef inline bint faces(
+    const Mirror[::1] shared, const int* mirror_of, Py_ssize_t node, Vector normal
+) noexcept nogil:
+    """Whether a node is a ghost whose mirrors all reflect in a wall that faces this way."""
+    cdef Py_ssize_t n, first = mirror_of[node]
+    if not (0 <= first < shared.shape[0] and shared[first].node == node):
+        return False
+    for n in range(first, first + shared[first].copies):
+        if dot(load(shared[n].normal), normal) < SAME_WALL:
+            return False
+    return True
+
+
+cdef bint is_doubtful(
+    Lattice lattice, const unsigned char* kind, const Mirror[::1] shared, const int* mirror_of,
+    Crossing crossing,
+) noexcept nogil:
+    """A test with no geometry queries, which clears nearly every crossing."""
+    cdef const Mirror* mirror = &shared[crossing.mirror]
+    cdef Index first = lattice.index(mirror.node)
+    cdef Py_ssize_t node = node_at(lattice, stepped(first, crossing, -1))
+    cdef int step
+    if node < 0 or kind[node] != GAS:
+        return False
+    if mirror.normal[crossing.axis] * crossing.sign >= 0:
+        return True
+    for step in range(HALO):
+        node = node_at(lattice, stepped(first, crossing, step))
+        if node >= 0 and not faces(shared, mirror_of, node, load(mirror.normal)):
+            return True
+    return False
+
+
+cdef void settle(
+    Scene scene, Lattice lattice, const unsigned char* kind, const Mirror[::1] shared,
+    const int* mirror_of, Crossing crossing, Mirror[::1] own, Py_ssize_t* made,
+    Py_ssize_t[:, ::1] uses, Py_ssize_t* used,
+) noexcept nogil:
+    """Find the wall that the stencil crosses, and mirror in it the nodes that belong to another."""
+    cdef Index first = lattice.index(shared[crossing.mirror].node)
+    cdef Vector place = place_of(lattice, first)
+    cdef int step, other, placement
+    cdef Hit wall = wall_between(scene, place, place_of(lattice, stepped(first, crossing, -1)), &placement)
+    cdef Py_ssize_t node
+    cdef Mirror* mirror
+    for step in range(HALO):
+        node = node_at(lattice, stepped(first, crossing, step))
+        place = place_of(lattice, stepped(first, crossing, step))
+        if node < 0 or faces(shared, mirror_of, node, wall.normal):
+            continue
+        if kind[node] == GAS and dot(scene.nearest(place, &other).normal, wall.normal) > SAME_WALL:
+            continue  # the stencil only grazed a curved wall
+        mirror = &own[made[0]]
+        mirror.node, mirror.placement, mirror.copies = node, placement, 1
+        mirror.depth = max(dot(minus(wall.point, place), wall.normal), 0.0)
+        store(moved(place, wall.normal, mirror.depth), mirror.point)
+        store(wall.normal, mirror.normal)
+        list_uses(lattice, kind, first, crossing, step, made[0], uses, used)
+        made[0] += 1
+
+
+cdef void list_uses(
+    Lattice lattice, const unsigned char* kind, Index first, Crossing crossing, int step,
+    Py_ssize_t slot, Py_ssize_t[:, ::1] uses, Py_ssize_t* used,
+) noexcept nogil:
+    """The wall's own face and the two before it, as far as they reach the node `step` deep."""
+    cdef Py_ssize_t node, last = lattice.cells[crossing.axis] * lattice.stride[crossing.axis]
+    cdef Index inner
+    cdef int back, along, twin
+    for back in range(HALO - step):
+        inner = stepped(first, crossing, -max(back, 1))  # the face's gas cell nearest the wall
+        node = node_at(lattice, inner)
+        if node < 0 or kind[node] != GAS:
+            return
+        inner = lattice.index(node)
+        along = inner.i if crossing.axis == 0 else inner.j if crossing.axis == 1 else inner.k
+        if (back == 0) == (crossing.sign > 0):  # the face is that cell's upper one
+            node, along = node + lattice.stride[crossing.axis], along + 1
+        # A periodic seam is one face, computed at both ends of the block.
+        for twin in range(1 + (lattice.periodic[crossing.axis] and along % lattice.cells[crossing.axis] == 0)):
+            uses[used[0], 0] = crossing.axis * lattice.size + node + twin * (-last if along else last)
+            uses[used[0], 1] = 3 + back + step if crossing.sign > 0 else 2 - back - step
+            uses[used[0], 2], uses[used[0], 3] = slot, node_at(lattice, first)
+            used[0] += 1

@@ -1,0 +1,80 @@
+"""From mirrors to ghost values: the one pipeline that both reconstructions share."""
+
+from dataclasses import asdict
+
+import numpy as np
+
+from cyibm.case.numerics import ThreeStep
+from cyibm.kernels import least_squares, reconstruction, three_step
+from cyibm.solver.placement import Placement
+from cyibm.solver.setting import Setting
+from cyibm.solver.wall_conditions import BETA, WIDTH
+
+# What `LeastSquares` falls back to near shocks, corners and gaps.
+_COMPACT = asdict(ThreeStep(radius=1.2)) | {"compact": True}
+
+
+class Reflections:
+    """The stencils and wall conditions of some mirrors.
+
+    With no `placement` there is no wall, and the gas alone gives the values. A stencil searches
+    `furthest` cells for gas. Mirrors that are `flat` reflect in a plane, not in the true surface.
+    """
+
+    def __init__(
+        self,
+        setting: Setting,
+        placement: Placement | None,
+        kind: np.ndarray,
+        mirrors: np.ndarray,
+        furthest: float = np.inf,
+        flat: bool = False,
+    ) -> None:
+        self.mirrors, self._threads = mirrors, setting.threads
+        gas, method = setting.case.gas, setting.case.numerics.reconstruction
+        lattice, threads = setting.lattice, setting.threads
+        rule = asdict(method) | {"compact": False} if isinstance(method, ThreeStep) else _COMPACT
+        self.convex = three_step.weigh(lattice, kind, mirrors, rule, furthest, threads)
+        self.fitted, motions = None, None
+        if placement is None:
+            self.walls = np.zeros((len(mirrors), WIDTH))
+            self.walls[:, BETA] = 1
+        else:
+            on = mirrors["placement"], mirrors["point"], mirrors["normal"]
+            self.walls = setting.walls.rows(placement, *on)
+        if placement is not None and not isinstance(method, ThreeStep):
+            if flat:
+                bends, at_corner = np.zeros((len(mirrors), 3, 3)), np.zeros(len(mirrors), np.uint8)
+            else:
+                bends, at_corner = least_squares.curvatures(placement.scene, mirrors, threads)
+            self.fitted = least_squares.weigh(lattice, kind, mirrors, at_corner, threads)
+            motions = _wall_motions(placement, mirrors, bends, setting.scales.speed)
+        self._reflector = reconstruction.Reflector(
+            mirrors, self.walls, self.convex, self.fitted, motions, setting.gravity, gas.gamma,
+            not gas.viscosity,
+        )  # fmt: skip
+
+    def fill(self, state: np.ndarray) -> None:
+        """Write the mirrors' nodes."""
+        if len(self.mirrors):
+            reconstruction.fill_nodes(self._reflector, state, self._threads)
+
+    def values(self, state: np.ndarray) -> np.ndarray:
+        """Each mirror's own scaled (u, v, w, pressure, temperature)."""
+        return reconstruction.ghost_values(self._reflector, state, self._threads)
+
+
+def _wall_motions(
+    placement: Placement, mirrors: np.ndarray, bends: np.ndarray, speed: float
+) -> np.ndarray:
+    """The kernel's `WallMotion` rows."""
+    poses, placements, points = placement.poses, mirrors["placement"], mirrors["point"]
+    body = placement.body[placements]
+    rows = np.empty((len(mirrors), 16))
+    rows[:, :9] = bends.reshape(-1, 9)
+    rows[:, 9:12] = placement.velocity_at(points, placements) / speed
+    rows[:, 12:15] = poses.spin[body] / speed
+    rows[:, 15] = (
+        np.vecdot(placement.acceleration_at(points, placements), mirrors["normal"]) / speed**2
+    )
+    return rows

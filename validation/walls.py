@@ -1,0 +1,103 @@
+"""Both reconstructions on curved and thin walls: the supersonic vortex, leaks, and an airfoil."""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+import numpy as np
+from matplotlib import pyplot
+
+import cyibm as ib
+
+METHODS = ib.ThreeStep(), ib.LeastSquares()
+
+
+def disc(radius: float, sides: int | None) -> ib.Circle | ib.Polygon:
+    if sides is None:
+        return ib.Circle(radius)
+    angles = np.linspace(0, 2 * np.pi, sides, endpoint=False) + 0.1
+    return ib.Polygon(radius * np.column_stack([np.cos(angles), np.sin(angles)]))
+
+
+def vortex_error(method: object, cells: int, sides: int | None = None) -> float:
+    """The mean density error of the supersonic vortex in a quarter annulus, with h = 1.5 / cells."""
+
+    def density(x: np.ndarray, y: np.ndarray) -> np.ndarray:
+        return (1 + 0.2 * 2.25**2 * (1 - 1 / (x**2 + y**2))) ** 2.5
+
+    def velocity(x: np.ndarray, y: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        return 2.25 * y / (x**2 + y**2), -2.25 * x / (x**2 + y**2)
+
+    exact = ib.State(density, velocity, lambda x, y: density(x, y) ** 1.4 / 1.4)
+    grid = ib.Grid((0, 1.5), (0, 1.5), cells=(cells, cells))
+    walls = [ib.Body(disc(1, sides)), ib.Body(ib.Outside(disc(1.384, sides)))]
+    sim = ib.Simulation(
+        ib.Case(
+            grid, exact, ib.Inflow(exact), 2.5, walls, numerics=ib.Numerics(reconstruction=method)
+        )
+    )
+    sim.run()
+    gas = ~sim.solid
+    return float(np.abs(sim.field("density")[gas] - density(*np.array(grid.mesh())[:, gas])).mean())
+
+
+def cylinder_leak(method: object, flow_throughs: float = 3) -> float:
+    """The gas's relative change of mass per flow-through: Mach 0.5, 16 cells per radius."""
+    grid, stream = ib.Grid((-2, 6), (-2, 2), cells=(256, 128)), ib.State(1.4, (0.5, 0), 1)
+    case = ib.Case(grid, stream, ib.Periodic(), 16 * flow_throughs, [ib.Body(ib.Circle(0.5))])
+    sim = ib.Simulation(case.replace(numerics=ib.Numerics(reconstruction=method)))
+    drifts = [0.0]
+    for turn in np.arange(flow_throughs):
+        sim.run(16 * (turn + 1))
+        drifts.append(sim.mass_drift())
+    return float(np.abs(np.diff(drifts)).max())
+
+
+def plate_leak(method: object, angle_deg: float, cells: int = 48) -> float:
+    """The part of its mass that a chamber at 10 times the pressure loses in ten crossings.
+
+    A blast in the chamber keeps the gas moving against the plate, which is 1.5 cells thick.
+    """
+    plate = ib.Body(ib.Rectangle(1.5 / cells, 3), (0.013, 0), angle_deg)
+    behind = ib.Polygon([(0, -2), (0, 2), (-2, 2), (-2, -2)])
+    regions = [
+        ib.Region(ib.State(14, (0, 0), 10), behind, plate.position, angle_deg),
+        ib.Region(
+            ib.State(14, (0, 0), 15),
+            ib.Circle(0.1),
+            (-0.25 * np.cos(np.radians(angle_deg)), -0.25 * np.sin(np.radians(angle_deg))),
+        ),
+    ]
+    grid = ib.Grid((-0.5, 0.5), (-0.5, 0.5), cells=(cells, cells))
+    case = ib.Case(grid, ib.State(1.4, (0, 0), 1), ib.SlipWall(), 10, [plate], regions)
+    sim = ib.Simulation(case.replace(numerics=ib.Numerics(reconstruction=method)))
+    chamber = sim.field("density") > 7
+    before = sim.field("density")[chamber].sum()
+    sim.run()
+    return float(abs(sim.field("density")[chamber].sum() / before - 1))
+
+
+def report(pictures: Path) -> Iterator[str]:
+    figure, axes = pyplot.subplots(figsize=(5.5, 4), layout="constrained")
+    cells = np.array([50, 100, 200])
+    for label, method, sides in (
+        ("ThreeStep", METHODS[0], None),
+        ("LeastSquares", METHODS[1], None),
+        ("LeastSquares, 2,000-gons", METHODS[1], 2000),
+    ):
+        errors = [vortex_error(method, count, sides) for count in cells]
+        order = np.log2(errors[0] / errors[2]) / 2
+        axes.loglog(1.5 / cells, errors, "o-", label=f"{label}: order {order:.1f}")
+        shown = ", ".join(f"{error:.2e}" for error in errors)
+        yield f"vortex at h = 0.03, 0.015, 0.0075, {label}: {shown}; order {order:.2f}"
+    axes.set_xticks(1.5 / cells, map(str, 1.5 / cells))
+    axes.set_xticks([], minor=True)
+    axes.set(xlabel="spacing h", ylabel="mean density error", title="Supersonic vortex")
+    axes.grid(alpha=0.3)
+    axes.legend()
+    figure.savefig(pictures / "vortex.png", dpi=110)
+
+    for method in METHODS:
+        name = type(method).__name__
+        yield f"{name}: a cylinder leaks up to {cylinder_leak(method):.3%} per flow-through"
+        leaks = ", ".join(f"{plate_leak(method, angle):.3%}" for angle in (0, 7, 23, 45))
+        yield f"{name}: a plate at 0, 7, 23 and 45 deg leaks {leaks}"
