@@ -29,8 +29,13 @@ from cyibm.geometry.reading import read_shape
 from cyibm.geometry.shape import Outside
 from cyibm.geometry.solids import Box, Cone, Extruded, Sphere
 from cyibm.io.case_reader import read_case
+from cyibm.io.case_script import case_script
 from cyibm.io.case_writer import write_case
 from cyibm.simulation import Simulation
+from cyibm.snapshot import Snapshot, read_snapshot
+from cyibm.studies.folder import open_run
+from cyibm.studies.recording import record_run, resume_run
+from cyibm.studies.sweeps import sweep
 from cyibm.version import __version__
 
 __all__ = [
@@ -70,6 +75,7 @@ __all__ = [
     "Robin",
     "Simulation",
     "SlipWall",
+    "Snapshot",
     "SolverError",
     "Sphere",
     "State",
@@ -77,9 +83,15 @@ __all__ = [
     "ThreeStep",
     "Wedge",
     "__version__",
+    "case_script",
     "exact",
     "gallery",
+    "open_run",
     "read_case",
     "read_shape",
+    "read_snapshot",
+    "record_run",
+    "resume_run",
+    "sweep",
     "write_case",
 ]

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from typing import Annotated, Any, Self, get_type_hints
 
 import numpy as np
-from annotated_types import Ge, Gt, Len
+from annotated_types import Ge, Gt, Le, Len
 
 from cyibm.errors import CaseError, unknown
 
@@ -25,6 +25,7 @@ Components = Annotated[tuple[float, ...], Len(2, 3)]
 Number = Annotated[float, Expect("a finite number")]
 Positive = Annotated[float, Gt(0), Expect("a positive number")]
 NonNegative = Annotated[float, Ge(0), Expect("zero or a positive number")]
+Threads = Annotated[int, Ge(1), Le(1024), Expect("a whole number from 1 to 1024")]
 Flag = Annotated[bool, Expect("true or false")]
 Name = Annotated[str | None, Expect("text")]
 Vector = Annotated[Components, Expect("2 or 3 finite numbers")]

@@ -1,49 +1,79 @@
 """The one object that users drive."""
 
 import contextlib
+import math
+import os
 import signal
-import threading
 import warnings
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from typing import TYPE_CHECKING, Annotated, Any
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any, Self
 
 import numpy as np
-from annotated_types import Ge, Le
+from annotated_types import Ge
 from numpy.typing import ArrayLike
 
 from cyibm.analysis.bodies import BodyView, body_views
+from cyibm.analysis.ghost_nodes import GhostNodes, ghost_nodes
 from cyibm.analysis.named import Named
 from cyibm.analysis.probes import ProbeView, probe_views
-from cyibm.analysis.shocks import ShockFit, fit_shock
-from cyibm.analysis.snapshot import Snapshot
-from cyibm.analysis.streamlines import trace
+from cyibm.analysis.shocks import ShockFit
 from cyibm.case.body import Body
 from cyibm.case.case import Case
 from cyibm.case.motion import Free
-from cyibm.checks import Expect, NonNegative, checked
+from cyibm.checks import Expect, Function, NonNegative, Positive, Threads, checked
 from cyibm.errors import CaseError, ResolutionWarning
+from cyibm.interrupts import held_signals
+from cyibm.io.snapshot_file import opened_checkpoint, write_snapshot
 from cyibm.kernels import machine
+from cyibm.snapshot import Snapshot
 from cyibm.solver.solver import Solver
+from cyibm.solver.steadiness import measured_step
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
+Callback = Callable[["Simulation"], object]
+
 _GivenCase = Annotated[Case, Expect("a Case; read_case(path) makes one from a file")]
-_Threads = Annotated[int, Ge(1), Le(1024), Expect("a whole number from 1 to 1024")]
+_Callback = Annotated[Function | None, Expect("a function that takes the simulation")]
 _Steps = Annotated[int, Ge(0), Expect("a whole number of steps")]
 _PROGRESS = "{percentage:3.0f}%|{bar}| {desc} [{elapsed}<{remaining}]"
 
 
 class Simulation:
-    """A case being solved. Results are identical for any number of `threads`."""
+    """A case being solved. Results are identical for any number of `threads`.
 
-    def __init__(self, case: Case, threads: int | None = None) -> None:
-        threads = machine.default_threads() if threads is None else threads
-        threads = checked(threads, _Threads, "threads")
-        self._solver = Solver(
-            checked(case, _GivenCase, "case"), threads if machine.HAS_OPENMP else 1
-        )
+    With an mpi4py communicator `comm`, its ranks share the grid, and must all make the same calls.
+    """
+
+    def __init__(self, case: Case, threads: int | None = None, comm: Any = None) -> None:
+        self._solver = Solver(checked(case, _GivenCase, "case"), _threads(threads), comm)
         self._warn_of_thin_places(stacklevel=3)
+
+    @classmethod
+    def load(
+        cls,
+        path: str | os.PathLike[str],
+        case: Case | None = None,
+        threads: int | None = None,
+        comm: Any = None,
+    ) -> Self:
+        """Go on from a snapshot file, to the same bits as if the run had never stopped.
+
+        Give the `case` if it holds Python functions, which no file can, or to change its settings.
+        """
+        sim = cls.__new__(cls)
+        with opened_checkpoint(Path(path)) as saved:
+            case = checked(case or saved.record.case, _GivenCase, "case")
+            sim._solver = Solver(case, _threads(threads), comm, saved)
+        return sim
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write a NetCDF snapshot that `load` goes on from. It appears whole or not at all."""
+        with held_signals(signal.SIGINT):
+            write_snapshot(self._solver, Path(path))
+            self._solver.setting.partition.everyones(None)  # no rank goes on before it is there
 
     @property
     def case(self) -> Case:
@@ -64,12 +94,17 @@ class Simulation:
     @property
     def limited_cells(self) -> int:
         """How many times so far the positivity limiter has given a cell first-order fluxes."""
-        return self._solver.fluid.limited_cells
+        return self._solver.tallies.limited_cells
+
+    @property
+    def residual(self) -> float:
+        """How fast the flow changed when a run with `steady` last looked; infinite before that."""
+        return self._solver.tallies.residual
 
     @property
     def solid(self) -> np.ndarray:
         """True at the nodes inside bodies; shaped like the fields."""
-        return self._solver.solid()
+        return self._solver.setting.partition.gathered(self._solver.solid())
 
     @property
     def bodies(self) -> Named[BodyView]:
@@ -81,26 +116,41 @@ class Simulation:
         """The probes, by index or by name."""
         return probe_views(self._solver.record)
 
-    def run(self, until: float | None = None, progress: bool = False) -> None:
+    def run(
+        self,
+        until: float | None = None,
+        progress: bool = False,
+        *,
+        callback: Callback | None = None,
+        steady: float | None = None,
+    ) -> None:
         """Step to exactly `until`, by default the case's `end_time`.
 
+        `callback(sim)` follows every step, and stops the run by returning True. With `steady` the
+        run stops once `residual`, the relative change per acoustic crossing, is below that.
         Ctrl-C stops after the step under way, and the run can go on from there.
         """
         until = self.case.end_time if until is None else checked(until, NonNegative, "until")
-        with self._progress_bar(until, progress) as bar, _interruptible() as checkpoint:
-            while self.time < until:
-                self._solver.step(until)
-                if bar is not None:
-                    bar.set_description_str(f"t = {self.time:.4g}, step {self.steps}", False)
-                    bar.update(min(self.time, until) - bar.n)
-                checkpoint()
+        callback = checked(callback, _Callback, "callback")
+        steady = None if steady is None else checked(steady, Positive, "steady")
+        with progress_bar(self, until, progress) as show, held_signals(signal.SIGINT) as signals:
+            while self.time < until and not self._is_interrupted(signals):
+                residual = math.inf
+                if steady is None:
+                    self._solver.step(until)
+                elif (residual := measured_step(self._solver, until)) < math.inf:
+                    self._solver.tallies.residual = residual
+                show()
+                if asks_to_stop(callback and callback(self)) or residual < (steady or 0):
+                    break
 
     def step(self, n: int = 1) -> None:
         """Take `n` steps, whatever the case's `end_time`."""
-        with _interruptible() as checkpoint:
+        with held_signals(signal.SIGINT) as signals:
             for _ in range(checked(n, _Steps, "n")):
+                if self._is_interrupted(signals):
+                    break
                 self._solver.step()
-                checkpoint()
 
     def add_body(self, body: Body) -> BodyView:
         """Put a body into the flow as it is now. The gas that it covers is lost."""
@@ -138,7 +188,7 @@ class Simulation:
         self._change(self.case.bodies, range(len(self.case.bodies)), boundaries=boundaries)
 
     def snapshot(self) -> Snapshot:
-        """An immutable copy of the flow, with `field`, `solid`, `bodies` and `probes`."""
+        """An immutable copy of the flow. Under MPI, every rank gathers the whole of it."""
         return Snapshot.of(self._solver)
 
     def field(self, name: str) -> np.ndarray:
@@ -156,19 +206,21 @@ class Simulation:
         """The paper's f_ibm: the mean of |(V - V_S) . n| over the first layer of ghost nodes."""
         return self._solver.wall_flux()
 
+    def ghost_nodes(self) -> GhostNodes:
+        """Each ghost node with its boundary point, image point and weighted stencil."""
+        return ghost_nodes(self._solver)
+
     def shock_angle(self, body: int | str = 0, side: str = "upper") -> ShockFit:
         """The shock angle and wall pressure on a wedge or a cone, beside their exact values."""
-        return fit_shock(self.snapshot(), body, side)
+        return self.snapshot().shock_angle(body, side)
 
     def streamlines(self, seeds: ArrayLike, length: float | None = None) -> list[np.ndarray]:
         """The points of the streamline from each seed, for at most `length` downstream."""
-        return trace(self.snapshot(), seeds, length)
+        return self.snapshot().streamlines(seeds, length)
 
     def plot(self, name: str = "schlieren", **options: Any) -> "Figure":
-        """A matplotlib figure of a field. For the options see `cyibm.plotting.field.plot_field`."""
-        from cyibm.plotting.field import plot_field
-
-        return plot_field(self.snapshot(), name, **options)
+        """A matplotlib figure of a field. For the options see `cyibm.plotting.plot_field`."""
+        return self.snapshot().plot(name, **options)
 
     def __repr__(self) -> str:
         cells = " x ".join(map(str, self.case.grid.cells))
@@ -182,7 +234,7 @@ class Simulation:
 
     def _change(self, bodies: Sequence[Body], sources: Iterable[int], **changes: Any) -> None:
         case = self.case.replace(bodies=tuple(bodies), **changes)
-        with _interruptible():
+        with held_signals(signal.SIGINT):
             self._solver.change(case, np.array(list(sources), int))
         if not changes:
             self._warn_of_thin_places(stacklevel=4)
@@ -191,32 +243,32 @@ class Simulation:
         for message in self._solver.thin_places():
             warnings.warn(message, ResolutionWarning, stacklevel=stacklevel)
 
-    def _progress_bar(self, until: float, shown: bool) -> Any:
-        if not shown or self.time >= until:
-            return contextlib.nullcontext()
-        from tqdm import tqdm
-
-        return tqdm(total=until, initial=self.time, bar_format=_PROGRESS, mininterval=0.25)
+    def _is_interrupted(self, signals: list[int]) -> bool:
+        signals[:] = max(self._solver.setting.partition.everyones(signals))
+        return bool(signals)
 
 
 @contextlib.contextmanager
-def _interruptible() -> Iterator[Any]:
-    """Hold Ctrl-C back until the function yielded is called, or the block ends."""
-    handler = signal.getsignal(signal.SIGINT)
-    if threading.current_thread() is not threading.main_thread() or not callable(handler):
+def progress_bar(sim: Simulation, until: float, shown: bool) -> Iterator[Callable[[], None]]:
+    """Yields the function that brings it up to date."""
+    if not shown or sim.time >= until:
         yield lambda: None
         return
-    pending: list[Any] = []
+    from tqdm import tqdm
 
-    def checkpoint() -> None:
-        if pending:
-            arguments = pending[0]
-            pending.clear()
-            handler(*arguments)
+    def show() -> None:
+        bar.set_description_str(f"t = {sim.time:.4g}, step {sim.steps}", refresh=False)
+        bar.update(min(sim.time, until) - bar.n)
 
-    signal.signal(signal.SIGINT, lambda *arguments: pending.append(arguments))
-    try:
-        yield checkpoint
-    finally:
-        signal.signal(signal.SIGINT, handler)
-    checkpoint()
+    with tqdm(total=until, initial=sim.time, bar_format=_PROGRESS, mininterval=0.25) as bar:
+        yield show
+
+
+def asks_to_stop(answer: object) -> bool:
+    """Only True does, so that a callback may return whatever its last call did."""
+    return isinstance(answer, bool | np.bool) and bool(answer)
+
+
+def _threads(asked: int | None) -> int:
+    threads = machine.default_threads() if asked is None else checked(asked, Threads, "threads")
+    return threads if machine.HAS_OPENMP else 1

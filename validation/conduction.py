@@ -1,11 +1,12 @@
-"""Compressible Couette flow and conduction in an annulus, with each temperature condition."""
+"""Couette flow, conduction in an annulus, and flow between rotating cylinders."""
 
 from collections.abc import Iterator
-from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 import cyibm as ib
+from validation.bench import METHODS, Bench, Method, solved, table, using
 
 CONDITIONS = ("Dirichlet", "Neumann", "Robin")
 GAS = ib.Gas(gas_constant=1, viscosity=0.1)
@@ -21,7 +22,7 @@ def matching(condition: str, temperature: float, slope: float) -> ib.NoSlipWall:
     return ib.NoSlipWall(choices[condition])
 
 
-def couette_error(condition: str, cells: int, immersed: bool = False) -> float:
+def couette_error(method: Method, condition: str, cells: int, immersed: bool = False) -> float:
     """The larger mean error of u and of T, each over its range, with the lid at Mach 1.7.
 
     With constant viscosity, u = U y and T = T_0 + s y - Pr U^2 y^2 / (2 c_p).
@@ -44,13 +45,12 @@ def couette_error(condition: str, cells: int, immersed: bool = False) -> float:
             grid=grid.replace(y=(low, high), cells=(1, cells + 7)),
             bodies=[ib.Body(slab, (0, -1), wall=floor), ib.Body(slab, (0, 2), wall=lid)],
         )
-    sim = ib.Simulation(case, threads=1)
-    sim.run()
+    sim = solved(using(method, case), threads=1)
     x, y = case.grid.mesh()
     return max(_error(sim, "velocity_x", speed * y), _error(sim, "temperature", temperature(x, y)))
 
 
-def annulus_error(condition: str, cells: int) -> float:
+def annulus_error(method: Method, condition: str, cells: int) -> float:
     """The mean error of T over its range, with `cells` between the radii 0.5 and 1.
 
     The exact temperature is 1 - 0.3 ln r. The inner wall has the condition under test.
@@ -64,9 +64,28 @@ def annulus_error(condition: str, cells: int) -> float:
     outer = ib.Body(ib.Outside(ib.Circle(1)), wall=ib.NoSlipWall(ib.Dirichlet(1)))
     grid = ib.Grid((0, half), (0, half), cells=(2 * cells + 4,) * 2)  # a quarter, by symmetry
     state = ib.State.from_temperature(1, (0, 0), 1, GAS)
-    sim = ib.Simulation(ib.Case(grid, state, ib.SlipWall(), 6, [inner, outer], gas=GAS), threads=1)
-    sim.run()
+    sim = solved(using(method, ib.Case(grid, state, ib.SlipWall(), 6, [inner, outer], gas=GAS)), 1)
     return _error(sim, "temperature", temperature(*grid.mesh()))
+
+
+def swirl_error(method: Method, cells: int, turning: bool = False) -> float:
+    """The mean error of the velocity, between a cylinder at Mach 0.25 and a still one round it.
+
+    The inner wall slides like a belt or, if `turning`, its body turns.
+    """
+
+    def velocity(x: np.ndarray, y: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        spin = 0.2 * (1 / (x**2 + y**2) - 1)
+        return -spin * y, spin * x
+
+    wall, half = ib.NoSlipWall(ib.Dirichlet(1)), 1 + 2 / cells
+    inner = ib.Body(ib.Circle(0.5), wall=wall.replace(velocity=velocity))
+    if turning:
+        inner = inner.replace(wall=wall, motion=ib.Prescribed(angular_velocity=0.6))
+    grid = ib.Grid((-half, half), (-half, half), cells=(4 * cells + 8,) * 2)
+    bodies = [inner, ib.Body(ib.Outside(ib.Circle(1)), wall=wall)]
+    case = ib.Case(grid, ib.State(1, velocity, 1), ib.SlipWall(), 1.5, bodies, gas=GAS)
+    return _error(solved(using(method, case), 1), "speed", np.hypot(*velocity(*grid.mesh())))
 
 
 def _error(sim: ib.Simulation, name: str, exact: np.ndarray) -> float:
@@ -74,15 +93,20 @@ def _error(sim: ib.Simulation, name: str, exact: np.ndarray) -> float:
     return float(np.abs(sim.field(name) - exact)[gas].mean() / np.ptp(exact[gas]))
 
 
-def report(pictures: Path) -> Iterator[str]:
-    yield "case                    condition  mean errors at 8, 16 and 32 cells  order"
-    cases = {
-        "Couette, domain sides": couette_error,
-        "Couette, immersed walls": lambda *arguments: couette_error(*arguments, immersed=True),
-        "annulus": annulus_error,
-    }
-    for name, error in cases.items():
-        for condition in CONDITIONS:
-            errors = [error(condition, cells) for cells in (8, 16, 32)]
-            shown = "  ".join(f"{each:9.2e}" for each in errors)
-            yield f"{name:23} {condition:10} {shown}    {np.log2(errors[0] / errors[2]) / 2:.2f}"
+def report(bench: Bench) -> Iterator[str]:
+    grids = bench.size((8, 16), (8, 16, 32))
+
+    def row(label: str, measure: Any, *before: Any, after: tuple[Any, ...] = ()) -> list[str]:
+        cells = [label]
+        for method in METHODS.values():
+            errors = [bench.kept(measure, method, *before, n, *after) for n in grids]
+            order = np.log2(errors[0] / errors[-1]) / (len(grids) - 1)
+            cells.append(f"{errors[-1]:.1e} ({order:.2f})")
+        return cells
+
+    rows = [row(f"Couette, domain sides, {each}", couette_error, each) for each in CONDITIONS]
+    rows += [row(f"Couette, immersed, {c}", couette_error, c, after=(True,)) for c in CONDITIONS]
+    rows += [row(f"Annulus, {each}", annulus_error, each) for each in CONDITIONS]
+    rows.append(row("Rotating cylinders", swirl_error))
+    yield f"Mean error with {grids[-1]} cells across the gap (and its order from {grids[0]} cells)"
+    yield from table(["Case", *METHODS], rows)

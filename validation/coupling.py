@@ -1,45 +1,22 @@
-"""Moving walls: the flying wedge, momentum exchange, and force noise."""
+"""Moving walls: momentum exchange, force noise, and the cylinder lift-off."""
 
 from collections.abc import Iterator
-from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 import cyibm as ib
+from validation.bench import METHODS, Bench, Method, solved, table, using
 
 
-def wedge_pair(
-    half_angle_deg: float, cells_per_length: int, lengths: float = 5
-) -> tuple[ib.Case, ib.Case]:
-    """The Mach 2 wedge in a stream, and flying `lengths` through still gas, in cropped domains."""
-
-    def cropped(case: ib.Case, right: float) -> ib.Case:
-        cells = round((right + 0.2) * cells_per_length), 3 * cells_per_length
-        return case.replace(
-            grid=ib.Grid((-0.2, right), (0, 1.5), cells=(cells[0], cells[1] // 2)),  # upper half
-            boundaries=case.boundaries | {"top": ib.Outflow()},
-            end_time=lengths / 40,
-        )
-
-    flying = ib.gallery.translating_wedge(2, half_angle_deg)
-    flying = flying.replace(bodies=[flying.bodies[0].replace(position=(lengths, 0))])
-    return cropped(ib.gallery.wedge(2, half_angle_deg), 3), cropped(flying, lengths + 2)
-
-
-def mean_drag(sim: ib.Simulation) -> float:
-    """Over the last third of the run."""
-    history = sim.bodies[0].history
-    late = history.time > 2 / 3 * sim.time
-    return np.trapezoid(history.force[late, 0], history.time[late]) / np.ptp(history.time[late])
-
-
-def momentum_drift(cells: int, mach: float = 0.5, viscosity: float = 0) -> float:
+def momentum_drift(method: Method, cells: int, mach: float = 0.5, viscosity: float = 0) -> float:
     """A disc thrown through a periodic box: the total's worst drift over the momentum exchanged."""
     wall = ib.NoSlipWall() if viscosity else ib.SlipWall()
     disc = ib.Body(ib.Circle(0.3), wall=wall, motion=ib.Free(5, (mach, 0.3 * mach)))
     grid = ib.Grid((-1, 1), (-1, 1), cells=(cells, cells))
     gas = ib.Gas(viscosity=viscosity)
-    sim = ib.Simulation(ib.Case(grid, ib.State(1.4, (0, 0), 1), ib.Periodic(), 2, [disc], gas=gas))
+    case = ib.Case(grid, ib.State(1.4, (0, 0), 1), ib.Periodic(), 2, [disc], gas=gas)
+    sim = ib.Simulation(using(method, case))
     body, drifts = sim.bodies[0], []
     for time in np.linspace(0.1, 2, 20):
         sim.run(time)
@@ -50,11 +27,11 @@ def momentum_drift(cells: int, mach: float = 0.5, viscosity: float = 0) -> float
     return float(max(drifts) / np.linalg.norm(lost))
 
 
-def force_noise(cells_per_chord: int) -> float:
+def force_noise(method: Method, cells_per_chord: int) -> float:
     """The RMS of a heaving airfoil's lift about a smooth fit, over the RMS of that fit."""
     cells = 2 * cells_per_chord, round(1.2 * cells_per_chord)
     case = ib.gallery.heaving_airfoil().replace(grid=ib.Grid((-0.5, 1.5), (-0.6, 0.6), cells=cells))
-    sim = ib.Simulation(case)
+    sim = ib.Simulation(using(method, case))
     sim.run(4)
     history = sim.bodies[0].history
     time = np.linspace(0.7, 4, 3000)
@@ -63,23 +40,30 @@ def force_noise(cells_per_chord: int) -> float:
     return float(np.std(lift - smooth) / np.std(smooth))
 
 
-def report(pictures: Path) -> Iterator[str]:
-    for angle in (10, 15, 20):
-        fixed, flying = map(ib.Simulation, wedge_pair(angle, 120))
-        fixed.run()
-        flying.run()
-        fit = flying.shock_angle()
-        yield (
-            f"{angle} deg wedge flying at Mach 2, h = 1/120: shock angle "
-            f"{fit.angle_deg - fit.exact_angle_deg:+.3f} deg from exact, drag "
-            f"{mean_drag(flying) / mean_drag(fixed) - 1:+.2%} from the fixed wedge's"
-        )
-    for name, setup in {
-        "slip, Mach 0.5": (0.5, 0),
-        "slip, Mach 2": (2, 0),
-        "no slip, Re 40": (0.5, 0.01),
-    }.items():
-        drifts = ", ".join(f"{momentum_drift(cells, *setup):.2%}" for cells in (60, 120, 240))
-        yield f"momentum drift at 18, 36 and 72 cells per diameter, {name}: {drifts}"
-    noises = ", ".join(f"{force_noise(cells):.2%}" for cells in (30, 60, 120))
-    yield f"lift noise on a heaving airfoil at 30, 60 and 120 cells per chord: {noises}"
+def lift_off(bench: Bench, method: Method, rows: int) -> np.ndarray:
+    sim = solved(using(method, ib.gallery.lift_off(cells=(5 * rows, rows))))
+    bench.save(sim.plot(), "lift-off")
+    return sim.bodies[0].position
+
+
+def report(bench: Bench) -> Iterator[str]:
+    levels = bench.size((1, 2), (1, 2, 4))
+
+    def row(label: str, form: str, measure: Any, coarsest: int, *rest: Any) -> list[str]:
+        first = [bench] * (measure is lift_off)
+        found = [
+            [bench.kept(measure, *first, method, coarsest * n, *rest) for n in levels]
+            for method in METHODS.values()
+        ]
+        grids = ", ".join(str(coarsest * n) for n in levels)
+        return [label.format(grids), *(", ".join(map(form.format, each)) for each in found)]
+
+    drift = "Momentum drift on {} cells: "
+    rows = [
+        row(drift + "slip, Mach 0.5", "{:.2%}", momentum_drift, 60, 0.5, 0),
+        row(drift + "slip, Mach 2", "{:.2%}", momentum_drift, 60, 2, 0),
+        row(drift + "no slip, Re 40", "{:.2%}", momentum_drift, 60, 0.5, 0.01),
+        row("Lift noise on a heaving airfoil, {} cells per chord", "{:.2%}", force_noise, 30),
+        row("Lift-off: centre at t = 0.3, {} rows", "({0[0]:.4f}, {0[1]:.4f})", lift_off, 40),
+    ]
+    yield from table(["Case", *METHODS], rows)

@@ -1,52 +1,55 @@
-"""3D bodies: the cone, a meshed sphere, and the paper's two spheres."""
+"""Blunt and 3D bodies: pitot pressure, the cone, and a meshed sphere."""
 
 from collections.abc import Iterator
-from pathlib import Path
 
-import numpy as np
 import trimesh
 
 import cyibm as ib
+from validation.bench import METHODS, Bench, Method, solved, table, upper_half, using
 
 
-def cone(pictures: Path) -> str:
-    sim = ib.Simulation(ib.gallery.cone().replace(end_time=1))
-    sim.run()
-    sim.plot("pressure").savefig(pictures / "cone.png", dpi=150)
-    fit = sim.shock_angle()
-    return (
-        f"Mach 2, 20 deg cone, h = 1/40: shock angle {fit.angle_deg:.2f} deg (exact "
-        f"{fit.exact_angle_deg:.2f}), surface pressure "
-        f"{fit.pressure_ratio / fit.exact_pressure_ratio - 1:+.2%} from exact"
+def pitot(method: Method, mach: float, cells: int) -> float:
+    grid = ib.Grid((-1.5, 0.5), (-2, 2), cells=(2 * cells, 4 * cells))
+    case = ib.gallery.bow_shock(mach).replace(grid=grid, end_time=24 / mach)
+    return solved(using(method, upper_half(case))).bodies[0].surface.pressure.max()
+
+
+def cone(method: Method, cells: int) -> tuple[float, float]:
+    case = ib.gallery.cone(cells=(9 * cells // 5, *[12 * cells // 5] * 2)).replace(end_time=1)
+    fit = solved(using(method, case)).shock_angle()
+    return fit.angle_deg, fit.pressure_ratio
+
+
+def meshed_sphere(method: Method, cells: int) -> float:
+    ball = trimesh.creation.icosphere(4, 0.5)
+    grid = ib.Grid((-1, 1.4), (-1.2, 1.2), (-1.2, 1.2), cells=(cells,) * 3)
+    analytic, meshed = (
+        solved(using(method, ib.gallery.cone().replace(grid=grid, bodies=[ib.Body(shape)])))
+        for shape in (ib.Sphere(0.5), ib.Mesh(ball.vertices, ball.faces))
     )
+    return meshed.bodies[0].force[0] / analytic.bodies[0].force[0]
 
 
-def meshed_sphere() -> str:
-    ball, drags = trimesh.creation.icosphere(4, 0.5), []
-    grid = ib.Grid((-1, 1.4), (-1.2, 1.2), (-1.2, 1.2), cells=(60, 60, 60))
-    for shape in (ib.Sphere(0.5), ib.Mesh(ball.vertices, ball.faces)):
-        sim = ib.Simulation(ib.gallery.cone().replace(grid=grid, bodies=[ib.Body(shape)]))
-        sim.run()
-        drags.append(sim.bodies[0].force[0])
-    return f"Mach 2 sphere of 5,120 triangles: drag {drags[1] / drags[0] - 1:+.2%} from analytic"
-
-
-def two_spheres(pictures: Path) -> str:
-    case = ib.gallery.two_spheres()
-    grid = ib.Grid((-2, 3), (-2, 2), (0, 2), cells=(125, 100, 50))  # half, on a plane of symmetry
-    sim = ib.Simulation(case.replace(grid=grid))
-    sim.run()
-    sim.plot("speed", z=0, streamlines=True).savefig(pictures / "two-spheres.png", dpi=150)
-    seeds = [(-1.9, y, z) for y in np.linspace(-0.9, 0.9, 19) for z in np.linspace(0.02, 0.6, 8)]
-    points = np.vstack(sim.streamlines(seeds, length=6))
-    nearest = min(body.shape.nearest(points - body.position).distance.min() for body in sim.bodies)
-    return (
-        f"two no-slip spheres, h = 1/25: {len(seeds)} streamlines come no nearer than "
-        f"{25 * nearest:+.2f} cells to the surface"
-    )
-
-
-def report(pictures: Path) -> Iterator[str]:
-    yield cone(pictures)
-    yield meshed_sphere()
-    yield two_spheres(pictures)
+def report(bench: Bench) -> Iterator[str]:
+    flat, sharp, round_ = bench.size((20, 20, 30), (50, 40, 60))
+    methods, exact = METHODS.values(), ib.exact.conical_shock(2, 20)
+    rows = [
+        [
+            f"Mach {mach} cylinder, h = D/{flat}: nose pressure",
+            ib.exact.pitot_pressure_ratio(mach),
+            *(bench.kept(pitot, method, mach, flat) for method in methods),
+        ]
+        for mach in (2, 3, 5)
+    ]
+    angles, ratios = zip(*(bench.kept(cone, method, sharp) for method in methods), strict=True)
+    rows += [
+        [f"Mach 2, 20 deg cone, h = 1/{sharp}: shock angle", exact[0], *angles],
+        ["The same: surface pressure", exact[2], *ratios],
+        [
+            f"Mach 2 sphere of 5,120 triangles, {round_}³: drag over the analytic sphere's",
+            1,
+            *(bench.kept(meshed_sphere, method, round_) for method in methods),
+        ],
+    ]
+    shown = ([label, *(f"{value:.3f}" for value in values)] for label, *values in rows)
+    yield from table(["Case", "Exact", *METHODS], shown)

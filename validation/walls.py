@@ -1,14 +1,11 @@
-"""Both reconstructions on curved and thin walls: the supersonic vortex, leaks, and an airfoil."""
+"""Curved and thin walls: the supersonic vortex, and leaks."""
 
 from collections.abc import Iterator
-from pathlib import Path
 
 import numpy as np
-from matplotlib import pyplot
 
 import cyibm as ib
-
-METHODS = ib.ThreeStep(), ib.LeastSquares()
+from validation.bench import METHODS, Bench, Method, panels, table
 
 
 def disc(radius: float, sides: int | None) -> ib.Circle | ib.Polygon:
@@ -18,8 +15,8 @@ def disc(radius: float, sides: int | None) -> ib.Circle | ib.Polygon:
     return ib.Polygon(radius * np.column_stack([np.cos(angles), np.sin(angles)]))
 
 
-def vortex_error(method: object, cells: int, sides: int | None = None) -> float:
-    """The mean density error of the supersonic vortex in a quarter annulus, with h = 1.5 / cells."""
+def vortex_error(method: Method, cells: int, sides: int | None = None) -> float:
+    """The mean density error of the supersonic vortex in a quarter annulus; h = 1.5 / cells."""
 
     def density(x: np.ndarray, y: np.ndarray) -> np.ndarray:
         return (1 + 0.2 * 2.25**2 * (1 - 1 / (x**2 + y**2))) ** 2.5
@@ -40,7 +37,7 @@ def vortex_error(method: object, cells: int, sides: int | None = None) -> float:
     return float(np.abs(sim.field("density")[gas] - density(*np.array(grid.mesh())[:, gas])).mean())
 
 
-def cylinder_leak(method: object, flow_throughs: float = 3) -> float:
+def cylinder_leak(method: Method, flow_throughs: float = 3) -> float:
     """The gas's relative change of mass per flow-through: Mach 0.5, 16 cells per radius."""
     grid, stream = ib.Grid((-2, 6), (-2, 2), cells=(256, 128)), ib.State(1.4, (0.5, 0), 1)
     case = ib.Case(grid, stream, ib.Periodic(), 16 * flow_throughs, [ib.Body(ib.Circle(0.5))])
@@ -52,7 +49,7 @@ def cylinder_leak(method: object, flow_throughs: float = 3) -> float:
     return float(np.abs(np.diff(drifts)).max())
 
 
-def plate_leak(method: object, angle_deg: float, cells: int = 48) -> float:
+def plate_leak(method: Method, angle_deg: float, cells: int = 48) -> float:
     """The part of its mass that a chamber at 10 times the pressure loses in ten crossings.
 
     A blast in the chamber keeps the gas moving against the plate, which is 1.5 cells thick.
@@ -76,28 +73,33 @@ def plate_leak(method: object, angle_deg: float, cells: int = 48) -> float:
     return float(abs(sim.field("density")[chamber].sum() / before - 1))
 
 
-def report(pictures: Path) -> Iterator[str]:
-    figure, axes = pyplot.subplots(figsize=(5.5, 4), layout="constrained")
-    cells = np.array([50, 100, 200])
-    for label, method, sides in (
-        ("ThreeStep", METHODS[0], None),
-        ("LeastSquares", METHODS[1], None),
-        ("LeastSquares, 2,000-gons", METHODS[1], 2000),
-    ):
-        errors = [vortex_error(method, count, sides) for count in cells]
-        order = np.log2(errors[0] / errors[2]) / 2
-        axes.loglog(1.5 / cells, errors, "o-", label=f"{label}: order {order:.1f}")
-        shown = ", ".join(f"{error:.2e}" for error in errors)
-        yield f"vortex at h = 0.03, 0.015, 0.0075, {label}: {shown}; order {order:.2f}"
+def report(bench: Bench) -> Iterator[str]:
+    figure, axes = panels(1, 1, 5.5, 4)
+    cells, rows = np.array(bench.size([50, 100], [50, 100, 200, 400])), []
+    walls = [(name, method, None) for name, method in METHODS.items()]
+    for label, method, sides in [*walls, ("LeastSquares, 2,000-gons", ib.LeastSquares(), 2000)]:
+        errors = [bench.kept(vortex_error, method, int(count), sides) for count in cells]
+        orders = ", ".join(f"{order:.1f}" for order in -np.diff(np.log2(errors)))
+        axes.loglog(1.5 / cells, errors, "x--" if sides else "o-", label=label)
+        rows.append([label, *(f"{error:.1e}" for error in errors), orders])
+    for order, level in {1: 0.4, 2: 0.07}.items():
+        axes.loglog(1.5 / cells, level * (1.5 / cells) ** order, ":", color="gray")
+        place = 1.5 / cells[0], level * (1.5 / cells[0]) ** order
+        axes.annotate(f"order {order}", place, (-2, -18), textcoords="offset points", ha="right")
     axes.set_xticks(1.5 / cells, map(str, 1.5 / cells))
     axes.set_xticks([], minor=True)
     axes.set(xlabel="spacing h", ylabel="mean density error", title="Supersonic vortex")
     axes.grid(alpha=0.3)
-    axes.legend()
-    figure.savefig(pictures / "vortex.png", dpi=110)
+    figure.legend(loc="outside lower center", ncols=3, frameon=False, fontsize="small")
+    bench.save(figure, "vortex")
+    yield "Supersonic vortex: mean density error"
+    yield from table(["Wall", *(f"h = {h}" for h in 1.5 / cells), "Orders"], rows)
 
-    for method in METHODS:
-        name = type(method).__name__
-        yield f"{name}: a cylinder leaks up to {cylinder_leak(method):.3%} per flow-through"
-        leaks = ", ".join(f"{plate_leak(method, angle):.3%}" for angle in (0, 7, 23, 45))
-        yield f"{name}: a plate at 0, 7, 23 and 45 deg leaks {leaks}"
+    turns = bench.size(1, 3)
+    leaks = {f"Slip cylinder, worst of {turns} flow-throughs": (cylinder_leak, turns)}
+    leaks |= {f"Plate at {a} deg": (plate_leak, a) for a in bench.size((23,), (0, 7, 23, 45))}
+    rows = [
+        [label, *(f"{bench.kept(leak, method, argument):.3%}" for method in METHODS.values())]
+        for label, (leak, argument) in leaks.items()
+    ]
+    yield from table(["Mass leaked", *METHODS], rows)

@@ -1,9 +1,19 @@
 """The paper's wedge: shock angle, wall pressure and the wall flux f_ibm."""
 
 from collections.abc import Iterator
-from pathlib import Path
+
+import numpy as np
 
 import cyibm as ib
+from validation.bench import METHODS, Bench, panels, solved, table, using
+
+# The paper's values: by cells per length, and by Mach number and half-angle.
+PAPER_GRIDS = {60: 44.927, 120: 45.198, 180: 45.726, 240: 45.352}
+PAPER_FLUX = {60: 0.456, 90: 0.303, 120: 0.228, 180: 0.152, 240: 0.114}
+PAPER_SERIES = {
+    (2, 15): 45.198, (4, 10): 22.227, (4, 15): 27.325, (4, 20): 32.293,
+    (6, 15): 22.585, (8, 15): 20.595, (10, 15): 18.930,
+}  # fmt: skip
 
 # Where the nose falls, in cells from a node. "One-sided" is a thousandth of a cell off the row,
 # so that the nodes on the axis belong to one face, as in a code with no rule for ties.
@@ -31,15 +41,64 @@ def cropped_wedge(
     )
 
 
-def report(pictures: Path) -> Iterator[str]:
-    yield "Mach  1/h  nose              angle error  pressure error  f_ibm / U  side force / drag"
-    runs = [(2, cells, alignment) for cells in (60, 120) for alignment in ALIGNMENTS]
-    for mach, cells, alignment in [*runs, (4, 120, "between nodes"), (10, 120, "between nodes")]:
-        sim = ib.Simulation(cropped_wedge(mach, 15, cells, alignment))
-        sim.run()
-        fit, (drag, side) = sim.shock_angle(), sim.bodies[0].force
-        yield (
-            f"{mach:4} {cells:4}  {alignment:17} {fit.angle_deg - fit.exact_angle_deg:+7.3f} deg"
-            f"  {fit.pressure_ratio / fit.exact_pressure_ratio - 1:+14.2%}"
-            f"  {sim.wall_flux() / (20 * mach):9.3%}  {side / drag:17.1e}"
-        )
+def measures(
+    bench: Bench, name: str, mach: float, half_angle_deg: float, cells: int, alignment: str
+) -> list[float]:
+    """The shock angle, the wall pressure's error, and f_ibm over the stream's speed in percent."""
+    sim = solved(using(METHODS[name], cropped_wedge(mach, half_angle_deg, cells, alignment)))
+    fit = sim.shock_angle()
+    if name == "LeastSquares" and mach in (2, 10) and alignment == "between nodes":
+        figure, ax = panels(1, 1, 7, 4)
+        sim.plot(ax=ax)
+        reach = np.array([0, fit.points[-1, 0]])
+        slope = np.tan(np.radians(fit.exact_angle_deg))
+        ax.plot(reach, reach * slope, "--", color="#f97316", linewidth=1, label="exact shock")
+        ax.set(ylim=(-0.7, 0.7), title=f"Mach {mach}, h = 1/{cells}")
+        ax.legend(loc="upper left")
+        bench.save(figure, f"wedge-mach-{mach}")
+    return [
+        fit.angle_deg,
+        fit.pressure_ratio / fit.exact_pressure_ratio - 1,
+        100 * sim.wall_flux() / (20 * mach),
+    ]
+
+
+def report(bench: Bench) -> Iterator[str]:
+    def both(*arguments: object) -> list[list[float]]:
+        return [bench.kept(measures, bench, name, *arguments) for name in METHODS]
+
+    def angles(paper: float, mach: float, half_angle: float, *grid: object) -> list[object]:
+        exact = ib.exact.oblique_shock(mach, half_angle).angle_deg
+        ours = (f"{angle:.3f} ({error:+.2%})" for angle, error, _ in both(mach, half_angle, *grid))
+        return [f"{exact:.3f}", f"{paper:.3f}", *ours]
+
+    grids, cells = list(PAPER_FLUX)[: bench.size(2, 5)], bench.size(40, 120)
+    yield "Shock angle in degrees (and the wall pressure's error): Mach 2, 15 deg"
+    rows = [
+        [f"1/{n}", *angles(PAPER_GRIDS[n], 2, 15, n, "nodes, one-sided")]
+        for n in grids
+        if n in PAPER_GRIDS
+    ]
+    yield from table(["h", "Exact", "Paper", *METHODS], rows)
+
+    yield f"The same at h = 1/{cells}"
+    rows = [
+        [*at, *angles(paper, *at, cells, "between nodes")] for at, paper in PAPER_SERIES.items()
+    ]
+    yield from table(["Mach", "Half-angle", "Exact", "Paper", *METHODS], rows)
+
+    yield "f_ibm as a percentage of the stream's speed (and its rate)"
+    fluxes = np.array(
+        [[PAPER_FLUX[n], *(each[2] for each in both(2, 15, n, "nodes, one-sided"))] for n in grids]
+    )
+    rates = -np.diff(np.log(fluxes), axis=0) / np.diff(np.log(grids))[:, None]
+    notes = [[""] * 3, *([f" ({rate:.2f})" for rate in row] for row in rates)]
+    rows = [
+        [f"1/{n}", *(f"{flux:.3f}{note}" for flux, note in zip(*pair, strict=True))]
+        for n, *pair in zip(grids, fluxes, notes, strict=True)
+    ]
+    yield from table(["h", "Paper", *METHODS], rows)
+
+    yield "f_ibm at h = 1/60, by where the nose falls"
+    rows = [[at, *(f"{each[2]:.3f}" for each in both(2, 15, 60, at))] for at in ALIGNMENTS]
+    yield from table(["Nose", *METHODS], rows)

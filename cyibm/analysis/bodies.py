@@ -131,6 +131,11 @@ class BodyView(_OfBody):
             return self.mass / moments.size * moments.inertia[2, 2]
         return self.mass / moments.size * self.rotation @ moments.inertia @ self.rotation.T
 
+    def triangles(self) -> np.ndarray:
+        """The shape's triangles, where the body is now."""
+        poses = self._record().poses
+        return self.shape.triangles() @ poses.rotation[self._index].T + poses.position[self._index]
+
     @property
     def history(self) -> BodyHistory:
         record = self._record()

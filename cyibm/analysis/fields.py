@@ -33,12 +33,16 @@ def derivative(flow: Flow, values: np.ndarray, axis: int) -> np.ndarray:
     """Central differences; one-sided beside a body or the domain's edge."""
     if axis >= values.ndim:
         return 0 * values
-    ahead = (np.roll(values, -1, axis) - values) / flow.case.grid.spacing[axis]
-    if not flow.case._is_periodic(axis):
-        ahead.swapaxes(0, axis)[-1] = np.nan
-    behind = np.roll(ahead, 1, axis)
-    sides = np.isfinite(ahead).astype(np.int8) + np.isfinite(behind)
-    return (np.nan_to_num(ahead) + np.nan_to_num(behind)) / np.maximum(sides, 1) + 0 * values
+    values = values.swapaxes(0, axis)
+    steps = np.full_like(values, np.nan, shape=(len(values) + 1, *values.shape[1:]))
+    np.subtract(values[1:], values[:-1], out=steps[1:-1])
+    if flow.case._is_periodic(axis):
+        steps[0] = steps[-1] = values[0] - values[-1]
+    slope = (steps[1:] + steps[:-1]) / 2
+    rim = np.unravel_index(np.flatnonzero(np.isnan(slope) & ~np.isnan(values)), slope.shape)
+    slope[rim] = np.nan_to_num(np.fmax(steps[1:][rim], steps[:-1][rim]))
+    slope /= flow.case.grid.spacing[axis]
+    return slope.swapaxes(0, axis)
 
 
 def _velocity(axis: int, flow: Flow) -> np.ndarray:

@@ -7,8 +7,8 @@ import numpy as np
 
 from cyibm import exact
 from cyibm.analysis.bodies import BodyView
+from cyibm.analysis.instant import Instant
 from cyibm.analysis.interpolation import interpolate
-from cyibm.analysis.snapshot import Snapshot
 from cyibm.errors import CaseError, unknown
 from cyibm.geometry.polygons import Wedge
 from cyibm.geometry.solids import Cone, Extruded
@@ -35,7 +35,7 @@ class _Theory(NamedTuple):
     straight_length: float  # along the stream, before the shoulder's expansion arrives
 
 
-def fit_shock(snapshot: Snapshot, body: int | str = 0, side: str = "upper") -> ShockFit:
+def fit_shock(snapshot: Instant, body: int | str = 0, side: str = "upper") -> ShockFit:
     """Fit a line to the shock between the nose and the first expansion wave.
 
     The shock is where the pressure, scanned across the stream, is halfway up its jump. Theory

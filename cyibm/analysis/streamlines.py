@@ -3,13 +3,13 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
+from cyibm.analysis.instant import Instant
 from cyibm.analysis.interpolation import extended, interpolate
-from cyibm.analysis.snapshot import Snapshot
 from cyibm.checks import Positive, checked
 from cyibm.errors import CaseError
 
 
-def trace(snapshot: Snapshot, seeds: ArrayLike, length: float | None = None) -> list[np.ndarray]:
+def trace(snapshot: Instant, seeds: ArrayLike, length: float | None = None) -> list[np.ndarray]:
     """The points, [n, ndim], downstream of each seed, by the midpoint rule in half-cell steps.
 
     A line ends at the domain's edge, in still gas, in a solid cell, or after `length`, which by

@@ -16,6 +16,7 @@ from cyibm.case.boundaries import (
     NoSlipWall,
     Periodic,
     Sides,
+    Wall,
 )
 from cyibm.case.gas import Gas, State
 from cyibm.case.grid import Grid
@@ -54,6 +55,10 @@ class Case(Checked):
         """The state of the first inflow or far-field side, or else the initial state."""
         sides = self.boundaries.values()
         return next((s.state for s in sides if isinstance(s, Inflow | FarField)), self.initial)
+
+    @property
+    def _is_closed(self) -> bool:
+        return all(isinstance(side, Wall | Periodic) for side in self.boundaries.values())
 
     def _is_periodic(self, axis: int) -> bool:
         return isinstance(self.boundaries.get(SIDES[2 * axis]), Periodic)

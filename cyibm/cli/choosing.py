@@ -3,7 +3,10 @@
 import argparse
 import inspect
 import re
+import tomllib
+from collections.abc import Iterable, Mapping
 from pathlib import Path
+from typing import Any
 
 from cyibm import gallery
 from cyibm.case.case import Case
@@ -12,8 +15,15 @@ from cyibm.errors import CaseError, unknown
 from cyibm.io.case_reader import read_case
 
 
-def chosen_case(options: argparse.Namespace) -> Case:
-    case = _named(options.case, options.set)
+def chosen_case(options: argparse.Namespace, varied: Mapping[str, Any] | None = None) -> Case:
+    pairs = (setting.partition("=") for setting in options.set)
+    settings = {key: typed(value) for key, _, value in pairs} | dict(varied or {})
+    function = _gallery_function(options.case)
+    case = _from_gallery(function, settings) if function else _from_file(options.case, settings)
+    return overridden(case, options)
+
+
+def overridden(case: Case, options: argparse.Namespace) -> Case:
     if options.cells:
         case = case.replace(grid=case.grid.replace(cells=_cells(options.cells, case.grid)))
     if options.end_time is not None:
@@ -23,35 +33,54 @@ def chosen_case(options: argparse.Namespace) -> Case:
     return case.replace(numerics=case.numerics.replace(**changes))
 
 
-def _named(name: str, settings: list[str]) -> Case:
-    path, key = Path(name), name.replace("-", "_")
-    if key in gallery.__all__ and not path.is_file():
-        return _from_gallery(key, settings)
+def typed(text: str) -> Any:
+    """The value that `text` is in TOML, or else the text itself."""
+    try:
+        return tomllib.loads(f"value = {text}")["value"]
+    except (ValueError, RecursionError):
+        return text
+
+
+def require_parameters(name: str, keys: Iterable[str]) -> None:
+    """Refuse those that a gallery case lacks."""
+    if function := _gallery_function(name):
+        for key in keys:
+            _parameter(function, key)
+
+
+def _gallery_function(name: str) -> Any:
+    key = name.replace("-", "_")
+    return getattr(gallery, key) if key in gallery.__all__ and not Path(name).is_file() else None
+
+
+def _from_file(name: str, settings: Mapping[str, Any]) -> Case:
+    path = Path(name)
     if not path.suffix and Path(f"{name}.toml").is_file():
         path = Path(f"{name}.toml")
     if not path.exists() and not path.suffix and len(path.parts) == 1:
         raise unknown("case file or gallery name", name, gallery.__all__)
-    if settings:
-        raise CaseError("--set is for gallery cases; edit the case file instead")
-    return read_case(path)
+    return read_case(path, settings)
 
 
-def _from_gallery(name: str, settings: list[str]) -> Case:
-    function = getattr(gallery, name)
-    parameters = inspect.signature(function).parameters
+def _from_gallery(function: Any, settings: Mapping[str, Any]) -> Case:
     arguments = {}
-    for setting in settings:
-        key, _, value = setting.partition("=")
-        if key == "cells":
-            raise CaseError("give the cells with --cells, as in --cells 300x150")
-        if key not in parameters:
-            raise unknown(f"parameter of {name}:", key, parameters)
+    for key, value in settings.items():
+        parameter = _parameter(function, key)
         try:
-            arguments[key] = parameters[key].annotation(value)
-        except ValueError:
-            example = f"{key}={parameters[key].default}"
-            raise CaseError(f"--set {setting}: write a value such as {example}") from None
+            arguments[key] = parameter.annotation(value)
+        except (ValueError, TypeError):
+            example = f"{key}={parameter.default}"
+            raise CaseError(f"{key}={value}: write a value such as {example}") from None
     return function(**arguments)
+
+
+def _parameter(function: Any, key: str) -> inspect.Parameter:
+    parameters = inspect.signature(function).parameters
+    if key == "cells":
+        raise CaseError("give the cells with --cells, as in --cells 300x150")
+    if key not in parameters:
+        raise unknown(f"parameter of {function.__name__}:", key, parameters)
+    return parameters[key]
 
 
 def _cells(words: list[str], grid: Grid) -> tuple[int, ...]:

@@ -1,86 +1,151 @@
-"""`cyibm run`: solve a case, write its results, and say what came out."""
+"""`cyibm run`: solve a case into a folder, and say what came out."""
 
 import argparse
 import contextlib
+import glob
 import itertools
+import math
 import time
 from collections.abc import Iterator
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 from cyibm.analysis.fields import field_named
-from cyibm.analysis.shocks import fit_shock
-from cyibm.analysis.snapshot import Snapshot
-from cyibm.cli.choosing import chosen_case
+from cyibm.analysis.summary import body_summary
+from cyibm.case.case import Case
+from cyibm.checks import Positive, checked
+from cyibm.cli import ranks
+from cyibm.cli.choosing import chosen_case, overridden
+from cyibm.cli.results import save_picture
 from cyibm.errors import CaseError, SolverError
-from cyibm.io.case_writer import write_case
-from cyibm.io.fields_file import write_fields
-from cyibm.io.tables import write_tables
+from cyibm.io.atomic import DRAFTS, write_text
+from cyibm.io.snapshot_file import read_flow, read_time
 from cyibm.simulation import Simulation
+from cyibm.snapshot import Snapshot
+from cyibm.studies import folder as layout
+from cyibm.studies.recording import checked_times, record_run, resume_run
 
 _MOST_BODIES_LISTED = 8
+_MOST_CELLS_SHOWN = 8e6  # under MPI, where no rank may hold a large grid whole
 
 
 def run(options: argparse.Namespace) -> None:
+    """Solve a case, and write its results to a new folder."""
     field_named(options.field)
-    sim = Simulation(chosen_case(options), options.threads)
-    folder = _new_folder(Path(options.case).stem, options.output)
-    write_case(sim.case, folder / "case.toml")
-    start = time.perf_counter()
+    comm = ranks.world()
+    threads = ranks.threads_each() if options.threads is None else options.threads
+    seconds = checked(options.checkpoint_seconds, Positive, "--checkpoint-seconds")
+    common: dict[str, Any] = {"checkpoint_seconds": seconds, "progress": not options.quiet}
+    folder, start = _resumed_folder(options), time.perf_counter()
     try:
-        sim.run(progress=not options.quiet)
-    except (SolverError, KeyboardInterrupt):
-        _report(sim, folder, options.field, time.perf_counter() - start)  # the last whole step
+        if folder is not None:
+            case = _resumed_case(options, folder)
+            sim = resume_run(folder, case, threads=threads, comm=comm, **common)
+        else:
+            sim = Simulation(chosen_case(options), threads, comm)
+            times = _snapshot_times(options, sim.case)
+            steady = options.steady and checked(options.steady, Positive, "--steady")
+            folder = _new_folder(options) if ranks.is_first() else None
+            folder = folder if comm is None else comm.bcast(folder)
+            assert folder is not None
+            record_run(sim, folder, times, steady=steady, **common)
+    except (KeyboardInterrupt, SystemExit) as stop:
+        if folder is not None:
+            stop.add_note(f"the run is saved; go on with: cyibm run --resume {folder}")
         raise
-    _report(sim, folder, options.field, time.perf_counter() - start)
+    except SolverError:
+        if folder is not None and ranks.is_first():  # a picture of the last good state
+            save_picture(_latest(folder), folder / f"{options.field}.png", options.field)
+        raise
+    drift = sim.mass_drift()
+    if ranks.is_first():
+        _report(sim, folder, options.field, time.perf_counter() - start, drift)
 
 
-def _new_folder(name: str, asked: Path | None) -> Path:
-    if asked is not None:
-        if asked.exists() and (not asked.is_dir() or any(asked.iterdir())):
-            raise CaseError(f"--output {asked} holds something already; name a new or empty folder")
-        asked.mkdir(parents=True, exist_ok=True)
-        return asked
+def _resumed_folder(options: argparse.Namespace) -> Path | None:
+    """None for a new run, which with CASE and --output takes the place of one that never began."""
+    if (
+        options.case is None
+        and not options.resume
+        and not (options.output and options.resume == "")
+    ):
+        raise CaseError("give a CASE to run, or --resume FOLDER; see 'cyibm run --help'")
+    if options.resume is None:
+        return None
+    folder = Path(options.resume) if options.resume else options.output
+    if folder is None and Path(options.case, layout.ABOUT).is_file():
+        folder, options.case = Path(options.case), None
+    if folder is None:
+        earlier = sorted(Path().glob(f"{glob.escape(Path(options.case).stem)}-run-[0-9]*"))
+        if not earlier:
+            raise CaseError(f"there is no run of {options.case} here to resume; name its folder")
+        folder = earlier[-1]
+    if options.case is None or (folder / layout.ABOUT).exists():
+        return folder
+    options.output = folder
+    return None
+
+
+def _resumed_case(options: argparse.Namespace, folder: Path) -> Case | None:
+    saved = layout.open_run(folder).case
+    case = overridden(saved, options) if options.case is None else chosen_case(options)
+    if case.replace(end_time=saved.end_time) != saved:
+        raise CaseError(f"{folder} holds another case; with --resume only --end-time may change")
+    return case
+
+
+def _snapshot_times(options: argparse.Namespace, case: Case) -> list[float]:
+    if options.snapshots is not None and not 1 <= options.snapshots < 100_000:
+        raise CaseError("--snapshots must be a whole number from 1 to 99,999")
+    even = np.linspace(0, case.end_time, options.snapshots + 1) if options.snapshots else []
+    return checked_times([*even, *options.snapshot_times], 0, case.end_time)
+
+
+def _new_folder(options: argparse.Namespace) -> Path:
+    if (folder := options.output) is not None:
+        if options.resume is not None:  # what a start that was killed at once has left
+            for path in folder.glob(DRAFTS):
+                path.unlink()
+        return folder
     for number in itertools.count(1):
-        folder = Path(f"{name}-run-{number:03d}")
+        folder = Path(f"{Path(options.case).stem}-run-{number:03d}")
         with contextlib.suppress(FileExistsError):
             folder.mkdir()
             break
     return folder
 
 
-def _report(sim: Simulation, folder: Path, field: str, seconds: float) -> None:
-    import matplotlib
+def _latest(folder: Path) -> Snapshot:
+    path = max(layout.open_run(folder).restart_points(), key=read_time)
+    return Snapshot(*read_flow(path, _MOST_CELLS_SHOWN if ranks.are_launched() else math.inf))
 
-    matplotlib.use("agg")
-    from cyibm.plotting.field import plot_field
 
-    snapshot = sim.snapshot()
-    write_fields(snapshot, folder / "fields.nc")
-    write_tables(snapshot, folder)
-    plot_field(snapshot, field).savefig(folder / f"{field}.png", dpi=200, bbox_inches="tight")
+def _report(sim: Simulation, folder: Path, field: str, seconds: float, drift: float) -> None:
+    snapshot = _latest(folder)
+    save_picture(snapshot, folder / f"{field}.png", field)
     cells = " x ".join(map(str, sim.case.grid.cells))
     lines = [f"{cells} cells to t = {sim.time:.6g} in {sim.steps} steps and {seconds:.1f} s"]
-    lines += _body_lines(snapshot)
-    summary = "\n".join(lines) + "\n"
-    (folder / "summary.txt").write_text(summary, encoding="utf-8")
+    if sim.time < sim.case.end_time:
+        lines.append(f"steady, with a residual of {sim.residual:.2g}")
+    if sim.case._is_closed:
+        lines.append(f"the mass of gas has drifted by {100 * drift:.2g}%")
+    summary = "\n".join([*lines, *_body_lines(snapshot), ""])
+    write_text(folder / "summary.txt", summary)
     print(f"{summary}Results are in {folder}; the picture is {folder / field}.png")
 
 
 def _body_lines(snapshot: Snapshot) -> Iterator[str]:
     for index, body in enumerate(snapshot.bodies[:_MOST_BODIES_LISTED]):
-        noise = 1e-9 * np.abs(body.force).max()
+        noise, found = 1e-9 * np.abs(body.force).max(), body_summary(snapshot, index)
         force = ", ".join(f"{part if abs(part) > noise else 0:.5g}" for part in body.force)
         yield f"{snapshot.case._label(index)}: force ({force})"
-        # Each of these applies only to some cases, and refuses the rest.
-        with contextlib.suppress(CaseError):
-            drag, lift = (round(value, 4) + 0 for value in body.coefficients()[:2])
+        if "drag_coefficient" in found:
+            drag, lift = (round(found[f"{way}_coefficient"], 4) + 0 for way in ("drag", "lift"))
             yield f"  drag coefficient {drag:.4f}, lift coefficient {lift:.4f}"
-        with contextlib.suppress(CaseError):
-            fit = fit_shock(snapshot, index)
-            yield f"  shock angle {fit.angle_deg:.3f} deg (exact {fit.exact_angle_deg:.3f} deg)"
-            yield (
-                f"  wall pressure {fit.pressure_ratio:.4f} times the stream's "
-                f"(exact {fit.exact_pressure_ratio:.4f})"
-            )
+        if "shock_angle_deg" in found:
+            angle, exact = found["shock_angle_deg"], found["exact_shock_angle_deg"]
+            yield f"  shock angle {angle:.3f} deg (exact {exact:.3f} deg)"
+            ratio, exact = found["pressure_ratio"], found["exact_pressure_ratio"]
+            yield f"  wall pressure {ratio:.4f} times the stream's (exact {exact:.4f})"

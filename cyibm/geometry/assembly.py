@@ -60,6 +60,12 @@ class Assembly(Shape):
     def bounds(self) -> Bounds:
         return self._whole.bounds
 
+    def triangles(self) -> np.ndarray:
+        return self._whole.triangles()
+
+    def outline(self) -> list[np.ndarray]:
+        return self._whole.outline()
+
     @property
     def _outline(self) -> Any:
         return self._whole._outline
@@ -96,6 +102,11 @@ class _SolidUnion(SolidShape):
     @property
     def volume(self) -> float:
         return self._moments.size
+
+    def triangles(self) -> np.ndarray:
+        return np.concatenate(
+            [part.shape.triangles() @ part._frame[1].T + part._frame[0] for part in self.parts]
+        )
 
     @cached_property
     def bounds(self) -> Bounds:

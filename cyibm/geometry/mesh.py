@@ -42,7 +42,7 @@ class Mesh(SolidShape):
             object.__setattr__(self, name, array)
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Mesh) and np.array_equal(self._triangles, other._triangles)
+        return isinstance(other, Mesh) and np.array_equal(self.triangles(), other.triangles())
 
     def __hash__(self) -> int:
         return hash((len(self.faces), self.bounds))
@@ -50,8 +50,7 @@ class Mesh(SolidShape):
     def __repr__(self) -> str:
         return f"Mesh(<{len(self.vertices)} vertices>, <{len(self.faces)} faces>)"
 
-    @property
-    def _triangles(self) -> np.ndarray:
+    def triangles(self) -> np.ndarray:
         return self.vertices[self.faces]
 
     @property
@@ -60,7 +59,7 @@ class Mesh(SolidShape):
 
     @cached_property
     def _moments(self) -> Moments:
-        apex, triangles = self.vertices.mean(axis=0), self._triangles
+        apex, triangles = self.vertices.mean(axis=0), self.triangles()
         return Moments.of_cones(apex, signed_volumes(triangles - apex), triangles, 3)
 
     @cached_property
@@ -69,10 +68,10 @@ class Mesh(SolidShape):
 
     @cached_property
     def _surface(self) -> Triangles:
-        return Triangles(self._triangles)
+        return Triangles(self.triangles())
 
     def _elements(self, spacing: float, window: np.ndarray = EVERYWHERE) -> Elements:
-        elements = merged(over_triangles(self._triangles, spacing, window), spacing)
+        elements = merged(over_triangles(self.triangles(), spacing, window), spacing)
         # Where shells touch or overlap, part of each is buried. Merged centres lie a little
         # under a curved surface, so look from well above it.
         above = elements.points + 0.1 * spacing * elements.normals

@@ -10,6 +10,7 @@ from annotated_types import Gt, Lt
 
 from cyibm.checks import Expect, Positive
 from cyibm.errors import CaseError
+from cyibm.geometry.drawing import loops_of
 from cyibm.geometry.elements import EVERYWHERE, Elements, along_segments
 from cyibm.geometry.frames import spatial
 from cyibm.geometry.moments import Moments
@@ -119,14 +120,6 @@ class Polygon(Outlined):
 
         loops = [self._corners, *map(_without_repeats, self.loops)]
         return reduce(shapely.symmetric_difference, map(shapely.Polygon, loops))
-
-
-def loops_of(outline: Any) -> list[np.ndarray]:
-    """The open loops of a shapely area, each with the solid on its left."""
-    import shapely
-
-    rings = shapely.get_rings(shapely.get_parts(shapely.orient_polygons(outline)))
-    return [shapely.get_coordinates(ring)[:-1] for ring in rings]
 
 
 def distinct(points: np.ndarray) -> np.ndarray:

@@ -8,10 +8,11 @@ import numpy as np
 from cyibm.checks import Positive, checked
 from cyibm.errors import CaseError
 from cyibm.geometry import mesh_files
+from cyibm.geometry.drawing import loops_of
 from cyibm.geometry.mesh import MOST_TRIANGLES, Mesh
 from cyibm.geometry.mesh_repair import is_flat, welded
 from cyibm.geometry.outline_files import read_outline
-from cyibm.geometry.polygons import Polygon, loops_of
+from cyibm.geometry.polygons import Polygon
 from cyibm.geometry.text import about, decoded, read_bytes
 
 MOST_TABLE_MEGABYTES = 20

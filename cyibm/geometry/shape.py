@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 
 from cyibm.checks import Checked, Expect
 from cyibm.errors import CaseError
+from cyibm.geometry.drawing import filled, loops_of
 from cyibm.geometry.elements import EVERYWHERE, Elements
 from cyibm.geometry.frames import spatial
 from cyibm.geometry.moments import Moments
@@ -48,6 +49,14 @@ class Shape(Checked, abc.ABC):
     @abc.abstractmethod
     def _elements(self, spacing: float, window: np.ndarray = EVERYWHERE) -> Elements:
         """The surface in pieces of about `spacing`; those outside the box `window` may lack."""
+
+    @abc.abstractmethod
+    def triangles(self) -> np.ndarray:
+        """For drawing, [n, 3, 3]: the surface of a 3D shape, or the area of a 2D one at z = 0."""
+
+    def outline(self) -> list[np.ndarray]:
+        """For drawing: the loops of a 2D shape, each [n, 2] with the solid on its left."""
+        raise CaseError("a 3D shape has no outline; use triangles()")
 
     @property
     def _moments(self) -> Moments:
@@ -98,6 +107,12 @@ class PlaneShape(Shape):
     def _outline(self) -> Any:
         """A shapely polygon, fine enough to draw."""
 
+    def triangles(self) -> np.ndarray:
+        return filled(self._outline)
+
+    def outline(self) -> list[np.ndarray]:
+        return loops_of(self._outline)
+
 
 class SolidShape(Shape):
     """A 3D shape."""
@@ -136,6 +151,13 @@ class Outside(Shape):
         return math.inf
 
     volume = area
+
+    def triangles(self) -> np.ndarray:
+        """The cavity's."""
+        return self.shape.triangles()[:, ::-1]
+
+    def outline(self) -> list[np.ndarray]:
+        return [loop[::-1] for loop in self.shape.outline()]
 
     @property
     def _is_bounded(self) -> bool:

@@ -9,6 +9,7 @@ import numpy as np
 
 from cyibm.checks import Expect, Positive
 from cyibm.errors import CaseError
+from cyibm.geometry.drawing import lathed, prism
 from cyibm.geometry.elements import EVERYWHERE, Elements, as_squares, joined, revolved
 from cyibm.geometry.ellipses import Circle
 from cyibm.geometry.frames import spatial
@@ -43,6 +44,10 @@ class Sphere(SolidShape):
     @cached_property
     def _surface(self) -> Surface:
         return Ball(self.radius)
+
+    def triangles(self) -> np.ndarray:
+        angle = np.linspace(0, np.pi, 33)
+        return lathed(-self.radius * np.cos(angle), self.radius * np.sin(angle))
 
     def _elements(self, spacing: float, window: np.ndarray = EVERYWHERE) -> Elements:
         circle = Circle(self.radius)._elements(spacing)
@@ -83,6 +88,9 @@ class Cone(SolidShape):
     def _surface(self) -> Surface:
         return Revolution(Wedge(self.length, self.half_angle_deg)._surface)
 
+    def triangles(self) -> np.ndarray:
+        return lathed(np.array([0, 1, 1]) * self.length, np.array([0, 1, 0]) * self._radius)
+
     def _elements(self, spacing: float, window: np.ndarray = EVERYWHERE) -> Elements:
         half = Polygon(((0, 0), (self.length, 0), (self.length, self._radius)))._elements(spacing)
         return revolved(half.where(half.points[:, 1] > 0), spacing, window)
@@ -114,6 +122,9 @@ class _Prism(SolidShape):
     @cached_property
     def _surface(self) -> Surface:
         return Extrusion(self._section._surface, self.depth)
+
+    def triangles(self) -> np.ndarray:
+        return prism(self._section._outline, self.depth)
 
     def _elements(self, spacing: float, window: np.ndarray = EVERYWHERE) -> Elements:
         low, high = np.clip(self.bounds, window[0], window[1])

@@ -5,6 +5,8 @@ import os
 from collections.abc import Iterator
 from pathlib import Path
 
+DRAFTS = ".*.part"  # what a killed process may leave behind
+
 
 @contextlib.contextmanager
 def replacing(path: str | os.PathLike[str]) -> Iterator[Path]:
@@ -13,6 +15,18 @@ def replacing(path: str | os.PathLike[str]) -> Iterator[Path]:
     draft = path.with_name(f".{path.name}.{os.getpid()}.part")
     try:
         yield draft
+        with draft.open("rb+") as file:
+            os.fsync(file.fileno())  # or a power cut could leave the name without the data
         draft.replace(path)
+    except OSError as error:
+        words = os.strerror(error.errno) if error.errno else str(error)
+        remedy = "make room or choose another folder; the files written before are unharmed"
+        raise OSError(error.errno, f"cannot write {path} ({words}); {remedy}") from None
     finally:
-        draft.unlink(missing_ok=True)
+        with contextlib.suppress(OSError):
+            draft.unlink()
+
+
+def write_text(path: str | os.PathLike[str], text: str) -> None:
+    with replacing(path) as draft:
+        draft.write_text(text, encoding="utf-8")

@@ -4,9 +4,9 @@ import dataclasses
 import os
 import re
 import tomllib
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from pathlib import Path
-from typing import Any
+from typing import Any, NoReturn
 
 from cyibm.case.body import Body, Region
 from cyibm.case.boundaries import SIDES, Dirichlet, Wall
@@ -35,11 +35,39 @@ _LISTS = {"bodies": Body, "regions": Region, "probes": Probe, "parts": Part}
 _STATE_KEYS = ("density", "temperature", "pressure", "velocity", "mach", "direction")
 
 
-def read_case(path: str | os.PathLike[str]) -> Case:
-    """The case in a TOML file. Paths within it are relative to the file."""
+def read_case(path: str | os.PathLike[str], changes: Mapping[str, Any] | None = None) -> Case:
+    """The case in a TOML file. Paths within it are relative to the file.
+
+    `changes` replace values in it, as in {"initial.mach": 3, "bodies.0.angle_deg": 5}.
+    """
     path = Path(path)
     with about(path):
-        return _Reader(path.parent).case(_parsed(decoded(read_bytes(path, MOST_MEGABYTES))))
+        return parse_case(decoded(read_bytes(path, MOST_MEGABYTES)), path.parent, changes)
+
+
+def parse_case(text: str, folder: Path | None, changes: Mapping[str, Any] | None = None) -> Case:
+    """With no `folder`, the text may name no files."""
+    table = _parsed(text)
+    for key, value in (changes or {}).items():
+        _change(table, key, value)
+    return _Reader(folder).case(table)
+
+
+def _change(table: Any, key: str, value: Any) -> None:
+    *parents, last = re.findall(r"[^.\[\]]+", key) or [key]
+    try:
+        for name in parents:
+            table = table[int(name)] if isinstance(table, list) else table.setdefault(name, {})
+        table[int(last) if isinstance(table, list) else last] = value
+    except (AttributeError, IndexError, TypeError, ValueError):
+        raise CaseError(
+            f"there is no place {key!r} to change; write one such as initial.mach or "
+            "bodies.0.angle_deg"
+        ) from None
+
+
+def _stand_in(*_: Any) -> NoReturn:
+    raise CaseError("files hold no Python functions, so pass the case as well, as case=...")
 
 
 def _parsed(text: str) -> dict[str, Any]:
@@ -58,7 +86,7 @@ def _parsed(text: str) -> dict[str, Any]:
 
 
 class _Reader:
-    def __init__(self, folder: Path) -> None:
+    def __init__(self, folder: Path | None) -> None:
         self._folder = folder
         self._known: dict[str, Any] = {}  # what states may refer to
 
@@ -78,6 +106,8 @@ class _Reader:
 
     def _value(self, owner: type, key: str, value: Any, path: str) -> Any:
         """What the key `key` of an `owner` table stands for."""
+        if value == schema.FUNCTION and key != "name":
+            return _stand_in
         match key:
             case "grid" | "gas" | "numerics":
                 cls = {"grid": Grid, "gas": Gas, "numerics": Numerics}[key]
@@ -145,7 +175,7 @@ class _Reader:
         if not isinstance(value, dict) or "type" in value or not value.keys() & {"file", "size"}:
             return self._chosen(schema.SHAPES, value, path)
         _refuse_unknown(value, ("file", "size"), path)
-        if not isinstance(value.get("file"), str):
+        if self._folder is None or not isinstance(value.get("file"), str):
             raise CaseError(f'{path}.file must be a path in quotes, such as "wing.dat"')
         name = _readable(value["file"], f"{path}.file").replace("\\", "/")
         with about(path):
@@ -156,6 +186,8 @@ class _Reader:
             return self._known["initial"]
         gas = self._known.get("gas", Gas())
         _refuse_unknown(table, [*_STATE_KEYS, "shock_mach"], path)
+        if schema.FUNCTION in table.values():
+            return self._built(State, table, path)
         with about(path):
             if "shock_mach" in table and "initial" in self._known:
                 if table.keys() - {"shock_mach", "direction"}:

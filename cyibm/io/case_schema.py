@@ -15,6 +15,7 @@ from cyibm.geometry.shape import Outside
 from cyibm.geometry.solids import Box, Cone, Extruded, Sphere
 
 FORMAT = 1
+FUNCTION = "<Python function>"  # stands, in results, for what no file can hold
 
 WALLS: tuple[type, ...] = (boundaries.SlipWall, boundaries.NoSlipWall)
 BOUNDARIES: tuple[type, ...] = (

@@ -11,27 +11,26 @@ from cyibm.case.case import Case
 from cyibm.checks import Checked
 from cyibm.errors import CaseError
 from cyibm.io import case_schema as schema
-from cyibm.io.atomic import replacing
+from cyibm.io.atomic import write_text
 
 
 def write_case(case: Case, path: str | os.PathLike[str]) -> None:
     """Write a case file that stands alone: shapes from files are written out in full."""
-    text = case_text(case)
-    with replacing(path) as draft:
-        draft.write_text(text, encoding="utf-8")
+    write_text(path, case_text(case))
 
 
-def case_text(case: Case) -> str:
+def case_text(case: Case, stand_ins: bool = False) -> str:
+    """With `stand_ins`, Python functions are only marked, where otherwise they are refused."""
     # Laid out here because TOML writers put each number of a pair on a line of its own.
     top, sections = [f"format = {schema.FORMAT}"], []
     for key, value in _table(case).items():
         if isinstance(value, Checked | Mapping):
-            sections += ["", f"[{key}]", *_assignments(value, f"{key}.")]
+            sections += ["", f"[{key}]", *_assignments(value, f"{key}.", stand_ins)]
         elif key in ("bodies", "regions", "probes"):
             for index, item in enumerate(value):
-                sections += ["", f"[[{key}]]", *_assignments(item, f"{key}[{index}].")]
+                sections += ["", f"[[{key}]]", *_assignments(item, f"{key}[{index}].", stand_ins)]
         else:
-            top.append(f"{key} = {_value(value, key)}")
+            top.append(f"{key} = {_value(value, key, stand_ins)}")
     return "\n".join([*top, *sections, ""])
 
 
@@ -42,17 +41,19 @@ def _table(thing: Checked | Mapping[str, Any]) -> dict[str, Any]:
     return table | {key: value for key, value in thing.__getstate__().items() if value is not None}
 
 
-def _assignments(thing: Checked | Mapping[str, Any], path: str) -> list[str]:
-    return [f"{key} = {_value(value, path + key)}" for key, value in _table(thing).items()]
+def _assignments(thing: Checked | Mapping[str, Any], path: str, stand_ins: bool) -> list[str]:
+    return [
+        f"{key} = {_value(value, path + key, stand_ins)}" for key, value in _table(thing).items()
+    ]
 
 
-def _value(value: Any, path: str) -> str:
+def _value(value: Any, path: str, stand_ins: bool) -> str:
     if isinstance(value, Checked):
-        return f"{{ {', '.join(_assignments(value, f'{path}.'))} }}"
+        return f"{{ {', '.join(_assignments(value, f'{path}.', stand_ins))} }}"
     if isinstance(value, np.ndarray):
         value = value.tolist()
     if isinstance(value, tuple | list):
-        items = [_value(item, path) for item in value]
+        items = [_value(item, path, stand_ins) for item in value]
         return (
             f"[{', '.join(items)}]" if len(items) <= 4 else "[\n  " + ",\n  ".join(items) + ",\n]"
         )
@@ -60,6 +61,8 @@ def _value(value: Any, path: str) -> str:
         # JSON's escapes are TOML's, but it leaves these three bare.
         text = json.dumps(value, ensure_ascii=False)
         return text.translate({code: f"\\u{code:04x}" for code in (0x7F, 0xFEFF, 0xFFFD)})
+    if callable(value) and stand_ins:
+        return json.dumps(schema.FUNCTION)
     if callable(value):
         raise CaseError(f"{path} is a Python function, which a case file cannot hold; use numbers")
     return repr(value)

@@ -5,18 +5,20 @@ from typing import Any
 
 import numpy as np
 
-from cyibm.analysis.snapshot import Snapshot
+from cyibm.analysis.bodies import body_views
+from cyibm.analysis.probes import probe_views
 from cyibm.io.atomic import replacing
+from cyibm.solver.record import Record
 
 Columns = dict[str, Any]
 
 
-def write_tables(snapshot: Snapshot, folder: Path) -> None:
-    """loads.csv and surface.csv if the case has bodies, and probes.csv if it has probes."""
+def write_tables(record: Record, folder: Path) -> None:
+    bodies, probes = body_views(lambda: record), probe_views(lambda: record)
     for name, tables in {
-        "loads": [_loads(body, index) for index, body in enumerate(snapshot.bodies)],
-        "surface": [_surface(body, index) for index, body in enumerate(snapshot.bodies)],
-        "probes": [_probe(probe, index) for index, probe in enumerate(snapshot.probes)],
+        "loads": [_loads(body, index) for index, body in enumerate(bodies)],
+        "surface": [_surface(body, index) for index, body in enumerate(bodies)],
+        "probes": [_probe(probe, index) for index, probe in enumerate(probes)],
     }.items():
         if tables:
             _write(folder / f"{name}.csv", tables)

@@ -95,7 +95,9 @@ cdef int nearest_obstacle(Scene scene, const Search* search, int own, Vector poi
     return best
 
 
-cdef int touch(Scene scene, const Search* search, int own, Vector start, double* row) noexcept nogil:
+cdef int touch(
+    Scene scene, const Search* search, int own, Vector start, double* row
+) noexcept nogil:
     """Slide an element's centre over its own surface to the point nearest the obstacle.
 
     That finds corners, and the exact normal between curved surfaces. An element that slides

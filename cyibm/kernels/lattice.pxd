@@ -20,6 +20,8 @@ cdef class Lattice:
     cdef readonly int ndim
     cdef readonly int[3] cells, halo
     cdef readonly bint[3] periodic
+    cdef readonly int[3] start, whole
+    cdef readonly bint[3] repeats
     cdef readonly Py_ssize_t[3] stride
     cdef readonly Py_ssize_t size
     cdef readonly double[3] centre, spacing

@@ -14,6 +14,9 @@ class Lattice:
     cells: list[int]
     halo: list[int]
     periodic: list[bool]
+    repeats: list[bool]
+    start: list[int]
+    whole: list[int]
     stride: list[int]
     size: int
     centre: list[float]
@@ -26,6 +29,8 @@ class Lattice:
         centre: Sequence[float],
         spacing: Sequence[float],
         periodic: Sequence[bool],
+        start: Sequence[int] | None = None,
+        whole: Sequence[int] | None = None,
     ) -> None: ...
     @property
     def axes(self) -> list[int]: ...

@@ -11,9 +11,12 @@ cdef class Lattice:
 
     An axis of one cell is *flat*: nothing varies along it, so it has no halo and no fluxes.
     A 2D lattice is flat along z. `finest` and `coarsest` are spacings of the other axes.
+
+    It may be a part of a domain of `whole` cells, from the cell `start`. `repeats` marks the
+    domain's periodic axes, and `periodic` those that close within this part.
     """
 
-    def __init__(self, cells, centre, spacing, periodic):
+    def __init__(self, cells, centre, spacing, periodic, start=None, whole=None):
         self.ndim = len(cells)
         self.size = 1
         for axis in range(3):
@@ -22,7 +25,12 @@ cdef class Lattice:
             self.centre[axis] = centre[axis] if present else 0
             self.spacing[axis] = spacing[axis] if present else 1
             self.halo[axis] = HALO if self.cells[axis] > 1 else 0
-            self.periodic[axis] = self.halo[axis] > 0 and periodic[axis]
+            self.start[axis] = start[axis] if present and start else 0
+            self.whole[axis] = whole[axis] if present and whole else self.cells[axis]
+            self.repeats[axis] = self.halo[axis] > 0 and periodic[axis]
+            self.periodic[axis] = (
+                self.repeats[axis] and not self.start[axis] and self.whole[axis] == cells[axis]
+            )
             self.stride[axis] = self.size
             self.size *= self.cells[axis] + 2 * self.halo[axis]
         resolved = [spacing[axis] for axis in self.axes] or spacing

@@ -18,14 +18,19 @@ cdef struct Mirror:
 cdef Hit wall_between(Scene scene, Vector solid, Vector gas, int* placement) noexcept nogil
 
 
+cdef inline int half_of(Lattice lattice, int axis, int i) noexcept nogil:
+    i += lattice.start[axis]
+    if lattice.repeats[axis]:
+        i = (i % lattice.whole[axis] + lattice.whole[axis]) % lattice.whole[axis]
+    return 1 if 2 * i >= lattice.whole[axis] - 1 else -1
+
+
 cdef inline Vector outward(Lattice lattice, Index index) noexcept nogil:
-    """+1 or -1 per axis, away from the lattice's centre.
+    """+1 or -1 per axis, away from the domain's centre.
 
     Work done in this direction is mirrored on the far side, which keeps symmetric flows
     symmetric to the last bit.
     """
     return vector(
-        1 if 2 * index.i >= lattice.cells[0] - 1 else -1,
-        1 if 2 * index.j >= lattice.cells[1] - 1 else -1,
-        1 if 2 * index.k >= lattice.cells[2] - 1 else -1,
+        half_of(lattice, 0, index.i), half_of(lattice, 1, index.j), half_of(lattice, 2, index.k)
     )

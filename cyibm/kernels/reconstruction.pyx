@@ -22,8 +22,8 @@ from cyibm.kernels.wall cimport Reflection, WallCondition, ghost_gas
 
 # The fit is trusted fully while the least pressure and temperature in its stencil are more than
 # the first part of the greatest, and not at all below the second.
-cdef double SMOOTH_RATIO = 0.65
-cdef double ROUGH_RATIO = 0.4
+cdef double SMOOTH_RATIO = 0.5
+cdef double ROUGH_RATIO = 0.25
 
 # How the wall is bent and how it moves at a boundary point: a row of sixteen numbers.
 cdef struct WallMotion:
@@ -74,7 +74,9 @@ def ghost_values(Reflector reflector, const real[:, ::1] state, int threads):
     return values.base
 
 
-cdef void fill_node(Reflector reflector, real* state, Layout layout, Py_ssize_t first) noexcept nogil:
+cdef void fill_node(
+    Reflector reflector, real* state, Layout layout, Py_ssize_t first
+) noexcept nogil:
     cdef Primitive ghost = no_gas()
     cdef int copies = reflector.mirrors[first].copies
     cdef Py_ssize_t row
@@ -90,17 +92,21 @@ cdef Primitive reflected(
 ) noexcept nogil:
     cdef const WallCondition* wall = <const WallCondition*>&reflector.walls[row, 0]
     cdef Vector normal = load(reflector.mirrors[row].normal)
+    cdef Reflection by = reflection(reflector.convex, row)
     cdef Primitive image, ghost = no_gas()
-    cdef double evenness, trust = 0
-    if reflector.fitted is not None and reflector.fitted.count[row]:
-        image = predicted(reflector.fitted, row, state, layout, &evenness)
-        trust = min(max((evenness - ROUGH_RATIO) / (SMOOTH_RATIO - ROUGH_RATIO), 0.0), 1.0)
-    if trust > 0:
-        accumulate(&ghost, fitted_ghost(reflector, row, image, wall, normal), trust)
-    if trust < 1:
+    cdef double evenness, trust
+    if reflector.fitted is None or reflector.fitted.count[row] == 0:
         image = predicted(reflector.convex, row, state, layout, &evenness)
-        image = ghost_gas(image, wall, normal, reflection(reflector.convex, row), reflector.gravity)
-        accumulate(&ghost, image, 1 - trust)
+        return ghost_gas(image, wall, normal, by, reflector.gravity)
+
+    image = predicted(reflector.fitted, row, state, layout, &evenness)
+    trust = min(max((evenness - ROUGH_RATIO) / (SMOOTH_RATIO - ROUGH_RATIO), 0.0), 1.0)
+    if trust > 0:
+        image = curved_ghost(reflector, row, image, wall, normal, reflection(reflector.fitted, row))
+        accumulate(&ghost, image, trust)
+    if trust < 1:  # the momentum balance holds beside a shock too; without it the wall leaks
+        image = predicted(reflector.convex, row, state, layout, &evenness)
+        accumulate(&ghost, curved_ghost(reflector, row, image, wall, normal, by), 1 - trust)
     return ghost
 
 
@@ -118,7 +124,8 @@ cdef inline Primitive predicted(
     cdef int n
     for n in range(1, stencils.count[row]):
         gas = read_gas(state + stencils.nodes[row, n], layout)
-        low.pressure, high.pressure = min(low.pressure, gas.pressure), max(high.pressure, gas.pressure)
+        low.pressure = min(low.pressure, gas.pressure)
+        high.pressure = max(high.pressure, gas.pressure)
         low.temperature = min(low.temperature, gas.temperature)
         high.temperature = max(high.temperature, gas.temperature)
         accumulate(&gas, anchor, -1)
@@ -129,8 +136,9 @@ cdef inline Primitive predicted(
     return image
 
 
-cdef inline Primitive fitted_ghost(
-    Reflector reflector, Py_ssize_t row, Primitive image, const WallCondition* wall, Vector normal
+cdef inline Primitive curved_ghost(
+    Reflector reflector, Py_ssize_t row, Primitive image, const WallCondition* wall, Vector normal,
+    Reflection by,
 ) noexcept nogil:
     """The wall condition with the normal gradients that a curved, moving wall imposes.
 
@@ -141,10 +149,10 @@ cdef inline Primitive fitted_ghost(
         du/dn = n x omega - S w,  ds/dn = 0                    on an inviscid slip wall
     """
     cdef const WallMotion* motion = <const WallMotion*>&reflector.motions[row, 0]
-    cdef Reflection by = reflection(reflector.fitted, row)
     cdef Primitive ghost = ghost_gas(image, wall, normal, by, vector(0, 0, 0))
     cdef double span = by.lever * (1 + by.slope_keep), cooling = 0
-    cdef Vector shear, slip = minus(wall.velocity if wall.sticks else image.velocity, motion.velocity)
+    cdef Vector shear, slip = wall.velocity if wall.sticks else image.velocity
+    slip = minus(slip, motion.velocity)
     slip = moved(slip, normal, -dot(slip, normal))
 
     cdef bint ideal = reflector.inviscid and not wall.sticks
@@ -153,9 +161,8 @@ cdef inline Primitive fitted_ghost(
         slip = moved(slip, shear, -by.lever)  # now at the wall
         shear = minus(cross(normal, motion.spin), bent(motion, slip))
         ghost.velocity = moved(ghost.velocity, shear, -span)
-    cdef double pull = (
-        dot(slip, bent(motion, slip)) - motion.acceleration - 2 * dot(cross(motion.spin, slip), normal)
-    )
+    cdef double pull = dot(slip, bent(motion, slip)) - motion.acceleration
+    pull -= 2 * dot(cross(motion.spin, slip), normal)
     if ideal and wall.alpha == 0 and wall.value == 0:
         cooling = (reflector.gamma - 1) / reflector.gamma * pull / image.temperature
         ghost.temperature *= 1 - tame(span * cooling)

@@ -3,6 +3,7 @@ import numpy as np
 from cyibm.kernels.lattice import Lattice
 
 WIDEST_TILE: int
+TALLEST_TILE: int
 
 def scratch_size(lattice: Lattice, box: np.ndarray) -> int: ...
 def advance(

@@ -118,7 +118,8 @@ cdef void settle(
     cdef Index first = lattice.index(shared[crossing.mirror].node)
     cdef Vector place = place_of(lattice, first)
     cdef int step, other, placement
-    cdef Hit wall = wall_between(scene, place, place_of(lattice, stepped(first, crossing, -1)), &placement)
+    cdef Vector gas = place_of(lattice, stepped(first, crossing, -1))
+    cdef Hit wall = wall_between(scene, place, gas, &placement)
     cdef Py_ssize_t node
     cdef Mirror* mirror
     for step in range(HALO):
@@ -144,7 +145,7 @@ cdef void list_uses(
     """The wall's own face and the two before it, as far as they reach the node `step` deep."""
     cdef Py_ssize_t node, last = lattice.cells[crossing.axis] * lattice.stride[crossing.axis]
     cdef Index inner
-    cdef int back, along, twin
+    cdef int back, along, twin, on_seam
     for back in range(HALO - step):
         inner = stepped(first, crossing, -max(back, 1))  # the face's gas cell nearest the wall
         node = node_at(lattice, inner)
@@ -155,8 +156,10 @@ cdef void list_uses(
         if (back == 0) == (crossing.sign > 0):  # the face is that cell's upper one
             node, along = node + lattice.stride[crossing.axis], along + 1
         # A periodic seam is one face, computed at both ends of the block.
-        for twin in range(1 + (lattice.periodic[crossing.axis] and along % lattice.cells[crossing.axis] == 0)):
-            uses[used[0], 0] = crossing.axis * lattice.size + node + twin * (-last if along else last)
+        on_seam = lattice.periodic[crossing.axis] and along % lattice.cells[crossing.axis] == 0
+        for twin in range(1 + on_seam):
+            uses[used[0], 0] = crossing.axis * lattice.size + node
+            uses[used[0], 0] += twin * (-last if along else last)
             uses[used[0], 1] = 3 + back + step if crossing.sign > 0 else 2 - back - step
             uses[used[0], 2], uses[used[0], 3] = slot, node_at(lattice, first)
             used[0] += 1

@@ -1,21 +1,22 @@
 """A picture of one field."""
 
+import math
 from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.colors import PowerNorm
 from matplotlib.patches import PathPatch
 
-from cyibm.analysis.fields import field_named
+from cyibm.analysis.instant import Instant
 from cyibm.analysis.interpolation import extended
-from cyibm.analysis.snapshot import Snapshot
 from cyibm.plotting import style
 from cyibm.plotting.outlines import solid_outline
 from cyibm.plotting.plane import Plane
 
 
 def plot_field(
-    snapshot: Snapshot,
+    snapshot: Instant,
     name: str = "schlieren",
     *,
     ax: Axes | None = None,
@@ -31,28 +32,22 @@ def plot_field(
     One of `x`, `y` and `z` picks the slice of a 3D flow; by default it is the middle of z.
     `limits` fixes the ends of the colour bar. A grid with one long axis gives a line plot.
     """
-    field, grid = field_named(name), snapshot.case.grid
+    grid, values = snapshot.case.grid, snapshot.field(name)
     plane = Plane.chosen(grid, x, y, z)
-    title = f"{name.capitalize() if name == 'schlieren' else _sentence(field.label)}"
-    title += f" at t = {snapshot.time:.4g} s"
-    values = snapshot.field(name)
+    look = style.field_style(name, plane.cut(values), limits)
+    title = f"{look.title} at t = {snapshot.time:.4g} s"
+    ax = ax or style.new_figure(*figure_size(plane)).add_subplot()
     if values.size == max(grid.cells):
-        ax = ax or style.new_figure(7, 4).add_subplot()
         axis = int(np.argmax(grid.cells))
         ax.plot(grid.coordinates()[axis], values.ravel(), marker=".", markersize=3, linewidth=1)
-        ax.set(xlabel=f"{'xyz'[axis]} (m)", ylabel=style.label_of(field), title=title)
+        ax.set(xlabel=f"{'xyz'[axis]} (m)", ylabel=look.label, title=title)
         ax.set(xlim=grid.ranges[axis], ylim=limits)
         ax.grid(alpha=0.3)
         return ax.figure
 
     left, right, bottom, top = plane.extent
-    if ax is None:
-        scale = min(8 / (right - left), 6 / (top - bottom))
-        size = max(scale * (right - left), 2.5) + 1.9, max(scale * (top - bottom), 1.6) + 1.0
-        ax = style.new_figure(*size).add_subplot()
     values = plane.cut(values)
-    colours = style.colour_scale(name, field, values, limits)
-    colours["cmap"] = cmap or colours["cmap"]
+    colours: Any = {"cmap": cmap or look.cmap, "norm": PowerNorm(look.power, *look.limits)}
     image = ax.imshow(
         extended(values).T, origin="lower", extent=plane.extent, interpolation="bilinear", **colours
     )
@@ -68,7 +63,7 @@ def plot_field(
     ax.figure.colorbar(
         image,
         ax=ax,
-        label=style.label_of(field),
+        label=look.label,
         extend=("neither", "min", "max", "both")[int(under) + 2 * int(over)],
         pad=0.02,
         aspect=float(np.clip(30 * (top - bottom) / (right - left), 10, 30)),
@@ -76,11 +71,15 @@ def plot_field(
     return ax.figure
 
 
-def _sentence(words: str) -> str:
-    return words if words[1] == " " else words[0].upper() + words[1:]
+def figure_size(plane: Plane) -> tuple[float, float]:
+    if math.prod(plane.grid.cells) == max(plane.grid.cells):
+        return 7, 4
+    left, right, bottom, top = plane.extent
+    scale = min(8 / (right - left), 6 / (top - bottom))
+    return max(scale * (right - left), 2.5) + 1.9, max(scale * (top - bottom), 1.6) + 1.0
 
 
-def _draw_streamlines(ax: Axes, snapshot: Snapshot, plane: Plane, colour: str) -> None:
+def _draw_streamlines(ax: Axes, snapshot: Instant, plane: Plane, colour: str) -> None:
     """Of the velocity within the plane."""
     coordinates = snapshot.case.grid.coordinates()
     u, v = (plane.cut(snapshot.field(f"velocity_{'xyz'[axis]}")).T for axis in plane.axes)

@@ -6,18 +6,18 @@ import numpy as np
 import shapely
 from matplotlib.path import Path
 
-from cyibm.analysis.snapshot import Snapshot
+from cyibm.analysis.instant import Instant
+from cyibm.geometry.drawing import loops_of
 from cyibm.geometry.placed import placed_outline
-from cyibm.geometry.polygons import loops_of
 from cyibm.geometry.shape import Outside
 from cyibm.plotting.plane import Plane
+from cyibm.solver.partition import lattice_of
 from cyibm.solver.placement import Placement
-from cyibm.solver.setting import lattice_of
 
 _SLICE_SAMPLES = 600  # along the longer side of a slice
 
 
-def solid_outline(snapshot: Snapshot, plane: Plane) -> Path:
+def solid_outline(snapshot: Instant, plane: Plane) -> Path:
     """The union of all bodies, periodic copies included."""
     shapes = [body.shape for body in snapshot.case.bodies]
     placement = Placement(lattice_of(snapshot.case), shapes, snapshot._record.poses)

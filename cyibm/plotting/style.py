@@ -1,12 +1,12 @@
 """Colours, labels and figures."""
 
-from typing import Any
+from dataclasses import dataclass
 
 import numpy as np
-from matplotlib import colors, pyplot
+from matplotlib import pyplot
 from matplotlib.figure import Figure
 
-from cyibm.analysis.fields import Field
+from cyibm.analysis.fields import field_named
 
 BODY = {"facecolor": "#9fb0c3", "edgecolor": "#1d2733", "linewidth": 0.7}
 _COLOUR_MAPS = {"schlieren": "gray_r", "temperature": "inferno", "total_temperature": "inferno"}
@@ -30,28 +30,39 @@ def new_figure(width: float, height: float) -> Figure:
     return pyplot.figure(figsize=(width, height), layout="compressed", FigureClass=_ShownOnce)
 
 
-def label_of(field: Field) -> str:
-    return f"{field.label} ({field.unit})" if field.unit else field.label
+@dataclass(frozen=True)
+class FieldStyle:
+    """A value's colour is `cmap` at its share of the way between the `limits`, to the `power`."""
+
+    title: str
+    label: str  # with its unit, if the case is in SI
+    cmap: str
+    limits: tuple[float, float]
+    power: float
 
 
-def colour_scale(
-    name: str, field: Field, values: np.ndarray, limits: tuple[float, float] | None
-) -> dict[str, Any]:
-    """A colour map and a norm. A few extreme cells in a shock must not wash out the rest."""
+def field_style(
+    name: str, values: np.ndarray, limits: tuple[float, float] | None = None
+) -> FieldStyle:
+    """How to show these values. A few extreme cells in a shock must not wash out the rest."""
+    field = field_named(name)
     values = values[np.isfinite(values)] if np.isfinite(values).any() else np.zeros(1)
     low, high = float(values.min()), float(values.max())
     if field.needs_grid:
         largest = max(-low, high)
         high = max(float(np.percentile(np.abs(values), 99.7)), 0.05 * largest) or 1.0
         low = -high if low < 0 else 0.0
-    diverging = field.signed and min(-low, high) > 0.2 * max(-low, high)
-    if diverging:
-        low, high = min(low, -high), max(high, -low)
-    elif high - low <= 1e-9 * abs(high):  # uniform: do not magnify round-off
+    elif high - low <= 1e-6 * abs(high):  # uniform: do not magnify round-off
         low, high = low - 0.01 * (abs(low) or 1), high + 0.01 * (abs(high) or 1)
     low, high = limits or (low, high)
-    return {
-        "cmap": _COLOUR_MAPS.get(name, "RdBu_r" if diverging else "viridis"),
-        # The root lets weak waves and slip lines show beside the shocks.
-        "norm": colors.PowerNorm(0.5 if name == "schlieren" else 1, low, high),
-    }
+    diverging = field.signed and min(-low, high) > 0.2 * max(-low, high)
+    if diverging and not limits:
+        low, high = min(low, -high), max(high, -low)
+    words = "schlieren" if name == "schlieren" else field.label
+    return FieldStyle(
+        title=words if words[1] == " " else words[0].upper() + words[1:],
+        label=f"{field.label} ({field.unit})" if field.unit else field.label,
+        cmap=_COLOUR_MAPS.get(name, "RdBu_r" if diverging else "viridis"),
+        limits=(low, high),
+        power=0.5 if name == "schlieren" else 1,  # lets weak waves show beside the shocks
+    )

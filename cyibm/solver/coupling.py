@@ -13,7 +13,7 @@ _MOST_TURN = 0.05  # in radians per step
 
 def travel_step(setting: Setting, mechanics: Mechanics, state: Kinematics, step: float) -> float:
     """The longest step for the bodies that are in the domain, or would reach it in `step`."""
-    lattice, speeds = setting.lattice, mechanics.speeds(state.velocity, state.spin)
+    lattice, speeds = setting.whole, mechanics.speeds(state.velocity, state.spin)
     low, high = domain_box(lattice, 8)
     outside = np.maximum(low - state.pivot, state.pivot - high) * np.logical_not(lattice.periodic)
     near = outside.max(axis=1) < mechanics.radius + speeds * step

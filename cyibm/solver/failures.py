@@ -16,9 +16,8 @@ def stopped(why: str, time: float) -> SolverError:
     return SolverError(f"{why}. The last good state, at time {time:.6g}, is kept")
 
 
-def blow_up(setting: Setting, what: str, node: int, time: float) -> SolverError:
+def blow_up(setting: Setting, what: str, cell: tuple[int, ...], time: float) -> SolverError:
     grid, numerics = setting.case.grid, setting.case.numerics
-    cell = setting.lattice.indices(node)[: grid.ndim].clip(0, np.subtract(grid.cells, 1))
     place = ", ".join(f"{x[i]:.6g}" for x, i in zip(grid.coordinates(), cell, strict=True))
     if numerics.cfl > POSITIVE_CFL:
         remedy = f"lower Numerics.cfl from {numerics.cfl:g} to {POSITIVE_CFL:g} or less"

@@ -17,35 +17,44 @@ Fill = Callable[[np.ndarray], None]  # writes the ghost nodes and the halo of a 
 class PositivityLost(Exception):
     """Even first-order fluxes leave a cell without positive density and pressure."""
 
-    def __init__(self, node: int) -> None:
-        self.node = node
+    def __init__(self, cell: tuple[int, ...]) -> None:
+        self.cell = cell
 
 
 class Fluid:
     """`state` holds the scaled conserved variables, [variable, node], after a whole step."""
 
-    def __init__(self, setting: Setting, gas: GasArrays) -> None:
+    def __init__(self, setting: Setting, gas: GasArrays | np.ndarray) -> None:
+        """`gas` is in the user's units, or else is the scaled state's interior."""
         case, lattice, threads = setting.case, setting.lattice, setting.threads
         self._scales, self._threads, self._gamma = setting.scales, threads, case.gas.gamma
         self._time_unit = lattice.finest / setting.scales.speed
         self.adopt(setting)
-        self._tiles = Tiles(lattice)
+        self._tiles = Tiles(lattice, setting.partition.axis, setting.partition.owned)
         dtype = np.float64 if case.numerics.precision == "double" else np.float32
         self.state = np.empty((lattice.ndim + 2, lattice.size), dtype)
-        self._store(gas)
+        self.state[:] = np.array([1, *[0] * lattice.ndim, 1])[:, None]  # any gas will do
+        if isinstance(gas, GasArrays):
+            self._store(gas)
+        else:
+            lattice.interior(self.state)[...] = gas
         self._spare: list[np.ndarray] = []
         self._scratch = np.ones((threads, sweep.scratch_size(lattice, self._tiles.boxes[0])), dtype)
         self._troubled = np.zeros(lattice.size, np.uint8)
         self._rates = np.empty(-(-lattice.size // sweep.WIDEST_TILE))
-        self.limited_cells = 0
 
     def adopt(self, setting: Setting) -> None:
         """Take up new conditions on the sides."""
-        self._lattice, self._physics = setting.lattice, _physics(setting)
+        self._lattice, self._partition = setting.lattice, setting.partition
+        self._physics = _physics(setting)
+
+    def own(self, values: np.ndarray) -> np.ndarray:
+        """View an array [..., node] as [..., i, j(, k)] over the cells that this process owns."""
+        return self._partition.own(self._lattice.interior(values))
 
     def gas(self, state: np.ndarray | None = None) -> GasArrays:
         """A state, by default the present one, as new double arrays in the user's units."""
-        mass, *momentum, energy = self._lattice.interior(self.state if state is None else state)
+        mass, *momentum, energy = self.own(self.state if state is None else state)
         density = mass.astype(float, order="K")
         velocity = tuple(part / density for part in momentum)
         pressure = energy.astype(float, order="K")
@@ -56,16 +65,19 @@ class Fluid:
         pressure *= (self._gamma - 1) * self._scales.pressure
         return GasArrays(density, velocity, pressure)
 
-    def stable_step(self, kind: np.ndarray) -> tuple[float, int]:
-        """The time step at a CFL number of 1, and a node near the one that sets it."""
+    def stable_step(self, kind: np.ndarray) -> tuple[float, tuple[int, ...]]:
+        """The time step at a CFL number of 1, and a cell near the one that sets it."""
+        kind = self._partition.without_overlap(kind)
         sweep.signal_rates(
             self._lattice, self._physics, self.state, kind, self._rates, self._threads
         )
         run = int(self._rates.argmax())
-        return self._time_unit / (self._rates[run] or np.inf), run * sweep.WIDEST_TILE
+        cell = self._partition.cell_of(run * sweep.WIDEST_TILE)
+        rate, cell = max(self._partition.everyones((float(self._rates[run]), cell)))
+        return self._time_unit / (rate or np.inf), cell
 
-    def advance(self, step: float, immersion: Immersion, fill: Fill) -> None:
-        """Take one step, or raise `PositivityLost` and leave `state` as it was."""
+    def advance(self, step: float, immersion: Immersion, fill: Fill) -> int:
+        """Take a step and count the cells limited, or raise `PositivityLost` and do nothing."""
         if not self._spare:
             self._spare = [self.state.copy(), self.state.copy()]
         start, (first, second) = self.state, self._spare
@@ -78,7 +90,7 @@ class Fluid:
             limited += self._stage(step / self._time_unit, weight, source, target, immersion)
             fill(target)
         self.state, self._spare = first, [start, second]
-        self.limited_cells += limited
+        return limited
 
     def _stage(
         self,
@@ -94,20 +106,24 @@ class Fluid:
         """
         boxes, limited, count = self._tiles.boxes, None, 0
         patches = immersion.patches.for_state(source)
-        while sweep.advance(
-            self._lattice, self._physics, step, weight, boxes, self.state, source, target,
-            immersion.kind, limited, self._troubled, self._scratch, *patches,
-        ):  # fmt: skip
+        while True:
+            found = sweep.advance(
+                self._lattice, self._physics, step, weight, boxes, self.state, source, target,
+                immersion.kind, limited, self._troubled, self._scratch, *patches,
+            )  # fmt: skip
+            if not (found := sum(self._partition.everyones(found))):
+                return count
+            self._partition.exchange(self._troubled)
             nodes = np.flatnonzero(self._troubled.view(bool))
             self._troubled[nodes] = 0
             if limited is None:
                 limited = np.zeros(self._lattice.size, np.uint8)
-            if limited[nodes].any():
-                raise PositivityLost(int(nodes[limited[nodes].argmax()]))
+            lost = [self._partition.cell_of(node) for node in nodes[limited[nodes] > 0][:1]]
+            for cells in filter(None, self._partition.everyones(lost)):
+                raise PositivityLost(cells[0])
             limited[nodes] = 1
             self._wrap(limited)
-            boxes, count = self._tiles.touching(nodes), count + len(nodes)
-        return count
+            boxes, count = self._tiles.touching(nodes), count + found
 
     def _wrap(self, flags: np.ndarray) -> None:
         """Copy the cells beside each periodic side to the halo across from them."""
@@ -116,7 +132,6 @@ class Fluid:
             layers[halo - 1], layers[-halo] = layers[-halo - 1], layers[halo]
 
     def _store(self, gas: GasArrays) -> None:
-        self.state[:] = np.array([1, *[0] * self._lattice.ndim, 1])[:, None]  # any gas will do
         mass, *momentum, energy = self._lattice.interior(self.state)
         density = gas.density / self._scales.density
         total = gas.pressure / ((self._gamma - 1) * self._scales.pressure)

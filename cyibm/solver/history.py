@@ -7,9 +7,9 @@ from numpy.typing import ArrayLike
 class Series:
     """An array that grows by a row a step. Views of it stay valid, and never change."""
 
-    def __init__(self) -> None:
-        self._rows: np.ndarray = np.empty(0)
-        self._count = 0
+    def __init__(self, rows: ArrayLike = ()) -> None:
+        self._rows = np.array(rows, float)
+        self._count = len(self._rows)
 
     def append(self, row: ArrayLike) -> None:
         if self._count == len(self._rows):
@@ -22,10 +22,9 @@ class Series:
 
     def with_columns(self, sources: np.ndarray) -> "Series":
         """A copy with the columns `sources`, and NaN for each source of -1."""
-        series, rows = Series(), self.view()
+        rows = self.view()
         padded = np.concatenate([rows, np.full((len(rows), 1, *rows.shape[2:]), np.nan)], axis=1)
-        series._rows, series._count = padded[:, sources], self._count
-        return series
+        return Series(padded[:, sources])
 
     def amend(self, row: ArrayLike) -> None:
         """Replace the last row. Only for a copy of which no view has been taken."""

@@ -7,9 +7,10 @@ import numpy as np
 
 from cyibm.errors import CaseError
 from cyibm.kernels import nodes
-from cyibm.kernels.lattice import FRESH, GAS, GHOST, HALO
+from cyibm.kernels.lattice import BURIED, FRESH, GAS, GHOST, HALO
 from cyibm.kernels.scene import BLOCK
 from cyibm.solver.ghosts import Ghosts, Patches, fill_fresh
+from cyibm.solver.partition import Partition, ghost_reach
 from cyibm.solver.placement import Placement, Poses
 from cyibm.solver.probes import Probes
 from cyibm.solver.quadrature import Quadrature
@@ -18,18 +19,21 @@ from cyibm.solver.skin import Skin
 
 # How near a moving surface, in cells, things can change. It moves under a cell in a step.
 _BAND = HALO + 1.5
-_STENCIL_BAND = 2 * HALO + 1.5  # plus the stencils' radius, for a fixed body's ghosts
 
 
 def classified(placement: Placement, threads: int) -> np.ndarray:
     """The kind of every node, with no ghosts marked yet."""
-    kind = np.zeros(placement.scene.lattice.size, np.uint8)
+    lattice = placement.scene.lattice
+    kind = np.zeros(lattice.size, np.uint8)
+    for axis in np.flatnonzero(lattice.periodic):  # copies, which must not limit the time step
+        layers = lattice.padded(kind).swapaxes(0, axis)
+        layers[:HALO] = layers[-HALO:] = BURIED
     nodes.classify(placement.scene, _all_blocks(placement), kind, threads)
     return kind
 
 
-def require_gas(placement: Placement, kind: np.ndarray) -> None:
-    if (placement.scene.lattice.interior(kind) != GAS).all():
+def require_gas(partition: Partition, kind: np.ndarray) -> None:
+    if all(partition.everyones((partition.lattice.interior(kind) != GAS).all())):
         raise CaseError("the bodies cover the whole grid; check their sizes and positions")
 
 
@@ -38,23 +42,25 @@ class Immersion:
 
     The ghosts of the fixed bodies are built once, as if no other body were there. Those in the
     band of blocks around the moving surfaces are built at every step, and written over them.
+    `placement` covers the whole domain, and `_near` this process's part.
     """
 
     def __init__(self, setting: Setting, placement: Placement, kind: np.ndarray) -> None:
-        self._setting, self.placement, self.kind = setting, placement, kind
+        self.setting, self.placement, self.kind = setting, placement, kind
         self.quadrature = Quadrature(setting, placement)
-        blocks = _all_blocks(placement)
+        self._near = near = placement.over(setting.lattice)
+        blocks = _all_blocks(near)
         if setting.moving.any():
             fixed = Placement(setting.lattice, setting.shapes, placement.poses, ~setting.moving)
             self._fixed = Ghosts(setting, fixed, blocks, classified(fixed, setting.threads))
-            nodes.find_ghosts(placement.scene, blocks, kind, setting.threads)
+            nodes.find_ghosts(near.scene, blocks, kind, setting.threads)
         else:
-            self._fixed = Ghosts(setting, placement, blocks, kind)
+            self._fixed = Ghosts(setting, near, blocks, kind)
         cells = setting.lattice.indices(self._fixed.nodes) // BLOCK
-        self._has_fixed = np.zeros(math.prod(placement.scene.blocks), bool)
-        self._has_fixed[np.ravel_multi_index(cells.T, placement.scene.blocks, order="F")] = True
+        self._has_fixed = np.zeros(math.prod(near.scene.blocks), bool)
+        self._has_fixed[np.ravel_multi_index(cells.T, near.scene.blocks, order="F")] = True
 
-        self._band = self._band_of(placement)
+        self._band = self._band_of(near)
         self._find_ghosts()
         self.skins = self._skin(~setting.moving), self._skin(setting.moving)
         self.probes = Probes(setting, placement, kind)
@@ -64,14 +70,19 @@ class Immersion:
 
         Also returns the nodes that it writes, now or in `fill`, and what they held.
         """
-        setting, new = self._setting, copy.copy(self)
-        new.placement, new._band, new.kind = self.reclassified(poses)
+        setting, new = self.setting, copy.copy(self)
+        new._near, new._band, new.kind = self.reclassified(poses)
+        new.placement = new._near.over(setting.whole)
         fresh = np.flatnonzero(new.kind == FRESH)
         held = state[:, fresh]
-        fill_fresh(setting, new.placement, new.kind, state)
+        fill_fresh(setting, new._near, new.kind, state)
         new._find_ghosts()
         meets_fixed = self._has_fixed[new._band].any() or self._has_fixed[self._band].any()
-        fixed_skin = new._skin(~setting.moving) if meets_fixed else self.skins[0]
+        fixed_skin = (
+            new._skin(~setting.moving)
+            if any(setting.partition.everyones(meets_fixed))
+            else self.skins[0]
+        )
         new.skins = fixed_skin, new._skin(setting.moving)
         if setting.case.probes:
             new.probes = Probes(setting, new.placement, new.kind)
@@ -79,10 +90,10 @@ class Immersion:
         return new, np.concatenate([fresh, covered]), np.hstack([held, state[:, covered]])
 
     def reclassified(self, poses: Poses) -> tuple[Placement, np.ndarray, np.ndarray]:
-        """At poses under a cell from these: the placement, its band, and the kinds of node."""
-        placement = Placement(self._setting.lattice, self._setting.shapes, poses)
+        """At poses under a cell from these: this part's placement, its band, and the kinds of node."""
+        placement = Placement(self.setting.lattice, self.setting.shapes, poses)
         band, kind = self._band_of(placement), self.kind.copy()
-        nodes.classify(placement.scene, band, kind, self._setting.threads)
+        nodes.classify(placement.scene, band, kind, self.setting.threads)
         return placement, band, kind
 
     def fill(self, state: np.ndarray) -> None:
@@ -90,17 +101,19 @@ class Immersion:
             ghosts.shared.fill(state)
 
     def wall_flux(self, state: np.ndarray) -> float:
+        partition, leaks = self.setting.partition, []
+        for ghosts, current in self.current_ghosts():
+            chosen = current & (ghosts.layers == 1) & partition.owns_nodes(ghosts.nodes)
+            leaks += partition.everyones(ghosts.leaks(state)[chosen])
+        return float(np.concatenate(leaks).sum() / max(sum(map(len, leaks)), 1))
+
+    def current_ghosts(self) -> list[tuple[Ghosts, np.ndarray]]:
+        """Both sets of ghosts, each with a mask of its nodes that count."""
         fixed, moving = self.ghosts
-        leaks = np.concatenate(
-            [
-                fixed.leaks(state)[self._current() & (fixed.layers == 1)],
-                moving.leaks(state)[moving.layers == 1],
-            ]
-        )
-        return float(leaks.mean()) if len(leaks) else 0.0
+        return [(fixed, self._current()), (moving, np.ones(len(moving.nodes), bool))]
 
     def _find_ghosts(self) -> None:
-        moving = Ghosts(self._setting, self.placement, self._band, self.kind)
+        moving = Ghosts(self.setting, self._near, self._band, self.kind)
         self.ghosts = self._fixed, moving
         current = (
             self._fixed.nodes[self._current()] if self._fixed.private and len(self._band) else None
@@ -113,12 +126,12 @@ class Immersion:
         return (self.kind[fixed.nodes] == GHOST) & ~np.isin(fixed.nodes, moving.nodes)
 
     def _skin(self, bodies: np.ndarray) -> Skin:
-        return Skin(self._setting, self.placement, self.quadrature, self.kind, bodies)
+        return Skin(self.setting, self.placement, self.quadrature, self.kind, bodies)
 
     def _band_of(self, placement: Placement) -> np.ndarray:
-        setting = self._setting
+        setting = self.setting
         cell = setting.lattice.coarsest
-        far = (_STENCIL_BAND + getattr(setting.case.numerics.reconstruction, "radius", 2)) * cell
+        far = (ghost_reach(setting.case) + 1.5) * cell  # for the stencils of fixed bodies' ghosts
         movers = np.flatnonzero(setting.moving[placement.body]).astype(np.intc)
         gaps = nodes.block_gaps(placement.scene, movers, far)
         return np.flatnonzero(gaps < np.where(self._has_fixed, far, _BAND * cell)).astype(np.intc)

@@ -5,13 +5,14 @@ import numpy as np
 from cyibm.case.body import Region
 from cyibm.case.case import Case
 from cyibm.solver.evaluation import GasArrays, Position, require_physical, state_at
+from cyibm.solver.partition import Partition
 
 _ON_EDGE = 1e-9  # in cells: a node this near a region's edge is inside, whatever rounding says
 
 
-def initial_gas(case: Case, solid: np.ndarray) -> tuple[GasArrays, float]:
+def initial_gas(case: Case, partition: Partition, solid: np.ndarray) -> tuple[GasArrays, float]:
     """The initial gas, physical even inside bodies, and the ambient pressure."""
-    position = np.broadcast_arrays(*np.ix_(*case.grid.coordinates()))
+    position = np.broadcast_arrays(*np.ix_(*partition.coordinates()))
     for coordinate in position:
         coordinate.flags.writeable = False
 
@@ -20,18 +21,27 @@ def initial_gas(case: Case, solid: np.ndarray) -> tuple[GasArrays, float]:
     gas = state_at(case.initial, position, "initial")
     shown = ~solid & ~np.any(covers, axis=0)
     require_physical(gas, shown, position, "initial")
-    ambient = gas.pressure[shown].mean() if shown.any() else None
+    ambient = _mean(partition, gas.pressure, shown) if callable(case.initial.pressure) else None
     for index, (region, cover) in enumerate(zip(case.regions, covers, strict=True)):
         label = f"regions[{index}].state"
         patch = state_at(region.state, position, label)
         require_physical(patch, cover & ~solid, position, label)
         gas = gas.replaced(cover, patch.parts)
 
-    some_gas = np.unravel_index(solid.argmin(), solid.shape)
-    gas = gas.replaced(solid, [part[some_gas] for part in gas.parts])
+    # The first node of gas in the domain, so that the number of ranks cannot matter.
+    first = np.unravel_index(partition.own(solid).argmin(), partition.own(solid).shape)
+    place = [partition.own(values)[first] for values in (solid, *position, *gas.parts)]
+    gas = gas.replaced(solid, min(partition.everyones(place))[-len(gas.parts) :])
     if not callable(case.initial.pressure):
         return gas, case.initial.pressure
-    return gas, float(gas.pressure[~solid].mean() if ambient is None else ambient)
+    return gas, ambient or _mean(partition, gas.pressure, ~solid)
+
+
+def _mean(partition: Partition, values: np.ndarray, where: np.ndarray) -> float:
+    """0 if there is nothing to take the mean of."""
+    chosen = partition.own(values)[partition.own(where)]
+    total, count = np.sum(partition.everyones((chosen.sum(), chosen.size)), axis=0)
+    return float(total / max(count, 1))
 
 
 def _covers(region: Region, position: Position, tolerance: float) -> np.ndarray:

@@ -12,8 +12,8 @@ from cyibm.kernels.lattice import HALO
 _CONTAINER_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")
 
 
-def require_room(case: Case) -> None:
-    need, room = _needed(case), _installed()
+def require_room(case: Case, ranks: int) -> None:
+    need, room = _needed(case) / ranks, _installed()
     if need > room:
         cells = " x ".join(map(str, case.grid.cells))
         shrink = (room / need) ** (1 / sum(count > 1 for count in case.grid.cells))

@@ -40,7 +40,7 @@ class Placement:
         poses: Poses,
         only: np.ndarray | None = None,
     ) -> None:
-        self.poses = poses
+        self.poses, self._shapes = poses, shapes
         own_boxes = np.array([spatial(shape.bounds) for shape in shapes]).reshape(-1, 2, 3)
         boxes = turned_box(own_boxes, poses.rotation) + poses.position[:, None]
         boxes += np.array([[-1], [1]]) * 1e-3 * lattice.finest
@@ -57,6 +57,12 @@ class Placement:
             self.origin,
             poses.rotation[self.body],
             boxes[self.body] + shift[:, None],
+        )
+
+    def over(self, lattice: Lattice) -> "Placement":
+        """The same bodies, over another part of the domain."""
+        return (
+            self if lattice is self.scene.lattice else Placement(lattice, self._shapes, self.poses)
         )
 
     def velocity_at(self, points: np.ndarray, placements: np.ndarray) -> np.ndarray:
@@ -90,8 +96,8 @@ def _copies(
     low, high = domain_box(lattice, _MARGIN)
     for axis in range(lattice.ndim):
         behind, ahead = low[axis] - boxes[body, 1, axis], high[axis] - boxes[body, 0, axis]
-        period = lattice.cells[axis] * lattice.spacing[axis]
-        repeats = bounded[body] & bool(lattice.periodic[axis])
+        period = lattice.whole[axis] * lattice.spacing[axis]
+        repeats = bounded[body] & bool(lattice.repeats[axis])
         first = np.where(repeats, np.ceil(behind / period), 0)
         last = np.where(repeats, np.floor(ahead / period), 0)
         counts = np.where(repeats, last - first + 1, (behind <= 0) & (ahead >= 0)).astype(int)

@@ -17,15 +17,17 @@ class Probes:
     """Multilinear interpolation between the gas nodes around each point of every probe."""
 
     def __init__(self, setting: Setting, placement: Placement, kind: np.ndarray) -> None:
-        case, lattice = setting.case, setting.lattice
+        case, lattice, part = setting.case, setting.whole, setting.lattice
         self._gamma, self._scales = case.gas.gamma, setting.scales
         points = np.vstack([np.empty((0, 3)), *(spatial(probe._points) for probe in case.probes)])
-        cells = np.array(lattice.cells)
+        self._partition, self._owned = setting.partition, setting.partition.owns_points(points)
+        points, cells = points[self._owned], np.array(lattice.cells)
         place = (points - lattice.centre) / lattice.spacing + (cells - 1) / 2
         corners = np.floor(place).astype(int)[:, None] + _CORNERS
         weights = (1 - np.abs(corners - place[:, None])).prod(axis=2)
-        corners = np.where(lattice.periodic, corners % cells, corners.clip(0, cells - 1))
-        nodes = (corners + lattice.halo) @ lattice.stride
+        corners, cells = corners - part.start, np.array(part.cells)
+        corners = np.where(part.periodic, corners % cells, corners.clip(0, cells - 1))
+        nodes = (corners + part.halo) @ part.stride
 
         in_gas = placement.scene.query(points, 1)[0] > -1e-9 * lattice.finest
         usable = (kind[nodes] == GAS) & in_gas[:, None]
@@ -41,6 +43,8 @@ class Probes:
 
     def measure(self, state: np.ndarray) -> np.ndarray:
         """[point, (u, v, w, pressure, temperature)]; NaN inside bodies."""
+        if not len(self._owned):
+            return np.empty((0, 5))
         values = sampling.sample(state, self._gamma, *self._stencils, 1)[:, 0]
         values[self._stencils[0] == 0] = np.nan
-        return values * self._scales.primitive
+        return self._partition.assembled(self._owned, values * self._scales.primitive)

@@ -19,6 +19,6 @@ class Record:
     masses: np.ndarray
     serials: tuple[int, ...]  # numbers that bodies keep when others are added or removed
     times: np.ndarray
-    loads: np.ndarray  # [step, body, row, 3], as `Skin.loads` gives them
+    loads: np.ndarray  # [step, body, row, 3], as `Skin.measured` gives them
     paths: np.ndarray  # [step, body, row, 3], as `Mechanics.summary` gives them
     readings: np.ndarray  # [step, point, 5], as `Probes.measure` gives them

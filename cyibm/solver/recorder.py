@@ -1,8 +1,10 @@
 """Measuring the walls and the probes after every step."""
 
 import copy
+from collections.abc import Sequence
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from cyibm.solver.history import Series
 from cyibm.solver.immersion import Immersion
@@ -11,17 +13,15 @@ from cyibm.solver.immersion import Immersion
 class Recorder:
     """The histories, and the latest values on the skins."""
 
-    def __init__(self, ambient: float) -> None:
+    def __init__(self, ambient: float, histories: Sequence[ArrayLike] = ((),) * 4) -> None:
         self._ambient = ambient
-        self.times, self.loads, self.paths, self.readings = Series(), Series(), Series(), Series()
+        self.times, self.loads, self.paths, self.readings = map(Series, histories)
 
     def measure(self, immersion: Immersion, state: np.ndarray) -> None:
-        self.skins = tuple(skin.measure(state) for skin in immersion.skins)
-        fixed, moving = (
-            skin.loads(values, self._ambient)
-            for skin, values in zip(immersion.skins, self.skins, strict=True)
+        self.skins, loads = zip(
+            *(skin.measured(state, self._ambient) for skin in immersion.skins), strict=True
         )
-        self.latest_loads, self._latest_readings = fixed + moving, immersion.probes.measure(state)
+        self.latest_loads, self._latest_readings = np.add(*loads), immersion.probes.measure(state)
 
     def append(self, time: float, paths: np.ndarray) -> None:
         self.times.append(time)

@@ -5,23 +5,20 @@ import numpy as np
 from cyibm.case.boundaries import SIDES, Wall
 from cyibm.case.case import Case
 from cyibm.geometry.frames import spatial
-from cyibm.kernels.lattice import Lattice
+from cyibm.solver.partition import Partition
 from cyibm.solver.scales import Scales
 from cyibm.solver.wall_conditions import BodyWalls
 
 
-def lattice_of(case: Case) -> Lattice:
-    grid = case.grid
-    periodic = [case._is_periodic(axis) for axis in range(grid.ndim)]
-    return Lattice(grid.cells, grid.centre, grid.spacing, periodic)
-
-
 class Setting:
-    """`gravity` is in the solver's scaled units, and `sealed` marks the sides that are walls."""
+    """`gravity` is in the solver's scaled units, and `sealed` marks the sides that are walls.
 
-    def __init__(self, case: Case, scales: Scales, threads: int) -> None:
-        self.case, self.scales, self.threads = case, scales, threads
-        self.lattice = lattice_of(case)
+    `lattice` is this process's part of the `whole`.
+    """
+
+    def __init__(self, case: Case, partition: Partition, scales: Scales, threads: int) -> None:
+        self.case, self.partition, self.scales, self.threads = case, partition, scales, threads
+        self.lattice, self.whole = partition.lattice, partition.whole
         self.shapes = [body.shape for body in case.bodies]
         self.moving = np.array([body.motion is not None for body in case.bodies], bool)
         self.walls = BodyWalls(case, scales)

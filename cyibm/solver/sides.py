@@ -13,15 +13,17 @@ from cyibm.solver.wall_conditions import is_constant, wall_rows
 
 
 class Halo:
-    """The nodes around the block. Whatever lies beyond the block plugs in at `fill`."""
+    """The nodes past the domain's sides."""
 
     def __init__(self, setting: Setting, kind: np.ndarray) -> None:
         self._case, self._lattice, self._scales = setting.case, setting.lattice, setting.scales
         self._gravity, self._threads = setting.gravity, setting.threads
+        self._partition = setting.partition
         self._sides = [
             (axis, high, *self._rule(axis, high, kind))
             for axis in setting.lattice.axes
             for high in (False, True)
+            if setting.partition.has_side(axis, high)
         ]
 
     def fill(self, state: np.ndarray) -> None:
@@ -61,11 +63,12 @@ class Halo:
         grid = self._case.grid
         indices = [
             np.arange(-halo, cells + halo).clip(0, cells - 1)
-            for halo, cells in zip(self._lattice.halo, grid.cells, strict=False)
-        ]
+            for halo, cells in zip(self._lattice.halo, self._lattice.cells, strict=True)
+        ][: grid.ndim]
         indices[axis] = np.array([-1 if high else 0])
         cells = tuple(index.ravel(order="F") for index in np.meshgrid(*indices, indexing="ij"))
-        points = np.stack([x[i] for x, i in zip(grid.coordinates(), cells, strict=True)], axis=1)
+        centres = self._partition.coordinates()
+        points = np.stack([x[i] for x, i in zip(centres, cells, strict=True)], axis=1)
         points[:, axis] = grid.ranges[axis][high]
         return points, self._lattice.interior(kind)[cells] == GAS
 

@@ -50,12 +50,8 @@ class Skin:
     ) -> None:
         """`bodies` is a mask of those that this skin covers."""
         case, lattice, threads = setting.case, setting.lattice, setting.threads
-        self._case, self._scales, self._threads, self._lattice = (
-            case,
-            setting.scales,
-            threads,
-            lattice,
-        )
+        self._case, self._scales, self._threads = case, setting.scales, threads
+        self._lattice, self._partition = lattice, setting.partition
         self._poses = placement.poses
         placements, elements = quadrature.on(placement, bodies)
         own = quadrature.elements
@@ -70,20 +66,35 @@ class Skin:
         self._is_closed = wetted > (1 - 1e-9) * quadrature.whole_areas
         self._arms = self.points - placement.origin[self.placements]
         self._walls = setting.walls.rows(placement, self.placements, self.points, self.normals)
-        self._linear = sampling.fit(lattice, kind, self.points, self.normals, False, threads)
+        self._owned = setting.partition.owns_points(self.points)
+        owned = self.points[self._owned], self.normals[self._owned]
+        self._linear = sampling.fit(lattice, kind, *owned, False, threads)
+        self._latest: tuple[SkinValues, np.ndarray] | None = None
         self._quadratic = None
         if case.gas.viscosity:
-            self._quadratic = sampling.fit(lattice, kind, self.points, self.normals, True, threads)
+            self._quadratic = sampling.fit(lattice, kind, *owned, True, threads)
 
-    def measure(self, state: np.ndarray) -> SkinValues:
+    def measured(self, state: np.ndarray, ambient: float) -> tuple[SkinValues, np.ndarray]:
+        """The values on the elements, and the bodies' loads."""
+        if self._latest is None or len(self.areas):  # with no elements nothing can change
+            values = self._values(state)
+            self._latest = values, self._loads(values, ambient)
+        return self._latest
+
+    def _values(self, state: np.ndarray) -> SkinValues:
         gas, scales, walls = self._case.gas, self._scales, self._walls
-        values = sampling.sample(state, gas.gamma, *self._linear, self._threads)[:, 0]
-        values[self._linear[0] == 0] = np.nan  # no gas within reach
-        pressure = values[:, 3] * scales.pressure
-        traction, heat_flux = np.zeros_like(self.normals), np.zeros_like(self.areas)
+        fit = sampling.sample(state, gas.gamma, *self._linear, self._threads)
+        fit[self._linear[0] == 0] = np.nan  # no gas within reach
         if self._quadratic is not None:
-            fit = sampling.sample(state, gas.gamma, *self._quadratic, self._threads)
-            values = np.where(self._quadratic[0][:, None] > 0, fit[:, 0], values)
+            linear, fit = (
+                fit[:, 0],
+                sampling.sample(state, gas.gamma, *self._quadratic, self._threads),
+            )
+            fit[:, 0] = np.where(self._quadratic[0][:, None] > 0, fit[:, 0], linear)
+            fit[:, 0, 3] = linear[:, 3]
+        fit = self._partition.assembled(self._owned, fit)
+        values, pressure = fit[:, 0], fit[:, 0, 3] * scales.pressure
+        traction, heat_flux = np.zeros_like(self.normals), np.zeros_like(self.areas)
 
         temperature = values[:, 4] * scales.temperature
         given = walls[:, VALUE] * scales.temperature
@@ -104,7 +115,7 @@ class Skin:
             temperature, velocity, traction, heat_flux,
         )  # fmt: skip
 
-    def loads(self, values: SkinValues, ambient: float) -> np.ndarray:
+    def _loads(self, values: SkinValues, ambient: float) -> np.ndarray:
         """[body, row, 3]: forces, torques about each body's origin, and the heat that it gives.
 
         Parts that no gas touches count as lying in the `ambient` pressure.

@@ -4,6 +4,7 @@ import itertools
 import math
 from collections.abc import Iterator
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -11,6 +12,7 @@ from cyibm.case.case import Case
 from cyibm.errors import CaseError
 from cyibm.kernels.lattice import FRESH, GAS
 from cyibm.solver import coupling, failures
+from cyibm.solver.checkpoint import Checkpoint, Tallies
 from cyibm.solver.contacts import Collisions
 from cyibm.solver.evaluation import GasArrays
 from cyibm.solver.fluid import Fluid, PositivityLost
@@ -18,13 +20,14 @@ from cyibm.solver.ghosts import fill_fresh
 from cyibm.solver.immersion import Immersion, classified, require_gas
 from cyibm.solver.initial import initial_gas
 from cyibm.solver.memory import release_freed, require_room
-from cyibm.solver.placement import Placement
+from cyibm.solver.partition import Partition
+from cyibm.solver.placement import Placement, Poses
 from cyibm.solver.record import Record
 from cyibm.solver.recorder import Recorder
 from cyibm.solver.resolution import thin_places
 from cyibm.solver.rigid import Kinematics, Mechanics
 from cyibm.solver.scales import Scales
-from cyibm.solver.setting import Setting, lattice_of
+from cyibm.solver.setting import Setting
 from cyibm.solver.sides import Halo
 from cyibm.solver.skin import PRESSURE_FORCE, PRESSURE_TORQUE, VISCOUS_FORCE, VISCOUS_TORQUE
 
@@ -41,32 +44,61 @@ class Solver:
     catch up on copies.
     """
 
-    def __init__(self, case: Case, threads: int) -> None:
-        require_room(case)
-        self.time, self.steps = 0.0, 0
-        self._numbers = itertools.count()
-        self._serials = tuple(next(self._numbers) for _ in case.bodies)
+    def __init__(
+        self, case: Case, threads: int, comm: Any = None, saved: Checkpoint | None = None
+    ) -> None:
+        require_room(case, 1 if comm is None else comm.Get_size())
+        if saved is None:
+            self._start(case, Partition(case, comm), threads)
+        else:
+            saved.require_fit(case)
+            self._resume(Setting(case, Partition(case, comm), saved.scales, threads), saved)
+        release_freed()
+
+    def _start(self, case: Case, partition: Partition, threads: int) -> None:
+        self.time, self.steps, self._serials = 0.0, 0, tuple(range(len(case.bodies)))
         mechanics = Mechanics(case)
         bodies = mechanics.at_start(self.time)
-        placement, kind = _placed(case, mechanics, bodies, threads)
+        placement, kind = _placed(case, partition, mechanics.poses(bodies), threads)
 
-        gas, ambient = initial_gas(case, placement.scene.lattice.interior(kind) != GAS)
-        scales = Scales.suited_to(gas.density, gas.pressure, case.gas.gas_constant)
-        setting = Setting(case, scales, threads)
+        gas, ambient = initial_gas(case, partition, partition.lattice.interior(kind) != GAS)
+        extremes = [(part.min(), part.max()) for part in (gas.density, gas.pressure)]
+        density, pressure = np.swapaxes(partition.everyones(extremes), 0, 1)
+        scales = Scales.suited_to(density, pressure, case.gas.gas_constant)
+        setting = Setting(case, partition, scales, threads)
         self.fluid = Fluid(setting, gas)
         del gas
-        self._adopt(
-            setting, mechanics, bodies, Immersion(setting, placement, kind), Halo(setting, kind)
+        self._adopt(mechanics, bodies, Immersion(setting, placement, kind), Halo(setting, kind))
+        self.tallies = Tallies(
+            ambient, self.fluid.stable_step(kind)[0], self._gas_mass(), 0, len(case.bodies)
         )
-        self._first_step = self.fluid.stable_step(kind)[0]
         self._recorder = Recorder(ambient)
         self._recorder.measure(self.immersion, self.fluid.state)
         self._recorder.append(self.time, mechanics.summary(bodies))
         self._require_weight(setting, mechanics, bodies, self._recorder)
-        release_freed()
+
+    def _resume(self, setting: Setting, saved: Checkpoint) -> None:
+        record, self.tallies = saved.record, replace(saved.tallies)
+        self.time, self.steps = float(record.times[-1]), len(record.times) - 1
+        self._serials = record.serials
+        poses = record.skins[1].poses  # where the gas last met the bodies
+        placement, kind = _placed(setting.case, setting.partition, poses, setting.threads)
+        self.fluid = Fluid(setting, saved.state_on(setting.partition))
+        immersion, halo = Immersion(setting, placement, kind), Halo(setting, kind)
+        self._adopt(Mechanics(setting.case), saved.bodies, immersion, halo)
+        histories = record.times, record.loads, record.paths, record.readings
+        self._recorder = Recorder(self.tallies.ambient, histories)
+        self._recorder.measure(immersion, self.fluid.state)
+
+    def checkpoint(self) -> Checkpoint:
+        """With views of the cells that this process owns."""
+        state = list(self.fluid.own(self.fluid.state))
+        return Checkpoint(self.record(), self.bodies, self.setting.scales, self.tallies, state)
 
     def change(self, case: Case, sources: np.ndarray) -> None:
         """Go on with other bodies or sides. Body n was body `sources[n]`; -1 is a new one."""
+        if self.setting.partition.ranks > 1:
+            raise CaseError("a run across MPI ranks cannot be edited; save it, and edit it on one")
         before = [self.case.bodies[n] if n >= 0 else None for n in sources]
         same = np.array([old is new for old, new in zip(before, case.bodies, strict=True)], bool)
         mechanics = Mechanics(case)
@@ -77,21 +109,22 @@ class Solver:
                 since[index] = self.bodies.since[sources[index]]
         bodies = mechanics.driven(replace(bodies, since=since), self.time)
 
-        setting = Setting(case, self.setting.scales, self.threads)
-        placement, kind = _placed(case, mechanics, bodies, self.threads)
+        setting = Setting(case, Partition(case), self.setting.scales, self.threads)
+        placement, kind = _placed(case, setting.partition, mechanics.poses(bodies), self.threads)
         state = self.fluid.state.copy()
         # The old gas speaks for the uncovered nodes, even where a body now covers it.
-        sources_of_gas = np.where(
-            (self.immersion.kind != GAS) & (kind == GAS), FRESH, self.immersion.kind
-        )
-        fill_fresh(setting, None, sources_of_gas.astype(np.uint8), state)
+        former = self.immersion.kind.copy()
+        self.fluid.own(former)[self.fluid.own((former != GAS) & (kind == GAS))] = FRESH
+        fill_fresh(setting, None, former, state)
         immersion, halo = Immersion(setting, placement, kind), Halo(setting, kind)
         recorder = self._recorder.rearranged(sources, immersion, state, mechanics.summary(bodies))
         self._require_weight(setting, mechanics, bodies, recorder)
 
         self.fluid.state, self._recorder = state, recorder
-        self._serials = tuple(self._serials[n] if n >= 0 else next(self._numbers) for n in sources)
-        self._adopt(setting, mechanics, bodies, immersion, halo)
+        unused = itertools.count(self.tallies.bodies_seen)
+        self._serials = tuple(self._serials[n] if n >= 0 else next(unused) for n in sources)
+        self._adopt(mechanics, bodies, immersion, halo)
+        self.tallies.bodies_seen, self.tallies.first_mass = next(unused), self._gas_mass()
 
     @property
     def case(self) -> Case:
@@ -105,7 +138,7 @@ class Solver:
         kind = self.immersion.kind
         if self.setting.moving.any():
             kind = self.immersion.reclassified(self._poses)[2]
-        kind = self.setting.lattice.interior(kind)
+        kind = self.fluid.own(kind)
         return (kind != GAS) & (kind != FRESH)
 
     def gas(self) -> GasArrays:
@@ -117,12 +150,12 @@ class Solver:
         return self.fluid.gas(state)
 
     def mass_drift(self) -> float:
-        return self._gas_mass() / self._first_mass - 1
+        return self._gas_mass() / self.tallies.first_mass - 1
 
     def _gas_mass(self) -> float:
-        interior = self.setting.lattice.interior
-        gas = interior(self.immersion.kind) == GAS
-        return float(interior(self.fluid.state)[0].sum(where=gas, dtype=float))
+        gas = self.fluid.own(self.immersion.kind) == GAS
+        mass = self.fluid.own(self.fluid.state)[0].sum(where=gas, dtype=float)
+        return float(sum(self.setting.partition.everyones(mass)))
 
     def wall_flux(self) -> float:
         return self.immersion.wall_flux(self.fluid.state)
@@ -146,48 +179,38 @@ class Solver:
                 if self.setting.moving.any():
                     step = self._advance_coupled(step)
                 else:
-                    self.fluid.advance(step, self.immersion, self._fill)
+                    self._advance_gas(step)
                     self._recorder.measure(self.immersion, self.fluid.state)
                 break
             except PositivityLost as lost:
                 # At a safe CFL number this means that waves sped up within the step.
                 if self.case.numerics.cfl > failures.POSITIVE_CFL or halvings == _MOST_HALVINGS:
                     what = "density or pressure would not stay positive"
-                    raise failures.blow_up(self.setting, what, lost.node, self.time) from None
+                    raise failures.blow_up(self.setting, what, lost.cell, self.time) from None
                 step /= 2
         self.time = until if step == until - self.time else self.time + step
         self.steps += 1
         self._recorder.append(self.time, self._summary)
 
     def _adopt(
-        self,
-        setting: Setting,
-        mechanics: Mechanics,
-        bodies: Kinematics,
-        immersion: Immersion,
-        halo: Halo,
+        self, mechanics: Mechanics, bodies: Kinematics, immersion: Immersion, halo: Halo
     ) -> None:
-        self.setting, self._mechanics, self.immersion, self._halo = (
-            setting,
-            mechanics,
-            immersion,
-            halo,
-        )
+        self.setting = setting = immersion.setting
+        self._mechanics, self.immersion, self._halo = mechanics, immersion, halo
         self._inertia_felt = np.ones(len(mechanics.mass))
         self._collisions = Collisions(setting, mechanics)
         self._set_bodies(bodies)
         self.fluid.adopt(setting)
         self._fill(self.fluid.state)
-        self._first_mass = self._gas_mass()
 
     def _set_bodies(self, bodies: Kinematics) -> None:
         self.bodies, self._poses = bodies, self._mechanics.poses(bodies)
         self._summary = self._mechanics.summary(bodies)
 
     def _longest_step(self) -> float:
-        stable, node = self.fluid.stable_step(self.immersion.kind)
-        if not stable > _COLLAPSE * self._first_step:
-            raise failures.blow_up(self.setting, "the time step collapsed", node, self.time)
+        stable, cell = self.fluid.stable_step(self.immersion.kind)
+        if not stable > _COLLAPSE * self.tallies.first_step:
+            raise failures.blow_up(self.setting, "the time step collapsed", cell, self.time)
         if self._mechanics.free.any():
             skin = self._recorder.skins[1]
             rates = coupling.response_rates(self.setting, self._mechanics, self.bodies, skin)
@@ -207,6 +230,9 @@ class Solver:
         if fault := failures.too_light(setting.case, stable * rates):
             raise CaseError(fault)
 
+    def _advance_gas(self, step: float) -> None:
+        self.tallies.limited_cells += self.fluid.advance(step, self.immersion, self._fill)
+
     def _advance_coupled(self, step: float) -> float:
         """Returns the step taken, which the bodies' speed may have shortened."""
         mechanics, start = self._mechanics, self.immersion
@@ -223,9 +249,7 @@ class Solver:
         rates = np.array([middle.velocity - self.bodies.velocity, middle.spin - self.bodies.spin])
         rates *= 2 / step * self._inertia_felt[:, None]
         if mechanics.free.any():
-            placement = Placement(
-                self.setting.lattice, self.setting.shapes, mechanics.poses(middle)
-            )
+            placement = Placement(self.setting.whole, self.setting.shapes, mechanics.poses(middle))
             accelerations = mechanics.accelerations(middle, *loads)
             middle = self._collisions.resolved(
                 middle, accelerations, placement, start.quadrature, step
@@ -237,7 +261,7 @@ class Solver:
         )
         try:
             self._fill(self.fluid.state)
-            self.fluid.advance(step, self.immersion, self._fill)
+            self._advance_gas(step)
         except PositivityLost:
             self.immersion, self.fluid.state[:, touched] = start, held
             self._fill(self.fluid.state)
@@ -254,15 +278,15 @@ class Solver:
         return force, loads[:, PRESSURE_TORQUE] + loads[:, VISCOUS_TORQUE] - np.cross(arm, force)
 
     def _fill(self, state: np.ndarray) -> None:
+        self.setting.partition.exchange(state)
         self.immersion.fill(state)
         self._halo.fill(state)
 
 
 def _placed(
-    case: Case, mechanics: Mechanics, bodies: Kinematics, threads: int
+    case: Case, partition: Partition, poses: Poses, threads: int
 ) -> tuple[Placement, np.ndarray]:
-    shapes = [body.shape for body in case.bodies]
-    placement = Placement(lattice_of(case), shapes, mechanics.poses(bodies))
-    kind = classified(placement, threads)
-    require_gas(placement, kind)
+    placement = Placement(partition.whole, [body.shape for body in case.bodies], poses)
+    kind = classified(placement.over(partition.lattice), threads)
+    require_gas(partition, kind)
     return placement, kind

@@ -1,5 +1,5 @@
 # Inviscid fluxes through a row of faces. The row always runs along x, which is contiguous;
-# `stride` and `axis` say which way the faces look. Flux rows are in the order of the state.
+# `axis` says which way the faces look. Flux rows are in the order of the state.
 
 cdef enum:
     CHUNK = 32  # faces per pass: their waves fit the first-level cache
@@ -8,18 +8,17 @@ cdef double WENO_EPSILON = 1e-6
 
 
 cdef void weno_fluxes(
-    space* dims, const real* cell, Py_ssize_t size, Py_ssize_t stride, int axis, int count,
-    real gamma, const real* rough, real* flux,
+    space* dims, const real* cell, int axis, int count, real gamma, real* flux
 ) noexcept nogil:
-    """Characteristic WENO5 fluxes with local Lax-Friedrichs splitting, where `rough` is above 1.
+    """Characteristic WENO5 fluxes with local Lax-Friedrichs splitting, at the rough faces.
 
     Face i lies between `cell[i - stride]` and `cell[i]`. The eigenvectors are those of the mean
     of its two neighbours. `count` is at most CHUNK.
     """
     cdef int ndim = dimensions(dims)
-    cdef const real* density = cell + DENSITY * size
-    cdef const real* pressure = cell + PRESSURE * size
-    cdef const real* sound = cell + SOUND_SPEED * size
+    cdef const real* density = cell + DENSITY * ROW
+    cdef const real* pressure = cell + PRESSURE * ROW
+    cdef const real* sound = cell + SOUND_SPEED * ROW
     cdef const real* velocity[3]  # the normal component, then the tangents
     cdef real[3][CHUNK] mean_velocity
     cdef real[CHUNK] mean_sound, slowness, epsilon
@@ -30,10 +29,10 @@ cdef void weno_fluxes(
     cdef real[3] mean
     cdef real half = 0.5, speed_floor = <real>SPEED_FLOOR, epsilon_scale = <real>WENO_EPSILON
     cdef real u, c, mach, drift, kinetic, squeeze, push, work, a, mass
-    cdef Py_ssize_t i, n, point, field, t
+    cdef Py_ssize_t i, n, point, field, t, stride = stride_of(axis)
 
     for t in range(ndim):
-        velocity[t] = cell + (VELOCITY + (axis + t) % ndim) * size
+        velocity[t] = cell + (VELOCITY + (axis + t) % ndim) * ROW
 
     for i in range(count):
         for t in range(ndim):
@@ -111,12 +110,11 @@ cdef void weno_fluxes(
         n = flux_row(ndim, axis, field)
         for i in range(count):
             a, c = result[field][i], flux[n + i]
-            flux[n + i] = a if rough[i] > <real>1 else c
+            flux[n + i] = a if flux[ROUGHNESS + i] > <real>1 else c
 
 
 cdef void lax_friedrichs_flux(
-    int ndim, const real* cell, Py_ssize_t size, Py_ssize_t stride, int axis, real gamma,
-    real* flux,
+    int ndim, const real* cell, int axis, real gamma, real* flux
 ) noexcept nogil:
     """The first-order flux through the face before `cell`.
 
@@ -128,18 +126,18 @@ cdef void lax_friedrichs_flux(
     cdef int right, t
 
     for right in range(2):
-        side = cell + (right - 1) * stride
-        speed = larger(speed, magnitude(side[(VELOCITY + axis) * size]) + side[SOUND_SPEED * size])
+        side = cell + (right - 1) * stride_of(axis)
+        speed = larger(speed, magnitude(side[(VELOCITY + axis) * ROW]) + side[SOUND_SPEED * ROW])
     for right in range(2):
-        side = cell + (right - 1) * stride
-        u = side[(VELOCITY + axis) * size]
+        side = cell + (right - 1) * stride_of(axis)
+        u = side[(VELOCITY + axis) * ROW]
         sweep = u - speed if right else u + speed
-        part[right][0] = sweep * side[DENSITY * size]
-        energy = side[PRESSURE * size] * (sweep / (gamma - <real>1) + u)
+        part[right][0] = sweep * side[DENSITY * ROW]
+        energy = side[PRESSURE * ROW] * (sweep / (gamma - <real>1) + u)
         for t in range(ndim):
-            part[right][1 + t] = part[right][0] * side[(VELOCITY + t) * size]
-            energy += <real>0.5 * part[right][1 + t] * side[(VELOCITY + t) * size]
-        part[right][1 + axis] += side[PRESSURE * size]
+            part[right][1 + t] = part[right][0] * side[(VELOCITY + t) * ROW]
+            energy += <real>0.5 * part[right][1 + t] * side[(VELOCITY + t) * ROW]
+        part[right][1 + axis] += side[PRESSURE * ROW]
         part[right][1 + ndim] = energy
     for t in range(ndim + 2):
         flux[t * ROW] = <real>0.5 * (part[0][t] + part[1][t])

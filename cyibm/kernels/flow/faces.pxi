@@ -14,54 +14,53 @@ cdef struct Sweep:  # what all tiles share
 
 
 cdef void convective_fluxes(
-    space* dims, const Physics* physics, const real* cell, const Tile* tile, int axis, int count,
-    real* flux,
+    space* dims, const Physics* physics, const real* cell, int axis, int count, real* flux
 ) noexcept nogil:
     """The linear flux where the flow is smooth, and WENO in the runs of faces where it is not."""
-    cdef real[ROW] rough
     cdef real gamma = <real>physics.gamma
     cdef int i, start = 0, end, lanes = 32 // sizeof(real)
     count = (count + lanes - 1) // lanes * lanes  # a scalar tail would cost more than the padding
     if physics.weno_everywhere:
         for i in range(count):
-            rough[i] = 2
+            flux[ROUGHNESS + i] = 2
+    elif axis == 0:
+        linear_fluxes(dims, <AlongX*>NULL, cell, count, gamma, flux)
+    elif axis == 1 or space is Planar:
+        linear_fluxes(dims, <AlongY*>NULL, cell, count, gamma, flux)
     else:
-        linear_fluxes(dims, cell, tile.size, tile.stride[axis], axis, count, gamma, flux, rough)
+        linear_fluxes(dims, <AlongZ*>NULL, cell, count, gamma, flux)
+    if not any_rough(flux, count):
+        return
     while start < count:
         end = start
-        while end < min(count, start + CHUNK) and any_rough(rough + end):
+        while end < min(count, start + CHUNK) and any_rough(flux + end, lanes):
             end += lanes
         if end > start:
-            weno_fluxes(
-                dims, cell + start, tile.size, tile.stride[axis], axis, end - start, gamma,
-                rough + start, flux + start,
-            )
+            weno_fluxes(dims, cell + start, axis, end - start, gamma, flux + start)
         start = end if end > start else start + lanes
 
 
-cdef inline bint any_rough(const real* rough) noexcept nogil:
-    cdef int i, found = 0
-    for i in range(<int>(32 // sizeof(real))):
-        found += rough[i] > <real>1
-    return found > 0
+cdef inline bint any_rough(const real* flux, int count) noexcept nogil:
+    cdef Py_ssize_t i, found = 0
+    for i in range(count):
+        found |= flux[ROUGHNESS + i] > <real>1
+    return found != 0
 
 
 cdef void face_run(
-    space* dims, Lattice lattice, const Sweep* sweep, const Tile* tile, const real* cell,
-    Py_ssize_t node, int axis, int face, int count, real* flux,
+    space* dims, Lattice lattice, const Sweep* sweep, const real* cell, Py_ssize_t node,
+    int axis, int face, int count, real* flux,
 ) noexcept nogil:
     """`count` faces along x. The first lies before `cell`, which is `node`, at index `face`."""
     cdef const Physics* physics = sweep.physics
     cdef int i, side, wall, variable, ndim = dimensions(dims)
 
-    convective_fluxes(dims, physics, cell, tile, axis, count, flux)
+    convective_fluxes(dims, physics, cell, axis, count, flux)
 
     if sweep.limited != NULL:
         for i in range(count):
             if sweep.limited[node + i] or sweep.limited[node + i - lattice.stride[axis]]:
-                lax_friedrichs_flux(
-                    ndim, cell + i, tile.size, tile.stride[axis], axis, <real>physics.gamma, flux + i
-                )
+                lax_friedrichs_flux(ndim, cell + i, axis, <real>physics.gamma, flux + i)
 
     # Only pressure acts on a side that is a wall, even if gravity or heat skew its halo.
     for side in range(2):
@@ -73,7 +72,7 @@ cdef void face_run(
                         flux[variable * ROW + i] = 0
 
     if physics.viscosity > 0:
-        add_viscous_fluxes(dims, lattice, cell, tile, axis, count, physics, flux)
+        add_viscous_fluxes(dims, lattice, cell, axis, count, physics, flux)
 
 
 cdef void face_row(
@@ -81,22 +80,22 @@ cdef void face_row(
     int j, int k, real* flux,
 ) noexcept nogil:
     """The fluxes through the faces just before row (j, k) of the tile along `axis`."""
-    cdef real* cell = scratch + tile.first + j * tile.stride[1] + k * tile.stride[2]
+    cdef real* cell = scratch + tile.first + j * Y_STRIDE + k * Z_STRIDE
     cdef Py_ssize_t node = lattice.node(tile.start[0], tile.start[1] + j, tile.start[2] + k)
     cdef int count = tile.cells[0] + (axis == 0)
     cdef int face = tile.start[axis] + (0 if axis == 0 else j if axis == 1 else k)
-    face_run(dims, lattice, sweep, tile, cell, node, axis, face, count, flux)
+    face_run(dims, lattice, sweep, cell, node, axis, face, count, flux)
 
     cdef const Patches* patches = &sweep.patches
     cdef Py_ssize_t i, key = axis * lattice.size + node, n = first_from(patches, key)
-    cdef real[5 * ROW] redone
+    cdef real[FACES] redone
     cdef real[6][PRIMITIVES] kept
     cdef int variable
     while n < patches.count and patches.keys[n] < key + count:
         i = patches.keys[n] - key
-        patch_in(sweep, patches.slots + 6 * n, tile, cell + i, axis, &kept[0][0])
-        face_run(dims, lattice, sweep, tile, cell + i, node + i, axis, face + i * (axis == 0), 1, redone)
-        patch_out(patches.slots + 6 * n, tile, cell + i, axis, &kept[0][0])
+        patch_in(sweep, patches.slots + 6 * n, cell + i, axis, &kept[0][0])
+        face_run(dims, lattice, sweep, cell + i, node + i, axis, face + i * (axis == 0), 1, redone)
+        patch_out(patches.slots + 6 * n, cell + i, axis, &kept[0][0])
         for variable in range(dimensions(dims) + 2):
             flux[variable * ROW + i] = redone[variable * ROW]
         n += 1
@@ -113,7 +112,7 @@ cdef inline Py_ssize_t first_from(const Patches* patches, Py_ssize_t key) noexce
 
 
 cdef void patch_in(
-    const Sweep* sweep, const int* slots, const Tile* tile, real* cell, int axis, real* kept
+    const Sweep* sweep, const int* slots, real* cell, int axis, real* kept
 ) noexcept nogil:
     """Put a face's own ghosts into the scratch, and what they replace into `kept`."""
     cdef const Physics* physics = sweep.physics
@@ -137,16 +136,16 @@ cdef void patch_in(
             gas.temperature, physics.viscosity, physics.sutherland
         )
         for variable in range(PRIMITIVES):
-            place = cell + (point - 3) * tile.stride[axis] + variable * tile.size
+            place = cell + (point - 3) * stride_of(axis) + variable * ROW
             kept[point * PRIMITIVES + variable], place[0] = place[0], <real>values[variable]
 
 
 cdef void patch_out(
-    const int* slots, const Tile* tile, real* cell, int axis, const real* kept
+    const int* slots, real* cell, int axis, const real* kept
 ) noexcept nogil:
     cdef int point, variable
     for point in range(6):
         for variable in range(PRIMITIVES * (slots[point] >= 0)):
-            cell[(point - 3) * tile.stride[axis] + variable * tile.size] = kept[
+            cell[(point - 3) * stride_of(axis) + variable * ROW] = kept[
                 point * PRIMITIVES + variable
             ]

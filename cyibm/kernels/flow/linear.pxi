@@ -33,26 +33,25 @@ cdef inline void add_pair(
 
 
 cdef void linear_fluxes(
-    space* dims, const real* cell, Py_ssize_t size, Py_ssize_t stride, int axis, int count,
-    real gamma, real* flux, real* rough,
+    space* dims, direction* _way, const real* cell, int count, real gamma, real* flux
 ) noexcept nogil:
-    """Face i lies between `cell[i - stride]` and `cell[i]`. Sets `rough[i]` above 1 for WENO."""
+    """Face i lies between `cell[i - stride]` and `cell[i]`. A roughness above 1 asks for WENO."""
     cdef int ndim = dimensions(dims)
+    cdef int axis = 0 if direction is AlongX else 1 if direction is AlongY else 2
     cdef const real* gas[6]  # density, the velocity in the face's order, pressure, enthalpy
-    cdef const real* sound = cell + SOUND_SPEED * size
-    cdef real[5][ROW] result
-    cdef real[ROW] roughness
+    cdef const real* sound = cell + SOUND_SPEED * ROW
+    cdef real[FACES] result  # on the stack, where the compiler knows that it overlaps nothing
     cdef real[5] central, fifth, wave, damping
     cdef real[3] u
     cdef real half = 0.5, speed_floor = <real>SPEED_FLOOR
     cdef real per_wiggle = <real>(1 / ROUGH_WIGGLE**2), per_step = <real>(1 / ROUGH_STEP**2)
     cdef real c, slowness, density, volume, least, squeeze, wiggle
-    cdef Py_ssize_t i, t, last = ndim + 1
+    cdef Py_ssize_t i, t, last = ndim + 1, stride = stride_of(axis)
 
-    gas[0] = cell + DENSITY * size
-    gas[last], gas[last + 1] = cell + PRESSURE * size, cell + ENTHALPY * size
+    gas[0] = cell + DENSITY * ROW
+    gas[last], gas[last + 1] = cell + PRESSURE * ROW, cell + ENTHALPY * ROW
     for t in range(ndim):
-        gas[1 + t] = cell + (VELOCITY + (axis + t) % ndim) * size
+        gas[1 + t] = cell + (VELOCITY + (axis + t) % ndim) * ROW
 
     for i in range(count):
         for t in range(ndim + 2):
@@ -80,7 +79,9 @@ cdef void linear_fluxes(
             magnitude(gas[0][i] - gas[0][i - stride]),
             magnitude(gas[last][i] - gas[last][i - stride]) * slowness * slowness,
         )
-        roughness[i] = larger(per_wiggle * wiggle, per_step * squeeze * squeeze) * volume * volume
+        result[ROUGHNESS + i] = (
+            larger(per_wiggle * wiggle, per_step * squeeze * squeeze) * volume * volume
+        )
 
         least = speed_floor * c
         wave[<int>BACKWARD] *= larger(magnitude(u[0] - c), least)
@@ -89,8 +90,9 @@ cdef void linear_fluxes(
             wave[t] *= larger(magnitude(u[0]), least)
         from_waves(dims, wave, u, c, gamma, damping)
         for t in range(ndim + 2):
-            result[t][i] = central[t] - <real>(1.0 / 60.0) * damping[t]
+            result[flux_row(ndim, axis, t) + i] = central[t] - <real>(1.0 / 60.0) * damping[t]
 
-    for t in range(ndim + 2):
-        memcpy(flux + flux_row(ndim, axis, t), result[t], count * sizeof(real))
-    memcpy(rough, roughness, count * sizeof(real))
+    for t in range(ndim + 3):
+        last = t * ROW if t < ndim + 2 else ROUGHNESS
+        for i in range(count):
+            flux[last + i] = result[last + i]

@@ -2,68 +2,31 @@
 
 cdef struct Stage:
     double step  # the time step, in units of the finest spacing over the reference speed
+    double[3] courant  # the step over each spacing; 0 along a flat axis
     double weight  # result = base + weight * (Euler step from the source - base)
 
 # A cell that keeps less than this part of its density or pressure is sent to the limiter.
 cdef double STEEPEST_DROP = 0.05
 
 
-cdef inline real* change_row(real* change, const Tile* tile, int ndim, int j, int k) noexcept nogil:
-    return change + (k * tile.cells[1] + j) * (ndim + 2) * TILE_WIDTH
-
-
-cdef void add_flux_differences(
-    space* dims, Lattice lattice, const Sweep* sweep, const Tile* tile, real* scratch, int axis,
-    real courant, real* change,
-) noexcept nogil:
-    """Add to `change` what flows in along `axis`, walking so that each face is computed once."""
-    cdef real[2][5 * ROW] faces
-    cdef real* before = faces[0]
-    cdef real* after = faces[1]
-    cdef real* row
-    cdef int ndim = dimensions(dims), walk = 2 if axis == 2 else 1
-    cdef int line, place, j, k
-    cdef Py_ssize_t i, variable
-
-    for line in range(tile.cells[3 - walk]):
-        for place in range(tile.cells[walk]):
-            j, k = (line, place) if axis == 2 else (place, line)
-            if axis == 0 or place == 0:
-                face_row(dims, lattice, sweep, tile, scratch, axis, j, k, before)
-            if axis == 0:
-                after = before + 1
-            else:
-                face_row(
-                    dims, lattice, sweep, tile, scratch, axis,
-                    j + (axis == 1), k + (axis == 2), after,
-                )
-            row = change_row(change, tile, ndim, j, k)
-            for variable in range(ndim + 2):
-                for i in range(tile.cells[0]):
-                    row[variable * TILE_WIDTH + i] += courant * (
-                        before[variable * ROW + i] - after[variable * ROW + i]
-                    )
-            if axis != 0:
-                before, after = after, before
-
-
 cdef int update_row(
     space* dims, const real* base, const real* source, real* target, Py_ssize_t size, int count,
-    const real* change, const real* pressure, const unsigned char* kind,
+    real** before, real** after, const real* pressure, const unsigned char* kind,
     const unsigned char* limited, unsigned char* troubled, const Physics* physics, Stage stage,
 ) noexcept nogil:
-    """Write the stage's result for a row, and mark and count the gas cells that it harms."""
-    cdef real[5][TILE_WIDTH] new
-    cdef real[TILE_WIDTH] weight, drop, sick
-    cdef real[3] kick
+    """Write the stage's result for a row, and mark and count the gas cells that it harms.
+
+    `before` and `after` hold, for each axis, the fluxes on either side of the row's cells.
+    """
+    cdef real[TILE_WIDTH] weight, change, drop, sick
+    cdef real[3] courant
     cdef real expansion = <real>(physics.gamma - 1), steepest = <real>STEEPEST_DROP
-    cdef real noise = <real>(8 * (FLT_EPSILON if real is float else DBL_EPSILON))
-    cdef real blend = <real>stage.weight, kinetic, energy, internal
-    cdef int ndim = dimensions(dims), found = 0
-    cdef Py_ssize_t i, n, variable, axis
+    cdef real blend = <real>stage.weight, kick, kinetic, energy, internal
+    cdef int ndim = dimensions(dims)
+    cdef Py_ssize_t i, n, variable, axis, found = 0
 
     for axis in range(ndim):
-        kick[axis] = <real>(stage.step * physics.gravity[axis])
+        courant[axis] = <real>stage.courant[axis]
     for i in range(count):
         weight[i] = blend if kind[i] == GAS else <real>0
         drop[i] = steepest
@@ -71,34 +34,48 @@ cdef int update_row(
         for i in range(count):
             drop[i] = <real>0 if limited[i] else steepest
 
-    for i in range(count):
-        for variable in range(ndim + 2):
-            new[variable][i] = change[variable * TILE_WIDTH + i]
-        for axis in range(ndim):
-            new[1 + axis][i] += kick[axis] * source[i]
-            new[1 + ndim][i] += kick[axis] * source[(1 + axis) * size + i]
-        for variable in range(ndim + 2):
-            n = variable * size + i
-            energy = base[n] + weight[i] * ((source[n] - base[n]) + new[variable][i])
-            new[variable][i] = energy if weight[i] > 0 else base[n]
+    for variable in range(ndim + 2):
+        n = variable * ROW
+        for i in range(count):
+            change[i] = 0
+            for axis in range(ndim):
+                change[i] += courant[axis] * (before[axis][n + i] - after[axis][n + i])
+        for axis in range(ndim):  # gravity pulls on the mass, and works on the momentum
+            kick = <real>(stage.step * physics.gravity[axis])
+            if kick != 0 and (variable == 1 + axis or variable == 1 + ndim):
+                n = (1 + axis) * size if variable == 1 + ndim else 0
+                for i in range(count):
+                    change[i] += kick * source[n + i]
+        n = variable * size
+        for i in range(count):
+            energy = base[n + i] + weight[i] * ((source[n + i] - base[n + i]) + change[i])
+            target[n + i] = energy if weight[i] > 0 else base[n + i]
 
+    for i in range(count):
         kinetic = 0
         for axis in range(ndim):
-            kinetic += new[1 + axis][i] * (new[1 + axis][i] * (<real>0.5 / new[0][i]))
-        energy = new[1 + ndim][i]
-        internal = (energy - kinetic) - noise * energy  # must outlast the next stage's rounding
+            kinetic += target[(1 + axis) * size + i] * (
+                target[(1 + axis) * size + i] * (<real>0.5 / target[i])
+            )
+        energy = target[(1 + ndim) * size + i]
+        internal = (energy - kinetic) - round_off(energy)  # must outlast the next stage's rounding
         # Written so that NaN is sick too.
-        sick[i] = <real>0 if new[0][i] > drop[i] * source[i] else weight[i]
+        sick[i] = <real>0 if target[i] > drop[i] * source[i] else weight[i]
         sick[i] = sick[i] if expansion * internal > drop[i] * pressure[i] else weight[i]
-
-    for variable in range(ndim + 2):
-        memcpy(target + variable * size, new[variable], count * sizeof(real))
-    for i in range(count):
         found += sick[i] > <real>0
     if found:
         for i in range(count):
             troubled[i] = sick[i] > <real>0
     return found
+
+
+cdef inline void fetch_rows(
+    space* dims, const real* state, Py_ssize_t size, int count
+) noexcept nogil:
+    cdef int variable, line
+    for variable in range(dimensions(dims) + 2):
+        for line in range(<int>(count * sizeof(real) // 64) + 1):
+            prefetch(<const char*>(state + variable * size) + 64 * line)
 
 
 cdef void blend_tile(
@@ -123,9 +100,10 @@ cdef int advance_tile(
 ) noexcept nogil:
     cdef const Physics* physics = sweep.physics
     cdef const unsigned char* limited = sweep.limited
-    cdef real* change = scratch + PRIMITIVES * tile.size
-    cdef int ndim = dimensions(dims), found = 0
-    cdef int axis, j, k
+    cdef real* faces = scratch + tile.faces
+    cdef real* before[3]
+    cdef real* after[3]
+    cdef int axis, j, k, found = 0
     cdef Py_ssize_t node
 
     if dot(load(physics.gravity), load(physics.gravity)) == 0 and is_quiet(
@@ -135,21 +113,32 @@ cdef int advance_tile(
         return 0
 
     load_tile(dims, lattice, source, physics, tile, scratch)
-    memset(change, 0, tile.cells[1] * tile.cells[2] * (ndim + 2) * TILE_WIDTH * sizeof(real))
-    for axis in range(ndim):
-        if lattice.halo[axis]:
-            add_flux_differences(
-                dims, lattice, sweep, tile, scratch, axis,
-                <real>(stage.step * lattice.finest / lattice.spacing[axis]), change,
-            )
+    before[0], after[0] = faces, faces + 1
     for k in range(tile.cells[2]):
         for j in range(tile.cells[1]):
             node = lattice.node(tile.start[0], tile.start[1] + j, tile.start[2] + k)
+            # One row's far faces are the next one's near faces, so each is computed once.
+            before[1], after[1] = faces + (1 + j % 2) * FACES, faces + (2 - j % 2) * FACES
+            before[2] = faces + (3 + 2 * j + k % 2) * FACES
+            after[2] = faces + (4 + 2 * j - k % 2) * FACES
+            for axis in range(dimensions(dims)):
+                if axis == 0:  # have the update's rows on their way while the fluxes are computed
+                    fetch_rows(dims, base + node, lattice.size, tile.cells[0])
+                elif axis == 1:
+                    fetch_rows(dims, target + node, lattice.size, tile.cells[0])
+                if not lattice.halo[axis]:
+                    before[axis] = after[axis] = scratch + tile.first
+                    continue
+                if axis == 0 or (j if axis == 1 else k) == 0:
+                    face_row(dims, lattice, sweep, tile, scratch, axis, j, k, before[axis])
+                if axis != 0:
+                    face_row(
+                        dims, lattice, sweep, tile, scratch, axis,
+                        j + (axis == 1), k + (axis == 2), after[axis],
+                    )
             found += update_row(
                 dims, base + node, source + node, target + node, lattice.size, tile.cells[0],
-                change_row(change, tile, ndim, j, k),
-                scratch + PRESSURE * tile.size + tile.first
-                + j * tile.stride[1] + k * tile.stride[2],
+                before, after, scratch + tile.first + j * Y_STRIDE + k * Z_STRIDE + PRESSURE * ROW,
                 kind + node, limited + node if limited != NULL else NULL, troubled + node,
                 physics, stage,
             )

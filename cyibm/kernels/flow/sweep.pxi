@@ -4,13 +4,14 @@
 
 from cython.parallel cimport prange, threadid
 from libc.float cimport DBL_EPSILON, FLT_EPSILON
-from libc.string cimport memchr, memcpy, memset
+from libc.string cimport memchr
 
 from cyibm.kernels.lattice cimport BURIED, GAS, Lattice
 from cyibm.kernels.primitive cimport Primitive
 from cyibm.kernels.real cimport larger, magnitude, real, root
 from cyibm.kernels.vector cimport dot, load, store
 
+include "processor.pxi"
 include "tile.pxi"
 include "waves.pxi"
 include "linear.pxi"
@@ -21,45 +22,28 @@ include "faces.pxi"
 include "stage.pxi"
 include "time_step.pxi"
 
-cdef extern from *:
-    """
-    /* Denormals, as ahead of a wave in still gas, are slow on many processors and mean nothing. */
-    #if defined(__x86_64__) || defined(_M_X64)
-    #include <xmmintrin.h>
-    static unsigned flush_denormals(void) {
-        unsigned mode = _mm_getcsr();
-        _mm_setcsr(mode | 0x8040);
-        return mode;
-    }
-    #define restore_denormals _mm_setcsr
-    #else
-    #define flush_denormals() 0u
-    #define restore_denormals(mode) (void)(mode)
-    #endif
-    """
-    unsigned flush_denormals() noexcept nogil
-    void restore_denormals(unsigned mode) noexcept nogil
-
-WIDEST_TILE = TILE_WIDTH
+WIDEST_TILE, TALLEST_TILE = TILE_WIDTH, TILE_HEIGHT
 
 
 cdef Tile tile_at(Lattice lattice, const int* box) noexcept nogil:
     cdef Tile tile
     cdef int axis
-    tile.size, tile.first = 1, 0
     for axis in range(3):
         tile.start[axis], tile.cells[axis] = box[axis], box[3 + axis]
-        tile.stride[axis] = tile.size
-        tile.first += lattice.halo[axis] * tile.size
-        tile.size *= tile.cells[axis] + 2 * lattice.halo[axis]
-    tile.size += PADDING
+    tile.first = LEAD + lattice.halo[1] * Y_STRIDE + lattice.halo[2] * Z_STRIDE
+    tile.faces = (tile.cells[1] + 2 * lattice.halo[1]) * Y_STRIDE
+    tile.faces += (tile.cells[2] - 1 + 2 * lattice.halo[2]) * Z_STRIDE
     return tile
 
 
 def scratch_size(Lattice lattice, const int[::1] box):
     """How many numbers a thread needs to work on a tile this large."""
     cdef Tile tile = tile_at(lattice, &box[0])
-    return PRIMITIVES * tile.size + tile.cells[1] * tile.cells[2] * (lattice.ndim + 2) * TILE_WIDTH
+    return tile.faces + (3 + 2 * tile.cells[1] * (lattice.ndim == 3)) * FACES + 16
+
+
+cdef inline real* aligned(real* scratch) noexcept nogil:
+    return scratch + (-<size_t>scratch) % 64 // sizeof(real)
 
 
 def advance(
@@ -83,22 +67,26 @@ def advance(
         sweep.patches.keys, sweep.patches.slots = &patch_keys[0], &patch_slots[0, 0]
         sweep.patches.values = <const Primitive*>&patch_values[0, 0]
     cdef unsigned mode
-    cdef Stage stage = Stage(step, weight)
+    cdef Stage stage
+    stage.step, stage.weight = step, weight
+    for axis in range(3):
+        stage.courant[axis] = step * lattice.finest / lattice.spacing[axis]
+        stage.courant[axis] *= lattice.halo[axis] > 0
     cdef Tile tile
     cdef Py_ssize_t n, found = 0
-    cdef int threads = min(scratch.shape[0], tiles.shape[0])
+    cdef int threads = max(min(scratch.shape[0], tiles.shape[0]), 1)
 
     for n in prange(tiles.shape[0], nogil=True, schedule="dynamic", num_threads=threads):
         tile, mode = tile_at(lattice, &tiles[n, 0]), flush_denormals()
         if lattice.ndim == 3:
             found += advance_tile(
                 <Spatial*>NULL, lattice, &sweep, stage, &tile, &base[0, 0], &source[0, 0],
-                &target[0, 0], &kind[0], &troubled[0], &scratch[threadid(), 0],
+                &target[0, 0], &kind[0], &troubled[0], aligned(&scratch[threadid(), 0]),
             )
         else:
             found += advance_tile(
                 <Planar*>NULL, lattice, &sweep, stage, &tile, &base[0, 0], &source[0, 0],
-                &target[0, 0], &kind[0], &troubled[0], &scratch[threadid(), 0],
+                &target[0, 0], &kind[0], &troubled[0], aligned(&scratch[threadid(), 0]),
             )
         restore_denormals(mode)
     return found

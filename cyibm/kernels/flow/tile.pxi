@@ -1,11 +1,6 @@
 # A tile is the box of cells that one thread advances at a time. Its primitive variables are
 # computed once, into scratch that stays in cache while every direction's fluxes read them.
 
-cdef enum:
-    TILE_WIDTH = 128  # most cells along x
-    PADDING = 16  # rows are worked in whole vectors, which may run this far past their end
-    ROW = TILE_WIDTH + PADDING
-
 cdef enum:  # the variables in a tile's scratch
     DENSITY = 0
     VELOCITY = 1  # three components
@@ -15,6 +10,18 @@ cdef enum:  # the variables in a tile's scratch
     TEMPERATURE = 7
     VISCOSITY = 8
     PRIMITIVES = 9
+
+# The scratch is [k][j][variable][i]. Its strides are constants, so a stencil's many numbers are
+# all at fixed offsets from one pointer, and its rows start on whole vectors.
+cdef enum:
+    TILE_WIDTH = 128  # most cells along x
+    TILE_HEIGHT = 16  # most cells along y in 3D
+    LEAD = 8  # room for the halo before a row
+    ROW = LEAD + TILE_WIDTH + 16  # rows are worked in whole vectors, which may pass their end
+    Y_STRIDE = PRIMITIVES * ROW
+    Z_STRIDE = (TILE_HEIGHT + 6) * Y_STRIDE
+    FACES = 6 * ROW  # a row of faces: five fluxes, and how rough the flow is there
+    ROUGHNESS = 5 * ROW
 
 # Passing one of these compiles a routine once for 2D and once for 3D.
 cdef struct Planar:
@@ -26,6 +33,21 @@ cdef struct Spatial:
 ctypedef fused space:
     Planar
     Spatial
+
+# Likewise, once for each axis.
+cdef struct AlongX:
+    char unused
+
+cdef struct AlongY:
+    char unused
+
+cdef struct AlongZ:
+    char unused
+
+ctypedef fused direction:
+    AlongX
+    AlongY
+    AlongZ
 
 cdef struct Physics:
     double gamma
@@ -39,9 +61,8 @@ cdef struct Physics:
 cdef struct Tile:
     int[3] start
     int[3] cells
-    Py_ssize_t[3] stride  # within the scratch
-    Py_ssize_t size  # from one variable of the scratch to the next
     Py_ssize_t first  # where the scratch holds the cell at `start`
+    Py_ssize_t faces  # where it holds rows of faces
 
 
 cdef inline int dimensions(space* _space) noexcept nogil:
@@ -51,45 +72,45 @@ cdef inline int dimensions(space* _space) noexcept nogil:
         return 2
 
 
+cdef inline Py_ssize_t stride_of(int axis) noexcept nogil:
+    return 1 if axis == 0 else Y_STRIDE if axis == 1 else Z_STRIDE
+
+
 cdef inline real viscosity_at(real temperature, real coefficient, real sutherland) noexcept nogil:
     return coefficient * temperature * root(temperature) / (temperature + sutherland)
 
 
 cdef void primitive_row(
-    space* dims, const real* state, Py_ssize_t state_size, int count, const Physics* physics,
-    real* scratch, Py_ssize_t size,
+    space* dims, const real* state, Py_ssize_t size, int count, const Physics* physics, real* row
 ) noexcept nogil:
     """Convert `count` consecutive nodes."""
-    cdef real[PRIMITIVES][ROW] row
     cdef real gamma = <real>physics.gamma
     cdef real coefficient = <real>physics.viscosity, sutherland = <real>physics.sutherland
-    cdef real volume, kinetic
+    cdef real[5] held
+    cdef real volume, kinetic, pressure
     cdef int ndim = dimensions(dims)
-    cdef Py_ssize_t i, axis, variable
+    cdef Py_ssize_t i, n
 
     for i in range(count):
-        volume = <real>1 / state[i]
-        kinetic = 0
-        for axis in range(ndim):
-            row[VELOCITY + axis][i] = state[(1 + axis) * state_size + i] * volume
-            kinetic += state[(1 + axis) * state_size + i] * row[VELOCITY + axis][i]
-        row[DENSITY][i] = state[i]
-        row[PRESSURE][i] = (gamma - <real>1) * (
-            state[(1 + ndim) * state_size + i] - <real>0.5 * kinetic
-        )
-        row[ENTHALPY][i] = state[(1 + ndim) * state_size + i] + row[PRESSURE][i]
-        row[TEMPERATURE][i] = row[PRESSURE][i] * volume
-        row[SOUND_SPEED][i] = root(gamma * row[TEMPERATURE][i])
+        for n in range(ndim + 2):
+            held[n] = state[n * size + i]
+        volume, kinetic = <real>1 / held[0], 0
+        for n in range(ndim):
+            row[(VELOCITY + n) * ROW + i] = held[1 + n] * volume
+            kinetic += held[1 + n] * (held[1 + n] * volume)
+        pressure = (gamma - <real>1) * (held[1 + ndim] - <real>0.5 * kinetic)
+        row[DENSITY * ROW + i], row[PRESSURE * ROW + i] = held[0], pressure
+        row[ENTHALPY * ROW + i] = held[1 + ndim] + pressure
+        row[SOUND_SPEED * ROW + i] = root(gamma * pressure * volume)
+    if coefficient > 0:
+        for i in range(count):
+            row[TEMPERATURE * ROW + i] = row[PRESSURE * ROW + i] / row[DENSITY * ROW + i]
+            row[VISCOSITY * ROW + i] = coefficient
     if sutherland > 0:
         for i in range(count):
-            row[VISCOSITY][i] = viscosity_at(row[TEMPERATURE][i], coefficient, sutherland)
-    elif coefficient > 0:
-        for i in range(count):
-            row[VISCOSITY][i] = coefficient
-
-    for variable in range(PRIMITIVES if coefficient > 0 else TEMPERATURE):
-        if variable != VELOCITY + 2 or ndim == 3:
-            memcpy(scratch + variable * size, row[variable], count * sizeof(real))
+            row[VISCOSITY * ROW + i] = viscosity_at(
+                row[TEMPERATURE * ROW + i], coefficient, sutherland
+            )
 
 
 cdef void load_tile(
@@ -111,38 +132,45 @@ cdef void load_tile(
                 lattice.size,
                 tile.cells[0] + 2 * lattice.halo[0],
                 physics,
-                scratch + tile.first - lattice.halo[0] + j * tile.stride[1] + k * tile.stride[2],
-                tile.size,
+                scratch + tile.first - lattice.halo[0] + j * Y_STRIDE + k * Z_STRIDE,
             )
 
 
 cdef bint is_quiet(
     space* dims, Lattice lattice, const real* state, const unsigned char* kind, const Tile* tile
 ) noexcept nogil:
-    """Whether no flux can change the tile: it has no gas, or it and its halo are uniform."""
+    """Whether no flux can change the tile: it has no gas, or is uniform to round-off."""
     cdef Py_ssize_t first = lattice.node(tile.start[0], tile.start[1], tile.start[2])
     cdef Py_ssize_t row, width = tile.cells[0] + 2 * lattice.halo[0]
     cdef const real* values
     cdef bint has_gas = False
-    cdef int j, k, variable
+    cdef real scale
+    cdef int j, k, variable, last = dimensions(dims) + 1
     for k in range(tile.cells[2]):
         for j in range(tile.cells[1]):
             row = first + j * lattice.stride[1] + k * lattice.stride[2]
             has_gas = has_gas or memchr(kind + row, GAS, tile.cells[0]) != NULL
     if not has_gas:
         return True
-    for variable in range(dimensions(dims) + 2):
+    for variable in range(last + 1):
+        scale = root(state[first] * state[last * lattice.size + first])  # of a momentum
+        if variable == 0 or variable == last:
+            scale = state[variable * lattice.size + first]
         values = state + variable * lattice.size + first - lattice.halo[0]
         for k in range(-lattice.halo[2], tile.cells[2] + lattice.halo[2]):
             for j in range(-lattice.halo[1], tile.cells[1] + lattice.halo[1]):
                 row = j * lattice.stride[1] + k * lattice.stride[2]
-                if differ(values + row, values[0], width):
+                if differ(values + row, values[0], round_off(scale), width):
                     return False
     return True
 
 
-cdef inline bint differ(const real* values, real value, Py_ssize_t count) noexcept nogil:
+cdef inline real round_off(real value) noexcept nogil:
+    return <real>(8 * (FLT_EPSILON if real is float else DBL_EPSILON)) * value
+
+
+cdef inline bint differ(const real* values, real value, real by, Py_ssize_t count) noexcept nogil:
     cdef Py_ssize_t i, found = 0
     for i in range(count):
-        found |= values[i] != value
+        found |= not magnitude(values[i] - value) <= by
     return found != 0

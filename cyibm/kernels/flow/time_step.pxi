@@ -9,7 +9,7 @@ cdef real fastest_in_run(
     cdef real[PRIMITIVES][ROW] gas
     cdef real[ROW] rate
     cdef real[3] closeness
-    cdef real diffusion = 0, fastest = 0
+    cdef real diffusion = 0
     cdef int ndim = dimensions(dims)
     cdef Py_ssize_t i, axis
 
@@ -18,7 +18,7 @@ cdef real fastest_in_run(
         diffusion += closeness[axis] * closeness[axis]
     diffusion *= <real>(2 * max(4.0 / 3.0, physics.gamma / physics.prandtl))
 
-    primitive_row(dims, state, lattice.size, count, physics, &gas[0][0], ROW)
+    primitive_row(dims, state, lattice.size, count, physics, &gas[0][0])
     for i in range(count):
         rate[i] = 0
         for axis in range(ndim):
@@ -27,6 +27,9 @@ cdef real fastest_in_run(
         for i in range(count):
             rate[i] += diffusion * gas[VISCOSITY][i] / gas[DENSITY][i]
     for i in range(count):
-        if rate[i] > fastest and kind[i] != BURIED:
-            fastest = rate[i]
-    return fastest
+        rate[i] = rate[i] if kind[i] != BURIED else <real>0
+    while count > 1:  # by halves, which vectorises
+        for i in range(count // 2):
+            rate[i] = larger(rate[i], rate[i + (count + 1) // 2])
+        count = (count + 1) // 2
+    return rate[0]

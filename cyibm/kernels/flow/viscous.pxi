@@ -11,13 +11,13 @@ cdef inline real tangential_difference(
 
 
 cdef void add_viscous_fluxes(
-    space* dims, Lattice lattice, const real* cell, const Tile* tile, int axis, int count,
-    const Physics* physics, real* flux,
+    space* dims, Lattice lattice, const real* cell, int axis, int count, const Physics* physics,
+    real* flux,
 ) noexcept nogil:
     """Face i lies just before `cell[i]` along `axis`. Stokes' hypothesis holds."""
     cdef int ndim = dimensions(dims)
-    cdef const real* temperature = cell + TEMPERATURE * tile.size
-    cdef const real* viscosity = cell + VISCOSITY * tile.size
+    cdef const real* temperature = cell + TEMPERATURE * ROW
+    cdef const real* viscosity = cell + VISCOSITY * ROW
     cdef const real* velocity[3]  # the normal component, then the tangents
     cdef Py_ssize_t[3] stride
     cdef real[3] aspect  # turns a tangential difference into one over the normal spacing
@@ -25,12 +25,12 @@ cdef void add_viscous_fluxes(
     cdef real conduction = <real>(physics.gamma / ((physics.gamma - 1) * physics.prandtl))
     cdef real half = 0.5, half_per_length = <real>(0.5 * lattice.finest / lattice.spacing[axis])
     cdef real mu, strain, energy
-    cdef Py_ssize_t i, t, other, back = tile.stride[axis]
+    cdef Py_ssize_t i, t, other, back = stride_of(axis)
 
     for t in range(ndim):
         other = (axis + t) % ndim
-        velocity[t] = cell + (VELOCITY + other) * tile.size
-        stride[t] = tile.stride[other] if lattice.halo[other] else 0
+        velocity[t] = cell + (VELOCITY + other) * ROW
+        stride[t] = stride_of(other) if lattice.halo[other] else 0
         aspect[t] = <real>(0.25 * lattice.spacing[axis] / lattice.spacing[other])
 
     for i in range(count):

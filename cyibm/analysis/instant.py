@@ -1,6 +1,7 @@
 """The flow at one instant."""
 
 from dataclasses import dataclass
+from typing import Self
 
 import numpy as np
 
@@ -13,20 +14,26 @@ from cyibm.solver.record import Record
 from cyibm.solver.solver import Solver
 
 
-@dataclass(frozen=True)
-class Snapshot:
+def flow_of(solver: Solver) -> Flow:
+    """A copy of the gas in the cells that this process owns."""
+    gas, solid = solver.gas(), solver.solid()
+    for part in gas.parts:
+        part[solid] = np.nan
+    return Flow(solver.case, *gas)
+
+
+@dataclass(frozen=True, eq=False)
+class Instant:
     """An immutable copy, which analysis, files and plots work on while the solver goes on."""
 
     _flow: Flow
     _record: Record
 
     @classmethod
-    def of(cls, solver: Solver) -> "Snapshot":
-        gas, solid = solver.gas(), solver.solid()
-        for part in gas.parts:
-            part[solid] = np.nan
-            part.flags.writeable = False
-        return cls(Flow(solver.case, *gas), solver.record())
+    def of(cls, solver: Solver) -> Self:
+        flow, whole = flow_of(solver), solver.setting.partition.gathered
+        parts = whole(flow.density), tuple(map(whole, flow.velocity)), whole(flow.pressure)
+        return cls(Flow(solver.case, *parts), solver.record())
 
     @property
     def case(self) -> Case:

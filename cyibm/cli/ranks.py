@@ -1,0 +1,76 @@
+"""Noticing `mpiexec`, and ending all its ranks with one message. Without it MPI is not imported."""
+
+import functools
+import os
+import time
+from collections.abc import Callable
+from typing import Any
+
+from cyibm.errors import CaseError
+from cyibm.kernels import machine
+
+_SIZES = ("PMI_SIZE", "OMPI_COMM_WORLD_SIZE", "SLURM_STEP_NUM_TASKS")
+_RANKS = ("PMI_RANK", "OMPI_COMM_WORLD_RANK", "PMIX_RANK", "SLURM_PROCID")
+_PATIENCE = 5  # seconds for the other ranks to meet the same fault
+
+_ending: list[Any] = []  # a communicator of its own, once MPI has started
+
+
+def are_launched() -> bool:
+    return any(os.environ.get(name, "1") != "1" for name in _SIZES)
+
+
+def is_first() -> bool:
+    return not are_launched() or all(os.environ.get(name, "0") == "0" for name in _RANKS)
+
+
+@functools.cache
+def world() -> Any:
+    """The communicator of the ranks; None if there is only this process."""
+    if not are_launched():
+        return None
+    try:
+        from mpi4py import MPI
+    except (ImportError, RuntimeError):
+        raise CaseError("runs across ranks need mpi4py; install cyibm with its mpi extra") from None
+    if MPI.COMM_WORLD.Get_size() == 1:
+        raise CaseError("this mpiexec and mpi4py's MPI library differ; use the library's mpiexec")
+    _ending.append(MPI.COMM_WORLD.Dup())
+    return MPI.COMM_WORLD
+
+
+def threads_each() -> int | None:
+    """As many as leave no core with two."""
+    if world() is None:
+        return None
+    from mpi4py import MPI
+
+    neighbours = world().Split_type(MPI.COMM_TYPE_SHARED).Get_size()
+    return max(min(machine.default_threads(), (os.cpu_count() or 1) // neighbours), 1)
+
+
+def end_together(code: int, report: Callable[[], None]) -> None:
+    """The lowest rank that has failed reports. If some have not, it brings them down too."""
+    if not _ending:
+        if is_first():
+            report()
+        return
+    comm = _ending[0]
+    rank, size = comm.Get_rank(), comm.Get_size()
+    notes = [comm.isend(None, other) for other in range(size) if other != rank]
+    failed, deadline = {rank}, time.monotonic() + _PATIENCE
+    while len(failed) < size and time.monotonic() < deadline:
+        for other in set(range(size)) - failed:
+            if comm.iprobe(other):
+                comm.recv(source=other)
+                failed.add(other)
+        time.sleep(0.01)
+    if rank == min(failed):
+        report()
+    if len(failed) == size:
+        for note in notes:
+            note.wait()
+        return
+    time.sleep(0.2 if rank == min(failed) else 2 * _PATIENCE)
+    os.dup2(os.open(os.devnull, os.O_WRONLY), 2)  # MPI would add a message of its own
+    comm.Abort(code)

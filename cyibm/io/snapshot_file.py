@@ -1,0 +1,229 @@
+"""Snapshots as NetCDF-4: fields that xarray opens as they are, and all that a restart needs.
+
+The root holds the fields. The group `restart` holds the case, the solver's own state, and the
+bodies' and probes' histories, each array under the name of its attribute in a `Checkpoint`.
+"""
+
+import contextlib
+import dataclasses
+import io
+import math
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any, get_args, get_type_hints
+
+import numpy as np
+
+from cyibm.analysis.fields import FIELDS, Flow
+from cyibm.analysis.instant import flow_of
+from cyibm.case.case import Case
+from cyibm.case.grid import Grid
+from cyibm.errors import CaseError
+from cyibm.geometry.text import about
+from cyibm.io.atomic import replacing
+from cyibm.io.case_reader import parse_case
+from cyibm.io.case_schema import type_name
+from cyibm.io.case_writer import case_text
+from cyibm.solver.checkpoint import Checkpoint
+from cyibm.solver.record import Record
+from cyibm.solver.solver import Solver
+from cyibm.version import __version__
+
+FORMAT = 1
+_PLAIN_UNITS = str.maketrans({"³": "^3"})
+
+
+def provenance(case: Case) -> dict[str, str]:
+    """What produced a result."""
+    return {
+        "source": f"cyibm {__version__}",
+        "precision": case.numerics.precision,
+        "reconstruction": type_name(type(case.numerics.reconstruction)),
+        "flux": case.numerics.flux,
+    }
+
+
+def write_snapshot(solver: Solver, path: Path) -> None:
+    """Every rank calls it, and rank 0 writes their slabs one at a time."""
+    partition, grid, saved = solver.setting.partition, solver.case.grid, solver.checkpoint()
+    axes, flow = tuple("xyz"[: grid.ndim]), flow_of(solver)
+    if partition.rank:
+        for values in (*(FIELDS[name].compute(flow) for name in _names(grid)), *saved.state):
+            list(partition.slabs(values))
+        return
+
+    def put(group: Any, name: str, values: np.ndarray, **options: Any) -> Any:
+        variable = group.create_variable(name, axes, values.dtype, **options)
+        for window, slab in partition.slabs(values):
+            variable[window] = slab
+        return variable
+
+    with _new_netcdf(path) as file:
+        file.attrs.update(format_version=FORMAT, time=solver.time, steps=solver.steps)
+        file.attrs.update(provenance(solver.case))
+        file.dimensions = dict(zip(axes, grid.cells, strict=True))
+        for axis, centres in zip(axes, grid.coordinates(), strict=True):
+            file.create_variable(axis, (axis,), data=centres).attrs["units"] = "m"
+        file.create_variable("time", (), data=solver.time).attrs["units"] = "s"
+        for name in _names(grid):
+            field = FIELDS[name]
+            put(file, name, field.compute(flow), fillvalue=np.nan).attrs.update(
+                units=field.unit.translate(_PLAIN_UNITS), long_name=field.label, coordinates="time"
+            )
+        restart = file.create_group("restart")
+        for index, values in enumerate(saved.state):
+            put(restart, f"state_{index}", values)
+        _store(restart, "", saved)
+
+
+@contextlib.contextmanager
+def opened_checkpoint(path: Path) -> Iterator[Checkpoint]:
+    """Its state stays in the file, and can be read while the block lasts."""
+    with _opened(path) as file:
+        restart = file["restart"]
+        state = [restart[f"state_{index}"] for index in range(restart["state_0"].ndim + 2)]
+        saved = _restored(restart, "", Checkpoint, state=state)
+        if any(part.shape != saved.record.case.grid.cells for part in state):
+            raise KeyError("state")
+        yield saved
+
+
+def read_flow(path: Path, most_cells: float = math.inf) -> tuple[Flow, Record]:
+    """A grid of more than `most_cells` is thinned to every n-th cell, and loses its probes."""
+    with _opened(path) as file:
+        record = _restored(file["restart"], "record.", Record)
+        grid = record.case.grid
+        resolved = sum(count > 1 for count in grid.cells)
+        skip = max(math.ceil((math.prod(grid.cells) / most_cells) ** (1 / resolved)), 1)
+        window = tuple(slice(0, count, skip) for count in grid.cells)
+        density, *velocity, pressure = (file[name][window] for name in _names(grid)[:-1])
+        if skip > 1:
+            case = record.case.replace(grid=_thinned(grid, skip, density.shape), probes=())
+            record = dataclasses.replace(record, case=case)
+        return Flow(record.case, density, tuple(velocity), pressure), record
+
+
+def read_time(path: Path) -> float:
+    with _opened(path) as file:
+        return float(file["time"][()])
+
+
+def _names(grid: Grid) -> list[str]:
+    return ["density", *(f"velocity_{x}" for x in "xyz"[: grid.ndim]), "pressure", "temperature"]
+
+
+def _thinned(grid: Grid, skip: int, cells: tuple[int, ...]) -> Grid:
+    ranges = {}
+    for axis, (low, _), spacing, count in zip(
+        "xyz", grid.ranges, grid.spacing, cells, strict=False
+    ):
+        low -= (skip - 1) / 2 * spacing
+        ranges[axis] = low, low + count * skip * spacing
+    return grid.replace(cells=cells, **ranges)
+
+
+def _store(group: Any, prefix: str, thing: Any) -> None:
+    for field in dataclasses.fields(thing):
+        name, value = prefix + field.name, getattr(thing, field.name)
+        if isinstance(value, Case):
+            text = case_text(value, stand_ins=True).encode()
+            _store_array(group, name, np.frombuffer(text, np.uint8))
+        elif dataclasses.is_dataclass(value):
+            _store(group, f"{name}.", value)
+        elif field.name == "skins":
+            for index, skin in enumerate(value):
+                _store(group, f"{name}.{index}.", skin)
+        elif field.name != "state":
+            _store_array(group, name, np.asarray(value))
+
+
+def _store_array(group: Any, name: str, values: np.ndarray) -> None:
+    dimensions = tuple(f"of_{length}" for length in values.shape)
+    for dimension, length in zip(dimensions, values.shape, strict=True):
+        if dimension not in group.dimensions:
+            group.dimensions[dimension] = length
+    variable = group.create_variable(name, dimensions, values.dtype)
+    if values.size:
+        variable[...] = values
+
+
+def _restored(group: Any, prefix: str, cls: Any, **known: Any) -> Any:
+    for key, hint in get_type_hints(cls).items():
+        name = prefix + key
+        if key in known:
+            continue
+        if hint is Case:
+            known[key] = parse_case(group[name][...].tobytes().decode(), None)
+        elif dataclasses.is_dataclass(hint):
+            known[key] = _restored(group, f"{name}.", hint)
+        elif key == "skins":
+            known[key] = tuple(_restored(group, f"{name}.{n}.", get_args(hint)[0]) for n in (0, 1))
+        else:
+            values = np.asarray(group[name][...])
+            known[key] = (
+                values
+                if hint is np.ndarray
+                else tuple(values.tolist())
+                if values.ndim
+                else values.item()
+            )
+    return cls(**known)
+
+
+@contextlib.contextmanager
+def _opened(path: Path) -> Iterator[Any]:
+    import h5py
+
+    with about(path):
+        if not path.is_file():
+            raise CaseError("no such file; check the path")
+        try:
+            with h5py.File(path, "r", locking=False) as file:
+                version = np.ravel(file.attrs["format_version"])[0]
+                if version not in range(1, FORMAT + 1):
+                    raise CaseError(
+                        f"has format version {version}, but this cyibm reads snapshots up to "
+                        f"version {FORMAT}; upgrade cyibm"
+                    )
+                yield file
+        except (OSError, KeyError, RuntimeError, UnicodeError):
+            raise CaseError(
+                "is cut short, damaged, or not a cyibm snapshot; use an earlier snapshot, or copy "
+                "this one again"
+            ) from None
+
+
+class _PatientFile(io.FileIO):
+    """Holds a failed write back until the end, because HDF5 may crash if it sees one."""
+
+    fault: OSError | None = None
+
+    def write(self, data: Any) -> int:
+        rest = memoryview(data).cast("B")
+        size = len(rest)
+        try:
+            while len(rest) and self.fault is None:
+                rest = rest[super().write(rest) :]
+        except OSError as error:
+            self.fault = error
+        return size
+
+    def truncate(self, size: int | None = None) -> int:
+        try:
+            return super().truncate(size)
+        except OSError as error:
+            self.fault = self.fault or error
+            return 0
+
+
+@contextlib.contextmanager
+def _new_netcdf(path: Path) -> Iterator[Any]:
+    import h5netcdf
+
+    with replacing(path) as draft, _PatientFile(draft, "w+") as stream:
+        try:
+            with h5netcdf.File(stream, "w") as file:
+                yield file
+        finally:
+            if stream.fault:
+                raise stream.fault

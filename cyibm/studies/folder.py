@@ -1,0 +1,108 @@
+"""A run's folder: where things are in it, and opening it again."""
+
+import json
+import os
+from collections.abc import Sequence
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+from cyibm.analysis.fields import field_named
+from cyibm.case.case import Case
+from cyibm.errors import CaseError
+from cyibm.geometry.text import about, decoded, read_bytes
+from cyibm.io import vtk
+from cyibm.io.atomic import write_text
+from cyibm.io.case_reader import parse_case
+from cyibm.io.case_writer import case_text
+from cyibm.io.snapshot_file import provenance, read_time
+from cyibm.snapshot import Snapshot, read_snapshot
+
+FORMAT = 1
+CASE, ABOUT, CHECKPOINT, SNAPSHOTS = "case.toml", "run.json", "checkpoint.nc", "snapshots"
+
+
+class Run(Sequence[Snapshot]):
+    """The snapshots in a run's folder, in order of time. Each is read when it is asked for."""
+
+    def __init__(self, folder: Path) -> None:
+        self.folder, self.about = folder, _read_about(folder / ABOUT)
+        self.paths = sorted((folder / SNAPSHOTS).glob("[0-9]*.nc"))
+
+    @cached_property
+    def case(self) -> Case:
+        with about(self.folder / ABOUT):
+            return parse_case(self.about["case"], None)
+
+    @cached_property
+    def times(self) -> list[float]:
+        return [read_time(path) for path in self.paths]
+
+    def restart_points(self) -> list[Path]:
+        """The last snapshot and the checkpoint, as far as there are any."""
+        return [*self.paths[-1:], *self.folder.glob(CHECKPOINT)]
+
+    def at(self, time: float) -> Snapshot:
+        """The snapshot nearest to a time."""
+        gaps = [abs(each - time) for each in self.times]
+        return self[gaps.index(min(gaps)) if gaps else 0]
+
+    def export_vtk(
+        self, folder: str | os.PathLike[str], fields: Sequence[str] = vtk.FIELDS
+    ) -> None:
+        """Write flow.pvd and bodies.pvd, the time series that ParaView opens, to a new folder."""
+        for name in fields:
+            field_named(name)
+        require_empty(Path(folder))
+        Path(folder).mkdir(parents=True, exist_ok=True)
+        vtk.write_series(self, Path(folder), fields)
+
+    def __getitem__(self, index: Any) -> Any:
+        if isinstance(index, slice):
+            return [read_snapshot(path) for path in self.paths[index]]
+        return read_snapshot(self.paths[index])
+
+    def __len__(self) -> int:
+        return len(self.paths)
+
+    def __repr__(self) -> str:
+        return f"<Run in {self.folder} with {len(self)} snapshots>"
+
+
+def open_run(folder: str | os.PathLike[str]) -> Run:
+    """The results that `cyibm run` or `record_run` left in a folder. No solver is built."""
+    if not Path(folder, ABOUT).is_file():
+        raise CaseError(f"{folder} is not a run's folder: it has no {ABOUT}; check the path")
+    return Run(Path(folder))
+
+
+def require_empty(folder: Path) -> None:
+    if folder.exists() and (not folder.is_dir() or any(folder.iterdir())):
+        raise CaseError(f"{folder} holds something already; name a new or empty folder")
+
+
+def describe(folder: Path, case: Case, times: Sequence[float], steady: float | None) -> None:
+    """Write run.json, which marks the folder as a run's and holds its case; then a case file."""
+    text = case_text(case, stand_ins=True)
+    facts = {"format": FORMAT, **provenance(case), "snapshot_times": list(times), "steady": steady}
+    folder.mkdir(parents=True, exist_ok=True)
+    write_text(folder / ABOUT, json.dumps(facts | {"case": text}, indent=2) + "\n")
+    write_text(folder / CASE, text)
+    (folder / SNAPSHOTS).mkdir(exist_ok=True)
+
+
+def _read_about(path: Path) -> dict[str, Any]:
+    with about(path):
+        text = decoded(read_bytes(path, 2000))
+        try:
+            facts = json.loads(text)
+            if facts["format"] in range(1, FORMAT + 1):
+                facts["snapshot_times"] = [float(time) for time in facts["snapshot_times"]]
+                facts["steady"] = facts["steady"] and float(facts["steady"])
+                return facts | {"case": facts["case"] + ""}
+        except (ValueError, KeyError, TypeError, RecursionError):
+            raise CaseError("is damaged; the snapshots still open with read_snapshot") from None
+        raise CaseError(
+            f"has format {facts['format']!r}, but this cyibm reads runs up to format {FORMAT}; "
+            "upgrade cyibm"
+        )

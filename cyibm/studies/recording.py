@@ -1,0 +1,143 @@
+"""Running into a folder, in such a way that the run can be killed and resumed."""
+
+import math
+import os
+import signal
+import time
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Annotated, Any
+
+from annotated_types import Ge
+
+from cyibm.case.case import Case
+from cyibm.checks import Expect, Positive, checked
+from cyibm.errors import CaseError, SolverError
+from cyibm.interrupts import held_signals
+from cyibm.io.atomic import DRAFTS
+from cyibm.io.snapshot_file import read_time
+from cyibm.io.tables import write_tables
+from cyibm.simulation import Callback, Simulation, asks_to_stop, progress_bar
+from cyibm.studies import folder as layout
+from cyibm.studies.folder import open_run
+
+_Times = Annotated[tuple[Annotated[float, Ge(0)], ...], Expect("a list of times, none below zero")]
+
+
+def record_run(
+    sim: Simulation,
+    folder: str | os.PathLike[str],
+    snapshot_times: Iterable[float] = (),
+    *,
+    steady: float | None = None,
+    checkpoint_seconds: float = 300,
+    callback: Callback | None = None,
+    progress: bool = False,
+) -> None:
+    """Run to the case's end, writing to a new folder a snapshot at each time and at the end.
+
+    A checkpoint is written every `checkpoint_seconds` of wall time, and when a signal or a blow-up
+    stops the run. `steady` and `callback` are as for `Simulation.run`.
+    """
+    times = checked_times(snapshot_times, sim.time, sim.case.end_time)
+    steady = None if steady is None else checked(steady, Positive, "steady")
+    recording = _Recording(sim, Path(folder), checkpoint_seconds)
+    layout.require_empty(Path(folder))
+    recording.describe(times, steady)
+    recording.finish(callback, progress)
+
+
+def resume_run(
+    folder: str | os.PathLike[str],
+    case: Case | None = None,
+    *,
+    threads: int | None = None,
+    comm: Any = None,
+    checkpoint_seconds: float = 300,
+    callback: Callback | None = None,
+    progress: bool = False,
+) -> Simulation:
+    """Go on from a folder's latest state, to the same bits as an unbroken run.
+
+    Give the `case` if it holds Python functions, or to run to a later `end_time`.
+    """
+    run = open_run(folder)
+    if saved := run.restart_points():
+        sim = Simulation.load(max(saved, key=read_time), case or run.case, threads, comm)
+    else:
+        sim = Simulation(case or run.case, threads, comm)
+    if sim.case.end_time < sim.time:
+        raise CaseError(f"end_time must not be before {sim.time:g}, which the run has reached")
+    recording = _Recording(sim, run.folder, checkpoint_seconds)
+    recording.describe(run.about["snapshot_times"], run.about["steady"])
+    recording.finish(callback, progress)
+    return sim
+
+
+def checked_times(times: Iterable[float], start: float, end: float) -> list[float]:
+    times = sorted(set(checked(list(times), _Times, "snapshot_times")))
+    if times and not start <= times[0] <= times[-1] <= end:
+        raise CaseError(f"snapshot times must lie between {start:g} and the end_time, {end:g}")
+    return times
+
+
+class _Recording:
+    def __init__(self, sim: Simulation, folder: Path, checkpoint_seconds: float) -> None:
+        self._sim, self._folder, self._partition = sim, folder, sim._solver.setting.partition
+        self._interval = checked(checkpoint_seconds, Positive, "checkpoint_seconds")
+        self._saved_at = time.monotonic()
+
+    def describe(self, times: list[float], steady: float | None) -> None:
+        self._times, self._steady = times, steady
+        self._anyone(False)  # all have looked at the folder before it changes
+        if self._partition.rank == 0:
+            for draft in self._folder.rglob(DRAFTS):
+                draft.unlink()
+            layout.describe(self._folder, self._sim.case, times, steady)
+        self._anyone(False)
+
+    def finish(self, callback: Callback | None, progress: bool) -> None:
+        sim, paths, end = self._sim, open_run(self._folder).paths, self._sim.case.end_time
+        number, last = (int(paths[-1].stem) + 1, read_time(paths[-1])) if paths else (0, -math.inf)
+        self._callback, self._is_called_off = callback, False
+        with (
+            held_signals(signal.SIGINT, signal.SIGTERM) as self._signals,
+            progress_bar(sim, end, progress and self._partition.rank == 0) as self._show,
+        ):
+            try:
+                for target in [t for t in sorted({*self._times, end}) if last < t <= end]:
+                    if not self._is_over():
+                        sim.run(target, callback=self._after_step, steady=self._steady)
+                    if sim.time > last and (sim.time >= target or self._is_over()):
+                        sim.save(self._folder / layout.SNAPSHOTS / f"{number:05d}.nc")
+                        number, last = number + 1, sim.time
+                    if self._is_over() or self._anyone(bool(self._signals)):
+                        break
+            except (SolverError, CaseError):
+                self._close(last)
+                raise
+            self._close(last)
+
+    def _is_over(self) -> bool:
+        return self._is_called_off or self._sim.residual < (self._steady or 0)
+
+    def _anyone(self, flag: bool) -> bool:
+        return any(self._partition.everyones(flag))
+
+    def _after_step(self, sim: Simulation) -> bool:
+        self._show()
+        if self._callback is not None:
+            self._is_called_off = self._anyone(asks_to_stop(self._callback(sim)))
+        if self._anyone(time.monotonic() - self._saved_at > self._interval):
+            sim.save(self._folder / layout.CHECKPOINT)
+            self._saved_at = time.monotonic()
+        return self._is_called_off or self._anyone(bool(self._signals))
+
+    def _close(self, last_snapshot: float) -> None:
+        if self._sim.time > last_snapshot:
+            self._sim.save(self._folder / layout.CHECKPOINT)
+        if self._partition.rank == 0:
+            write_tables(self._sim._solver.record(), self._folder)
+            if self._sim.time <= last_snapshot:
+                (self._folder / layout.CHECKPOINT).unlink(missing_ok=True)
+        self._signals[:] = max(self._partition.everyones(self._signals))  # all ranks end alike

@@ -1,0 +1,205 @@
+"""One case for each combination of some parameters, and a table of what came out."""
+
+import contextlib
+import hashlib
+import itertools
+import json
+import os
+import queue
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from concurrent.futures import BrokenExecutor, Executor, Future, ThreadPoolExecutor, as_completed
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from cyibm.analysis.summary import body_summary
+from cyibm.case.case import Case
+from cyibm.checks import Threads, checked
+from cyibm.errors import CaseError
+from cyibm.io.atomic import replacing, write_text
+from cyibm.io.case_writer import case_text
+from cyibm.kernels import machine
+from cyibm.simulation import Simulation
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+Row = dict[str, Any]
+Measure = Callable[[Simulation], Mapping[str, Any]]
+
+FORMAT = 1
+TABLE, _ROWS = "table.csv", "rows"
+_THREAD_LIMITS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")
+
+
+def sweep(
+    make_case: Callable[..., Case],
+    parameters: Mapping[str, Iterable[Any]],
+    measure: Measure | None = None,
+    *,
+    folder: str | os.PathLike[str] | None = None,
+    executor: Executor | None = None,
+    workers: int | None = None,
+    threads: int = 1,
+    steady: float | None = None,
+    progress: bool = False,
+) -> "DataFrame":
+    """Run `make_case(**values)` for every combination, and return a pandas table, a row each.
+
+    The columns are the parameters, the numbers in the dict that `measure(sim)` returns (by default
+    the first body's loads and shock), and `error`, which is empty unless that case failed.
+    Each case takes `threads`, and by default as many run at once as fill the cores. With a
+    `folder`, finished rows are kept, and the same call again runs only the others.
+    """
+    import pandas
+    from tqdm import tqdm
+
+    threads = checked(threads, Threads, "threads")
+    workers = max(machine.default_threads() // threads, 1) if workers is None else workers
+    points = _points(parameters)
+    store = None if folder is None else _store_in(Path(folder))
+    rows: dict[int, Row] = {}
+    pool = _local_processes(checked(workers, Threads, "workers"), threads)
+    with pool if executor is None else contextlib.nullcontext(executor) as runner:
+        pending: dict[Future[Row], tuple[int, Path | None]] = {}
+        try:
+            for index, point in enumerate(points):
+                try:
+                    path = store and store / _file_name(make_case(**point), point, measure, steady)
+                    if (row := _stored(path)) is not None:
+                        rows[index] = row
+                    else:
+                        job = runner.submit(_solve, make_case, point, measure, threads, steady)
+                        pending[job] = index, path
+                except Exception as error:
+                    rows[index] = _failure(error)
+            for job in tqdm(as_completed(pending), total=len(pending), disable=not progress):
+                index, path = pending[job]
+                rows[index] = _failure(fault) if (fault := job.exception()) else job.result()
+                if path and not rows[index]["error"]:
+                    write_text(path, json.dumps({"format": FORMAT, "row": rows[index]}))
+        finally:
+            for job in pending:
+                job.cancel()
+    table = pandas.DataFrame([point | rows[n] | point for n, point in enumerate(points)])
+    table["error"] = table.pop("error")
+    if store:
+        with replacing(store.parent / TABLE) as draft:
+            table.map(_inert).rename(columns=_inert).to_csv(draft, index=False)
+    return table
+
+
+def _points(parameters: Mapping[str, Iterable[Any]]) -> list[Row]:
+    if not isinstance(parameters, Mapping) or not parameters:
+        raise CaseError('parameters must be a dict of lists, such as {"mach": [2, 3]}')
+    lists = []
+    for name, values in parameters.items():
+        is_list = isinstance(values, Iterable) and not isinstance(values, str)
+        lists.append([_plain(value) for value in values] if is_list else [])
+        if not lists[-1] or name == "error":
+            raise CaseError(f"parameters[{name!r}] must be a list of values, and not named error")
+    return [dict(zip(parameters, values, strict=True)) for values in itertools.product(*lists)]
+
+
+def _solve(
+    make_case: Callable[..., Case],
+    point: Row,
+    measure: Measure | None,
+    threads: int,
+    steady: float | None,
+) -> Row:
+    try:
+        sim = Simulation(make_case(**point), threads)
+        sim.run(steady=steady)
+        figures = (measure or _usual_figures)(sim)
+        if not isinstance(figures, Mapping):
+            raise CaseError('measure must return a dict, such as {"drag": sim.bodies[0].force[0]}')
+        # Through JSON, so that a row is the same whether it is new or read back.
+        return json.loads(json.dumps({**figures, "error": ""}, default=_listed))
+    except Exception as error:
+        return _failure(error)
+
+
+def _usual_figures(sim: Simulation) -> Row:
+    figures = {"time": sim.time, "steps": sim.steps}
+    return figures | (body_summary(sim.snapshot(), 0) if sim.case.bodies else {})
+
+
+def _failure(error: BaseException) -> Row:
+    words = "its process died" if isinstance(error, BrokenExecutor) else error
+    return {"error": " ".join(f"{type(error).__name__}: {words}".split())}
+
+
+def _plain(value: Any) -> Any:
+    return value.item() if isinstance(value, np.generic) else value
+
+
+def _listed(value: Any) -> Any:
+    if not isinstance(value, np.ndarray | np.generic):
+        raise CaseError(f"measure must give numbers, arrays or text, not a {type(value).__name__}")
+    return value.tolist()
+
+
+def _inert(cell: Any) -> Any:
+    """Text that a spreadsheet will not take for a formula."""
+    return f"'{cell}" if isinstance(cell, str) and cell.startswith(tuple("=+-@\t\r")) else cell
+
+
+def _store_in(folder: Path) -> Path:
+    if not (folder / _ROWS).is_dir() and folder.exists() and any(folder.iterdir()):
+        raise CaseError(f"{folder} holds something other than a sweep; name a new folder")
+    (folder / _ROWS).mkdir(parents=True, exist_ok=True)
+    return folder / _ROWS
+
+
+def _file_name(case: Case, point: Row, measure: Measure | None, steady: float | None) -> str:
+    """Changes with the case, so that a stale row is never taken for a new one."""
+    code = getattr(measure, "__code__", None)
+    recipe = code and (code.co_code, code.co_names, [c for c in code.co_consts if np.isscalar(c)])
+    key = repr((case_text(case, stand_ins=True), point, recipe, steady))
+    return hashlib.sha256(key.encode()).hexdigest()[:20] + ".json"
+
+
+def _stored(path: Path | None) -> Row | None:
+    """A row that cannot be read is simply computed again."""
+    try:
+        kept = json.loads(path.read_text(encoding="utf-8")) if path else {}
+        return dict(kept["row"]) if kept["format"] == FORMAT else None
+    except (OSError, ValueError, KeyError, TypeError):
+        return None
+
+
+class _Isolated(ThreadPoolExecutor):
+    """Each worker is a process of its own, so one that dies takes only its own case with it."""
+
+    def __init__(self, workers: int, threads: int) -> None:
+        super().__init__(workers)
+        self._environment = dict.fromkeys(_THREAD_LIMITS, str(threads))
+        self._idle: queue.SimpleQueue[Any] = queue.SimpleQueue()
+        self.processes: list[Any] = []
+
+    def submit(self, function: Any, /, *arguments: Any, **options: Any) -> Future[Any]:
+        return super().submit(self._in_a_process, function, *arguments, **options)
+
+    def _in_a_process(self, *call: Any) -> Any:
+        import loky  # unlike multiprocessing, it takes functions defined in a notebook
+
+        try:
+            process = self._idle.get_nowait()
+        except queue.Empty:
+            process = loky.ProcessPoolExecutor(1, env=self._environment)
+            self.processes.append(process)
+        result = process.submit(*call).result()
+        self._idle.put(process)
+        return result
+
+
+@contextlib.contextmanager
+def _local_processes(workers: int, threads: int) -> Iterator[Executor]:
+    with _Isolated(workers, threads) as pool:
+        try:
+            yield pool
+        finally:
+            for process in pool.processes:
+                process.shutdown(kill_workers=True)

@@ -1,0 +1,1 @@
+"""A short course, and the notebook that holds the dashboard."""
