@@ -26,6 +26,13 @@ class Bench:
     def size(self, quick: Value, full: Value) -> Value:
         return full if self.full else quick
 
+    def grids(self, quick: int, full: int) -> dict[str, int]:
+        """Cells for each method in a long case: at full size the paper's gets half as many."""
+        return {
+            "ThreeStep": self.size(quick, full // 4 * 2),
+            "LeastSquares": self.size(quick, full),
+        }
+
     def kept(self, measure: Callable[..., Any], *arguments: Any) -> Any:
         """What `measure(*arguments)` returns: computed once, and afterwards read back."""
         key = repr([each for each in arguments if each is not self])

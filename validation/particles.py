@@ -30,8 +30,8 @@ def dispersal(bench: Bench, name: str, cells: int) -> list[str]:
 
 
 def report(bench: Bench) -> Iterator[str]:
-    cells = bench.size(250, 1250)
-    columns = [bench.kept(dispersal, bench, name, cells) for name in METHODS]
+    grids = bench.grids(250, 1250)
+    columns = [bench.kept(dispersal, bench, *each) for each in grids.items()]
     labels = [
         "Steps",
         "Least density in the four pictures (kg/m³)",
@@ -39,5 +39,8 @@ def report(bench: Bench) -> Iterator[str]:
         "Deepest overlap at any step (cells)",
         "Mean distance from the centre at the end (m)",
     ]
-    yield f"{cells} x {cells}, to 100 µs"
-    yield from table(["", *METHODS], zip(labels, *columns, strict=True))
+    yield "To 100 µs"
+    yield from table(
+        ["", *(f"{name}, {cells}²" for name, cells in grids.items())],
+        zip(labels, *columns, strict=True),
+    )

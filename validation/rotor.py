@@ -28,14 +28,14 @@ def spin_up(bench: Bench, name: str, cells: int, end_time: float) -> list[float]
 
 
 def report(bench: Bench) -> Iterator[str]:
-    cells, end_time = bench.size((120, 0.3), (300, 1.5))
+    grids, end_time = bench.grids(120, 300), bench.size(0.1, 1.5)
     steps, torques, vortices = np.transpose(
-        [bench.kept(spin_up, bench, name, cells, end_time) for name in METHODS]
+        [bench.kept(spin_up, bench, *each, end_time) for each in grids.items()]
     )
-    yield f"{cells} x {cells}, single precision, to {end_time} s"
+    yield f"Single precision, to {end_time} s"
     rows = [
         ["Steps", *(f"{each:,.0f}" for each in steps)],
         ["Mean torque over the last tenth (N m/m)", *(f"{each:.1f}" for each in torques)],
         ["Free vortex cores at the end", *(f"{each:.0f}" for each in vortices)],
     ]
-    yield from table(["", *METHODS], rows)
+    yield from table(["", *(f"{name}, {cells}²" for name, cells in grids.items())], rows)

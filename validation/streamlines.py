@@ -48,12 +48,14 @@ def spheres(bench: Bench, name: str, cells: int) -> float:
 
 
 def report(bench: Bench) -> Iterator[str]:
-    flat, solid = bench.size((200, 60), (600, 250))
+    flat, grids = bench.size(200, 600), bench.grids(60, 250)
     slip, no_slip = np.transpose([bench.kept(cylinders, bench, name, flat) for name in METHODS])
     rows = {
         f"Slip cylinder, {flat}²": slip,
         f"No-slip cylinder, {flat}²": no_slip,
-        f"Two no-slip spheres, {solid}³": [bench.kept(spheres, bench, n, solid) for n in METHODS],
+        "Two no-slip spheres, {}³ and {}³".format(*grids.values()): [
+            bench.kept(spheres, bench, *each) for each in grids.items()
+        ],
     }
     yield "The nearest that a streamline comes to the true surface, in cells; negative is inside"
     yield from table(

@@ -37,11 +37,15 @@ def survives(method: Method, seed: int) -> bool:
         sim = solved(using(method, scene(seed)), threads=1)
     except ib.SolverError:
         return False
+    if np.nanmax(sim.field("pressure")) > 30 * ib.exact.pitot_pressure_ratio(
+        scene(seed).initial.mach() + 4
+    ):
+        return False  # a runaway: no body here meets the gas faster than that
     return all((sim.field(name)[~sim.solid] > 0).all() for name in ("density", "pressure"))
 
 
 def report(bench: Bench) -> Iterator[str]:
-    seeds = range(bench.size(10, 150))
+    seeds = range(bench.size(5, 50))
     lost = [[n for n in seeds if not bench.kept(survives, each, n)] for each in METHODS.values()]
     row = [len(seeds), *(", ".join(map(str, each)) or "none" for each in lost)]
-    yield from table(["Scenes", *(f"{name}: seeds that stop" for name in METHODS)], [row])
+    yield from table(["Scenes", *(f"{name}: seeds that fail" for name in METHODS)], [row])

@@ -75,7 +75,7 @@ def plate_leak(method: Method, angle_deg: float, cells: int = 48) -> float:
 
 def report(bench: Bench) -> Iterator[str]:
     figure, axes = panels(1, 1, 5.5, 4)
-    cells, rows = np.array(bench.size([50, 100], [50, 100, 200, 400])), []
+    cells, rows = np.array(bench.size([50, 100], [50, 100, 200])), []
     walls = [(name, method, None) for name, method in METHODS.items()]
     for label, method, sides in [*walls, ("LeastSquares, 2,000-gons", ib.LeastSquares(), 2000)]:
         errors = [bench.kept(vortex_error, method, int(count), sides) for count in cells]

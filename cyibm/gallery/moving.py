@@ -18,7 +18,7 @@ from cyibm.geometry.ellipses import Circle
 from cyibm.geometry.naca import Naca
 from cyibm.geometry.polygons import Rectangle
 
-_AIR = State(1.204, (0, 0), 101325)
+_AIR = 1.204, (0, 0), 101325
 
 
 def piston(mach: float = 1, cells: Cells = (400, 1)) -> Case:
@@ -65,11 +65,12 @@ def heaving_airfoil(
 def rotor(cells: Cells = (300, 300)) -> Case:
     """The paper's three-blade rotor spins up in air, and its tips shed vortices."""
     blades = Assembly(tuple(Part(Naca("0012"), angle_deg=angle) for angle in (0, 120, 240)))
+    air = State(*_AIR)
     motion = Prescribed(angular_acceleration=10 * math.pi)
     return Case(
         grid=Grid(x=(-3, 3), y=(-3, 3), cells=cells),
-        initial=_AIR,
-        boundaries=FarField(_AIR),
+        initial=air,
+        boundaries=FarField(air),
         end_time=1.5,
         bodies=(Body(blades, wall=NoSlipWall(), motion=motion),),
         gas=Gas(viscosity=Sutherland()),
@@ -92,6 +93,7 @@ def lift_off(cells: Cells = (600, 120)) -> Case:
 
 def dispersal(cells: Cells = (1250, 1250)) -> Case:
     """The paper's explosion: gas at 1000 atmospheres bursts three rings of 126 particles."""
+    air = State(*_AIR)
     particles, inner_edge = [], 0.15 * (1 - math.sin(math.pi / 36))
     for count in (36, 42, 48):
         # Each particle touches its two neighbours, and each ring the one within it.
@@ -102,8 +104,8 @@ def dispersal(cells: Cells = (1250, 1250)) -> Case:
             particles.append(Body(shape, position, motion=Free(27)))
     return Case(
         grid=Grid(x=(-0.5, 0.5), y=(-0.5, 0.5), cells=cells),
-        initial=_AIR,
-        regions=(Region(_AIR.replace(pressure=1.01325e8), Circle(0.1)),),
+        initial=air,
+        regions=(Region(air.replace(pressure=1.01325e8), Circle(0.1)),),
         boundaries=Outflow(),
         end_time=100e-6,
         bodies=tuple(particles),

@@ -12,6 +12,16 @@ def spatial(vectors: ArrayLike) -> np.ndarray:
     return result
 
 
+def cross(a: np.ndarray, b: np.ndarray) -> np.ndarray:
+    """`np.cross` without its overhead, which a step with moving bodies would pay thirty times."""
+    first = a[..., 1] * b[..., 2] - a[..., 2] * b[..., 1]
+    result = np.empty((*first.shape, 3))
+    result[..., 0] = first
+    result[..., 1] = a[..., 2] * b[..., 0] - a[..., 0] * b[..., 2]
+    result[..., 2] = a[..., 0] * b[..., 1] - a[..., 1] * b[..., 0]
+    return result
+
+
 def axial(turn: ArrayLike) -> np.ndarray:
     """An angle or a spin as a vector; a lone number is about z."""
     turn = np.array(turn, dtype=float)

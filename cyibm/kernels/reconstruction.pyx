@@ -25,6 +25,8 @@ from cyibm.kernels.wall cimport Reflection, WallCondition, ghost_gas
 cdef double SMOOTH_RATIO = 0.5
 cdef double ROUGH_RATIO = 0.25
 
+cdef double COLDEST_GHOST = 0.6  # over the temperature of its image
+
 # How the wall is bent and how it moves at a boundary point: a row of sixteen numbers.
 cdef struct WallMotion:
     Vector[3] bend  # the rows of the shape operator dn/dx
@@ -97,7 +99,7 @@ cdef Primitive reflected(
     cdef double evenness, trust
     if reflector.fitted is None or reflector.fitted.count[row] == 0:
         image = predicted(reflector.convex, row, state, layout, &evenness)
-        return ghost_gas(image, wall, normal, by, reflector.gravity)
+        return buffered_ghost(image, wall, normal, by, reflector.gravity)
 
     image = predicted(reflector.fitted, row, state, layout, &evenness)
     trust = min(max((evenness - ROUGH_RATIO) / (SMOOTH_RATIO - ROUGH_RATIO), 0.0), 1.0)
@@ -107,6 +109,19 @@ cdef Primitive reflected(
     if trust < 1:  # the momentum balance holds beside a shock too; without it the wall leaks
         image = predicted(reflector.convex, row, state, layout, &evenness)
         accumulate(&ghost, curved_ghost(reflector, row, image, wall, normal, by), 1 - trust)
+    return ghost
+
+
+cdef inline Primitive buffered_ghost(
+    Primitive image, const WallCondition* wall, Vector normal, Reflection by, Vector gravity
+) noexcept nogil:
+    """The wall condition, with a limit on how much denser than its image a ghost can be.
+
+    Hot gas on an unresolved cold wall would give a ghost so dense that the flux's own dissipation
+    poured mass out of it, faster the denser the gas became.
+    """
+    cdef Primitive ghost = ghost_gas(image, wall, normal, by, gravity)
+    ghost.temperature = max(ghost.temperature, COLDEST_GHOST * image.temperature)
     return ghost
 
 
@@ -149,7 +164,7 @@ cdef inline Primitive curved_ghost(
         du/dn = n x omega - S w,  ds/dn = 0                    on an inviscid slip wall
     """
     cdef const WallMotion* motion = <const WallMotion*>&reflector.motions[row, 0]
-    cdef Primitive ghost = ghost_gas(image, wall, normal, by, vector(0, 0, 0))
+    cdef Primitive ghost = buffered_ghost(image, wall, normal, by, vector(0, 0, 0))
     cdef double span = by.lever * (1 + by.slope_keep), cooling = 0
     cdef Vector shear, slip = wall.velocity if wall.sticks else image.velocity
     slip = minus(slip, motion.velocity)

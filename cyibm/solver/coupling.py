@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from cyibm.geometry.frames import cross
 from cyibm.solver.placement import domain_box
 from cyibm.solver.rigid import Kinematics, Mechanics
 from cyibm.solver.setting import Setting
@@ -33,7 +34,7 @@ def response_rates(
     """
     gas, body = setting.case.gas, skin.body
     arms = skin.arms + (skin.poses.position - state.pivot)[body]
-    twist = np.cross(arms, skin.normals)
+    twist = cross(arms, skin.normals)
     inverse_inertia = mechanics.inverse_inertia(state)
     give = 1 / mechanics.mass[body] + np.einsum("ni,nij,nj->n", twist, inverse_inertia[body], twist)
     rates = skin.pressure * np.sqrt(gas.gamma / (gas.gas_constant * skin.temperature)) * give

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from cyibm.geometry.elements import ranks
-from cyibm.geometry.frames import spatial, turned_box
+from cyibm.geometry.frames import cross, spatial, turned_box
 from cyibm.geometry.shape import Shape
 from cyibm.kernels.lattice import Lattice
 from cyibm.kernels.scene import Scene
@@ -68,7 +68,7 @@ class Placement:
     def velocity_at(self, points: np.ndarray, placements: np.ndarray) -> np.ndarray:
         """Of the solid of each placement, at a point."""
         body, arm = self.body[placements], points - self.origin[placements]
-        return self.poses.velocity[body] + np.cross(self.poses.spin[body], arm)
+        return self.poses.velocity[body] + cross(self.poses.spin[body], arm)
 
     def acceleration_at(self, points: np.ndarray, placements: np.ndarray) -> np.ndarray:
         body, arm = self.body[placements], points - self.origin[placements]
@@ -79,7 +79,7 @@ class Placement:
 
 def swing(spin: np.ndarray, spin_rate: np.ndarray, arm: np.ndarray) -> np.ndarray:
     """The acceleration, relative to its pivot, of the tip of a turning arm."""
-    return np.cross(spin_rate, arm) + np.cross(spin, np.cross(spin, arm))
+    return cross(spin_rate, arm) + cross(spin, cross(spin, arm))
 
 
 def domain_box(lattice: Lattice, margin: float = 0) -> np.ndarray:

@@ -11,7 +11,7 @@ from cyibm.case.body import Body
 from cyibm.case.case import Case
 from cyibm.case.motion import Free, Prescribed
 from cyibm.errors import CaseError
-from cyibm.geometry.frames import axial, spatial
+from cyibm.geometry.frames import axial, cross, spatial
 from cyibm.solver.placement import Poses, swing
 
 POSITION, VELOCITY, ANGLE, SPIN = range(4)  # the rows of `Mechanics.summary`
@@ -131,7 +131,7 @@ class Mechanics:
         return Poses(
             state.pivot + arm,
             state.rotation,
-            state.velocity + np.cross(state.spin, arm),
+            state.velocity + cross(state.spin, arm),
             state.spin,
             linear + swing(state.spin, angular, arm),
             angular,

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from cyibm.geometry.frames import cross
 from cyibm.kernels import sampling
 from cyibm.kernels.wetting import wet_elements
 from cyibm.solver.placement import Placement, Poses
@@ -128,7 +129,7 @@ class Skin:
         each = np.zeros((len(self.areas), 5, 3))
         each[:, PRESSURE_FORCE] = (datum[self.body] - values.pressure)[:, None] * self.normals
         each[:, VISCOUS_FORCE] = values.traction
-        each[:, PRESSURE_TORQUE:HEAT] = np.cross(self._arms[:, None], each[:, :PRESSURE_TORQUE])
+        each[:, PRESSURE_TORQUE:HEAT] = cross(self._arms[:, None], each[:, :PRESSURE_TORQUE])
         each[:, HEAT, 0] = values.heat_flux
         each[np.isnan(values.pressure)] = 0
         each *= self.areas[:, None, None]

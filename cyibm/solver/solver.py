@@ -10,6 +10,7 @@ import numpy as np
 
 from cyibm.case.case import Case
 from cyibm.errors import CaseError
+from cyibm.geometry.frames import cross
 from cyibm.kernels.lattice import FRESH, GAS
 from cyibm.solver import coupling, failures
 from cyibm.solver.checkpoint import Checkpoint, Tallies
@@ -275,7 +276,7 @@ class Solver:
         loads, rotation = self._recorder.latest_loads, self.immersion.placement.poses.rotation
         force = loads[:, PRESSURE_FORCE] + loads[:, VISCOUS_FORCE]
         arm = np.vecdot(rotation, self._mechanics.offset[:, None])
-        return force, loads[:, PRESSURE_TORQUE] + loads[:, VISCOUS_TORQUE] - np.cross(arm, force)
+        return force, loads[:, PRESSURE_TORQUE] + loads[:, VISCOUS_TORQUE] - cross(arm, force)
 
     def _fill(self, state: np.ndarray) -> None:
         self.setting.partition.exchange(state)
