@@ -187,6 +187,10 @@ class Simulation:
             boundaries = self.case.boundaries | boundaries
         self._change(self.case.bodies, range(len(self.case.bodies)), boundaries=boundaries)
 
+    def forget_history(self, keep: int = 0) -> None:
+        """Free the bodies' and probes' histories, but for the present and `keep` steps before."""
+        self._solver.forget_history(checked(keep, _Steps, "keep") + 1)
+
     def snapshot(self) -> Snapshot:
         """An immutable copy of the flow. Under MPI, every rank gathers the whole of it."""
         return Snapshot.of(self._solver)

@@ -45,7 +45,7 @@ class Instant:
 
     @property
     def steps(self) -> int:
-        return len(self._record.times) - 1
+        return self._record.steps
 
     @property
     def solid(self) -> np.ndarray:

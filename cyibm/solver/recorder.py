@@ -29,6 +29,13 @@ class Recorder:
         self.paths.append(paths)
         self.readings.append(self._latest_readings)
 
+    def forget(self, keep: int) -> None:
+        """Drop all but the last `keep` rows."""
+        histories = self.times, self.loads, self.paths, self.readings
+        self.times, self.loads, self.paths, self.readings = (
+            Series(each.view()[-keep:]) for each in histories
+        )
+
     def rearranged(
         self, sources: np.ndarray, immersion: Immersion, state: np.ndarray, paths: np.ndarray
     ) -> "Recorder":

@@ -80,7 +80,7 @@ class Solver:
 
     def _resume(self, setting: Setting, saved: Checkpoint) -> None:
         record, self.tallies = saved.record, replace(saved.tallies)
-        self.time, self.steps = float(record.times[-1]), len(record.times) - 1
+        self.time, self.steps = float(record.times[-1]), record.steps
         self._serials = record.serials
         poses = record.skins[1].poses  # where the gas last met the bodies
         placement, kind = _placed(setting.case, setting.partition, poses, setting.threads)
@@ -169,8 +169,17 @@ class Solver:
         kept = self._recorder
         histories = (each.view() for each in (kept.times, kept.loads, kept.paths, kept.readings))
         return Record(
-            self.case, self._poses, kept.skins, self._mechanics.mass, self._serials, *histories
+            self.case,
+            self._poses,
+            kept.skins,
+            self._mechanics.mass,
+            self._serials,
+            self.steps,
+            *histories,
         )
+
+    def forget_history(self, keep: int) -> None:
+        self._recorder.forget(keep)
 
     def step(self, until: float = math.inf) -> None:
         """Take one step, shortened if need be so as not to pass `until`."""

@@ -1,0 +1,1 @@
+"""The scene, the run and the frames. Nothing here knows of widgets."""

@@ -1,0 +1,158 @@
+"""A real JupyterLab on loopback, and Chromium to drive it. The benchmarks use it too."""
+
+import contextlib
+import json
+import os
+import secrets
+import shutil
+import socket
+import subprocess
+import sys
+import time
+import urllib.request
+from pathlib import Path
+from urllib.parse import urlsplit
+
+import nbformat
+
+CHROMIUM = os.environ.get("CYIBM_CHROMIUM") or next(
+    filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None
+)
+FLAGS = [
+    *("--disable-quic", "--no-first-run", "--disable-background-networking", "--disable-sync"),
+    *("--disable-component-update", "--enable-unsafe-swiftshader"),
+]
+DASHBOARD = "from cyibm.widgets import Dashboard\n\ntunnel = Dashboard()\ntunnel"
+
+
+def free_port():
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        return probe.getsockname()[1]
+
+
+@contextlib.contextmanager
+def server(folder, command, *arguments, python=sys.executable):
+    """`cyibm lab` or `cyibm app`, with settings of its own. Yields its address and token."""
+    port, token = free_port(), secrets.token_hex(16)
+    names = ("JUPYTER_CONFIG_DIR", "JUPYTER_DATA_DIR", "JUPYTER_RUNTIME_DIR", "IPYTHONDIR")
+    environment = os.environ | {name: str(folder / name.lower()) for name in names}
+    settings = Path(environment["JUPYTER_CONFIG_DIR"])
+    settings.mkdir(exist_ok=True)
+    config = {"LabApp": {"expose_app_in_browser": True}}
+    (settings / "jupyter_lab_config.json").write_text(json.dumps(config))
+    with (folder / f"{command}.log").open("w") as log:
+        process = subprocess.Popen(
+            [python, "-m", "cyibm", command, "--no-browser", "--port", str(port), *arguments],
+            cwd=folder,
+            env=environment | {"JUPYTER_TOKEN": token},
+            stdout=log,
+            stderr=log,
+        )
+    try:
+        deadline = time.monotonic() + 120
+        while not _listens(port):
+            assert process.poll() is None, (folder / f"{command}.log").read_text()
+            assert time.monotonic() < deadline
+            time.sleep(0.2)
+        yield f"http://127.0.0.1:{port}", token
+    finally:
+        process.terminate()
+        process.wait(30)
+
+
+def _listens(port):
+    with socket.socket() as probe:
+        return probe.connect_ex(("127.0.0.1", port)) == 0
+
+
+def fetch(url):
+    return urllib.request.build_opener(urllib.request.ProxyHandler({})).open(url, timeout=60)
+
+
+@contextlib.contextmanager
+def chromium():
+    from playwright.sync_api import sync_playwright
+
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=CHROMIUM, args=FLAGS)
+        yield browser
+        browser.close()
+
+
+class Notebook:
+    """A new notebook in a new workspace, on a laptop's screen, with its cells run."""
+
+    def __init__(self, browser, folder, address, token, cells=(DASHBOARD,)):
+        name = secrets.token_hex(4)
+        notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(c) for c in cells])
+        notebook.metadata.kernelspec = {"name": "python3", "display_name": "Python 3"}
+        nbformat.write(notebook, folder / f"{name}.ipynb")
+        self.page = page = browser.new_page(viewport={"width": 1366, "height": 768})
+        self.errors, self.foreign_requests = [], []
+        page.set_default_timeout(90_000)
+        page.route(lambda url: urlsplit(url).hostname != "127.0.0.1", self._refuse)
+        page.goto(f"{address}/lab/workspaces/{name}/tree/{name}.ipynb?token={token}")
+        page.wait_for_function(
+            "window.jupyterapp?.shell.currentWidget?.sessionContext?.kernelDisplayStatus == 'idle'"
+        )
+        page.on("pageerror", lambda error: self.errors.append(str(error)))
+        page.on("console", lambda line: line.type == "error" and self.errors.append(line.text))
+        self.command("notebook:run-all-cells")
+        page.wait_for_selector(".cyibm-picture[data-frame]")
+        self.canvas = page.locator(".cyibm-flow").first
+
+    def _refuse(self, route):
+        self.foreign_requests.append(route.request.url)
+        route.abort()
+
+    def command(self, name, **arguments):
+        self.page.evaluate("([a, b]) => void jupyterapp.commands.execute(a, b)", [name, arguments])
+
+    def python(self, expression):
+        """Its value in the notebook's kernel, by way of JSON."""
+        reply = self.page.evaluate(
+            """async (value) => (await jupyterapp.shell.currentWidget.sessionContext.session.kernel
+                .requestExecute({code: "", silent: true, user_expressions: {value}}).done
+            ).content.user_expressions.value""",
+            f"__import__('json').dumps({expression}).encode().hex()",
+        )
+        assert reply["status"] == "ok", reply
+        return json.loads(bytes.fromhex(reply["data"]["text/plain"].strip("'")))
+
+    def until(self, expression, seconds=60):
+        deadline = time.monotonic() + seconds
+        while not self.python(f"bool({expression})"):
+            assert time.monotonic() < deadline, expression
+            self.page.wait_for_timeout(100)
+
+    def click(self, label):
+        self.page.locator(".cyibm").first.get_by_text(label, exact=True).first.click()
+
+    def choose(self, label, option):
+        self.page.locator(".cyibm").first.get_by_label(label, exact=True).select_option(option)
+
+    def open_scene(self, name):
+        self.page.locator(".cyibm select").first.select_option(name)
+
+    def at(self, across, down):
+        """The screen point at these shares of the canvas."""
+        box = self.canvas.bounding_box()
+        return box["x"] + across * box["width"], box["y"] + down * box["height"]
+
+    def drag(self, *places):
+        self.page.mouse.move(*self.at(*places[0]))
+        self.page.mouse.down()
+        for place in places[1:]:
+            self.page.mouse.move(*self.at(*place), steps=4)
+        self.page.mouse.up()
+
+    def pixels(self):
+        return self.canvas.evaluate("canvas => canvas.toDataURL()")
+
+    def frame_number(self):
+        return int(self.page.locator(".cyibm-picture").first.get_attribute("data-frame"))
+
+    def close(self):
+        self.page.evaluate("jupyterapp.serviceManager.sessions.shutdownAll()")
+        self.page.close()

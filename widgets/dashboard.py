@@ -1,0 +1,105 @@
+"""The dashboard's layout, and the wiring between its model and its views."""
+
+from typing import TYPE_CHECKING, Any
+
+import ipywidgets as w
+from cyibm.widgets.model.frames import Painter
+from cyibm.widgets.model.scenes import SCENES
+from cyibm.widgets.model.tunnel import Tunnel
+from cyibm.widgets.views.body_panel import BodyPanel
+from cyibm.widgets.views.canvas import Canvas
+from cyibm.widgets.views.controls import reveal
+from cyibm.widgets.views.export_panel import ExportPanel
+from cyibm.widgets.views.flow_panel import FlowPanel, SidesPanel
+from cyibm.widgets.views.run_panel import RunPanel
+from cyibm.widgets.views.view_panel import ViewPanel
+
+import cyibm as ib
+
+if TYPE_CHECKING:
+    from cyibm.widgets.views.space import Space
+
+
+class Dashboard(w.VBox):
+    """A live wind tunnel for a `Case`; by default, a wedge at Mach 2."""
+
+    def __init__(self, case: ib.Case | None = None, threads: int | None = None) -> None:
+        scene = next(iter(SCENES))
+        self._tunnel = tunnel = Tunnel(SCENES[scene].case() if case is None else case, threads)
+        self._painter = Painter(tunnel)
+        self._canvas = Canvas(tunnel, self._painter)
+        self._space: Space | None = None
+        self._run, self._view = (
+            RunPanel(tunnel, scene if case is None else None),
+            ViewPanel(tunnel, self._painter.choices),
+        )
+        self._folds: dict[str, Any] = {
+            "Flow": FlowPanel(tunnel),
+            "Bodies": BodyPanel(tunnel),
+            "Sides": SidesPanel(tunnel),
+            "Save and load": ExportPanel(tunnel, self._painter, self._canvas),
+        }
+        folds = w.Accordion([each.box for each in self._folds.values()], titles=list(self._folds))
+        side = w.VBox([self._folds["Flow"].mach, self._view.box, folds]).add_class("cyibm-side")
+        self._stage = w.HBox([self._canvas])
+        main = w.VBox([self._stage, self._run.rewind]).add_class("cyibm-main")
+        super().__init__([self._run.box, self._run.message, w.HBox([main, side])])
+        self.add_class("cyibm")
+        tunnel.on_frame, tunnel.on_change = self._show, self._update
+        tunnel.wants_frame = self._canvas.is_ready
+        self._update()
+
+    @property
+    def case(self) -> ib.Case:
+        """The scene as it starts, with every edit."""
+        return self._tunnel.case
+
+    @case.setter
+    def case(self, case: ib.Case) -> None:
+        self._tunnel.open(case)
+
+    @property
+    def simulation(self) -> ib.Simulation:
+        """The flow. Pause before you use it; a reset, or a new gas or grid, replaces it."""
+        return self._tunnel.simulation
+
+    def start(self) -> None:
+        """Run in the background. It returns at once."""
+        self._tunnel.start()
+
+    def pause(self) -> None:
+        """It returns once the step under way is done."""
+        self._tunnel.pause(wait=True)
+
+    def close(self) -> None:
+        if hasattr(self, "_canvas"):
+            self.pause()
+            self._canvas.close()
+        super().close()
+
+    def __repr__(self) -> str:
+        return (
+            "<cyibm dashboard. If you see this text and no picture: install cyibm with its lab "
+            "extra (ipywidgets, anywidget, pythreejs) where JupyterLab runs, restart JupyterLab, "
+            "and run this cell>"
+        )
+
+    def _repr_mimebundle_(self, **options: Any) -> Any:
+        return super()._repr_mimebundle_(**options) | {"text/plain": repr(self)}
+
+    def _update(self) -> None:
+        for panel in (self._run, self._view, *self._folds.values()):
+            panel.update()
+        if self._space is not None:
+            reveal(self.case.grid.ndim == 3, self._space.renderer)
+
+    def _show(self, flow: ib.Snapshot) -> None:
+        frame = self._canvas.show(flow)
+        if frame is None or flow.case.grid.ndim == 2:
+            return
+        if self._space is None:
+            from cyibm.widgets.views.space import Space  # slow to import, and seldom needed
+
+            self._space = Space(self._painter)
+        self._space.show(flow, frame, self._tunnel.is_running)
+        self._stage.children = [self._space.renderer, self._canvas]

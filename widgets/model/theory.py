@@ -1,0 +1,92 @@
+"""The exact answer for a scene, where there is one, beside what the solver has found."""
+
+import contextlib
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy.ndimage import map_coordinates
+
+import cyibm as ib
+
+
+class Theory(NamedTuple):
+    """`lines` are drawn over the flow; `profile` is the exact gas along a shock tube."""
+
+    words: str
+    lines: list[np.ndarray]
+    profile: Any = None
+
+
+def theory_for(flow: ib.Snapshot, selected: int | None) -> Theory:
+    case = flow.case
+    if case.grid.cells[1:] == (1,) and len(case.regions) == 1 and not case.bodies:
+        with contextlib.suppress(ValueError, TypeError):
+            return _shock_tube(flow)
+    order = sorted(range(len(case.bodies)), key=lambda index: index != selected)
+    for index in order[:8] if case.free_stream.is_uniform else ():
+        body = flow.bodies[index]
+        wind = np.subtract(case.free_stream.velocity, body.velocity)  # type: ignore[arg-type]
+        mach = math.hypot(*wind) / case.free_stream.sound_speed(case.gas)
+        if mach > 1 and not case.regions:
+            if isinstance(body.shape, ib.Wedge | ib.Cone):
+                return _attached_shock(flow, index, wind / math.hypot(*wind), mach)
+            if isinstance(body.shape, ib.Circle | ib.Sphere):
+                return _bow_shock(flow, body, wind / math.hypot(*wind), mach)
+    return Theory("Theory needs a shock tube, or a wedge, cone or round body above Mach 1", [])
+
+
+def _attached_shock(flow: ib.Snapshot, index: int, along: np.ndarray, mach: float) -> Theory:
+    body, lines, words = flow.bodies[index], [], []
+    for side in ("upper", "lower"):
+        with contextlib.suppress(ib.CaseError):
+            fit = flow.shock_angle(index, side)
+            across = fit.points[-1] - body.position
+            across -= along * (across @ along)
+            angle = math.radians(fit.exact_angle_deg)
+            ray = along * math.cos(angle) + across / np.linalg.norm(across) * math.sin(angle)
+            lines.append(body.position + np.outer([0, 1.5 * body.shape.length], ray))
+            words.append(f"exact {fit.exact_angle_deg:.2f}°, computed {fit.angle_deg:.2f}°")
+    if words:
+        return Theory("Shock angle: " + "; below, ".join(dict.fromkeys(words)), lines)
+    most = ib.exact.max_deflection_deg(mach, flow.case.gas.gamma)
+    return Theory(f"No attached shock found. At Mach {mach:.2f} one turns at most {most:.1f}°", [])
+
+
+def _bow_shock(flow: ib.Snapshot, body: Any, along: np.ndarray, mach: float) -> Theory:
+    """Billig's (1967) fit to experiments in air."""
+    radius, grid, is_sphere = body.shape.radius, flow.case.grid, len(along) == 3
+    if mach < 1.2:
+        return Theory("Billig's fit for the bow shock needs Mach 1.2 or more", [])
+    gap = 0.143 * math.exp(3.24 / mach**2) if is_sphere else 0.386 * math.exp(4.67 / mach**2)
+    scale, rate, power = (1.143, 0.54, 1.2) if is_sphere else (1.386, 1.8, 0.75)
+    bend, slope = scale * math.exp(rate / (mach - 1) ** power), 1 / math.sqrt(mach**2 - 1)
+    y = np.linspace(-4, 4, 61)
+    x = bend / slope**2 * (np.sqrt(1 + (y * slope / bend) ** 2) - 1) - 1 - gap
+    across = np.array([-along[1], along[0], 0])[: len(along)]
+    line = body.position + radius * (np.outer(x, along) + np.outer(y, across))
+
+    distances = np.linspace(0, 2 * gap + 1, 400)
+    points = body.position - radius * np.outer(1 + distances, along)
+    cells = (points - np.array(grid.ranges)[:, 0]) / grid.spacing - 0.5
+    pressure = map_coordinates(flow.field("pressure"), cells.T, order=1, cval=np.nan)
+    jump = ib.exact.normal_shock(mach, flow.case.gas.gamma).pressure_ratio
+    shocked = distances[pressure / flow.case.free_stream.pressure > (1 + jump) / 2]
+    found = f"{shocked[-1]:.3f}" if len(shocked) else "none yet"
+    return Theory(f"Stand-off / radius: Billig's fit {gap:.3f}, computed {found}", [line])
+
+
+def _shock_tube(flow: ib.Snapshot) -> Theory:
+    case: Any = flow.case
+    region, x = case.regions[0], case.grid.coordinates()[0]
+    states = [(s.density, s.velocity[0], s.pressure) for s in (region.state, case.initial)]
+    is_left = region.x[0] <= x[0]
+    solution = ib.exact.riemann(*states[:: 1 if is_left else -1], case.gas.gamma)
+    diaphragm = region.x[1 if is_left else 0]
+    contact = diaphragm + solution.velocity * flow.time
+    found = np.interp(contact, x, flow.field("pressure")[:, 0])
+    return Theory(
+        f"Pressure between the waves: exact {solution.pressure:.4f}, computed {found:.4f}",
+        [np.column_stack([[contact] * 2, case.grid.y])],
+        solution.sample(x - diaphragm, max(flow.time, 1e-12)),
+    )

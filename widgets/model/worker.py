@@ -1,0 +1,67 @@
+"""The thread that steps the solver, and taking turns with it."""
+
+import contextlib
+import threading
+from collections.abc import Callable, Iterator
+
+
+class Worker:
+    """Calls `work` until paused, and then `on_stop` with the error, if one ended it.
+
+    There is a thread only while it runs.
+    """
+
+    def __init__(
+        self, work: Callable[[], None], on_stop: Callable[[Exception | None], None]
+    ) -> None:
+        self._work, self._on_stop = work, on_stop
+        self._lock, self._door, self._switch = threading.Lock(), threading.Lock(), threading.Lock()
+        self._thread: threading.Thread | None = None
+        self._holder: int | None = None
+        self.is_running = False
+
+    def start(self) -> None:
+        with self._switch:
+            self.is_running = True
+            if self._thread is None:
+                self._thread = threading.Thread(target=self._loop, name="cyibm", daemon=True)
+                self._thread.start()
+
+    def pause(self, wait: bool = False) -> None:
+        self.is_running, thread = False, self._thread
+        if wait and thread not in (None, threading.current_thread()):
+            thread.join()  # type: ignore[union-attr]
+
+    @contextlib.contextmanager
+    def turn(self) -> Iterator[None]:
+        """Sole use of the solver. Whoever waits holds the door, so the worker cannot cut in."""
+        if self._holder == threading.get_ident():
+            yield
+            return
+        with self._door:
+            self._lock.acquire()
+        self._holder = threading.get_ident()
+        try:
+            yield
+        finally:
+            self._holder = None
+            self._lock.release()
+
+    def _loop(self) -> None:
+        while True:
+            fault = None
+            try:
+                while self.is_running:
+                    with self.turn():
+                        self._work()
+            except Exception as error:  # a thread's exceptions appear nowhere in a notebook
+                self.is_running, fault = False, error
+            try:
+                with self.turn():
+                    self._on_stop(fault)
+            finally:
+                with self._switch:
+                    is_over = not self.is_running
+                    self._thread = None if is_over else self._thread
+            if is_over:
+                return

@@ -1,0 +1,139 @@
+"""The picture: frames out to the browser, and the mouse's doings back."""
+
+import time
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import anywidget
+import numpy as np
+from cyibm.widgets.model import shapes
+from cyibm.widgets.model.frames import Frame, Painter, outlines
+from cyibm.widgets.model.tunnel import Tunnel
+
+import cyibm as ib
+
+_HERE = Path(__file__).parent
+_SCRIPTS = ("axes.js", "charts.js", "picture.js", "gestures.js", "canvas.js")
+_MOST_IN_FLIGHT = 2  # more frames than the browser has drawn would only build up lag
+_RESEND_SECONDS = 1.0  # a reloaded page answers none of the frames in flight
+_ABANDONED_SECONDS = 20.0
+
+
+class Canvas(anywidget.AnyWidget):
+    _esm = "\n".join((_HERE / name).read_text(encoding="utf-8") for name in _SCRIPTS)
+    _css = (_HERE / "dashboard.css").read_text(encoding="utf-8")
+
+    def __init__(self, tunnel: Tunnel, painter: Painter) -> None:
+        super().__init__(layout={"flex": "1 1 0", "min_width": "0"})
+        self._tunnel, self._painter = tunnel, painter
+        self._views: set[str] = set()
+        self._sent = self._drawn = 0
+        self._sent_at = self._waiting_since = 0.0
+        self._shapes_sent: list[Any] | None = None
+        self._is_stale = False
+        self.on_msg(lambda _, message, __: self._receive(**message))
+
+    def is_ready(self) -> bool:
+        """For another frame. A page that has long stopped answering pauses the run."""
+        if not self._views or self._sent - self._drawn < _MOST_IN_FLIGHT:
+            return True
+        if self._sent_at - self._waiting_since > _ABANDONED_SECONDS:
+            self._views.clear()
+            self._tunnel.pause()
+        return time.monotonic() - self._sent_at > _RESEND_SECONDS
+
+    def show(self, flow: ib.Snapshot) -> Frame | None:
+        """Returns the frame, if one was sent."""
+        self._is_stale = not self.is_ready()
+        if not self._views or self._is_stale:
+            return None
+        frame, self._sent_at = self._painter.frame(flow), time.monotonic()
+        if self._sent == self._drawn:
+            self._waiting_since = self._sent_at
+        self._sent += 1
+        if (now := [body.shape for body in flow.case.bodies]) != self._shapes_sent:
+            frame["shapes"], self._shapes_sent = outlines(flow.case), now
+        self._post("frame", number=self._sent, can_undo=self._tunnel.can_undo, **frame)
+        return frame
+
+    def download(self, name: str, content: bytes) -> None:
+        self._post("download", name=name, content=np.frombuffer(content, np.uint8))
+
+    def copy(self, text: str) -> None:
+        self._post("copy", text=text)
+
+    def _post(self, kind: str, **content: Any) -> None:
+        buffers: list[bytes] = []
+
+        def packed(value: Any) -> Any:
+            if isinstance(value, np.ndarray):
+                buffers.append(value.tobytes())
+                return {"buffer": len(buffers) - 1, "bytes": value.itemsize}
+            if isinstance(value, dict):
+                return {key: packed(each) for key, each in value.items()}
+            return [packed(each) for each in value] if isinstance(value, list) else value
+
+        self.send({"kind": kind, **packed(content)}, buffers)
+
+    def _receive(self, kind: str, **content: Any) -> None:
+        handlers: dict[str, Callable[..., None]] = {
+            "hello": self._hello,
+            "goodbye": self._goodbye,
+            "drawn": self._on_drawn,
+            "point": self._point,
+            "inspect": self._inspect,
+            "select": self._tunnel.select,
+            "place": self._place,
+            "draw": self._draw,
+            "transform": self._transform,
+            "delete": lambda: self._tunnel.edit_body(lambda _: None),
+            "undo": self._tunnel.undo,
+        }
+        handlers[kind](**content)
+
+    def _hello(self, view: str) -> None:
+        self._views.add(view)
+        self._shapes_sent, self._drawn = None, self._sent
+        self._tunnel.refresh()
+
+    def _goodbye(self, view: str) -> None:
+        self._views.discard(view)
+        if not self._views:  # the cell was cleared or run again
+            self._tunnel.pause()
+
+    def _on_drawn(self, view: str, number: int) -> None:
+        self._views.add(view)
+        self._drawn, self._waiting_since = max(self._drawn, number), time.monotonic()
+        if self._is_stale:
+            self._tunnel.refresh()
+
+    def _point(self, place: tuple[float, float] | None) -> None:
+        self._painter.choices.pointer = place
+        if not self._tunnel.is_running:
+            self._post("reading", reading=self._painter.reading(self._tunnel.shown))
+
+    def _inspect(self, place: tuple[float, float]) -> None:
+        self._painter.choices.inspected = place
+        self._tunnel.refresh()
+
+    def _place(self, shape: str, place: list[float], size: float | None) -> None:
+        size = size or shapes.usual_size(self._tunnel.case.grid)
+        self._tunnel.add_body(lambda: ib.Body(shapes.KINDS[2][shape](size), tuple(place)))
+
+    def _draw(self, points: list[list[float]], freehand: bool) -> None:
+        cell = min(self._tunnel.case.grid.spacing)
+        self._tunnel.add_body(lambda: shapes.drawn(points, freehand, cell))
+
+    def _transform(self, gesture: int, pose: list[float], size: float | None, mode: str) -> None:
+        def changed(body: ib.Body) -> ib.Body:
+            if mode == "resize" and size:
+                return body.replace(
+                    shape=shapes.scaled(body.shape, size / shapes.size_of(body.shape))
+                )
+            return body.replace(
+                **{"angle_deg": pose[2]} if mode == "rotate" else {"position": pose[:2]}
+            )
+
+        self._tunnel.edit_body(changed, gesture)
+        self._post("transformed")
