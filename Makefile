@@ -1,23 +1,27 @@
 PYTHON ?= python3
 BIN := .venv/bin
 KERNELS := $(shell find cyibm/kernels -name '*.pyx' -o -name '*.pxd' -o -name '*.pxi')
+EXTRAS := $(addprefix .venv/with-,test lab dask mpi)
 
-.PHONY: run test lint benchmark validate clean
+.PHONY: run lab test lint benchmark validate clean
 
 run: .venv/built
 	$(BIN)/cyibm run cyibm/gallery/wedge.toml
 
-test: .venv/built .venv/with-test
-	$(BIN)/python -m pytest
+lab: .venv/built .venv/with-lab
+	$(BIN)/cyibm lab
+
+test: .venv/built $(EXTRAS)
+	OMP_NUM_THREADS=1 OMP_WAIT_POLICY=passive $(BIN)/python -m pytest -n 2
 
 lint: .venv/built .venv/with-lint
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	PATH="$(BIN):$$PATH" cython-lint $(KERNELS)
-	$(BIN)/mypy
+	$(BIN)/python .ci/type_check.py
 	$(BIN)/lint-imports
 
-benchmark: .venv/built .venv/with-benchmark  # clawpack needs gfortran
+benchmark: .venv/built $(EXTRAS) .venv/with-benchmark  # clawpack needs gfortran
 	$(BIN)/python -m benchmarks
 
 validate: .venv/built

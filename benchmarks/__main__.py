@@ -1,12 +1,12 @@
 """python -m benchmarks [NAME ...] prints each figure beside its target, and fails on a miss."""
 
 import argparse
+import importlib
 import sys
 
-from benchmarks import memory, motion, speed, walls
 from cyibm.kernels.dispatch import INSTRUCTION_SET
 
-BENCHMARKS = {each.__name__.rpartition(".")[2]: each for each in (speed, memory, walls, motion)}
+BENCHMARKS = ["speed", "memory", "walls", "motion", "ranks", "dashboard", "endurance"]
 
 parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
 parser.add_argument("names", nargs="*", metavar="NAME", help=f"of {', '.join(BENCHMARKS)}")
@@ -17,10 +17,11 @@ if unknown := set(chosen) - set(BENCHMARKS):
 print(f"instruction set: {INSTRUCTION_SET}")
 misses = 0
 for name in chosen:
-    print(f"\n{name}: {BENCHMARKS[name].__doc__}", flush=True)
-    for result in BENCHMARKS[name].results():
-        target = f"at least {result.at_least}" if result.at_least else ""
-        target += f"at most {result.at_most}" if result.at_most else ""
+    benchmark = importlib.import_module(f"benchmarks.{name}")
+    print(f"\n{name}: {benchmark.__doc__}", flush=True)
+    for result in benchmark.results():
+        bounds = {"at least": result.at_least, "at most": result.at_most}
+        target = ", ".join(f"{words} {bound}" for words, bound in bounds.items() if bound)
         verdict = "" if result.is_met else "  MISSED"
         print(f"  {result.what:66}{result.value:9.2f}  {target}{verdict}", flush=True)
         misses += not result.is_met

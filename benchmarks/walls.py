@@ -35,6 +35,17 @@ def ghost_cells(cells: tuple[int, ...], shape: ib.Circle | ib.Sphere) -> Result:
     return Result(what, 100 * walls / step, at_most=5)
 
 
+def reconstructions(motion: ib.Free | None) -> Result:
+    case = wavy(600, 600, bodies=[ib.Body(ib.Circle(1 / 12), (0.5, 0.5), motion=motion)])
+    papers, fitted = (
+        ib.Simulation(case.replace(numerics=ib.Numerics(reconstruction=method)), threads=1)
+        for method in (ib.ThreeStep(), ib.LeastSquares())
+    )
+    before, after = best_times(papers.step, fitted.step, rounds=20)
+    what = f"a step with LeastSquares over one with ThreeStep, {'free' if motion else 'fixed'} body"
+    return Result(what, after / before, at_most=1.1)
+
+
 def meshes() -> Iterator[Result]:
     def set_up(ball: trimesh.Trimesh) -> None:
         body = ib.Body(ib.Mesh(ball.vertices, ball.faces), (0.5, 0.5, 0.5))
@@ -56,4 +67,6 @@ def results() -> Iterator[Result]:
     yield viscosity((64, 64, 64))
     yield ghost_cells((600, 600), ib.Circle(0.25))
     yield ghost_cells((128, 128, 128), ib.Sphere(0.25))
+    yield reconstructions(None)
+    yield reconstructions(ib.Free(5))
     yield from meshes()

@@ -39,7 +39,8 @@ class Snapshot(Instant):
         write_tables(self._record, Path(folder))
 
     def __repr__(self) -> str:
-        return f"<Snapshot of {' x '.join(map(str, self.case.grid.cells))} cells at time {self.time:g}>"
+        cells = " x ".join(map(str, self.case.grid.cells))
+        return f"<Snapshot of {cells} cells at time {self.time:g}>"
 
 
 def read_snapshot(path: str | os.PathLike[str]) -> Snapshot:

@@ -41,6 +41,9 @@ def server(folder, command, *arguments, python=sys.executable):
     settings.mkdir(exist_ok=True)
     config = {"LabApp": {"expose_app_in_browser": True}}
     (settings / "jupyter_lab_config.json").write_text(json.dumps(config))
+    no_news = settings / "lab/user-settings/@jupyterlab/apputils-extension"
+    no_news.mkdir(parents=True, exist_ok=True)
+    (no_news / "notification.jupyterlab-settings").write_text('{"fetchNews": "false"}')
     with (folder / f"{command}.log").open("w") as log:
         process = subprocess.Popen(
             [python, "-m", "cyibm", command, "--no-browser", "--port", str(port), *arguments],

@@ -94,3 +94,27 @@ def sphere_mesh(radius=1.0, divisions=3):
 def in_vacuum(bodies, cells=64, ndim=2, **changes):
     """Bodies in a box of gas too thin and cold to affect them."""
     return in_box(bodies, cells, ndim, initial=ib.State(1e-9, (0,) * ndim, 1e-9), **changes)
+
+
+def colliding_discs():
+    discs = [
+        ib.Body(ib.Circle(radius), (x, y), motion=ib.Free(30, (-1.5 * x, 0), friction=0.3))
+        for radius, x, y in ((0.25, -0.5, 0), (0.2, 0.5, 0.1))
+    ]
+    return in_box(discs, 32, probes=[ib.Probe((0, 0.6))])
+
+
+def assert_same_run(one, other, within=0):
+    """Fields, histories and surfaces of two simulations or snapshots; by default, to the bit."""
+
+    def numbers(run):
+        yield [run.time, run.steps]
+        yield from map(run.field, ("density", "velocity_x", "velocity_y", "pressure"))
+        for body in run.bodies:
+            names = ("time", "position", "velocity", "angle_deg", "force", "torque")
+            yield from (getattr(body.history, name) for name in names)
+            yield body.surface.pressure
+        yield from (probe.history("pressure") for probe in run.probes)
+
+    for mine, theirs in zip(numbers(one), numbers(other), strict=True):
+        np.testing.assert_allclose(mine, theirs, rtol=within, atol=within)

@@ -37,7 +37,10 @@ def mean_drag(sim: ib.Simulation) -> float:
 
 def flight(bench: Bench, method: Method, half_angle_deg: float, cells: int) -> list[float]:
     """The flying wedge's shock angle, and its drag's excess over the fixed wedge's."""
-    fixed, flying = (solved(using(method, case)) for case in wedge_pair(half_angle_deg, cells))
+    lengths = 9 if half_angle_deg >= 20 else 5  # nearly sonic gas takes longer to settle
+    fixed, flying = (
+        solved(using(method, case)) for case in wedge_pair(half_angle_deg, cells, lengths)
+    )
     if half_angle_deg == 15 and method == ib.LeastSquares():
         figure, axes = panels(1, 2, 11, 3)
         for ax, sim, title in zip(axes, (fixed, flying), ("Fixed", "Flying"), strict=True):

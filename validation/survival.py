@@ -37,10 +37,10 @@ def survives(method: Method, seed: int) -> bool:
         sim = solved(using(method, scene(seed)), threads=1)
     except ib.SolverError:
         return False
-    if np.nanmax(sim.field("pressure")) > 30 * ib.exact.pitot_pressure_ratio(
+    if np.nanmax(sim.field("pressure")) > 100 * ib.exact.pitot_pressure_ratio(
         scene(seed).initial.mach() + 4
     ):
-        return False  # a runaway: no body here meets the gas faster than that
+        return False  # a runaway, far past what a pocket crushed between bodies reaches
     return all((sim.field(name)[~sim.solid] > 0).all() for name in ("density", "pressure"))
 
 

@@ -77,7 +77,8 @@ def report(bench: Bench) -> Iterator[str]:
     figure, axes = panels(1, 1, 5.5, 4)
     cells, rows = np.array(bench.size([50, 100], [50, 100, 200])), []
     walls = [(name, method, None) for name, method in METHODS.items()]
-    for label, method, sides in [*walls, ("LeastSquares, 2,000-gons", ib.LeastSquares(), 2000)]:
+    walls += [(f"LeastSquares, {n:,}-gons", ib.LeastSquares(), n) for n in (2000, 8000)]
+    for label, method, sides in walls:
         errors = [bench.kept(vortex_error, method, int(count), sides) for count in cells]
         orders = ", ".join(f"{order:.1f}" for order in -np.diff(np.log2(errors)))
         axes.loglog(1.5 / cells, errors, "x--" if sides else "o-", label=label)
@@ -90,7 +91,7 @@ def report(bench: Bench) -> Iterator[str]:
     axes.set_xticks([], minor=True)
     axes.set(xlabel="spacing h", ylabel="mean density error", title="Supersonic vortex")
     axes.grid(alpha=0.3)
-    figure.legend(loc="outside lower center", ncols=3, frameon=False, fontsize="small")
+    figure.legend(loc="outside lower center", ncols=2, frameon=False, fontsize="small")
     bench.save(figure, "vortex")
     yield "Supersonic vortex: mean density error"
     yield from table(["Wall", *(f"h = {h}" for h in 1.5 / cells), "Orders"], rows)

@@ -36,13 +36,13 @@ def ghost_nodes(solver: Solver) -> GhostNodes:
 
     mirrors, layers, stencils = [], [], []
     for ghosts, current in solver.immersion.current_ghosts():
-        shared = ghosts.shared
+        shared: Any = ghosts.shared
         rows = np.flatnonzero(np.diff(shared.mirrors["node"], prepend=-1))[current]
         mirrors.append(shared.mirrors[rows])
         layers.append(ghosts.layers[current])
         for row in rows:
             fitted = shared.fitted is not None and shared.fitted.count[row]
-            used: Any = shared.fitted if fitted else shared.convex
+            used = shared.fitted if fitted else shared.convex
             count = used.count[row]
             stencils.append(
                 (positions(used.nodes[row, :count]), np.array(used.weights[row, :count]))

@@ -99,7 +99,7 @@ def _resumed_case(options: argparse.Namespace, folder: Path) -> Case | None:
 def _snapshot_times(options: argparse.Namespace, case: Case) -> list[float]:
     if options.snapshots is not None and not 1 <= options.snapshots < 100_000:
         raise CaseError("--snapshots must be a whole number from 1 to 99,999")
-    even = np.linspace(0, case.end_time, options.snapshots + 1) if options.snapshots else []
+    even: Any = np.linspace(0, case.end_time, options.snapshots + 1) if options.snapshots else []
     return checked_times([*even, *options.snapshot_times], 0, case.end_time)
 
 

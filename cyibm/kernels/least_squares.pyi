@@ -1,12 +1,8 @@
 import numpy as np
 
 from cyibm.kernels.lattice import Lattice
-from cyibm.kernels.scene import Scene
 from cyibm.kernels.stencils import Stencils
 
 def weigh(
     lattice: Lattice, kind: np.ndarray, mirrors: np.ndarray, at_corner: np.ndarray, threads: int
 ) -> Stencils: ...
-def curvatures(
-    scene: Scene, mirrors: np.ndarray, threads: int
-) -> tuple[np.ndarray, np.ndarray]: ...

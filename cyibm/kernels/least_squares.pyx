@@ -1,4 +1,4 @@
-"""Second-order weights for the prediction step, and the wall's curvature.
+"""Second-order weights for the prediction step.
 
 A shallow ghost's fit is a quadratic in the wall's axes that lacks the term linear in the normal,
 because the wall condition supplies that one. Taken at the ghost, it gives
@@ -8,8 +8,6 @@ because the wall condition supplies that one. Taken at the ghost, it gives
 where `lever` is the weights' mean distance from the wall. Deep ghosts count for little in the
 fluxes, and take a linear fit at their image point.
 """
-
-import numpy as np
 
 from cython.parallel cimport prange
 from libc.math cimport fabs
@@ -26,36 +24,16 @@ from cyibm.kernels.fitting cimport (
 )
 from cyibm.kernels.lattice cimport Lattice
 from cyibm.kernels.mirrors cimport Mirror, outward
-from cyibm.kernels.scene cimport Scene
 from cyibm.kernels.stencils cimport Stencils
-from cyibm.kernels.surfaces cimport Hit
-from cyibm.kernels.vector cimport (
-    Vector,
-    component,
-    dot,
-    length,
-    load,
-    minus,
-    moved,
-    scaled,
-    store,
-    tangents,
-    vector,
-)
+from cyibm.kernels.vector cimport Vector, dot, length, moved, scaled, tangents, vector
 from cyibm.kernels.wall cimport Reflection
 
 # In cells.
 cdef double SHALLOW = 1.5  # as deep as the viscous fluxes reach
 cdef double QUADRATIC_RADIUS = 2.4
 cdef double LINEAR_RADIUS = 1.5
-cdef double BEND_STEP = 0.8
 
 cdef double WILDEST = 3  # the most that the weights may sum to, by magnitude
-
-# The normal's turn over one BEND_STEP, in radians, that marks a corner: the first on its own,
-# the second if the surface runs straight on the other side.
-cdef double SHARP_TURN = 0.5
-cdef double LONE_TURN = 0.1
 
 
 def weigh(
@@ -140,42 +118,3 @@ cdef inline int wall_terms(
             terms[count] = terms[2 + a] * terms[2 + b]
             count += 1
     return count
-
-
-def curvatures(Scene scene, const Mirror[::1] mirrors, int threads):
-    """The shape operator dn/dx at each boundary point, [n, 3, 3], and which lie at corners.
-
-    It comes from the shape's own normals just either side of the point. That is exact for circles,
-    spheres and cylinders, of second order for other smooth shapes, and smooths over small facets.
-    """
-    cdef double[:, :, ::1] bends = np.zeros((mirrors.shape[0], 3, 3))
-    cdef unsigned char[::1] at_corner = np.empty(mirrors.shape[0], np.uint8)
-    cdef Py_ssize_t n
-    for n in prange(mirrors.shape[0], nogil=True, schedule="guided", num_threads=threads):
-        at_corner[n] = mirrors[n].copies > 1 or not bend(scene, &mirrors[n], &bends[n, 0, 0])
-    return bends.base, at_corner.base
-
-
-cdef bint bend(Scene scene, const Mirror* mirror, double* rows) noexcept nogil:
-    """Add the shape operator to `rows`; false at a corner."""
-    cdef Vector[2] along
-    cdef Vector turn, normal = load(mirror.normal), point = load(mirror.point)
-    cdef Hit ahead, behind
-    cdef double most, least, step = BEND_STEP * scene.lattice.coarsest
-    cdef int t, axis
-    tangents(normal, scene.lattice.ndim, along)
-    for t in range(scene.lattice.ndim - 1):
-        ahead = scene.nearest_on(mirror.placement, moved(point, along[t], step))
-        behind = scene.nearest_on(mirror.placement, moved(point, along[t], -step))
-        most, least = length(minus(ahead.normal, normal)), length(minus(behind.normal, normal))
-        most, least = max(most, least), min(most, least)
-        if most > SHARP_TURN or (most > LONE_TURN and least < 0.2 * most):
-            return False
-        turn = minus(ahead.normal, behind.normal)
-        turn = moved(turn, normal, -dot(turn, normal))
-        turn = scaled(turn, 1 / max(dot(minus(ahead.point, behind.point), along[t]), 0.5 * step))
-        for axis in range(3):
-            store(
-                moved(load(rows + 3 * axis), along[t], component(turn, axis)), rows + 3 * axis
-            )
-    return True

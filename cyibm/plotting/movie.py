@@ -51,7 +51,7 @@ def save_movie(
         replacing(path) as draft,
         matplotlib.rc_context({"animation.ffmpeg_path": _ffmpeg(is_gif)}),
     ):
-        writer = animation.PillowWriter(fps) if is_gif else animation.FFMpegWriter(fps)  # type: ignore[arg-type]
+        writer = animation.PillowWriter(fps) if is_gif else animation.FFMpegWriter(fps)
         named = draft.with_name(draft.name + path.suffix)  # the writers go by the suffix
         try:
             with writer.saving(figure, named, dpi):

@@ -90,7 +90,7 @@ class Immersion:
         return new, np.concatenate([fresh, covered]), np.hstack([held, state[:, covered]])
 
     def reclassified(self, poses: Poses) -> tuple[Placement, np.ndarray, np.ndarray]:
-        """At poses under a cell from these: this part's placement, its band, and the kinds of node."""
+        """At poses under a cell from these: this part's placement, band and kinds of node."""
         placement = Placement(self.setting.lattice, self.setting.shapes, poses)
         band, kind = self._band_of(placement), self.kind.copy()
         nodes.classify(placement.scene, band, kind, self.setting.threads)

@@ -34,7 +34,8 @@ class Partition:
 
     def __init__(self, case: Case, comm: Any = None) -> None:
         self._grid, self.whole = case.grid, lattice_of(case)
-        self.rank, self.ranks = (0, 1) if comm is None else (comm.Get_rank(), comm.Get_size())
+        self.rank: int = 0 if comm is None else comm.Get_rank()
+        self.ranks: int = 1 if comm is None else comm.Get_size()
         self._comm, self.axis = comm, _cut_axis(case, self.whole, self.ranks)
         cells = self.whole.cells[self.axis]
         self._cuts = [cells * rank // self.ranks for rank in range(self.ranks + 1)]

@@ -6,6 +6,7 @@ import numpy as np
 
 from cyibm.case.numerics import ThreeStep
 from cyibm.kernels import least_squares, reconstruction, three_step
+from cyibm.kernels.curvature import curvatures
 from cyibm.solver.placement import Placement
 from cyibm.solver.setting import Setting
 from cyibm.solver.wall_conditions import BETA, WIDTH
@@ -36,19 +37,19 @@ class Reflections:
         rule = asdict(method) | {"compact": False} if isinstance(method, ThreeStep) else _COMPACT
         self.convex = three_step.weigh(lattice, kind, mirrors, rule, furthest, threads)
         self.fitted, motions = None, None
+        if placement is not None and not isinstance(method, ThreeStep):
+            if flat:
+                bends, at_corner = np.zeros((len(mirrors), 3, 3)), np.zeros(len(mirrors), np.uint8)
+            else:
+                bends, at_corner = curvatures(placement.scene, mirrors, threads)
+            self.fitted = least_squares.weigh(lattice, kind, mirrors, at_corner, threads)
+            motions = _wall_motions(placement, mirrors, bends, setting.scales.speed)
         if placement is None:
             self.walls = np.zeros((len(mirrors), WIDTH))
             self.walls[:, BETA] = 1
         else:
             on = mirrors["placement"], mirrors["point"], mirrors["normal"]
             self.walls = setting.walls.rows(placement, *on)
-        if placement is not None and not isinstance(method, ThreeStep):
-            if flat:
-                bends, at_corner = np.zeros((len(mirrors), 3, 3)), np.zeros(len(mirrors), np.uint8)
-            else:
-                bends, at_corner = least_squares.curvatures(placement.scene, mirrors, threads)
-            self.fitted = least_squares.weigh(lattice, kind, mirrors, at_corner, threads)
-            motions = _wall_motions(placement, mirrors, bends, setting.scales.speed)
         self._reflector = reconstruction.Reflector(
             mirrors, self.walls, self.convex, self.fitted, motions, setting.gravity, gas.gamma,
             not gas.viscosity,

@@ -41,7 +41,7 @@ def test_format_1_opens(in_tmp):
     assert case.bodies[1].shape == ib.Outside(ib.Ellipse(9, 1.8))
     assert case.regions[0].state == case.initial.behind_shock(1.5, gas=case.gas)
     assert case.probes[1] == ib.LineProbe((1, -0.5), (1, 0.5), 5)
-    assert case.numerics == ib.Numerics(0.5, "single", ib.ThreeStep(3, 2.5, True, True))
+    assert case.numerics == ib.Numerics(0.5, "single", ib.ThreeStep(3, 2.5, True, True), "weno")
     assert round_trip(case, in_tmp / "again.toml") == case
 
 

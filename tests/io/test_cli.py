@@ -26,23 +26,11 @@ def test_new_then_run_prints_the_shock_angle_and_writes_results(capsys):
 
     sim = solved(ib.read_case(folder / "case.toml"))
     assert sim.case.grid.cells == (180, 90)
-    with xarray.open_dataset(folder / "fields.nc") as fields:
+    with xarray.open_dataset(folder / "snapshots/00000.nc") as fields:
         np.testing.assert_array_equal(fields.pressure, sim.field("pressure"))
         np.testing.assert_array_equal(fields.x, sim.case.grid.coordinates()[0])
     loads = np.genfromtxt(folder / "loads.csv", delimiter=",", names=True)
     np.testing.assert_allclose(loads["force_x"], sim.bodies[0].history.force[:, 0])
-
-
-def test_fields_files_keep_the_layout_of_format_1():
-    assert main(["run", "shock_tube", "--cells", "8", "--output", "tube", "--quiet"]) == 0
-    with (
-        xarray.open_dataset(DATA / "fields_format_1.nc") as old,
-        xarray.open_dataset("tube/fields.nc") as new,
-    ):
-        assert old.format_version == new.format_version == 1
-        assert float(old.density.mean()) == pytest.approx(0.5625)
-        for name, variable in old.variables.items():
-            assert (new[name].dims, new[name].attrs) == (variable.dims, variable.attrs)
 
 
 def test_a_gallery_case_takes_parameters_and_never_overwrites():
@@ -88,6 +76,12 @@ def test_new_keeps_an_existing_file():
         ("run wedge --field schliren", "did you mean 'schlieren'"),
         ("run wedge --threads 0", "threads"),
         ("run wedge --end-time soon", "--end-time"),
+        ("run wedge --snapshot-times 99", "between 0 and the end_time"),
+        ("run", "give a CASE"),
+        ("run --resume nowhere", "not a run's folder"),
+        ("plot nowhere", "not a run's folder"),
+        ("sweep wedge --vary mack=2,3", "did you mean 'mach'"),
+        ("sweep wedge --vary mach=3:2:1", "mach=2:4:0.5"),
         ("fly", "invalid choice"),
     ],
 )
@@ -104,4 +98,4 @@ def test_a_blow_up_gets_one_line_and_keeps_the_last_good_state():
     (line,) = [line for line in result.stderr.splitlines() if "font cache" not in line]
     assert result.returncode == 1
     assert "lower Numerics.cfl" in line
-    assert Path("shock_tube-run-001/fields.nc").exists()
+    assert Path("shock_tube-run-001/checkpoint.nc").exists()

@@ -8,6 +8,7 @@ from scipy import ndimage
 
 import cyibm as ib
 from cyibm.kernels.lattice import GHOST
+from validation.bench import using
 
 CENTRE, RADIUS = np.array([0.031, -0.017, 0.023]), 0.52
 
@@ -126,7 +127,7 @@ def test_by_default_a_linear_temperature_passes_through_a_flat_wall_exactly(cond
 
     floor = ib.Body(ib.Rectangle(9, 4), -2 * normal, np.degrees(0.3), ib.SlipWall(condition))
     state = ib.State.from_temperature(temperature, (0, 0), 1, UNIT_GAS)
-    sim = ib.Simulation(in_box([floor], initial=state))
+    sim = ib.Simulation(using(ib.ThreeStep(), in_box([floor], initial=state)))
     gas, (x, y) = sim._solver.fluid.gas(), sim.case.grid.mesh()
     ghosts = ghosts_of(sim)
     np.testing.assert_allclose((gas.pressure / gas.density)[ghosts], temperature(x, y)[ghosts])

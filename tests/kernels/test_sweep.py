@@ -15,20 +15,25 @@ pytestmark = [
     pytest.mark.parametrize(
         ("viscosity", "sutherland"), [(0, 0), (0.1, 0), (0.1, 0.4)], ids=["Euler", "const", "Suth"]
     ),
+    pytest.mark.parametrize("weno_everywhere", [True, False], ids=["WENO", "hybrid"]),
 ]
 
 
 @pytest.fixture
-def scene(cells, dtype, viscosity, sutherland):
+def scene(cells, dtype, viscosity, sutherland, weno_everywhere):
     """Rough gas on the low-x half and nearly smooth gas on the other, on unequal spacings."""
     ndim, random = len(cells), np.random.default_rng(1)
     spacing = (1.3, 1.0, 1.7)[:ndim]
     lattice = Lattice(cells, [0] * ndim, spacing, [False] * ndim)
     noise = random.uniform(-0.3, 0.3, (ndim + 2, lattice.size))
-    lattice.padded(noise)[:, cells[0] // 2 :] *= 0.01
+    lattice.padded(noise)[:, cells[0] // 2 :] *= 1e-2 if weno_everywhere else 1e-4
     state = (noise + np.array([1, *(0.9, -0.4, 0.1)[:ndim], 3.5])[:, None]).astype(dtype)
     physics = {"gamma": 1.3, "prandtl": 0.8, "viscosity": viscosity, "sutherland": sutherland}
-    physics |= {"gravity": [0.1, -0.2, 0.3], "sealed": [False] * 6}
+    physics |= {
+        "gravity": [0.1, -0.2, 0.3],
+        "sealed": [False] * 6,
+        "weno_everywhere": weno_everywhere,
+    }
     return lattice, spacing, state, physics
 
 
@@ -46,7 +51,21 @@ def test_a_stage_matches_numpy(scene, instruction_set, tolerance):
     scratch = np.ones((2, sweep.scratch_size(lattice, boxes[0])), source.dtype)
 
     troubled = sweep.advance(
-        lattice, physics, 0.1, 0.25, boxes, base, source, target, kind, limited, 0 * kind, scratch
+        lattice,
+        physics,
+        0.1,
+        0.25,
+        boxes,
+        base,
+        source,
+        target,
+        kind,
+        limited,
+        0 * kind,
+        scratch,
+        np.empty(0, np.intp),
+        np.empty((0, 6), np.intc),
+        np.empty((0, 5)),
     )
 
     rate = flow.rate_of_change(

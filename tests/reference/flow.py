@@ -6,6 +6,7 @@ Arrays are [variable, i, j(, k)] with three halo nodes on every side.
 import numpy as np
 
 EPSILON, SPEED_FLOOR = 1e-6, 0.2
+ROUGH_WIGGLE, ROUGH_STEP = 2e-3, 0.05
 
 
 def primitives(state, gamma):
@@ -71,6 +72,31 @@ def weno_flux(state, axis, gamma):
     return np.einsum("vw...,w...->v...", right, face)
 
 
+def hybrid_flux(state, axis, gamma):
+    """The linear fifth-order upwind flux, unless the face is rough."""
+    ndim = len(state) - 2
+    velocity, pressure, sound = primitives(state, gamma)
+
+    def combined(values, weights):
+        return sum(w * shifted(values, n - 3, axis, ndim) for n, w in enumerate(weights))
+
+    u, c, density = (combined(each, (0, 0, 0.5, 0.5)) for each in (velocity, sound, state[0]))
+    of_density, of_velocity, of_pressure = (
+        combined(each, (-1, 5, -10, 10, -5, 1)) for each in (state[0], velocity, pressure)
+    )
+    squeeze, pushes = of_pressure / c**2, density * of_velocity / c
+    waves = [(squeeze - pushes[axis]) / 2, (squeeze + pushes[axis]) / 2, of_density - squeeze]
+    waves = np.array([*waves, *np.delete(pushes, axis, 0)])
+    speeds = np.maximum(np.abs([u[axis] - c, u[axis] + c, *[u[axis]] * ndim]), SPEED_FLOOR * c)
+    damping = np.einsum("vw...,w...->v...", right_eigenvectors(u, c, axis, gamma), speeds * waves)
+    central = combined(euler_flux(state, axis, gamma), (1, -8, 37, 37, -8, 1))
+
+    steps = np.abs([combined(state[0], (0, 0, -1, 1)), combined(pressure, (0, 0, -1, 1)) / c**2])
+    rough = np.abs(waves).max(axis=0) > ROUGH_WIGGLE * density
+    rough |= steps.max(axis=0) > ROUGH_STEP * density
+    return np.where(rough, weno_flux(state, axis, gamma), (central - damping) / 60)
+
+
 def lax_friedrichs_flux(state, axis, gamma):
     ndim = len(state) - 2
     velocity, _, sound = primitives(state, gamma)
@@ -116,7 +142,7 @@ def rate_of_change(state, spacing, physics, limited):
         flux = np.where(
             limited | shifted(limited, -1, axis, ndim),
             lax_friedrichs_flux(state, axis, gamma),
-            weno_flux(state, axis, gamma),
+            (weno_flux if physics["weno_everywhere"] else hybrid_flux)(state, axis, gamma),
         ) - viscous_flux(state, axis, spacing, physics)
         rate += (flux - shifted(flux, 1, axis, ndim)) / spacing[axis]
     return rate

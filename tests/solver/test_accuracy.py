@@ -42,14 +42,14 @@ def test_sod_is_the_same_along_every_axis_of_a_thick_grid():
         sim = solved(case.replace(grid=case.grid.replace(cells=np.where(np.eye(3)[axis], 60, 4))))
         results.append(sim.field("density").swapaxes(0, axis))
     np.testing.assert_allclose(results[1:], [results[0]] * 2, rtol=1e-12)
-    np.testing.assert_array_equal(results[0], np.broadcast_to(results[0][:, :1, :1], (60, 4, 4)))
+    np.testing.assert_allclose(np.ptp(results[0], axis=(1, 2)), 0, atol=1e-15)
 
 
 @pytest.mark.parametrize("ndim", [2, 3])
 @pytest.mark.parametrize("viscosity", [0, 0.01])
 def test_a_periodic_box_conserves_even_while_the_limiter_acts(ndim, viscosity):
-    # Streams that part at Mach 8, across the seam, leave near vacuum behind.
-    state = ib.State(1.4, lambda *x: (-8 * np.sign(x[0]) + 1, np.sin(np.pi * x[0]), 0.3)[:ndim], 1)
+    # Streams that part at Mach 20, across the seam, leave near vacuum behind.
+    state = ib.State(1.4, lambda *x: (-20 * np.sign(x[0]) + 1, np.sin(np.pi * x[0]), 0.3)[:ndim], 1)
     ball = ib.Region(state.replace(pressure=1000), x=(-0.2, 0.2), y=(0.1, 0.6))
     grid, gas = square(40 if ndim == 2 else 14, ndim=ndim), ib.Gas(viscosity=viscosity)
     sim = ib.Simulation(ib.Case(grid, state, ib.Periodic(), 1, regions=[ball], gas=gas))

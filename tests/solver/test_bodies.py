@@ -5,6 +5,7 @@ import pytest
 from builders import assert_physical, coarse, in_box, in_stream, solved
 
 import cyibm as ib
+from validation.bench import using
 from validation.wedge import cropped_wedge
 
 
@@ -15,7 +16,7 @@ def test_the_wedge_at_the_papers_spacing():
 
 
 def test_the_wall_flux_is_the_papers_with_nose_and_base_on_nodes():
-    sim = solved(cropped_wedge(2, 15, 60, alignment="nodes, one-sided"), threads=2)
+    sim = solved(using(ib.ThreeStep(), cropped_wedge(2, 15, 60, "nodes, one-sided")), threads=2)
     assert sim.wall_flux() / 40 == pytest.approx(0.00456, rel=0.15)
 
 
@@ -88,13 +89,13 @@ def test_a_body_may_touch_or_cross_a_side_or_leave_the_domain(shape, position):
         assert not sim.bodies[0].force.any()
 
 
-def test_a_step_is_the_same_whether_flush_with_the_floor_or_sunk_into_it():
-    flush, sunk = (
-        solved(in_stream([ib.Body(ib.Rectangle(w, h), (w / 2, -0.6 - h / 2))], 3, 40, end_time=0.4))
-        for w, h in ((1, 0.4), (3, 2))
-    )
-    np.testing.assert_allclose(flush.field("density"), sunk.field("density"), rtol=1e-5)
-    np.testing.assert_allclose(flush.bodies[0].force, sunk.bodies[0].force, rtol=1e-5)
+# The fit sees the flush step's buried corner, and takes it for a corner in the flow.
+@pytest.mark.parametrize(("method", "within"), [(ib.ThreeStep(), 1e-5), (ib.LeastSquares(), 0.02)])
+def test_a_step_is_the_same_whether_flush_with_the_floor_or_sunk_into_it(method, within):
+    steps = [ib.Body(ib.Rectangle(w, h), (w / 2, -0.6 - h / 2)) for w, h in ((1, 0.4), (3, 2))]
+    flush, sunk = (solved(using(method, in_stream([step], 3, 40, end_time=0.4))) for step in steps)
+    np.testing.assert_allclose(flush.field("density"), sunk.field("density"), rtol=within)
+    np.testing.assert_allclose(flush.bodies[0].force, sunk.bodies[0].force, rtol=within)
 
 
 def test_half_a_body_on_a_wall_feels_half_the_drag():

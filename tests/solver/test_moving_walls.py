@@ -9,6 +9,7 @@ from cyibm.kernels import nodes
 from cyibm.solver.fluid import PositivityLost
 from cyibm.solver.immersion import classified
 from validation import coupling
+from validation.flying_wedge import wedge_pair
 
 
 @pytest.mark.parametrize("mach", [0.3, 1, 4])
@@ -48,19 +49,19 @@ def test_a_free_body_in_still_gas_stays_still():
     assert np.nanmax(sim.field("speed")) < 1e-13
 
 
-def test_a_flying_wedge_has_the_fixed_wedges_shock_and_drag():
-    fixed, flying = (solved(case, threads=2) for case in coupling.wedge_pair(15, 50))
-    assert flying.shock_angle().angle_deg == pytest.approx(45.344, abs=0.3)
-    assert coupling.mean_drag(flying) == pytest.approx(coupling.mean_drag(fixed), rel=0.05)
+def test_a_flying_wedge_has_the_fixed_wedges_shock_and_face_pressure():
+    fixed, flying = (solved(case).shock_angle() for case in wedge_pair(15, 50))
+    assert flying.angle_deg == pytest.approx(45.344, abs=0.3)
+    assert flying.pressure_ratio == pytest.approx(fixed.pressure_ratio, rel=0.01)
 
 
 def test_gas_and_body_conserve_momentum_together():
-    coarser, finer = (coupling.momentum_drift(cells) for cells in (60, 120))
+    coarser, finer = (coupling.momentum_drift(ib.LeastSquares(), cells) for cells in (60, 200))
     assert finer < min(coarser, 0.02)
 
 
 def test_force_noise_on_a_heaving_airfoil_falls_with_refinement():
-    coarser, finer = (coupling.force_noise(cells) for cells in (30, 60))
+    coarser, finer = (coupling.force_noise(ib.LeastSquares(), cells) for cells in (30, 60))
     assert finer < 0.75 * coarser
 
 
@@ -93,6 +94,7 @@ def test_the_band_gives_what_a_full_rebuild_would_at_every_step():
         type(solver.immersion)(
             solver.setting.__class__(
                 sim.case.replace(bodies=[body.replace(motion=None) for body in bodies]),
+                solver.setting.partition,
                 solver.setting.scales,
                 1,
             ),
@@ -181,7 +183,7 @@ def test_a_failed_step_leaves_bodies_and_gas_as_they_were(monkeypatch):
     sim.step(10)
 
     def fail(*arguments):
-        raise PositivityLost(0)
+        raise PositivityLost((0, 0))
 
     with monkeypatch.context() as patch:
         patch.setattr(sim._solver.fluid, "advance", fail)

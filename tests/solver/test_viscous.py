@@ -11,24 +11,33 @@ CONDITIONS = pytest.mark.parametrize("condition", ["Dirichlet", "Neumann", "Robi
 
 
 @CONDITIONS
-def test_couette_flow_between_sides_converges_at_second_order(condition):
-    errors = [conduction.couette_error(condition, cells) for cells in (8, 16)]
+@pytest.mark.parametrize("immersed", [False, True], ids=["sides", "immersed"])
+def test_couette_flow_converges_at_second_order(condition, immersed):
+    errors = [conduction.couette_error(ib.LeastSquares(), condition, n, immersed) for n in (8, 16)]
     assert errors[-1] < 5e-3
     assert orders(errors).min() > 1.8
 
 
 @CONDITIONS
-def test_couette_flow_between_immersed_walls_converges(condition):
-    errors = [conduction.couette_error(condition, cells, immersed=True) for cells in (8, 16)]
+def test_the_papers_wall_converges_in_couette_flow(condition):
+    errors = [conduction.couette_error(ib.ThreeStep(), condition, n, True) for n in (8, 16)]
     assert errors[-1] < 0.05
     assert orders(errors).min() > 0.8
 
 
 @CONDITIONS
 def test_conduction_in_an_annulus_converges(condition):
-    errors = [conduction.annulus_error(condition, cells) for cells in (6, 12)]
-    assert errors[-1] < 0.03
-    assert orders(errors).min() > 0.7
+    errors = [conduction.annulus_error(ib.LeastSquares(), condition, cells) for cells in (6, 12)]
+    assert errors[-1] < 1e-3
+    assert orders(errors).min() > 1.5
+
+
+def test_a_turning_cylinder_drags_the_gas_as_a_sliding_wall_does():
+    sliding, turning = (
+        conduction.swirl_error(ib.LeastSquares(), 8, each) for each in (False, True)
+    )
+    assert sliding < 2e-3
+    assert turning == pytest.approx(sliding, rel=0.1)
 
 
 def test_couette_flow_with_sutherlands_law_has_uniform_shear():

@@ -31,7 +31,7 @@ class Choices:
     inspected: tuple[float, float] | None = None
     slice_axis: int = 2
     slice_at: float = 0.5  # as a part of the domain
-    iso_level: float = 0.25
+    iso_level: float = 0.2
 
 
 class Painter:

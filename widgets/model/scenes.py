@@ -28,7 +28,7 @@ def _tunnel(shape: Any, mach: float) -> ib.Case:
         stream,
         {"left": ib.Inflow(stream), "right": ib.Outflow(), **sides},
         4,
-        [ib.Body(shape)],
+        (ib.Body(shape),),
     )
 
 

@@ -81,7 +81,8 @@ def _shock_tube(flow: ib.Snapshot) -> Theory:
     region, x = case.regions[0], case.grid.coordinates()[0]
     states = [(s.density, s.velocity[0], s.pressure) for s in (region.state, case.initial)]
     is_left = region.x[0] <= x[0]
-    solution = ib.exact.riemann(*states[:: 1 if is_left else -1], case.gas.gamma)
+    left, right = states if is_left else states[::-1]
+    solution = ib.exact.riemann(left, right, case.gas.gamma)
     diaphragm = region.x[1 if is_left else 0]
     contact = diaphragm + solution.velocity * flow.time
     found = np.interp(contact, x, flow.field("pressure")[:, 0])

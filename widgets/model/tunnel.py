@@ -28,6 +28,8 @@ class Tunnel:
     It calls `on_frame` with each snapshot to show, and `on_change` when anything else changes.
     """
 
+    recent: collections.deque[ib.Snapshot]
+
     def __init__(self, case: ib.Case, threads: int | None = None) -> None:
         # One core is left for the browser and for Python's own work.
         self._threads = threads or min(max((os.cpu_count() or 1) - 1, 1), 8)

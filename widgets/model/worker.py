@@ -29,8 +29,8 @@ class Worker:
 
     def pause(self, wait: bool = False) -> None:
         self.is_running, thread = False, self._thread
-        if wait and thread not in (None, threading.current_thread()):
-            thread.join()  # type: ignore[union-attr]
+        if wait and thread is not None and thread is not threading.current_thread():
+            thread.join()
 
     @contextlib.contextmanager
     def turn(self) -> Iterator[None]:

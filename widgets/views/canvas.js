@@ -31,7 +31,7 @@ function zoomToGhosts(state) {
   const { ghosts: { points }, ranges: [[low, high]], cells } = state.frame;
   if (!points.length || !state.views.length) return;
   const middle = 2 * Math.floor((0.85 * points.length) / 2);
-  state.zoom = Math.max((state.zoom * 28 * cells[0]) / (state.views[0].scale * (high - low)), 1);
+  state.zoom = Math.max((state.zoom * 38 * cells[0]) / (state.views[0].scale * (high - low)), 1);
   state.centre = [points[middle], points[middle + 1]];
 }
 

@@ -1,6 +1,7 @@
 """What the panels share: compact controls that follow the model without echoing back to it."""
 
 import contextlib
+import math
 import threading
 from collections.abc import Callable, Iterator
 from typing import Any
@@ -36,7 +37,7 @@ class Panel:
         )
 
         def changed(change: Any) -> None:
-            if not getattr(self._local, "is_quiet", False):
+            if not getattr(self._local, "is_quiet", False) and not _is_snap(widget, change):
                 act(change.new)
 
         widget.observe(changed, "value")
@@ -60,6 +61,13 @@ class Panel:
             yield
         finally:
             self._local.is_quiet = was_quiet
+
+
+def _is_snap(widget: Any, change: Any) -> bool:
+    """The browser moves a slider to its nearest step, and reports that as the user's doing."""
+    if isinstance(widget, w.FloatLogSlider):
+        return abs(math.log10(change.new / change.old)) < 0.51 * widget.step
+    return isinstance(widget, w.FloatSlider) and abs(change.new - change.old) < 0.51 * widget.step
 
 
 def button(label: str, act: Callable[[], object], width: str = "auto", **options: Any) -> w.Button:

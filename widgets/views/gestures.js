@@ -70,7 +70,7 @@ function listen(canvas, state, send, redraw) {
       state.pointing = setTimeout(() => {
         pointedAt = Date.now();
         send("point", { place: isInside ? now.world : null });
-      }, pointedAt + 80 - Date.now());
+      }, Math.max(pointedAt + 80 - Date.now(), 0));
       return state.sketch && redraw();
     }
     drag.hasMoved ||= apart(now.screen, drag.screen) > 3;

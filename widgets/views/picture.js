@@ -67,7 +67,7 @@ function drawPicture(canvas, state) {
     pen.restore();
     drawAxes(pen, box, ...view.shown);
     write(pen, frame.axes[0], box.left + box.width + 14, box.top + box.height + 11);
-    write(pen, frame.axes[1], box.left - 31, box.top + box.height / 2);
+    write(pen, frame.axes[1], box.left - 31, box.top + 0.42 * box.height);
     drawColourBar(pen, panel, box);
   });
 }
@@ -156,7 +156,7 @@ function drawGhosts(pen, { ghosts: { points, chosen }, ranges, cells }, view) {
     for (const [x, y, weight] of chosen.stencil) {
       const at = view.toScreen(x, y);
       dot(pen, at, 2 + 0.45 * cell * Math.sqrt(Math.abs(weight)), weight < 0 ? "#dc2626aa" : "#16a34aaa");
-      if (cell > 26 && Math.abs(weight) >= 0.005) write(pen, weight.toFixed(2), at[0], at[1] + 11, "center", "#0f172a");
+      if (cell > 30 && Math.abs(weight) >= 0.005) write(pen, weight.toFixed(2), at[0], at[1] + 11, "center", "#0f172a");
     }
     drawLines(pen, [[...chosen.ghost, ...chosen.image]], view, ACCENT, 2);
     for (const [letter, point] of Object.entries({ G: chosen.ghost, O: chosen.wall, I: chosen.image })) {

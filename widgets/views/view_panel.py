@@ -33,7 +33,7 @@ class ViewPanel(Panel):
         self.lines = self.control(w.Checkbox, "Streamlines", partial(self._set, "streamlines"))
         self.inspect = self.control(w.Checkbox, "Inspect the method", partial(self._set, "inspect"))
         self.axis = self.control(
-            w.Dropdown, "Slice across", partial(self._set, "slice_axis"),
+            w.Dropdown, "Slice axis", partial(self._set, "slice_axis"),
             options={"x": 0, "y": 1, "z": 2}, value=choices.slice_axis,
         )  # fmt: skip
         share = {"min": 0, "max": 1, "step": 0.02, "readout_format": ".0%"}

@@ -1,0 +1,98 @@
+"""The second-order wall: curved walls, thin parts, leaks, and rough treatment."""
+
+import warnings
+
+import numpy as np
+import pytest
+from builders import UNIT_GAS, in_box, orders, solved, still
+
+import cyibm as ib
+from validation import fluxes, survival, walls
+
+METHOD = ib.LeastSquares()
+pytestmark = pytest.mark.filterwarnings("ignore::cyibm.ResolutionWarning")
+
+
+def test_it_is_the_default():
+    assert ib.Numerics().reconstruction == METHOD
+
+
+def test_the_supersonic_vortex_converges_at_second_order_on_circles_and_polygons():
+    errors = [walls.vortex_error(METHOD, cells) for cells in (50, 100)]
+    assert orders(errors).min() > 1.8
+    assert errors[-1] < walls.vortex_error(ib.ThreeStep(), 100) / 30
+    assert walls.vortex_error(METHOD, 100, sides=2000) < 2 * errors[-1]
+
+
+@pytest.mark.parametrize("angle", [0, 23, 45])
+def test_a_thin_plate_holds_ten_times_the_pressure(angle):
+    assert walls.plate_leak(METHOD, angle, cells=32) < 0.01
+
+
+def test_a_thin_plate_holds_in_3d():
+    plate = ib.Body(ib.Box(1.5 / 8, 5, 5), (0.02, 0, 0), (0, 15, 25))
+    behind = ib.Region(ib.State(14, (0, 0, 0), 10), ib.Box(4, 9, 9), np.zeros(3), plate.angle_deg)
+    behind = behind.replace(position=plate.position - 2 * plate._frame[1][:, 0])
+    sim = solved(in_box([plate], 16, 3, regions=[behind], end_time=2))
+    assert np.nanmax(sim.field("speed")) < 1e-9
+
+
+def test_a_slip_cylinder_hardly_leaks():
+    assert walls.cylinder_leak(METHOD, flow_throughs=1) < 5e-4
+
+
+def test_mass_drift_is_the_change_in_the_gas_mass():
+    sim = ib.Simulation(in_box([ib.Body(ib.Circle(0.3))], initial=ib.State(1.4, (0.5, 0), 1)))
+    before = np.nansum(sim.field("density"))
+    sim.step(20)
+    assert sim.mass_drift() == pytest.approx(np.nansum(sim.field("density")) / before - 1)
+    assert sim.mass_drift() != 0
+
+
+@pytest.mark.parametrize("ndim", [2, 3])
+def test_ghost_pressures_balance_the_turning_of_a_swirl(ndim):
+    """Solid-body rotation about z, round a ball: the error must fall at second order."""
+
+    def pressure(x, y, *_):
+        return np.exp(0.5 * (x**2 + y**2))
+
+    def error(cells):
+        state = ib.State(pressure, lambda x, y, *z: (-y, x, 0)[:ndim], pressure)
+        ball = ib.Body((ib.Circle if ndim == 2 else ib.Sphere)(0.6))
+        sim = ib.Simulation(in_box([ball], cells, ndim, initial=state))
+        ghosts, grid = sim.ghost_nodes(), sim.case.grid
+        points = ghosts.points[ghosts.layers == 1]
+        cell = tuple(((points + 1) // grid.spacing).astype(int).T)
+        return np.abs(sim._solver.fluid.gas().pressure[cell] - pressure(*points.T)).mean()
+
+    assert orders([error(20), error(40)]).min() > 1.8
+
+
+def test_ghost_nodes_show_the_papers_construction():
+    ghosts = ib.Simulation(in_box([ib.Body(ib.Circle(0.5))])).ghost_nodes()
+    np.testing.assert_allclose(np.linalg.norm(ghosts.boundary_points, axis=1), 0.5)
+    np.testing.assert_allclose(ghosts.normals, 2 * ghosts.boundary_points, atol=1e-9)
+    assert np.linalg.norm(ghosts.image_points, axis=1).min() >= 0.5
+    for nodes, weights in ghosts.stencils:
+        assert weights.sum() == pytest.approx(1)
+        assert np.linalg.norm(nodes, axis=1).min() > 0.5
+
+
+@pytest.mark.parametrize("method", [METHOD, ib.ThreeStep()])
+def test_hot_gas_on_a_cold_unresolved_wall_gains_no_mass_without_end(method):
+    cold = ib.NoSlipWall(ib.Dirichlet(0.5))
+    notch = [ib.Body(ib.Rectangle(0.9, 0.3), angle_deg=a, wall=cold) for a in (20, 75)]
+    case = in_box(notch, initial=still(pressure=20), gas=UNIT_GAS, end_time=0.3)
+    sim = solved(case.replace(numerics=ib.Numerics(reconstruction=method)))
+    assert np.nanmax(sim.field("pressure")) < 40
+
+
+@pytest.mark.parametrize("seed", [0, 1, 2, 3, 4, 62])
+def test_random_scenes_of_overlapping_bodies_run_on(seed):
+    with warnings.catch_warnings(action="ignore", category=ib.ResolutionWarning):
+        assert survival.survives(METHOD, seed)
+
+
+@pytest.mark.parametrize("error", [fluxes.sod_error, fluxes.shu_osher_error])
+def test_the_hybrid_flux_is_as_accurate_as_weno_everywhere(error):
+    assert error("hybrid", 200) == pytest.approx(error("weno", 200), rel=0.05)

@@ -1,0 +1,99 @@
+"""One case across MPI ranks."""
+
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+import pytest
+from builders import UNIT_GAS, assert_same_run, in_box, in_stream
+
+import cyibm as ib
+from cyibm.cli import main
+
+MPIEXEC = shutil.which("mpiexec", path=Path(sys.executable).parent) or shutil.which("mpiexec")
+pytestmark = pytest.mark.usefixtures("in_tmp")
+
+
+def on_ranks(ranks, *arguments, program=("-m", "cyibm", "run")):
+    command = [MPIEXEC, "-n", str(ranks), sys.executable, *program, *arguments]
+    return subprocess.run(command, capture_output=True, text=True, timeout=300)
+
+
+def crossing():
+    """A free body crosses every cut and the periodic seam, past a fixed one, in a viscous gas."""
+    thrown = ib.Body(ib.Ellipse(0.4, 0.25), (-0.3, 0.2), motion=ib.Free(60, (2, 0), 2))
+    post = ib.Body(ib.Wedge(0.5, 20), (-0.2, -0.3), wall=ib.NoSlipWall(ib.Dirichlet(1)))
+    sides = dict.fromkeys(("left", "right"), ib.Periodic())
+    case = in_box([thrown, post], end_time=0.9, probes=[ib.LineProbe((-1, 0), (1, 0), 9)])
+    return case.replace(
+        grid=ib.Grid((-1, 1), (-0.6, 0.6), cells=(61, 36)),
+        boundaries=case.boundaries | sides,
+        gas=UNIT_GAS.replace(viscosity=0.002),
+        gravity=(0, -0.1),
+    )
+
+
+def limited():
+    """The limiter acts behind a ball that lies across the cuts."""
+    return in_stream([ib.Body(ib.Sphere(0.45), (0, 0.03, 0.1))], 10, 18, 3, end_time=0.1)
+
+
+@pytest.mark.parametrize(("make", "counts"), [(crossing, (2, 3, 4)), (limited, (3,))])
+def test_any_number_of_ranks_gives_the_same_results(make, counts):
+    ib.write_case(make(), "case.toml")
+    assert main(["run", "case.toml", "--output", "1", "--quiet"]) == 0
+    serial = ib.Simulation.load("1/snapshots/00000.nc")
+    assert serial.limited_cells > 0 or serial.bodies[0].position[0] > 1
+    for ranks in counts:
+        result = on_ranks(ranks, "case.toml", "--output", str(ranks), "--quiet")
+        assert (result.returncode, result.stdout.count("Results are in")) == (0, 1), result.stderr
+        assert_same_run(ib.open_run(str(ranks))[-1], serial, within=1e-9)
+        assert {p.name for p in Path(str(ranks)).iterdir()} == {p.name for p in Path("1").iterdir()}
+
+
+def test_a_snapshot_resumes_on_another_number_of_ranks():
+    ib.write_case(crossing().replace(end_time=0.3), "case.toml")
+    assert main(["run", "case.toml", "--output", "whole", "--snapshot-times", "0.1", "0.2"]) == 0
+    assert on_ranks(2, "case.toml", "--output", "parts", "--end-time", "0.1").returncode == 0
+    assert on_ranks(3, "--resume", "parts", "--end-time", "0.2").returncode == 0
+    assert main(["run", "--resume", "parts", "--end-time", "0.3"]) == 0
+    assert_same_run(ib.open_run("parts")[-1], ib.open_run("whole")[-1], within=1e-9)
+
+
+def test_no_rank_holds_the_whole_grid():
+    code = (
+        "import cyibm; from mpi4py.MPI import COMM_WORLD as comm\n"
+        "sim = cyibm.Simulation(cyibm.gallery.bow_shock(cells=(400, 400)), 1, comm)\n"
+        "sizes = comm.gather(sim._solver.fluid.state.shape[1])\n"
+        "if sizes: print(max(sizes))"
+    )
+    assert int(on_ranks(4, program=("-c", code)).stdout) < 0.35 * 400 * 400
+
+
+def test_a_blow_up_ends_all_ranks_with_one_message():
+    result = on_ranks(3, "shock_tube", "--cfl", "4", "--quiet")
+    assert result.returncode == 1
+    assert [line[:30] for line in result.stderr.splitlines()] == ["cyibm: error: the flow blew up"]
+
+
+def test_a_failure_on_one_rank_ends_all_with_one_message():
+    code = (
+        "import os, sys; from cyibm.cli import main; from cyibm.solver.fluid import Fluid\n"
+        "def fail(*_): raise MemoryError\n"
+        "if os.environ['PMI_RANK'] == '1': Fluid.advance = fail\n"
+        "sys.exit(main(['run', 'shock_tube', '--quiet']))"
+    )
+    result = on_ranks(3, program=("-c", code))
+    assert result.returncode != 0
+    assert result.stderr.splitlines() == ["cyibm: error: out of memory; use fewer cells"]
+
+
+def test_the_serial_path_imports_neither_mpi_nor_widgets():
+    code = (
+        "import sys; from cyibm.cli import main; main(['run', 'shock_tube', '--quiet'])\n"
+        "sys.exit(bool({'mpi4py', 'ipywidgets', 'cyibm.widgets'} & set(sys.modules)))"
+    )
+    assert subprocess.run([sys.executable, "-c", code]).returncode == 0
+    assert np.isfinite(ib.open_run("shock_tube-run-001")[-1].field("density")).all()

@@ -1,0 +1,176 @@
+"""The dashboard's scene and run control, without a browser."""
+
+import threading
+import time
+
+import ipywidgets
+import numpy as np
+import pytest
+from builders import assert_physical, in_stream
+from cyibm.widgets import Dashboard
+from cyibm.widgets.model import exports, shapes
+from cyibm.widgets.model.colours import Scales
+from cyibm.widgets.model.frames import Choices, Painter, outlines
+from cyibm.widgets.model.scenes import SCENES
+from cyibm.widgets.model.theory import theory_for
+from cyibm.widgets.model.tunnel import Tunnel
+
+import cyibm as ib
+
+
+def small():
+    return in_stream([ib.Body(ib.Circle(0.2))], cells=32)
+
+
+def until(condition):
+    deadline = time.monotonic() + 60
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.01)
+
+
+def test_every_gallery_case_has_a_scene():
+    assert len(SCENES) == len(ib.gallery.__all__)
+
+
+@pytest.mark.parametrize("name", SCENES)
+def test_every_scene_starts_and_paints_with_its_sliders_at_both_ends(name):
+    board = Dashboard(SCENES[name].case(), threads=1)
+    tunnel, panel = board._tunnel, board._folds["Flow"]
+    assert not tunnel.message or name == "Explosive dispersal"
+    painter = Painter(tunnel)
+    painter.choices = Choices(("schlieren", "vorticity"), True, False, True, (0, 0), (0, 0))
+    assert len(outlines(board.case)) == len(board.case.bodies) * (board.case.grid.ndim == 2)
+    for end in ("min", "max"):
+        panel.resolution.value, panel.viscous.value = panel.resolution.min, True
+        for slider in (panel.mach, panel.angle, panel.gamma, panel.reynolds):
+            value = getattr(slider, end)
+            slider.value = 10**value if isinstance(slider, ipywidgets.FloatLogSlider) else value
+            assert not tunnel.is_error, tunnel.message
+        board.simulation.step(12)
+        assert_physical(board.simulation)
+    frame = painter.frame(board.simulation.snapshot())
+    assert frame["panels"][1]["shades"].shape == tuple(frame["cells"][::-1])
+
+
+def test_edits_reach_the_running_flow_and_undo_takes_them_back():
+    tunnel = Tunnel(small(), 1)
+    start, sim = tunnel.case, tunnel.simulation
+    tunnel.start()
+    until(lambda: sim.steps > 3)
+    tunnel.add_body(lambda: ib.Body(ib.Circle(0.2), (0.5, 0.5)))
+    for y in (0.4, 0.3):
+        tunnel.edit_body(lambda body, y=y: body.replace(position=(0.5, y)), gesture="drag")
+    tunnel.select(0)
+    tunnel.edit_body(lambda _: None)
+    tunnel.pause(wait=True)
+    assert [tuple(body.position) for body in sim.bodies] == [(0.5, 0.3)]
+    tunnel.undo()
+    assert [tuple(body.position) for body in sim.bodies] == [(0, 0), (0.5, 0.3)]
+    tunnel.undo()
+    assert tuple(sim.bodies[1].position) == (0.5, 0.5)
+    tunnel.undo()
+    assert (tunnel.case, tunnel.simulation, tunnel.can_undo) == (start, sim, False)
+
+
+def test_the_mach_number_is_live_and_a_new_gas_starts_again():
+    board = Dashboard(small())
+    sim = board.simulation
+    sim.step(3)
+    board._folds["Flow"].mach.value = 3
+    assert board.simulation is sim
+    assert sim.case.free_stream.mach() == board.case.initial.mach() == pytest.approx(3)
+    board._folds["Flow"].gamma.value = 1.2
+    assert board.simulation.steps == 0
+    assert board.case.initial.mach(board.case.gas) == pytest.approx(3)
+
+
+def test_every_choice_for_a_body_gives_a_case_that_runs():
+    board = Dashboard(small())
+    panel = board._folds["Bodies"]
+    panel.chosen.value = 0
+    for menu in (panel.wall, panel.heat, panel.motion):
+        for index in range(len(menu.options)):
+            menu.index = index
+            board._tunnel.step()
+            assert not board._tunnel.is_error, board._tunnel.message
+    panel.velocity[1].value, panel.size.value = 0.5, 0.6
+    (body,) = board.case.bodies
+    assert (body.motion.velocity, body.shape.radius) == ((0, 0.5), pytest.approx(0.3))
+    assert isinstance(body.wall.temperature, ib.Robin)
+
+
+def test_bad_values_and_uploads_leave_a_message_as_text_and_keep_the_scene():
+    board = Dashboard(small())
+    panel, before = board._folds["Bodies"], board.case
+    panel.chosen.value = 0
+    panel.size.value = -1
+    assert "positive" in board._run.message.value
+    assert panel.size.value == 0.4
+    panel._add_file("<img src=x>.dat", b"0 0\n1 oops\n")
+    assert "&lt;img src=x&gt;.dat" in board._run.message.value
+    board._folds["Save and load"]._load("mine.toml", b"end_tim = 1")
+    assert "did you mean" in board._run.message.value
+    assert board.case == before
+
+
+def test_a_blow_up_pauses_with_a_message():
+    tunnel = Tunnel(small().replace(numerics=ib.Numerics(cfl=4)), 1)
+    tunnel.start()
+    until(lambda: tunnel.is_error)
+    assert "blew up" in tunnel.message
+    assert not tunnel.is_running
+    assert_physical(tunnel.simulation)
+
+
+def test_two_dashboards_are_apart_and_closing_stops_the_worker():
+    one, other = Dashboard(small(), 1), Dashboard(small(), 1)
+    one.start()
+    until(lambda: one.simulation.steps > 5)
+    one.close()
+    assert other.simulation.steps == 0
+    assert "cyibm" not in [thread.name for thread in threading.enumerate()]
+    assert "lab extra" in other._repr_mimebundle_()["text/plain"]
+
+
+def test_an_event_stops_at_its_end_and_can_be_wound_back_and_filmed():
+    tunnel = Tunnel(SCENES["Shock tube"].case().replace(end_time=0.05), 1)
+    tunnel.start()
+    until(lambda: not tunnel.is_running)
+    tunnel.pause(wait=True)
+    assert tunnel.shown.time == 0.05
+    exact, computed = (
+        float(w.strip(",")) for w in theory_for(tunnel.shown, None).words.split()[-3::2]
+    )
+    assert computed == pytest.approx(exact, rel=0.01)
+    tunnel.rewind(0)
+    assert tunnel.shown.time == 0
+    assert b"ftyp" in exports.movie([tunnel.recent[0], tunnel.recent[-1]], "density")[:12]
+
+
+def test_the_bow_shock_stands_near_billigs_distance():
+    sim = ib.Simulation(ib.gallery.bow_shock(cells=(100, 100)))
+    sim.run()
+    exact, computed = (
+        float(w.strip(",")) for w in theory_for(sim.snapshot(), 0).words.split()[-3::2]
+    )
+    assert computed == pytest.approx(exact, rel=0.15)
+
+
+def test_colour_ranges_do_not_flicker():
+    scales, values = Scales(), np.linspace(1, 2, 50)
+    limits = {
+        scales.style("pressure", values * (1 + 0.03 * np.sin(n)), False).limits for n in range(20)
+    }
+    assert len(limits) == 1
+    assert scales.style("pressure", 5 * values, False).limits[1] >= 10
+
+
+def test_a_freehand_outline_that_crosses_itself_is_mended():
+    angle = np.linspace(0, 2.2 * np.pi, 60)
+    loop = (
+        np.column_stack([np.cos(angle), np.sin(angle)]) * (1 + 0.1 * np.cos(0.7 * angle))[:, None]
+    )
+    assert shapes.drawn(loop.tolist(), True, 0.02).shape.area == pytest.approx(np.pi, rel=0.15)
+    with pytest.raises(ib.CaseError, match="three points"):
+        shapes.drawn([[0, 0], [1, 0], [2, 0]], True, 0.02)
