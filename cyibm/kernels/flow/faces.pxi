@@ -1,6 +1,7 @@
 # The whole flux through a row of faces: the scheme's choice, the limiter, walls and viscosity.
 
 # Beside a thin part, a face must see its own side of the wall, whatever the nodes there hold.
+# A face that the part cuts has a second patch, with 3 added to its axis, for the cell after it.
 cdef struct Patches:
     Py_ssize_t count
     const Py_ssize_t* keys  # ascending: axis * lattice size + the node after the face
@@ -77,17 +78,22 @@ cdef void face_run(
 
 cdef void face_row(
     space* dims, Lattice lattice, const Sweep* sweep, const Tile* tile, real* scratch, int axis,
-    int j, int k, real* flux,
+    int j, int k, bint far_side, real* flux,
 ) noexcept nogil:
-    """The fluxes through the faces just before row (j, k) of the tile along `axis`."""
+    """The fluxes through the faces just before row (j, k) of the tile along `axis`.
+
+    With `far_side`, only change those that differ for the cells after them.
+    """
     cdef real* cell = scratch + tile.first + j * Y_STRIDE + k * Z_STRIDE
     cdef Py_ssize_t node = lattice.node(tile.start[0], tile.start[1] + j, tile.start[2] + k)
     cdef int count = tile.cells[0] + (axis == 0)
     cdef int face = tile.start[axis] + (0 if axis == 0 else j if axis == 1 else k)
-    face_run(dims, lattice, sweep, cell, node, axis, face, count, flux)
+    if not far_side:
+        face_run(dims, lattice, sweep, cell, node, axis, face, count, flux)
 
     cdef const Patches* patches = &sweep.patches
-    cdef Py_ssize_t i, key = axis * lattice.size + node, n = first_from(patches, key)
+    cdef Py_ssize_t i, key = (axis + 3 * far_side) * lattice.size + node
+    cdef Py_ssize_t n = first_from(patches, key)
     cdef real[FACES] redone
     cdef real[6][PRIMITIVES] kept
     cdef int variable
@@ -99,6 +105,13 @@ cdef void face_row(
         for variable in range(dimensions(dims) + 2):
             flux[variable * ROW + i] = redone[variable * ROW]
         n += 1
+
+
+cdef inline bint has_far_sides(
+    Lattice lattice, const Patches* patches, int axis, Py_ssize_t node, int count
+) noexcept nogil:
+    cdef Py_ssize_t key = (axis + 3) * lattice.size + node, n = first_from(patches, key)
+    return n < patches.count and patches.keys[n] < key + count
 
 
 cdef inline Py_ssize_t first_from(const Patches* patches, Py_ssize_t key) noexcept nogil:

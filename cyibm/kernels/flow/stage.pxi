@@ -103,6 +103,7 @@ cdef int advance_tile(
     cdef real* faces = scratch + tile.faces
     cdef real* before[3]
     cdef real* after[3]
+    cdef real[FACES] copied
     cdef int axis, j, k, found = 0
     cdef Py_ssize_t node
 
@@ -113,11 +114,11 @@ cdef int advance_tile(
         return 0
 
     load_tile(dims, lattice, source, physics, tile, scratch)
-    before[0], after[0] = faces, faces + 1
     for k in range(tile.cells[2]):
         for j in range(tile.cells[1]):
             node = lattice.node(tile.start[0], tile.start[1] + j, tile.start[2] + k)
             # One row's far faces are the next one's near faces, so each is computed once.
+            before[0], after[0] = faces, faces + 1
             before[1], after[1] = faces + (1 + j % 2) * FACES, faces + (2 - j % 2) * FACES
             before[2] = faces + (3 + 2 * j + k % 2) * FACES
             after[2] = faces + (4 + 2 * j - k % 2) * FACES
@@ -130,12 +131,16 @@ cdef int advance_tile(
                     before[axis] = after[axis] = scratch + tile.first
                     continue
                 if axis == 0 or (j if axis == 1 else k) == 0:
-                    face_row(dims, lattice, sweep, tile, scratch, axis, j, k, before[axis])
+                    face_row(dims, lattice, sweep, tile, scratch, axis, j, k, False, before[axis])
                 if axis != 0:
                     face_row(
                         dims, lattice, sweep, tile, scratch, axis,
-                        j + (axis == 1), k + (axis == 2), after[axis],
+                        j + (axis == 1), k + (axis == 2), False, after[axis],
                     )
+                if has_far_sides(lattice, &sweep.patches, axis, node, tile.cells[0]):
+                    if axis == 0:  # along x the two sides share one row
+                        before[0] = <real*>memcpy(copied, faces, sizeof(copied))
+                    face_row(dims, lattice, sweep, tile, scratch, axis, j, k, True, before[axis])
             found += update_row(
                 dims, base + node, source + node, target + node, lattice.size, tile.cells[0],
                 before, after, scratch + tile.first + j * Y_STRIDE + k * Z_STRIDE + PRESSURE * ROW,

@@ -4,7 +4,7 @@
 
 from cython.parallel cimport prange, threadid
 from libc.float cimport DBL_EPSILON, FLT_EPSILON
-from libc.string cimport memchr
+from libc.string cimport memchr, memcpy
 
 from cyibm.kernels.lattice cimport BURIED, GAS, Lattice
 from cyibm.kernels.primitive cimport Primitive
