@@ -16,7 +16,7 @@ from cyibm.widgets.model.tunnel import Tunnel
 import cyibm as ib
 
 Frame = dict[str, Any]
-_SLOW_INTERVALS = {"charts": 0.2, "theory": 0.7, "streamlines": 1.0, "ghosts": 0.5}  # seconds
+_SLOW_INTERVALS = {"charts": 0.3, "theory": 0.7, "streamlines": 1.0, "ghosts": 0.5}  # seconds
 
 
 @dataclass

@@ -21,7 +21,7 @@ def _boxed(case: ib.Case, x: tuple[float, float], y: tuple[float, float], *cells
 
 def _tunnel(shape: Any, mach: float) -> ib.Case:
     stream = ib.State.from_mach(mach, density=1.4, pressure=1)
-    grid = ib.Grid((-1, 3), (-1.1, 1.1), cells=(280, 154))
+    grid = ib.Grid((-1, 3), (-1.1, 1.1), cells=(220, 122))
     sides = dict.fromkeys(("bottom", "top"), ib.FarField(stream))
     return ib.Case(
         grid,

@@ -63,7 +63,7 @@ function render({ model, el }) {
   }
   function redrawAll() {
     redraw();
-    if (state.frame) drawCharts(charts, state.frame.charts);
+    if (state.charts) drawCharts(charts, state.charts);
   }
   state.setTool = (tool) => {
     Object.assign(state, { tool, corners: [], sketch: null });
@@ -74,6 +74,7 @@ function render({ model, el }) {
   state.setTool("select");
   listen(flow, state, send, redraw);
 
+  let answered = -1;
   const handlers = {
     frame(frame) {
       const before = state.frame;
@@ -87,9 +88,11 @@ function render({ model, el }) {
       [undo.disabled, remove.disabled] = [!frame.can_undo, frame.selected === null];
       [status.textContent, progress.value] = [frame.status, frame.progress];
       handlers.reading(frame);
-      redrawAll();
+      redraw();
+      if (frame.charts) drawCharts(charts, (state.charts = frame.charts));
       el.dataset.frame = frame.number;
-      send("drawn", { view, number: frame.number });
+      // Each message to the kernel costs the page more than a frame does, so answer for two.
+      if (frame.number - answered >= 2) send("drawn", { view, number: (answered = frame.number) });
     },
     reading(message) {
       if (state.tool === "select") reading.textContent = message.reading;

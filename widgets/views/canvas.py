@@ -31,6 +31,7 @@ class Canvas(anywidget.AnyWidget):
         self._sent = self._drawn = 0
         self._sent_at = self._waiting_since = 0.0
         self._shapes_sent: list[Any] | None = None
+        self._charts_sent: object = None
         self._is_stale = False
         self.on_msg(lambda _, message, __: self._receive(**message))
 
@@ -49,11 +50,14 @@ class Canvas(anywidget.AnyWidget):
         if not self._views or self._is_stale:
             return None
         frame, self._sent_at = self._painter.frame(flow), time.monotonic()
-        if self._sent == self._drawn:
+        if self._sent - self._drawn < _MOST_IN_FLIGHT:
             self._waiting_since = self._sent_at
         self._sent += 1
         if (now := [body.shape for body in flow.case.bodies]) != self._shapes_sent:
             frame["shapes"], self._shapes_sent = outlines(flow.case), now
+        if frame["charts"] is self._charts_sent:
+            del frame["charts"]
+        self._charts_sent = frame.get("charts", self._charts_sent)
         self._post("frame", number=self._sent, can_undo=self._tunnel.can_undo, **frame)
         return frame
 
@@ -94,7 +98,7 @@ class Canvas(anywidget.AnyWidget):
 
     def _hello(self, view: str) -> None:
         self._views.add(view)
-        self._shapes_sent, self._drawn = None, self._sent
+        self._shapes_sent, self._charts_sent, self._drawn = None, None, self._sent
         self._tunnel.refresh()
 
     def _goodbye(self, view: str) -> None:
