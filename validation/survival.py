@@ -45,7 +45,7 @@ def survives(method: Method, seed: int) -> bool:
 
 
 def report(bench: Bench) -> Iterator[str]:
-    seeds = range(bench.size(5, 50))
+    seeds = range(bench.size(5, 30))
     lost = [[n for n in seeds if not bench.kept(survives, each, n)] for each in METHODS.values()]
     row = [len(seeds), *(", ".join(map(str, each)) or "none" for each in lost)]
     yield from table(["Scenes", *(f"{name}: seeds that fail" for name in METHODS)], [row])

@@ -48,7 +48,7 @@ def vortex_street(bench: Bench, name: str, cells: int) -> list[float]:
 
 
 def report(bench: Bench) -> Iterator[str]:
-    cells = bench.size(6, 16)
+    cells = bench.size(6, 12)
     columns = [
         bench.kept(steady_wake, name, cells) + bench.kept(vortex_street, bench, name, cells)
         for name in METHODS

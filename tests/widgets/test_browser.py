@@ -38,7 +38,7 @@ def book(lab):
     assert (errors, requests) == ([], [])
 
 
-def test_a_first_session(book):
+def test_a_first_visit(book):
     page = book.page
     box = page.locator(".cyibm").bounding_box()
     assert box["y"] + box["height"] < 745  # above JupyterLab's status bar
