@@ -35,7 +35,7 @@ class FlowPanel(Panel):
         self.resolution = self.control(
             w.FloatSlider, "Resolution", self._set_cells, min=0.5, max=2, step=0.25, **settled
         )
-        self.method = self.control(w.Dropdown, "Wall method", self._set_method, options=_METHODS)
+        self.method = self.control(w.Dropdown, "Method", self._set_method, options=_METHODS)
         self._cells = w.Label()
         self.box = w.VBox(
             [
