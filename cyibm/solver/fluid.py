@@ -39,7 +39,7 @@ class Fluid:
         else:
             lattice.interior(self.state)[...] = gas
         self._spare: list[np.ndarray] = []
-        self._scratch = np.ones((threads, sweep.scratch_size(lattice, self._tiles.boxes[0])), dtype)
+        self._scratch = np.ones((threads, sweep.scratch_size(lattice, self._tiles.largest)), dtype)
         self._troubled = np.zeros(lattice.size, np.uint8)
         self._rates = np.empty(-(-lattice.size // sweep.WIDEST_TILE))
 

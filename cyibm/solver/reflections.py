@@ -12,7 +12,7 @@ from cyibm.solver.setting import Setting
 from cyibm.solver.wall_conditions import BETA, WIDTH
 
 # What `LeastSquares` falls back to near shocks, corners and gaps.
-_COMPACT = asdict(ThreeStep(radius=1.2)) | {"compact": True}
+_COMPACT = {"power": 2, "radius": 1.2, "synchronous": False, "as_printed": False, "compact": True}
 
 
 class Reflections:

@@ -18,32 +18,38 @@ class Tiles:
 
     def __init__(self, lattice: Lattice, axis: int = 0, layers: slice = slice(None)) -> None:
         """Covers only some `layers` along `axis`."""
-        self._lattice, self._first, self._cells = lattice, np.zeros(3, int), np.array(lattice.cells)
-        self._first[axis], last, _ = layers.indices(lattice.cells[axis])
-        self._cells[axis] = last - self._first[axis]
-        self._sizes = [
-            _even_size(cells, most, multiple)
-            for cells, most, multiple in zip(
-                self._cells, (sweep.WIDEST_TILE, *_TALLEST[lattice.ndim]), (8, 1, 1), strict=True
-            )
-        ]
-        starts = [range(0, n, size) for n, size in zip(self._cells, self._sizes, strict=True)]
-        self._counts = [len(axis) for axis in starts]
-        first = np.array([start[::-1] for start in itertools.product(*starts[::-1])])
-        sizes = np.minimum(self._sizes, self._cells - first)
-        self.boxes = np.hstack([self._first + first, sizes]).astype(np.intc)
+        self._lattice, spans = lattice, [(0, cells) for cells in lattice.cells]
+        spans[axis] = layers.indices(lattice.cells[axis])[:2]
+        self._cuts = [_whole_vectors(*spans[0], sweep.WIDEST_TILE)]
+        self._cuts += map(_mirrored, *zip(*spans[1:], strict=True), _TALLEST[lattice.ndim])
+        ends = itertools.product(*map(itertools.pairwise, self._cuts[::-1]))
+        low, high = np.array(list(ends))[:, ::-1].transpose(2, 0, 1)
+        self.boxes = np.hstack([low, high - low]).astype(np.intc, order="C")
+
+    @property
+    def largest(self) -> np.ndarray:
+        return self.boxes.max(axis=0)
 
     def touching(self, nodes: np.ndarray) -> np.ndarray:
         """The boxes of the tiles that hold these nodes or share a face with them."""
-        lattice = self._lattice
-        cells = lattice.indices(nodes)
+        cells, counts = self._lattice.indices(nodes), [len(cuts) - 1 for cuts in self._cuts]
         steps = np.vstack([np.eye(3, dtype=int), -np.eye(3, dtype=int), [0, 0, 0]])
-        near = (cells[:, None] + steps).reshape(-1, 3) % lattice.cells - self._first
-        near = near[((near >= 0) & (near < self._cells)).all(axis=1)] // self._sizes
-        return self.boxes[np.unique(np.ravel_multi_index(near.T, self._counts, order="F"))]
+        near = (cells[:, None] + steps).reshape(-1, 3) % self._lattice.cells
+        tiles = np.array([np.digitize(near[:, n], cuts) - 1 for n, cuts in enumerate(self._cuts)])
+        tiles = tiles[:, ((tiles.T >= 0) & (counts > tiles.T)).all(axis=1)]
+        return self.boxes[np.unique(np.ravel_multi_index(tuple(tiles), counts, order="F"))]
 
 
-def _even_size(cells: int, most: int, multiple: int) -> int:
-    """The size, up to `most`, that cuts `cells` into the fewest tiles that are nearly alike."""
+def _whole_vectors(low: int, high: int, most: int) -> list[int]:
+    """The fewest cuts into tiles that are nearly alike, and a multiple of 8 cells long."""
+    count = -((low - high) // most)
+    return [*range(low, high, -((low - high) // (8 * count)) * 8), high]
+
+
+def _mirrored(low: int, high: int, most: int) -> list[int]:
+    """Cuts that are alike from both ends, so that skipping tiles keeps a flow symmetric."""
+    cells = high - low
     count = -(-cells // most)
-    return -(-cells // (count * multiple)) * multiple
+    count += cells % 2 and not count % 2
+    first = [round(n * cells / count) for n in range(count // 2 + 1)]
+    return sorted({*(low + cut for cut in first), *(high - cut for cut in first)})

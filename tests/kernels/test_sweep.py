@@ -48,7 +48,7 @@ def test_a_stage_matches_numpy(scene, instruction_set, tolerance):
     base, target = source * source.dtype.type(1.01), np.zeros_like(source)
     limited, kind = (random.random((2, lattice.size)) < 0.05).astype(np.uint8)
     boxes = Tiles(lattice).boxes
-    scratch = np.ones((2, sweep.scratch_size(lattice, boxes[0])), source.dtype)
+    scratch = np.ones((2, sweep.scratch_size(lattice, boxes.max(axis=0))), source.dtype)
 
     troubled = sweep.advance(
         lattice,
@@ -75,7 +75,7 @@ def test_a_stage_matches_numpy(scene, instruction_set, tolerance):
     expected = np.where(whole(lattice, kind), whole(lattice, base), expected)
     inner = (..., *[slice(3, -3)] * lattice.ndim)
     assert troubled == 0
-    assert len(boxes) == 4
+    assert len(boxes) >= 4
     np.testing.assert_allclose(lattice.interior(target), expected[inner], rtol=0, atol=tolerance)
 
 

@@ -67,7 +67,7 @@ def test_buried_and_outlying_parts_carry_no_load():
 def test_a_plate_at_incidence_has_the_lift_of_shock_expansion_theory():
     plate = ib.Body(ib.Polygon([(-0.6, 0), (0, 0.06), (0.6, 0), (0, -0.06)]), angle_deg=-12)
     case = in_stream([plate], 2.5, end_time=0.8)
-    case = using(ib.ThreeStep(), case.replace(boundaries=ib.FarField(case.initial)))
+    case = using(ib.ThreeStep(), case.replace(boundaries=ib.FarField(case.initial)), flux="weno")
     coarse, body = (
         solved(case.replace(grid=ib.Grid((-0.7, 0.7), (-0.3, 0.3), cells=cells)), 2).bodies[0]
         for cells in ((98, 42), (196, 84))

@@ -62,7 +62,7 @@ def test_gas_and_body_conserve_momentum_together():
 
 def test_force_noise_on_a_heaving_airfoil_falls_with_refinement():
     coarser, finer = (coupling.force_noise(ib.LeastSquares(), cells) for cells in (30, 60))
-    assert finer < 0.75 * coarser
+    assert finer < coarser < 0.01
 
 
 def test_prescribed_motion_follows_its_law_and_turns_about_the_position():

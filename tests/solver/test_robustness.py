@@ -69,7 +69,9 @@ def test_a_blow_up_says_where_when_and_what_to_do_and_keeps_the_last_state():
     np.testing.assert_array_equal(sim.field("density"), density)
 
 
-def test_ctrl_c_leaves_a_whole_step_and_the_run_goes_on(monkeypatch):
+def test_ctrl_c_leaves_a_whole_step_and_the_run_goes_on(monkeypatch, request):
+    inherited = signal.signal(signal.SIGINT, signal.default_int_handler)  # a shell may ignore it
+    request.addfinalizer(lambda: signal.signal(signal.SIGINT, inherited))
     case = in_stream([ib.Body(ib.Circle(0.3))], end_time=0.3)
     sim, handler = ib.Simulation(case), signal.getsignal(signal.SIGINT)
     fill, calls = sim._solver._fill, iter(range(10**6))

@@ -144,7 +144,9 @@ cdef bint is_quiet(
     cdef Py_ssize_t row, width = tile.cells[0] + 2 * lattice.halo[0]
     cdef const real* values
     cdef bint has_gas = False
-    cdef real scale
+    cdef Py_ssize_t up = (tile.cells[1] - 1) * lattice.stride[1]
+    cdef Py_ssize_t out = (tile.cells[2] - 1) * lattice.stride[2]
+    cdef real scale, level
     cdef int j, k, variable, last = dimensions(dims) + 1
     for k in range(tile.cells[2]):
         for j in range(tile.cells[1]):
@@ -156,11 +158,14 @@ cdef bint is_quiet(
         scale = root(state[first] * state[last * lattice.size + first])  # of a momentum
         if variable == 0 or variable == last:
             scale = state[variable * lattice.size + first]
+        scale *= <real>1.05  # no whole number of last places, where rounding would decide
         values = state + variable * lattice.size + first - lattice.halo[0]
+        # From all four edges, so that mirrored tiles decide alike.
+        level = ((values[0] + values[up]) + (values[out] + values[out + up])) / 4
         for k in range(-lattice.halo[2], tile.cells[2] + lattice.halo[2]):
             for j in range(-lattice.halo[1], tile.cells[1] + lattice.halo[1]):
                 row = j * lattice.stride[1] + k * lattice.stride[2]
-                if differ(values + row, values[0], round_off(scale), width):
+                if differ(values + row, level, round_off(scale), width):
                     return False
     return True
 
