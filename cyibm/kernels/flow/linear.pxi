@@ -32,6 +32,18 @@ cdef inline void add_pair(
     central[last] += weight * (total[last + 1] * total[1] + step[last + 1] * step[1])
 
 
+cdef inline void damp_sound(real* wave, real backward, real forward) noexcept nogil:
+    """Multiply each sound wave by its speed; through sums and differences, as in `add_pair`."""
+    cdef real total = wave[<int>FORWARD] + wave[<int>BACKWARD]
+    cdef real step = wave[<int>FORWARD] - wave[<int>BACKWARD]
+    total, step = (
+        total * (forward + backward) + step * (forward - backward),
+        step * (forward + backward) + total * (forward - backward),
+    )
+    wave[<int>BACKWARD] = <real>0.25 * (total - step)
+    wave[<int>FORWARD] = <real>0.25 * (total + step)
+
+
 cdef void linear_fluxes(
     space* dims, direction* _way, const real* cell, int count, real gamma, real* flux
 ) noexcept nogil:
@@ -84,8 +96,7 @@ cdef void linear_fluxes(
         )
 
         least = speed_floor * c
-        wave[<int>BACKWARD] *= larger(magnitude(u[0] - c), least)
-        wave[<int>FORWARD] *= larger(magnitude(u[0] + c), least)
+        damp_sound(wave, larger(magnitude(u[0] - c), least), larger(magnitude(u[0] + c), least))
         for t in range(ENTROPY, ndim + 2):
             wave[t] *= larger(magnitude(u[0]), least)
         from_waves(dims, wave, u, c, gamma, damping)
