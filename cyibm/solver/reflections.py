@@ -12,7 +12,13 @@ from cyibm.solver.setting import Setting
 from cyibm.solver.wall_conditions import BETA, WIDTH
 
 # What `LeastSquares` falls back to near shocks, corners and gaps.
-_COMPACT = {"power": 2, "radius": 1.2, "synchronous": False, "as_printed": False, "compact": True}
+_COMPACT: dict[str, object] = {
+    "power": 2,
+    "radius": 1.2,
+    "synchronous": False,
+    "as_printed": False,
+    "compact": True,
+}
 
 
 class Reflections:
@@ -34,7 +40,9 @@ class Reflections:
         self.mirrors, self._threads = mirrors, setting.threads
         gas, method = setting.case.gas, setting.case.numerics.reconstruction
         lattice, threads = setting.lattice, setting.threads
-        rule = asdict(method) | {"compact": False} if isinstance(method, ThreeStep) else _COMPACT
+        rule: dict[str, object] = (
+            asdict(method) | {"compact": False} if isinstance(method, ThreeStep) else _COMPACT
+        )
         self.convex = three_step.weigh(lattice, kind, mirrors, rule, furthest, threads)
         self.fitted, motions = None, None
         if placement is not None and not isinstance(method, ThreeStep):
