@@ -1,13 +1,16 @@
 """NACA 0012 at Mach 0.8 and 1.25 deg, inviscid."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import numpy as np
+from scipy.interpolate import RectBivariateSpline
+from scipy.ndimage import distance_transform_edt
 
 import cyibm as ib
-from validation.bench import METHODS, Bench, panels, table, using
+from validation.bench import METHODS, Bench, Method, panels, table, using
 
 MACH = 0.8
+LAST_DURATION = 16
 STREAM = ib.State.from_mach(MACH, density=1.4, pressure=1)
 
 
@@ -30,17 +33,36 @@ def with_circulation(lift: float) -> ib.State:
     )
 
 
-def loads(bench: Bench, name: str, cells: int) -> list[float]:
-    """The lift and drag coefficients, over the last 5 of 60 units of time."""
-    grid = ib.Grid((-2.5, 3.5), (-3.5, 3.5), cells=(6 * cells, 7 * cells))
-    sim = ib.Simulation(
-        using(METHODS[name], ib.gallery.airfoil().replace(grid=grid), precision="single")
-    )
-    for time in range(2, 61, 2):
-        sim.run(time)
-        lift = sim.bodies[0].coefficients(STREAM).lift
-        sim.set_boundaries(ib.FarField(with_circulation(lift)))
+def carried_over(sim: ib.Simulation) -> ib.State:
+    """A flow as the start of one on another grid."""
+    nearest_gas = tuple(distance_transform_edt(sim.solid, return_indices=True)[1])
 
+    def field(name: str) -> Callable[..., np.ndarray]:
+        values = sim.field(name)[nearest_gas]
+        spline = RectBivariateSpline(*sim.case.grid.coordinates(), values, kx=1, ky=1)
+        return spline.ev
+
+    u, v = field("velocity_x"), field("velocity_y")
+    return ib.State(field("density"), lambda *at: (u(*at), v(*at)), field("pressure"))
+
+
+def settled(method: Method, cells: int) -> ib.Simulation:
+    """The circulation builds up slowly, so two coarser grids do most of that."""
+    case = using(method, ib.gallery.airfoil(), precision="single")
+    for level, duration in ((cells // 4, 50), (cells // 2, 24), (cells, LAST_DURATION)):
+        grid = ib.Grid((-1.5, 2.5), (-3, 3), cells=(4 * level, 6 * level))
+        sim = ib.Simulation(case.replace(grid=grid))
+        for time in range(2, duration + 1, 2):
+            sim.run(time)
+            lift = sim.bodies[0].coefficients(STREAM).lift
+            sim.set_boundaries(ib.FarField(with_circulation(lift)))
+        case = sim.case.replace(initial=carried_over(sim))
+    return sim
+
+
+def loads(bench: Bench, name: str, cells: int) -> list[float]:
+    """The lift and drag coefficients over the last 2 units of time, and over the 2 before."""
+    sim = settled(METHODS[name], cells)
     figure, (left, right) = panels(1, 2, 11, 4)
     sim.plot("mach", ax=left)
     left.set(xlim=(-0.4, 1.4), ylim=(-0.6, 0.9))
@@ -51,15 +73,19 @@ def loads(bench: Bench, name: str, cells: int) -> list[float]:
     bench.save(figure, f"airfoil-{name}")
     history = sim.bodies[0].history
     drag, lift, *_ = history.coefficients(STREAM)
-    return [lift[history.time > 55].mean(), drag[history.time > 55].mean()]
+    windows = (np.abs(history.time - (LAST_DURATION - back)) < 1 for back in (1, 3))
+    return [each[window].mean() for window in windows for each in (lift, drag)]
 
 
 def report(bench: Bench) -> Iterator[str]:
-    cells = bench.size(24, 100)
-    lifts, drags = np.transpose([bench.kept(loads, bench, name, cells) for name in METHODS])
-    yield f"A box of 6 x 7 chords with the airfoil's far-field vortex, h = 1/{cells}"
+    grids = bench.grids(40, 160)
+    lift, drag, lift_before, drag_before = np.transpose(
+        [bench.kept(loads, bench, *each) for each in grids.items()]
+    )
+    yield "A box of 4 x 6 chords with the airfoil's far-field vortex (and the last change)"
     rows = [
-        ["Lift", "0.348-0.356", *(f"{each:.3f}" for each in lifts)],
-        ["Drag", "0.0225-0.0227", *(f"{each:.4f}" for each in drags)],
+        ["Lift", "0.348-0.356", *map("{:.3f} ({:+.4f})".format, lift, lift - lift_before)],
+        ["Drag", "0.0225-0.0227", *map("{:.4f} ({:+.5f})".format, drag, drag - drag_before)],
     ]
-    yield from table(["Coefficient", "Reference", *METHODS], rows)
+    names = (f"{name}, h = 1/{cells}" for name, cells in grids.items())
+    yield from table(["Coefficient", "Reference", *names], rows)

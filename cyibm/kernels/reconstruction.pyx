@@ -4,6 +4,7 @@ import numpy as np
 
 cimport cython
 from cython.parallel cimport prange
+from libc.math cimport pow, sqrt
 
 from cyibm.kernels.mirrors cimport Mirror
 from cyibm.kernels.primitive cimport (
@@ -95,21 +96,43 @@ cdef Primitive reflected(
     cdef const WallCondition* wall = <const WallCondition*>&reflector.walls[row, 0]
     cdef Vector normal = load(reflector.mirrors[row].normal)
     cdef Reflection by = reflection(reflector.convex, row)
-    cdef Primitive image, ghost = no_gas()
+    cdef Primitive image, part, ghost = no_gas()
     cdef double evenness, trust
     if reflector.fitted is None or reflector.fitted.count[row] == 0:
         image = predicted(reflector.convex, row, state, layout, &evenness)
-        return buffered_ghost(image, wall, normal, by, reflector.gravity)
+        ghost = buffered_ghost(image, wall, normal, by, reflector.gravity)
+        return with_wave(reflector, row, ghost, image)
 
     image = predicted(reflector.fitted, row, state, layout, &evenness)
     trust = min(max((evenness - ROUGH_RATIO) / (SMOOTH_RATIO - ROUGH_RATIO), 0.0), 1.0)
     if trust > 0:
-        image = curved_ghost(reflector, row, image, wall, normal, reflection(reflector.fitted, row))
-        accumulate(&ghost, image, trust)
+        part = curved_ghost(reflector, row, image, wall, normal, reflection(reflector.fitted, row))
+        accumulate(&ghost, with_wave(reflector, row, part, image), trust)
     if trust < 1:  # the momentum balance holds beside a shock too; without it the wall leaks
         image = predicted(reflector.convex, row, state, layout, &evenness)
-        accumulate(&ghost, curved_ghost(reflector, row, image, wall, normal, by), 1 - trust)
+        part = curved_ghost(reflector, row, image, wall, normal, by)
+        accumulate(&ghost, with_wave(reflector, row, part, image), 1 - trust)
     return ghost
+
+
+cdef inline Primitive with_wave(
+    Reflector reflector, Py_ssize_t row, Primitive fresh, Primitive image
+) noexcept nogil:
+    """Join a fresh node to its image by a simple wave, as a piston would.
+
+    A wall that recedes faster than sound speaks to the gas through its fresh nodes alone. If they
+    took its velocity but the gas's pressure, they would bleed mass into the wake.
+    """
+    cdef const Mirror* mirror = &reflector.mirrors[row]
+    if mirror.depth >= 0 or reflector.fitted is None:
+        return fresh
+    cdef double gamma = reflector.gamma
+    cdef double push = dot(minus(fresh.velocity, image.velocity), load(mirror.normal))
+    cdef double mach = min(max(push / sqrt(gamma * image.temperature), -1.0), 0.5)
+    cdef double warming = max(1 + (gamma - 1) / 2 * mach, 0.5) ** 2
+    fresh.temperature *= warming
+    fresh.pressure *= pow(warming, gamma / (gamma - 1))
+    return fresh
 
 
 cdef inline Primitive buffered_ghost(

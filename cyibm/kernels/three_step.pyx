@@ -70,7 +70,7 @@ cdef void weigh_row(
 
     by.keep = total / (total + weight_at((depth / lattice.finest) ** 2, rule.power))
     if rule.compact:
-        by.keep = 1 if mirror.depth >= 0 else by.keep
+        by.keep = 1 if mirror.depth >= 0 else depth / max(height, depth)
     by.lever, by.slope_keep = depth, by.keep
     if not rule.as_printed:
         # The prediction is the value at the stencil's centroid, not at the image point. A given
@@ -101,7 +101,10 @@ cdef double collect(
     cdef double[3] image, step  # in finest spacings, with each axis pointing outward
     cdef int[3] first, last
     cdef double reach = rule.radius / lattice.finest * (1 + 1e-5), total = 0, moment = 0, weight
-    cdef double behind = -fabs(mirror.depth) / lattice.finest - 1e-5 if rule.compact else -reach
+    # A fresh node looks a cell ahead: just uncovered by a corner, it has other gas beside it.
+    cdef double ahead = lattice.finest if rule.compact and mirror.depth < 0 else 0
+    cdef double above = fabs(mirror.depth) + ahead  # the image, over the wall
+    cdef double behind = -above / lattice.finest - 1e-5 if rule.compact else -reach
     cdef int axis, i, j, k, count = 0
     cdef Py_ssize_t node
 
@@ -109,7 +112,7 @@ cdef double collect(
         step[axis] = lattice.spacing[axis] / lattice.finest
         image[axis] = first[axis] = last[axis] = 0
         if lattice.halo[axis]:
-            image[axis] = 2 * max(mirror.depth, 0.0) * component(normal, axis) / lattice.finest
+            image[axis] = (mirror.depth + above) * component(normal, axis) / lattice.finest
             first[axis] = <int>ceil((image[axis] - reach) / step[axis])
             last[axis] = <int>floor((image[axis] + reach) / step[axis])
     for k in range(first[2], last[2] + 1):
@@ -132,5 +135,5 @@ cdef double collect(
                 moment += weight * dot(offset, normal)
                 count += 1
     stencils.count[row] = count
-    height[0] = fabs(mirror.depth) + lattice.finest * moment / total if count else 0
+    height[0] = above + lattice.finest * moment / total if count else 0
     return total

@@ -45,7 +45,7 @@ class Mechanics:
 
     def __init__(self, case: Case) -> None:
         self._case, count = case, len(case.bodies)
-        self.free = np.array([isinstance(body.motion, Free) for body in case.bodies], bool)
+        self.free = free_bodies(case)
         self._gravity = np.outer(self.free, spatial(case.gravity or ()))
         self.mass, self.offset = np.full(count, np.inf), np.zeros((count, 3))
         self._inertia, self._inverse_inertia = np.zeros((2, count, 3, 3))
@@ -160,6 +160,10 @@ class Mechanics:
             f"bodies[{index}].motion.{name} {fault} at time {time:g}; it must be a function of "
             f"time that returns {(shapes[-1] or (1,))[0]} finite number(s)"
         )
+
+
+def free_bodies(case: Case) -> np.ndarray:
+    return np.array([isinstance(body.motion, Free) for body in case.bodies], bool)
 
 
 def displaced(state: Kinematics, shift: np.ndarray, turn: np.ndarray) -> Kinematics:

@@ -6,6 +6,7 @@ from cyibm.case.boundaries import SIDES, Wall
 from cyibm.case.case import Case
 from cyibm.geometry.frames import spatial
 from cyibm.solver.partition import Partition
+from cyibm.solver.rigid import free_bodies
 from cyibm.solver.scales import Scales
 from cyibm.solver.wall_conditions import BodyWalls
 
@@ -21,6 +22,7 @@ class Setting:
         self.lattice, self.whole = partition.lattice, partition.whole
         self.shapes = [body.shape for body in case.bodies]
         self.moving = np.array([body.motion is not None for body in case.bodies], bool)
+        self.free = free_bodies(case)
         self.walls = BodyWalls(case, scales)
         self.gravity = spatial(case.gravity or ()) / scales.speed**2
         self.sealed = np.array([isinstance(case.boundaries.get(side), Wall) for side in SIDES])

@@ -65,6 +65,7 @@ class Skin:
         self.body = placement.body[self.placements]
         wetted = np.bincount(self.body, self.areas, len(bodies))
         self._is_closed = wetted > (1 - 1e-9) * quadrature.whole_areas
+        self._is_free = setting.free[self.body]
         self._arms = self.points - placement.origin[self.placements]
         self._walls = setting.walls.rows(placement, self.placements, self.points, self.normals)
         self._owned = setting.partition.owns_points(self.points)
@@ -100,9 +101,12 @@ class Skin:
         temperature = values[:, 4] * scales.temperature
         given = walls[:, VALUE] * scales.temperature
         np.divide(given, walls[:, ALPHA], out=temperature, where=walls[:, BETA] == 0)
-        slide = (values[:, :3] - walls[:, VELOCITY]) * (1 - walls[:, STICKS, None])
-        slide -= self.normals * np.vecdot(slide, self.normals)[:, None]
+        relative = values[:, :3] - walls[:, VELOCITY]
+        parting = np.vecdot(relative, self.normals)
+        slide = (relative - self.normals * parting[:, None]) * (1 - walls[:, STICKS, None])
         velocity = (walls[:, VELOCITY] + slide) * scales.speed
+        if self._is_free.any():
+            pressure *= _impact(self._is_free * parting, values[:, 4], gas.gamma)
 
         if self._quadratic is not None:
             gradient = np.zeros((len(fit), 3, 5))  # [element, along, of]
@@ -142,3 +146,12 @@ class Skin:
         twice = gradient + gradient.swapaxes(1, 2)
         divergence = np.trace(gradient, axis1=1, axis2=2)[:, None]
         return np.vecdot(twice, self.normals[:, None]) - 2 / 3 * divergence * self.normals
+
+
+def _impact(parting: np.ndarray, temperature: np.ndarray, gamma: float) -> np.ndarray:
+    """The factor on the pressure where the gas has not yet taken the wall's normal velocity.
+
+    The fluxes stop such gas, and a free body must get the momentum that they take. Stopping it
+    outright would add rho c times the gap in speed; their stencils straddle the wall, and see half.
+    """
+    return np.maximum(1 - 0.5 * parting * np.sqrt(gamma / temperature), 0.25)

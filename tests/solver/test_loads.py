@@ -65,11 +65,11 @@ def test_buried_and_outlying_parts_carry_no_load():
 
 def test_a_plate_at_incidence_has_the_lift_of_shock_expansion_theory():
     plate = ib.Body(ib.Polygon([(-0.6, 0), (0, 0.06), (0.6, 0), (0, -0.06)]), angle_deg=-12)
-    case = in_stream([plate], 2.5, end_time=0.8)
+    case = in_stream([plate], 2.5, end_time=1.3)  # the start's slowest wave has left by then
     case = case.replace(boundaries=ib.FarField(case.initial))
     coarse, body = (
-        solved(case.replace(grid=ib.Grid((-0.7, 0.7), (-0.3, 0.3), cells=cells)), 2).bodies[0]
-        for cells in ((98, 42), (196, 84))
+        solved(case.replace(grid=ib.Grid((-0.7, 0.7), (-0.5, 0.3), cells=cells)), 2).bodies[0]
+        for cells in ((98, 56), (196, 112))
     )
     half, force = np.degrees(np.arctan(0.1)), np.zeros(2)
     shock, fan = ib.exact.oblique_shock(2.5, 12 + half), ib.exact.expansion(2.5, 12 - half)
@@ -79,10 +79,8 @@ def test_a_plate_at_incidence_has_the_lift_of_shock_expansion_theory():
         force += second * np.array([-0.06, -0.6 * side])
     coarser, finer = (np.abs(each.force / (body.rotation @ force) - 1) for each in (coarse, body))
     assert (finer < coarser).all()
-    assert coarser.max() < 0.05
+    np.testing.assert_allclose(2 * body.force - coarse.force, body.rotation @ force, rtol=0.02)
     assert body.lift_coefficient == pytest.approx(body.force[1] / (0.7 * 2.5**2 * 1.2))
-    if not np.allclose(2 * body.force - coarse.force, body.rotation @ force, rtol=0.02):
-        pytest.xfail("the aim is 2% at zero spacing; see the limits in docs/validation.md")
 
 
 @pytest.mark.parametrize(

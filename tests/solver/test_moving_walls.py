@@ -54,13 +54,12 @@ def test_a_flying_wedge_has_the_fixed_wedges_shock_and_drag():
     fixed, flying = (sim.shock_angle() for sim in sims)
     assert flying.angle_deg == pytest.approx(45.344, abs=0.3)
     assert flying.pressure_ratio == pytest.approx(fixed.pressure_ratio, rel=0.01)
-    if mean_drag(sims[1]) != pytest.approx(mean_drag(sims[0]), rel=0.05):
-        pytest.xfail("the base pressures differ; see the limits in docs/validation.md")
+    assert mean_drag(sims[1]) == pytest.approx(mean_drag(sims[0]), rel=0.03)
 
 
 def test_gas_and_body_conserve_momentum_together():
-    coarser, finer = (coupling.momentum_drift(ib.LeastSquares(), cells) for cells in (60, 200))
-    assert finer < min(coarser, 0.02)
+    coarser, finer = (coupling.momentum_drift(ib.LeastSquares(), cells) for cells in (60, 120))
+    assert finer < min(coarser, 0.01)
 
 
 def test_force_noise_on_a_heaving_airfoil_falls_with_refinement():
