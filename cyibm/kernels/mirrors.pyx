@@ -45,7 +45,9 @@ cdef void reflect_once(Scene scene, const unsigned char* kind, Mirror* mirror) n
     cdef int corners = 1 << scene.lattice.ndim
     cdef Hit one = nudged_hit(scene, kind, mirror, 0)
     cdef int placement = mirror.placement
-    cdef Hit other = nudged_hit(scene, kind, mirror, corners - 1)
+    cdef Hit other = scene.nearest(nudged(scene.lattice, mirror, corners - 1), &mirror.placement)
+    if not is_alike(scene.lattice, one, other):  # otherwise it touches gas as well
+        other = nudged_hit(scene, kind, mirror, corners - 1)
     cdef bint agree = dot(one.normal, other.normal) > 1 - 1e-9 and placement == mirror.placement
     mirror.copies = 1 if agree else corners
     one.point = scaled(plus(one.point, other.point), 0.5)
@@ -73,24 +75,33 @@ cdef void place(Lattice lattice, const unsigned char* kind, Mirror* mirror, Hit 
     store(hit.normal, mirror.normal)
 
 
+cdef inline bint is_alike(Lattice lattice, Hit one, Hit other) noexcept nogil:
+    cdef Vector gap = minus(one.point, other.point)
+    return dot(gap, gap) < 1e-10 * lattice.finest**2 and dot(one.normal, other.normal) > 1 - 1e-9
+
+
+cdef Vector nudged(Lattice lattice, const Mirror* mirror, int corner) noexcept nogil:
+    """By unequal steps, so that the nudge does not lie in a diagonal plane of symmetry."""
+    cdef Index index = lattice.index(mirror.node)
+    cdef Vector way = outward(lattice, index)
+    return lattice.position(
+        index.i + way.x * (-1e-6 if corner & 1 else 1e-6),
+        index.j + way.y * (-0.7e-6 if corner & 2 else 0.7e-6),
+        index.k + way.z * (-0.4e-6 if corner & 4 else 0.4e-6) * (lattice.ndim == 3),
+    )
+
+
 cdef Hit nudged_hit(
     Scene scene, const unsigned char* kind, Mirror* mirror, int corner
 ) noexcept nogil:
     """The nearest wall that touches gas, seen from just beside the node."""
-    cdef Index index = scene.lattice.index(mirror.node)
-    cdef Vector way = outward(scene.lattice, index)
-    # Unequal steps, so that the nudge does not lie in a diagonal plane of symmetry.
-    cdef Vector point = scene.lattice.position(
-        index.i + way.x * (-1e-6 if corner & 1 else 1e-6),
-        index.j + way.y * (-0.7e-6 if corner & 2 else 0.7e-6),
-        index.k + way.z * (-0.4e-6 if corner & 4 else 0.4e-6) * (scene.lattice.ndim == 3),
-    )
+    cdef Vector point = nudged(scene.lattice, mirror, corner)
     cdef Hit hit = scene.nearest(point, &mirror.placement)
     cdef Vector off_wall = moved(hit.point, hit.normal, 1e-4 * scene.lattice.finest)
     if scene.in_domain(off_wall, True) and not scene.in_solid(off_wall, -1, scene.count):
         return hit
     # That wall is buried in another body or lies past the domain's edge.
-    cdef Vector gas = nearest_gas(scene.lattice, kind, index, point)
+    cdef Vector gas = nearest_gas(scene.lattice, kind, scene.lattice.index(mirror.node), point)
     return wall_between(scene, point, gas, &mirror.placement)
 
 

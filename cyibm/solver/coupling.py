@@ -33,10 +33,11 @@ def response_rates(
     coupling is explicit, so a step must be shorter than the inverse of this rate.
     """
     gas, body = setting.case.gas, skin.body
-    arms = skin.arms + (skin.poses.position - state.pivot)[body]
+    arms = skin.arms + (skin.poses.position - state.pivot).take(body, 0)
     twist = cross(arms, skin.normals)
     inverse_inertia = mechanics.inverse_inertia(state)
-    give = 1 / mechanics.mass[body] + np.einsum("ni,nij,nj->n", twist, inverse_inertia[body], twist)
+    spin = np.einsum("nij,nj->ni", inverse_inertia.take(body, 0), twist)
+    give = 1 / mechanics.mass[body] + np.einsum("ni,ni->n", twist, spin)
     rates = skin.pressure * np.sqrt(gas.gamma / (gas.gas_constant * skin.temperature)) * give
     if gas.viscosity:
         turning = np.trace(inverse_inertia, axis1=1, axis2=2)[body] * np.vecdot(arms, arms)

@@ -65,16 +65,20 @@ class Fluid:
         pressure *= (self._gamma - 1) * self._scales.pressure
         return GasArrays(density, velocity, pressure)
 
-    def stable_step(self, kind: np.ndarray) -> tuple[float, tuple[int, ...]]:
-        """The time step at a CFL number of 1, and a cell near the one that sets it."""
+    def stable_step(self, kind: np.ndarray) -> float:
+        """The time step at a CFL number of 1."""
         kind = self._partition.without_overlap(kind)
         sweep.signal_rates(
             self._lattice, self._physics, self.state, kind, self._rates, self._threads
         )
+        rate = max(self._partition.everyones(float(self._rates.max())))
+        return self._time_unit / (rate or np.inf)
+
+    def fastest_cell(self) -> tuple[int, ...]:
+        """A cell near the one that set the last `stable_step`."""
         run = int(self._rates.argmax())
         cell = self._partition.cell_of(run * sweep.WIDEST_TILE)
-        rate, cell = max(self._partition.everyones((float(self._rates[run]), cell)))
-        return self._time_unit / (rate or np.inf), cell
+        return max(self._partition.everyones((float(self._rates[run]), cell)))[1]
 
     def advance(self, step: float, immersion: Immersion, fill: Fill) -> int:
         """Take a step and count the cells limited, or raise `PositivityLost` and do nothing."""

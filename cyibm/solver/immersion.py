@@ -11,7 +11,7 @@ from cyibm.kernels.lattice import BURIED, FRESH, GAS, GHOST, HALO
 from cyibm.kernels.scene import BLOCK
 from cyibm.solver.ghosts import Ghosts, Patches, fill_fresh
 from cyibm.solver.partition import Partition, ghost_reach
-from cyibm.solver.placement import Placement, Poses
+from cyibm.solver.placement import Placement
 from cyibm.solver.probes import Probes
 from cyibm.solver.quadrature import Quadrature
 from cyibm.solver.setting import Setting
@@ -51,7 +51,7 @@ class Immersion:
         self._near = near = placement.over(setting.lattice)
         blocks = _all_blocks(near)
         if setting.moving.any():
-            fixed = Placement(setting.lattice, setting.shapes, placement.poses, ~setting.moving)
+            fixed = placement.over(setting.lattice, ~setting.moving)
             self._fixed = Ghosts(setting, fixed, blocks, classified(fixed, setting.threads))
             nodes.find_ghosts(near.scene, blocks, kind, setting.threads)
         else:
@@ -65,16 +65,18 @@ class Immersion:
         self.skins = self._skin(~setting.moving), self._skin(setting.moving)
         self.probes = Probes(setting, placement, kind)
 
-    def moved(self, poses: Poses, state: np.ndarray) -> tuple["Immersion", np.ndarray, np.ndarray]:
-        """The immersion at new poses. Fills the nodes of `state` that they uncover.
+    def moved(
+        self, placement: Placement, state: np.ndarray
+    ) -> tuple["Immersion", np.ndarray, np.ndarray]:
+        """The immersion at a new placement. Fills the nodes of `state` that it uncovers.
 
         Also returns the nodes that it writes, now or in `fill`, and what they held.
         """
         setting, new = self.setting, copy.copy(self)
-        new._near, new._band, new.kind = self.reclassified(poses)
-        new.placement = new._near.over(setting.whole)
+        new._near, new._band, new.kind = self.reclassified(placement)
+        new.placement = placement
         fresh = np.flatnonzero(new.kind == FRESH)
-        held = state[:, fresh]
+        held = state.take(fresh, 1)
         fill_fresh(setting, new._near, new.kind, state)
         new._find_ghosts()
         meets_fixed = self._has_fixed[new._band].any() or self._has_fixed[self._band].any()
@@ -87,11 +89,11 @@ class Immersion:
         if setting.case.probes:
             new.probes = Probes(setting, new.placement, new.kind)
         covered = new.ghosts[1].nodes
-        return new, np.concatenate([fresh, covered]), np.hstack([held, state[:, covered]])
+        return new, np.concatenate([fresh, covered]), np.hstack([held, state.take(covered, 1)])
 
-    def reclassified(self, poses: Poses) -> tuple[Placement, np.ndarray, np.ndarray]:
-        """At poses under a cell from these: this part's placement, band and kinds of node."""
-        placement = Placement(self.setting.lattice, self.setting.shapes, poses)
+    def reclassified(self, whole: Placement) -> tuple[Placement, np.ndarray, np.ndarray]:
+        """For bodies that have moved under a cell: this part's placement, band and kinds."""
+        placement = whole.over(self.setting.lattice)
         band, kind = self._band_of(placement), self.kind.copy()
         nodes.classify(placement.scene, band, kind, self.setting.threads)
         return placement, band, kind

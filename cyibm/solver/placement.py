@@ -1,13 +1,16 @@
 """Where the bodies are, and the scene that they make."""
 
+import copy
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Self
 
 import numpy as np
 
 from cyibm.geometry.elements import ranks
-from cyibm.geometry.frames import cross, spatial, turned_box
+from cyibm.geometry.frames import spatial, turned_box
 from cyibm.geometry.shape import Shape
+from cyibm.kernels.kinematics import point_motions
 from cyibm.kernels.lattice import Lattice
 from cyibm.kernels.scene import Scene
 
@@ -30,56 +33,46 @@ class Placement:
     """The bodies that reach into the domain, with a copy wherever one crosses a periodic side.
 
     Placement n of `scene` belongs to body `body[n]` and has its origin at `origin[n]`.
-    A mask `only` leaves out the other bodies.
     """
 
-    def __init__(
-        self,
-        lattice: Lattice,
-        shapes: Sequence[Shape],
-        poses: Poses,
-        only: np.ndarray | None = None,
-    ) -> None:
-        self.poses, self._shapes = poses, shapes
-        own_boxes = np.array([spatial(shape.bounds) for shape in shapes]).reshape(-1, 2, 3)
-        boxes = turned_box(own_boxes, poses.rotation) + poses.position[:, None]
+    def __init__(self, lattice: Lattice, shapes: Sequence[Shape], poses: Poses) -> None:
+        self._surfaces = [shape._surface for shape in shapes]
+        self._boxes = np.array([spatial(shape.bounds) for shape in shapes]).reshape(-1, 2, 3)
+        self._bounded = np.array([shape._is_bounded for shape in shapes], bool)
+        self._place(lattice, poses)
+
+    def at(self, poses: Poses) -> "Placement":
+        """The same bodies, somewhere else."""
+        return copy.copy(self)._place(self.scene.lattice, poses)
+
+    def over(self, lattice: Lattice, only: np.ndarray | None = None) -> "Placement":
+        """The same bodies, or those of the mask `only`, over another part of the domain."""
+        if lattice is self.scene.lattice and only is None:
+            return self
+        return copy.copy(self)._place(lattice, self.poses, only)
+
+    def motion_at(
+        self, points: np.ndarray, placements: np.ndarray
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """The velocity and the acceleration of each placement's solid, at a point."""
+        return point_motions(self._frames, placements, points)
+
+    def _place(self, lattice: Lattice, poses: Poses, only: np.ndarray | None = None) -> Self:
+        boxes = turned_box(self._boxes, poses.rotation) + poses.position[:, None]
         boxes += np.array([[-1], [1]]) * 1e-3 * lattice.finest
-        bounded = np.array([shape._is_bounded for shape in shapes], bool)
-        boxes[~bounded] = [[-np.inf], [np.inf]]
-
-        self.body, shift = _copies(lattice, boxes, bounded)
+        boxes[~self._bounded] = [[-np.inf], [np.inf]]
+        body, shift = _copies(lattice, boxes, self._bounded)
         if only is not None:
-            self.body, shift = self.body[only[self.body]], shift[only[self.body]]
-        self.origin = poses.position[self.body] + shift
+            body, shift = body[only[body]], shift[only[body]]
+        self.poses, self.body, self.origin = poses, body, poses.position[body] + shift
+        rows = poses.position, poses.velocity, poses.spin, poses.acceleration, poses.spin_rate
+        self._frames = np.stack(rows, axis=1)[body]
+        self._frames[:, 0] = self.origin
+        surfaces = [self._surfaces[each] for each in body]
         self.scene = Scene(
-            lattice,
-            [shapes[body]._surface for body in self.body],
-            self.origin,
-            poses.rotation[self.body],
-            boxes[self.body] + shift[:, None],
+            lattice, surfaces, self.origin, poses.rotation[body], boxes[body] + shift[:, None]
         )
-
-    def over(self, lattice: Lattice) -> "Placement":
-        """The same bodies, over another part of the domain."""
-        return (
-            self if lattice is self.scene.lattice else Placement(lattice, self._shapes, self.poses)
-        )
-
-    def velocity_at(self, points: np.ndarray, placements: np.ndarray) -> np.ndarray:
-        """Of the solid of each placement, at a point."""
-        body, arm = self.body[placements], points - self.origin[placements]
-        return self.poses.velocity[body] + cross(self.poses.spin[body], arm)
-
-    def acceleration_at(self, points: np.ndarray, placements: np.ndarray) -> np.ndarray:
-        body, arm = self.body[placements], points - self.origin[placements]
-        return self.poses.acceleration[body] + swing(
-            self.poses.spin[body], self.poses.spin_rate[body], arm
-        )
-
-
-def swing(spin: np.ndarray, spin_rate: np.ndarray, arm: np.ndarray) -> np.ndarray:
-    """The acceleration, relative to its pivot, of the tip of a turning arm."""
-    return cross(spin_rate, arm) + cross(spin, cross(spin, arm))
+        return self
 
 
 def domain_box(lattice: Lattice, margin: float = 0) -> np.ndarray:
@@ -96,11 +89,15 @@ def _copies(
     low, high = domain_box(lattice, _MARGIN)
     for axis in range(lattice.ndim):
         behind, ahead = low[axis] - boxes[body, 1, axis], high[axis] - boxes[body, 0, axis]
+        inside = (behind <= 0) & (ahead >= 0)
+        if not lattice.repeats[axis]:
+            body, shift = body[inside], shift[inside]
+            continue
         period = lattice.whole[axis] * lattice.spacing[axis]
-        repeats = bounded[body] & bool(lattice.repeats[axis])
+        repeats = bounded[body]
         first = np.where(repeats, np.ceil(behind / period), 0)
         last = np.where(repeats, np.floor(ahead / period), 0)
-        counts = np.where(repeats, last - first + 1, (behind <= 0) & (ahead >= 0)).astype(int)
+        counts = np.where(repeats, last - first + 1, inside).astype(int)
         body, shift = np.repeat(body, counts), np.repeat(shift, counts, axis=0)
         shift[:, axis] = (np.repeat(first, counts) + ranks(counts)) * period
     return body, shift

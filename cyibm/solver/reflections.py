@@ -77,13 +77,10 @@ def _wall_motions(
     placement: Placement, mirrors: np.ndarray, bends: np.ndarray, speed: float
 ) -> np.ndarray:
     """The kernel's `WallMotion` rows."""
-    poses, placements, points = placement.poses, mirrors["placement"], mirrors["point"]
-    body = placement.body[placements]
+    velocity, acceleration = placement.motion_at(mirrors["point"], mirrors["placement"])
     rows = np.empty((len(mirrors), 16))
     rows[:, :9] = bends.reshape(-1, 9)
-    rows[:, 9:12] = placement.velocity_at(points, placements) / speed
-    rows[:, 12:15] = poses.spin[body] / speed
-    rows[:, 15] = (
-        np.vecdot(placement.acceleration_at(points, placements), mirrors["normal"]) / speed**2
-    )
+    rows[:, 9:12] = velocity / speed
+    rows[:, 12:15] = (placement.poses.spin[placement.body] / speed).take(mirrors["placement"], 0)
+    rows[:, 15] = np.vecdot(acceleration, mirrors["normal"]) / speed**2
     return rows

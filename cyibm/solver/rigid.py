@@ -11,8 +11,9 @@ from cyibm.case.body import Body
 from cyibm.case.case import Case
 from cyibm.case.motion import Free, Prescribed
 from cyibm.errors import CaseError
-from cyibm.geometry.frames import axial, cross, spatial
-from cyibm.solver.placement import Poses, swing
+from cyibm.geometry.frames import axial, spatial
+from cyibm.kernels.kinematics import point_motions, rotation_matrices, turned
+from cyibm.solver.placement import Poses
 
 POSITION, VELOCITY, ANGLE, SPIN = range(4)  # the rows of `Mechanics.summary`
 
@@ -30,7 +31,7 @@ class Kinematics:
 
     @cached_property
     def rotation(self) -> np.ndarray:
-        return _rotations(self.quaternion).as_matrix() if len(self.spin) else np.empty((0, 3, 3))
+        return rotation_matrices(self.quaternion)
 
     def with_rows(self, chosen: np.ndarray, other: "Kinematics", rows: np.ndarray) -> "Kinematics":
         """With the bodies of the mask `chosen` taken from `rows` of another."""
@@ -67,7 +68,7 @@ class Mechanics:
         state = Kinematics(
             pivot=_rows([spatial(body.position or ()) for body in bodies]),
             velocity=_rows([spatial(_given(body, "velocity") or ()) for body in bodies]),
-            quaternion=_turned(quaternion, np.radians(angle)),
+            quaternion=turned(quaternion, np.radians(angle)),
             spin=_rows([axial(_given(body, "angular_velocity") or 0) for body in bodies]),
             angle_deg=angle,
             since=np.full(len(bodies), time),
@@ -100,9 +101,9 @@ class Mechanics:
         momentum = _times(_in_world(self._inertia, state.rotation), state.spin) + step * torque
 
         def with_spin(turn: np.ndarray) -> Kinematics:
-            turned = replace(state, quaternion=_turned(state.quaternion, turn))
-            spin = _times(self.inverse_inertia(turned), momentum)
-            return replace(turned, spin=np.where(self.free[:, None], spin, driven.spin))
+            after = replace(state, quaternion=turned(state.quaternion, turn))
+            spin = _times(self.inverse_inertia(after), momentum)
+            return replace(after, spin=np.where(self.free[:, None], spin, driven.spin))
 
         turn = step * (state.spin + with_spin(step * state.spin).spin) / 2
         return replace(
@@ -126,23 +127,21 @@ class Mechanics:
 
     def poses(self, state: Kinematics, rates: np.ndarray | None = None) -> Poses:
         """`rates` are the pivots' linear and angular accelerations, [2, body, 3]."""
-        arm = -_times(state.rotation, self.offset)
-        linear, angular = np.zeros((2, *arm.shape)) if rates is None else rates
-        return Poses(
-            state.pivot + arm,
-            state.rotation,
-            state.velocity + cross(state.spin, arm),
-            state.spin,
-            linear + swing(state.spin, angular, arm),
-            angular,
-        )
+        origins, each = self._origins(state), np.arange(len(self.mass), dtype=np.intc)
+        linear, angular = np.zeros((2, *origins.shape)) if rates is None else rates
+        frames = np.stack([state.pivot, state.velocity, state.spin, linear, angular], axis=1)
+        velocity, acceleration = point_motions(frames, each, origins)
+        return Poses(origins, state.rotation, velocity, state.spin, acceleration, angular)
 
     def summary(self, state: Kinematics) -> np.ndarray:
         """[body, row, 3]: what the history keeps."""
         angle = state.angle_deg
         if self._case.grid.ndim == 3 and len(angle):
-            angle = _rotations(state.quaternion).as_rotvec(degrees=True)
-        return np.stack([self.poses(state).position, state.velocity, angle, state.spin], axis=1)
+            angle = _rotation_vectors_deg(state.quaternion)
+        return np.stack([self._origins(state), state.velocity, angle, state.spin], axis=1)
+
+    def _origins(self, state: Kinematics) -> np.ndarray:
+        return state.pivot - _times(state.rotation, self.offset)
 
     def _rate(self, index: int, name: str, time: float) -> Any:
         given, ndim = getattr(self._case.bodies[index].motion, name), self._case.grid.ndim
@@ -170,7 +169,7 @@ def displaced(state: Kinematics, shift: np.ndarray, turn: np.ndarray) -> Kinemat
     return replace(
         state,
         pivot=state.pivot + shift,
-        quaternion=_turned(state.quaternion, turn),
+        quaternion=turned(state.quaternion, turn),
         angle_deg=state.angle_deg + np.degrees(turn),
     )
 
@@ -191,17 +190,7 @@ def _in_world(tensors: np.ndarray, rotation: np.ndarray) -> np.ndarray:
     return rotation @ tensors @ rotation.swapaxes(1, 2)
 
 
-def _rotations(quaternions: np.ndarray) -> Any:
+def _rotation_vectors_deg(quaternions: np.ndarray) -> np.ndarray:
     from scipy.spatial.transform import Rotation
 
-    return Rotation.from_quat(quaternions)
-
-
-def _turned(quaternions: np.ndarray, turn: np.ndarray) -> np.ndarray:
-    """After a further rotation vector, in the world's axes. Unturned rows keep their bits."""
-    turning = turn.any(axis=1)
-    result = quaternions.copy()
-    if turning.any():
-        before = _rotations(quaternions[turning])
-        result[turning] = (before.from_rotvec(turn[turning]) * before).as_quat()
-    return result
+    return Rotation.from_quat(quaternions).as_rotvec(degrees=True)

@@ -60,16 +60,16 @@ class Skin:
             placement.scene, placements, elements, own.points, own.normals, own.spans, threads
         )
         wet = part > 0
-        self.placements, self.points, self.normals = placements[wet], points[wet], normals[wet]
+        self.placements, self.points, self.normals = _rows(wet, placements, points, normals)
         self.areas = (part * own.areas[elements])[wet]
         self.body = placement.body[self.placements]
         wetted = np.bincount(self.body, self.areas, len(bodies))
         self._is_closed = wetted > (1 - 1e-9) * quadrature.whole_areas
         self._is_free = setting.free[self.body]
-        self._arms = self.points - placement.origin[self.placements]
+        self._arms = self.points - placement.origin.take(self.placements, 0)
         self._walls = setting.walls.rows(placement, self.placements, self.points, self.normals)
         self._owned = setting.partition.owns_points(self.points)
-        owned = self.points[self._owned], self.normals[self._owned]
+        owned = _rows(self._owned, self.points, self.normals)
         self._linear = sampling.fit(lattice, kind, *owned, False, threads)
         self._latest: tuple[SkinValues, np.ndarray] | None = None
         self._quadratic = None
@@ -146,6 +146,10 @@ class Skin:
         twice = gradient + gradient.swapaxes(1, 2)
         divergence = np.trace(gradient, axis1=1, axis2=2)[:, None]
         return np.vecdot(twice, self.normals[:, None]) - 2 / 3 * divergence * self.normals
+
+
+def _rows(chosen: np.ndarray, *tables: np.ndarray) -> tuple[np.ndarray, ...]:
+    return tables if chosen.all() else tuple(table.compress(chosen, 0) for table in tables)
 
 
 def _impact(parting: np.ndarray, temperature: np.ndarray, gamma: float) -> np.ndarray:

@@ -71,7 +71,7 @@ class Solver:
         del gas
         self._adopt(mechanics, bodies, Immersion(setting, placement, kind), Halo(setting, kind))
         self.tallies = Tallies(
-            ambient, self.fluid.stable_step(kind)[0], self._gas_mass(), 0, len(case.bodies)
+            ambient, self.fluid.stable_step(kind), self._gas_mass(), 0, len(case.bodies)
         )
         self._recorder = Recorder(ambient)
         self._recorder.measure(self.immersion, self.fluid.state)
@@ -138,20 +138,23 @@ class Solver:
     def solid(self) -> np.ndarray:
         kind = self.immersion.kind
         if self.setting.moving.any():
-            kind = self.immersion.reclassified(self._poses)[2]
+            kind = self._caught_up()[2]
         kind = self.fluid.own(kind)
         return (kind != GAS) & (kind != FRESH)
 
     def gas(self) -> GasArrays:
         if not self.setting.moving.any():
             return self.fluid.gas()
-        placement, _, kind = self.immersion.reclassified(self._poses)
+        placement, _, kind = self._caught_up()
         state = self.fluid.state.copy()
         fill_fresh(self.setting, placement, kind, state)
         return self.fluid.gas(state)
 
     def mass_drift(self) -> float:
         return self._gas_mass() / self.tallies.first_mass - 1
+
+    def _caught_up(self) -> tuple[Placement, np.ndarray, np.ndarray]:
+        return self.immersion.reclassified(self.immersion.placement.at(self._poses))
 
     def _gas_mass(self) -> float:
         gas = self.fluid.own(self.immersion.kind) == GAS
@@ -218,8 +221,9 @@ class Solver:
         self._summary = self._mechanics.summary(bodies)
 
     def _longest_step(self) -> float:
-        stable, cell = self.fluid.stable_step(self.immersion.kind)
+        stable = self.fluid.stable_step(self.immersion.kind)
         if not stable > _COLLAPSE * self.tallies.first_step:
+            cell = self.fluid.fastest_cell()
             raise failures.blow_up(self.setting, "the time step collapsed", cell, self.time)
         if self._mechanics.free.any():
             skin = self._recorder.skins[1]
@@ -235,7 +239,7 @@ class Solver:
     def _require_weight(
         self, setting: Setting, mechanics: Mechanics, bodies: Kinematics, recorder: Recorder
     ) -> None:
-        stable = self.fluid.stable_step(self.immersion.kind)[0]
+        stable = self.fluid.stable_step(self.immersion.kind)
         rates = coupling.response_rates(setting, mechanics, bodies, recorder.skins[1])
         if fault := failures.too_light(setting.case, stable * rates):
             raise CaseError(fault)
@@ -258,17 +262,15 @@ class Solver:
             step = max(0.99 * longest, step / 4)
         rates = np.array([middle.velocity - self.bodies.velocity, middle.spin - self.bodies.spin])
         rates *= 2 / step * self._inertia_felt[:, None]
+        placement = start.placement.at(mechanics.poses(middle, rates))
         if mechanics.free.any():
-            placement = Placement(self.setting.whole, self.setting.shapes, mechanics.poses(middle))
-            accelerations = mechanics.accelerations(middle, *loads)
-            middle = self._collisions.resolved(
-                middle, accelerations, placement, start.quadrature, step
-            )
+            pull = mechanics.accelerations(middle, *loads)
+            struck = self._collisions.resolved(middle, pull, placement, start.quadrature, step)
+            if struck is not middle:
+                middle, placement = struck, placement.at(mechanics.poses(struck, rates))
         mechanics.driven(middle, self.time + step)  # a user's function may fail: find out now
 
-        self.immersion, touched, held = start.moved(
-            mechanics.poses(middle, rates), self.fluid.state
-        )
+        self.immersion, touched, held = start.moved(placement, self.fluid.state)
         try:
             self._fill(self.fluid.state)
             self._advance_gas(step)

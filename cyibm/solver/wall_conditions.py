@@ -63,11 +63,11 @@ class BodyWalls:
     ) -> np.ndarray:
         """The scaled conditions at points on these placements, their motion included."""
         bodies = placement.body[placements]
-        rows = self._constant[bodies]
+        rows = self._constant.take(bodies, 0)
         for index, wall in self._varying.items():
             if (on := bodies == index).any():
                 label = f"bodies[{index}].wall"
                 here = points[on, : self._ndim]
                 rows[on] = wall_rows(wall, here, normals[on], self._scales, label)
-        rows[:, VELOCITY] += placement.velocity_at(points, placements) / self._scales.speed
+        rows[:, VELOCITY] += placement.motion_at(points, placements)[0] / self._scales.speed
         return rows

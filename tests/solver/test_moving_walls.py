@@ -24,6 +24,18 @@ def test_a_piston_makes_the_exact_shock(mach):
     assert sim.bodies[0].force[0] == pytest.approx(0.1 * (1 - exact.pressure), rel=0.01)
 
 
+@pytest.mark.parametrize("mach", [0.5, 2])
+def test_a_piston_that_recedes_makes_the_exact_expansion(mach):
+    def withdraw(time):
+        return -mach * min(time / 0.1, 1), 0
+
+    piston = ib.Body(ib.Rectangle(2, 0.5), (-0.3, 0.05), motion=ib.Prescribed(withdraw))
+    sim = solved(ib.gallery.piston().replace(bodies=[piston], end_time=0.28))
+    exact = (1 - 0.2 * mach) ** 7
+    np.testing.assert_allclose(sim.bodies[0].surface.pressure, exact, rtol=0.02)
+    assert abs(sim.mass_drift()) < 0.01
+
+
 @pytest.mark.parametrize("wall", [ib.SlipWall(), ib.NoSlipWall()], ids=["slip", "no slip"])
 @pytest.mark.parametrize("free", [False, True], ids=["prescribed", "free"])
 @pytest.mark.parametrize(
@@ -64,9 +76,7 @@ def test_gas_and_body_conserve_momentum_together():
 
 def test_force_noise_on_a_heaving_airfoil_falls_with_refinement():
     coarser, finer = (coupling.force_noise(ib.LeastSquares(), cells) for cells in (30, 60))
-    assert finer < coarser < 0.01
-    if finer >= 0.75 * coarser:
-        pytest.xfail("the aim is a quarter less noise on a grid twice as fine")
+    assert finer < 0.75 * coarser < 0.01
 
 
 def test_prescribed_motion_follows_its_law_and_turns_about_the_position():

@@ -1,0 +1,29 @@
+"""Quaternions against SciPy's, and the motion of a point against finite differences."""
+
+import numpy as np
+from scipy.spatial.transform import Rotation
+
+from cyibm.kernels.kinematics import point_motions, rotation_matrices, turned
+
+
+def test_turning_agrees_with_scipy():
+    start, turns = Rotation.random(50, 0), np.random.default_rng(1).normal(size=(50, 3))
+    turns[0] = 0
+    after = turned(start.as_quat(), turns)
+    expected = (Rotation.from_rotvec(turns) * start).as_matrix()
+    np.testing.assert_allclose(rotation_matrices(after), expected, atol=1e-14)
+    np.testing.assert_array_equal(after[0], start.as_quat()[0])
+
+
+def test_a_point_moves_as_its_frame_carries_it():
+    *frame, point = np.random.default_rng(2).normal(size=(6, 3))
+    origin, velocity, spin, acceleration, spin_rate = frame
+    before, now, after = (
+        origin
+        + t * (velocity + t * acceleration / 2)
+        + Rotation.from_rotvec(t * (spin + t * spin_rate / 2)).apply(point - origin)
+        for t in (-1e-4, 0, 1e-4)
+    )
+    found = point_motions(np.array([frame]), np.zeros(1, np.intc), point[None])
+    np.testing.assert_allclose(found[0][0], (after - before) / 2e-4, atol=1e-6)
+    np.testing.assert_allclose(found[1][0], (after - 2 * now + before) / 1e-8, atol=1e-6)
