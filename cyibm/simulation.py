@@ -193,7 +193,7 @@ class Simulation:
 
     def snapshot(self) -> Snapshot:
         """An immutable copy of the flow. Under MPI, every rank gathers the whole of it."""
-        return Snapshot.of(self._solver)
+        return Snapshot._of(self._solver)
 
     def field(self, name: str) -> np.ndarray:
         """A new array indexed [i, j(, k)], x first, with NaN where `solid`."""

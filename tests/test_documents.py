@@ -54,6 +54,12 @@ def test_links_lead_somewhere_and_the_api_page_names_every_export():
             assert (page.parent / target).exists(), (page.name, target)
     api = (ROOT / "docs/api.md").read_text(encoding="utf-8")
     assert [name for name in ib.__all__ if not re.search(rf"[`.]{name}\b", api)] == []
+    sim = ib.Simulation(ib.gallery.bow_shock(cells=(40, 40)).replace(probes=[ib.Probe((2, 0))]))
+    body = sim.bodies[0]
+    things = [getattr(ib, name) for name in ib.__all__ if name[0].isupper()]
+    things += [body, body.history, body.surface, sim.probes[0], sim.ghost_nodes()]
+    members = {name for thing in things for name in dir(thing) if not name.startswith("_")}
+    assert members - {*dir(Exception), *re.findall(r"\w+", api)} == set()
 
 
 def test_the_widgets_use_only_the_public_api():

@@ -4,9 +4,9 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 from scipy.interpolate import RectBivariateSpline
-from scipy.ndimage import distance_transform_edt
 
 import cyibm as ib
+from cyibm.analysis.interpolation import extended
 from validation.bench import METHODS, Bench, Method, panels, table, using
 
 MACH = 0.8
@@ -35,10 +35,9 @@ def with_circulation(lift: float) -> ib.State:
 
 def carried_over(sim: ib.Simulation) -> ib.State:
     """A flow as the start of one on another grid."""
-    nearest_gas = tuple(distance_transform_edt(sim.solid, return_indices=True)[1])
 
     def field(name: str) -> Callable[..., np.ndarray]:
-        values = sim.field(name)[nearest_gas]
+        values = extended(sim.field(name))
         spline = RectBivariateSpline(*sim.case.grid.coordinates(), values, kx=1, ky=1)
         return spline.ev
 

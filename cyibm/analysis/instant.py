@@ -30,7 +30,7 @@ class Instant:
     _record: Record
 
     @classmethod
-    def of(cls, solver: Solver) -> Self:
+    def _of(cls, solver: Solver) -> Self:
         flow, whole = flow_of(solver), solver.setting.partition.gathered
         parts = whole(flow.density), tuple(map(whole, flow.velocity)), whole(flow.pressure)
         return cls(Flow(solver.case, *parts), solver.record())

@@ -118,7 +118,7 @@ def _new_folder(options: argparse.Namespace) -> Path:
 
 
 def _latest(folder: Path) -> Snapshot:
-    path = max(layout.open_run(folder).restart_points(), key=read_time)
+    path = max(layout.open_run(folder)._restart_points(), key=read_time)
     return Snapshot(*read_flow(path, _MOST_CELLS_SHOWN if ranks.are_launched() else math.inf))
 
 

@@ -114,9 +114,8 @@ class _SolidUnion(SolidShape):
             turned_box(spatial(part.shape.bounds), part._frame[1]) + part._frame[0]
             for part in self.parts
         ]
-        return tuple(np.min(boxes, axis=(0, 1)).tolist()), tuple(
-            np.max(boxes, axis=(0, 1)).tolist()
-        )
+        low, high = np.min(boxes, axis=(0, 1)), np.max(boxes, axis=(0, 1))
+        return tuple(low.tolist()), tuple(high.tolist())
 
     @cached_property
     def _surface(self) -> Surface:
@@ -128,9 +127,7 @@ class _SolidUnion(SolidShape):
         """By the divergence theorem over fine elements: good to about a part in a thousand."""
         apex = np.mean(self.bounds, axis=0)
         fine = [np.ptp(part.shape.bounds, axis=0).max() / 150 for part in self.parts]
-        points, normals, areas, _ = self._exposed(fine)
-        sizes = areas * np.vecdot(points - apex, normals) / 3
-        return Moments.of_cones(apex, sizes, np.repeat(points[:, None], 3, axis=1), 3)
+        return Moments.of_cones(apex, *self._exposed(fine).cones(apex), 3)
 
     def _elements(self, spacing: float, window: np.ndarray = EVERYWHERE) -> Elements:
         return merged(self._exposed([spacing / 3] * len(self.parts)), spacing)

@@ -22,6 +22,11 @@ class Elements(NamedTuple):
     def where(self, chosen: np.ndarray) -> "Elements":
         return Elements(*(values[chosen] for values in self))
 
+    def cones(self, apex: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The signed volumes, and the bases, of the thin cones from `apex` to 3D elements."""
+        sizes = self.areas * np.vecdot(self.points - apex, self.normals) / 3
+        return sizes, np.repeat(self.points[:, None], 3, axis=1)
+
 
 def joined(parts: Iterable[Elements]) -> Elements:
     return Elements(*(np.concatenate(values) for values in zip(*parts, strict=True)))

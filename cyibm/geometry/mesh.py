@@ -7,7 +7,7 @@ import numpy as np
 
 from cyibm.errors import CaseError
 from cyibm.geometry.elements import EVERYWHERE, Elements, merged, over_triangles
-from cyibm.geometry.mesh_repair import repaired, signed_volumes
+from cyibm.geometry.mesh_repair import repaired, shells, signed_volumes
 from cyibm.geometry.moments import Moments
 from cyibm.geometry.shape import Bounds, SolidShape
 from cyibm.kernels.facets import Triangles
@@ -59,8 +59,26 @@ class Mesh(SolidShape):
 
     @cached_property
     def _moments(self) -> Moments:
-        apex, triangles = self.vertices.mean(axis=0), self.triangles()
-        return Moments.of_cones(apex, signed_volumes(triangles - apex), triangles, 3)
+        """Exact for shells that lie apart; where they overlap, to about a part in a thousand."""
+        apex, bases = self.vertices.mean(axis=0), self.triangles()
+        sizes = signed_volumes(bases - apex)
+        if shells(self.faces).max() > 0:
+            more_sizes, more_bases = self._counted_twice().cones(apex)
+            sizes, bases = np.concatenate([sizes, -more_sizes]), np.concatenate([bases, more_bases])
+        return Moments.of_cones(apex, sizes, bases, 3)
+
+    def _counted_twice(self) -> Elements:
+        """The surface of one shell within another, and a share of where two coincide."""
+        spacing = np.ptp(self.bounds, axis=0).max() / 150
+        fine = over_triangles(self.triangles(), spacing, EVERYWHERE)
+        above, below = (
+            self._surface.winding_numbers(
+                fine.points + side * 1e-3 * spacing * fine.normals
+            ).round()
+            for side in (1, -1)
+        )
+        true_share = (below.clip(0, 1) - above.clip(0, 1)) / np.maximum(below - above, 1)
+        return fine._replace(areas=fine.areas * (1 - true_share) * (below > above))
 
     @cached_property
     def bounds(self) -> Bounds:

@@ -84,7 +84,7 @@ def _rim(faces: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     return edges[alone], alone // 3
 
 
-def _shells(faces: np.ndarray) -> np.ndarray:
+def shells(faces: np.ndarray) -> np.ndarray:
     """Label the faces by the connected piece that they belong to."""
     _, label = _edges(faces)
     order = np.argsort(label, kind="stable")
@@ -128,7 +128,7 @@ def _capped(vertices: np.ndarray, faces: np.ndarray) -> tuple[np.ndarray, np.nda
     sums = np.stack([np.bincount(hole, x) for x in vertices[rim[:, 0]].T], axis=1)
     centres = sums / np.bincount(hole)[:, None]
     fans = np.concatenate([vertices[rim[:, ::-1]], centres[hole, None]], axis=1)
-    shell = _shells(faces)
+    shell = shells(faces)
     shell_area = np.bincount(shell, _areas(vertices[faces]))[shell[owner[first]]]
     hole_area = np.bincount(hole, _areas(fans))
     small = (hole_area < SMALL_HOLE * shell_area) & (hole_area > 10 * WELD * shell_area)
@@ -140,7 +140,7 @@ def _capped(vertices: np.ndarray, faces: np.ndarray) -> tuple[np.ndarray, np.nda
 def _turned_outward(vertices: np.ndarray, faces: np.ndarray) -> np.ndarray:
     """Give each closed shell a positive volume, and each cavity a negative one."""
     triangles = vertices[faces] - vertices.mean(axis=0)
-    shell = _shells(faces)
+    shell = shells(faces)
     gap = np.linalg.norm([np.bincount(shell, a) for a in area_vectors(triangles).T], axis=0)
     # Pieces that cracks have parted only make sense together.
     is_piece = gap > 1e-3 * np.bincount(shell, _areas(triangles))
@@ -151,16 +151,16 @@ def _turned_outward(vertices: np.ndarray, faces: np.ndarray) -> np.ndarray:
         return faces
 
     order = np.argsort(shell, kind="stable")
-    shells = np.split(vertices[faces[order]], np.cumsum(np.bincount(shell))[:-1])
-    low = np.array([corners.min(axis=(0, 1)) for corners in shells])
-    high = np.array([corners.max(axis=(0, 1)) for corners in shells])
-    depth = np.zeros(len(shells), int)
-    for outer, corners in enumerate(shells):
+    closed = np.split(vertices[faces[order]], np.cumsum(np.bincount(shell))[:-1])
+    low = np.array([corners.min(axis=(0, 1)) for corners in closed])
+    high = np.array([corners.max(axis=(0, 1)) for corners in closed])
+    depth = np.zeros(len(closed), int)
+    for outer, corners in enumerate(closed):
         within = np.flatnonzero(((low > low[outer]) & (high < high[outer])).all(axis=1))
         if len(within):
             surface = Triangles(corners)
             for inner in within:
-                depth[inner] += (surface.winding_numbers(shells[inner].reshape(-1, 3)) > 0.5).all()
+                depth[inner] += (surface.winding_numbers(closed[inner].reshape(-1, 3)) > 0.5).all()
     return _flipped(faces, depth[shell] % 2 == 1)
 
 

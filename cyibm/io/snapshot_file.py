@@ -158,15 +158,11 @@ def _restored(group: Any, prefix: str, cls: Any, **known: Any) -> Any:
             known[key] = _restored(group, f"{name}.", hint)
         elif key == "skins":
             known[key] = tuple(_restored(group, f"{name}.{n}.", get_args(hint)[0]) for n in (0, 1))
+        elif hint is np.ndarray:
+            known[key] = np.asarray(group[name][...])
         else:
-            values = np.asarray(group[name][...])
-            known[key] = (
-                values
-                if hint is np.ndarray
-                else tuple(values.tolist())
-                if values.ndim
-                else values.item()
-            )
+            value = np.asarray(group[name][...]).tolist()
+            known[key] = tuple(value) if isinstance(value, list) else value
     return cls(**known)
 
 

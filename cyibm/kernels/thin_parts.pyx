@@ -16,9 +16,21 @@ from cyibm.kernels.lattice cimport GAS, HALO, Index, Lattice
 from cyibm.kernels.mirrors cimport Mirror, wall_between
 from cyibm.kernels.scene cimport Scene
 from cyibm.kernels.surfaces cimport Hit
-from cyibm.kernels.vector cimport Vector, component, dot, load, minus, moved, store
+from cyibm.kernels.vector cimport (
+    Vector,
+    component,
+    dot,
+    length,
+    load,
+    minus,
+    moved,
+    plus,
+    store,
+    unit,
+)
 
 cdef double SAME_WALL = 0.5  # the cosine between normals, above which two points share a wall
+cdef double GRAZING = 0.5  # the sine of a stencil's angle to a wall, below which it runs along it
 
 cdef int LONGEST_SLIVER = 8  # in cells
 
@@ -174,7 +186,36 @@ cdef bint is_doubtful(
         node = node_at(lattice, stepped(first, crossing, step))
         if node >= 0 and not faces(shared, mirror_of, node, load(mirror.normal)):
             return True
-    return False
+    if fabs(mirror.normal[crossing.axis]) > GRAZING:
+        return False
+    node = node_at(lattice, stepped(first, inward(load(mirror.normal)), 1))  # is a tip near?
+    return node >= 0 and not faces(shared, mirror_of, node, load(mirror.normal))
+
+
+cdef inline Crossing inward(Vector normal) noexcept nogil:
+    """The step along an axis that leads most directly into a wall."""
+    cdef int axis = 0 if fabs(normal.x) > fabs(normal.y) else 1
+    if fabs(normal.z) > fabs(component(normal, axis)):
+        axis = 2
+    return Crossing(0, axis, -1 if component(normal, axis) > 0 else 1, 0, 0)
+
+
+cdef bint toward_bisector(Scene scene, Hit* wall, Vector step) noexcept nogil:
+    """If a `step` grazes into a sharp tip, turn the wall's normal towards that of its mid-plane.
+
+    The row of nodes behind a tip carries the gas of both sides. With one side's direction alone
+    it would act as a flap, and an airfoil's lift would jump as its tip crossed the row.
+    """
+    cdef double cell = scene.lattice.coarsest
+    cdef int placement
+    if fabs(dot(wall.normal, step)) > GRAZING * length(step):
+        return False
+    cdef Hit far = scene.nearest(moved(plus(wall.point, step), wall.normal, -cell), &placement)
+    cdef double thinness = 1 - fabs(dot(minus(wall.point, far.point), far.normal)) / cell
+    if thinness <= 0 or dot(far.normal, wall.normal) > -SAME_WALL:
+        return False
+    wall.normal = unit(moved(wall.normal, far.normal, -thinness))
+    return True
 
 
 cdef void settle(
@@ -190,12 +231,13 @@ cdef void settle(
     cdef Hit wall = wall_between(
         scene, moved(gas, minus(place, gas), crossing.inside), gas, &placement
     )
+    cdef bint at_tip = toward_bisector(scene, &wall, minus(place, gas))
     cdef Py_ssize_t node
     cdef Mirror* mirror
     for step in range(HALO):
         node = node_at(lattice, stepped(first, crossing, step))
         place = place_of(lattice, stepped(first, crossing, step))
-        if node < 0 or faces(shared, mirror_of, node, wall.normal):
+        if node < 0 or (not at_tip and faces(shared, mirror_of, node, wall.normal)):
             continue
         if kind[node] == GAS and dot(scene.nearest(place, &other).normal, wall.normal) > SAME_WALL:
             continue  # the stencil only grazed a curved wall

@@ -7,10 +7,8 @@ import numpy as np
 from cyibm.kernels.dispatch import sweep
 from cyibm.kernels.lattice import Lattice
 
-_TALLEST = {
-    2: (24, 1),
-    3: (sweep.TALLEST_TILE, 16),
-}  # cells along y and z: a tile's scratch stays in cache
+# Cells along y and z, so that a tile's scratch stays in cache.
+_TALLEST = {2: (24, 1), 3: (sweep.TALLEST_TILE, 16)}
 
 
 class Tiles:

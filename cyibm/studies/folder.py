@@ -38,7 +38,7 @@ class Run(Sequence[Snapshot]):
     def times(self) -> list[float]:
         return [read_time(path) for path in self.paths]
 
-    def restart_points(self) -> list[Path]:
+    def _restart_points(self) -> list[Path]:
         """The last snapshot and the checkpoint, as far as there are any."""
         return [*self.paths[-1:], *self.folder.glob(CHECKPOINT)]
 

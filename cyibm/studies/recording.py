@@ -62,7 +62,7 @@ def resume_run(
     Give the `case` if it holds Python functions, or to run to a later `end_time`.
     """
     run = open_run(folder)
-    if saved := run.restart_points():
+    if saved := run._restart_points():
         sim = Simulation.load(max(saved, key=read_time), case or run.case, threads, comm)
     else:
         sim = Simulation(case or run.case, threads, comm)
@@ -126,12 +126,15 @@ class _Recording:
 
     def _after_step(self, sim: Simulation) -> bool:
         self._show()
-        if self._callback is not None:
-            self._is_called_off = self._anyone(asks_to_stop(self._callback(sim)))
-        if self._anyone(time.monotonic() - self._saved_at > self._interval):
+        stop = asks_to_stop(self._callback and self._callback(sim))
+        votes = stop, time.monotonic() - self._saved_at > self._interval, bool(self._signals)
+        self._is_called_off, is_due, is_signalled = map(
+            any, zip(*self._partition.everyones(votes), strict=True)
+        )
+        if is_due:
             sim.save(self._folder / layout.CHECKPOINT)
             self._saved_at = time.monotonic()
-        return self._is_called_off or self._anyone(bool(self._signals))
+        return self._is_called_off or is_signalled
 
     def _close(self, last_snapshot: float) -> None:
         if self._sim.time > last_snapshot:

@@ -44,3 +44,16 @@ def test_an_assembly_counts_overlaps_and_shared_faces_once():
 def test_parts_must_agree_in_dimension():
     with pytest.raises(ib.CaseError, match=r"parts\[1\] must be a 2D"):
         ib.Assembly([ib.Part(ib.Circle(1)), ib.Part(ib.Sphere(1))])
+
+
+@pytest.mark.parametrize(
+    ("shift", "volume"),
+    [((0.5, 0.3, 0.2), 1.72), ((0.5, 0, 0), 1.5), ((1, 0.3, 0), 2), ((3, 0, 0), 2)],
+)
+def test_shells_that_overlap_in_a_mesh_count_once(shift, volume):
+    vertices, faces = map(np.asarray, box_mesh(1, 1, 1))
+    both = ib.Mesh(
+        np.vstack([vertices, vertices + shift]), np.vstack([faces, faces + len(vertices)])
+    )
+    assert both.volume == pytest.approx(volume, rel=2e-3)
+    np.testing.assert_allclose(both._moments.centroid, np.divide(shift, 2), atol=2e-3)

@@ -96,3 +96,15 @@ def test_random_scenes_of_overlapping_bodies_run_on(seed):
 @pytest.mark.parametrize("error", [fluxes.sod_error, fluxes.shu_osher_error])
 def test_the_hybrid_flux_is_as_accurate_as_weno_everywhere(error):
     assert error("hybrid", 200) == pytest.approx(error("weno", 200), rel=0.05)
+
+
+def test_lift_hardly_jumps_as_a_trailing_edge_crosses_a_row_of_nodes():
+    def lift(drop_in_cells):
+        stream, angle = ib.State.from_mach(0.5, 1.4, 1), np.degrees(drop_in_cells / 40)
+        grid = ib.Grid((-0.5, 1.5), (-0.7, 0.7), cells=(80, 56))
+        wing = ib.Body(ib.Naca("0012"), angle_deg=-angle)
+        sim = solved(ib.Case(grid, stream, ib.FarField(stream), 8, [wing]))
+        return sim.bodies[0].lift_coefficient
+
+    # Ghosts that followed the wall to its very tip would make this jump as large as the lift.
+    assert abs(lift(0.52) - lift(0.48)) < 0.4 * lift(1)

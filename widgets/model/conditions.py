@@ -14,6 +14,13 @@ SIDE_KINDS = {
     "periodic": ib.Periodic,
 }
 SIDES = ("left", "right", "bottom", "top", "back", "front")
+ENDS = {
+    "mach": (0.2, 8),
+    "angle": (-30, 30),
+    "reynolds": (10, 1e5),
+    "gamma": (1.1, 1.67),
+    "resolution": (0.5, 2),
+}
 
 
 def has_stream(case: ib.Case) -> bool:

@@ -36,6 +36,10 @@ def size_of(shape: Any) -> float:
     return shape.bounds[1][0] - shape.bounds[0][0]
 
 
+def resized(body: ib.Body, size: float) -> ib.Body:
+    return body.replace(shape=scaled(body.shape, size / size_of(body.shape)))
+
+
 def scaled(shape: Any, factor: float) -> Any:
     """About its own origin."""
     if not factor > 0:

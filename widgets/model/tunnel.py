@@ -214,10 +214,8 @@ class Tunnel:
             sim.step()
         now, (then, steps) = time.perf_counter(), self._counted
         if now - then > 0.5:
-            self.steps_per_second, self._counted = (
-                (sim.steps - steps) / (now - then),
-                (now, sim.steps),
-            )
+            self.steps_per_second = (sim.steps - steps) / (now - then)
+            self._counted = now, sim.steps
         remembered = _MOST_STEPS_REMEMBERED // max(len(self.case.bodies) // 4, 1)
         if sim.steps - self._remembered_from > remembered * 1.2:
             sim.forget_history(keep=remembered)

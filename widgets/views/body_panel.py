@@ -107,11 +107,7 @@ class BodyPanel(Panel):
         self.tunnel.edit_body(lambda body: body.replace(angle_deg=angle))
 
     def _set_size(self, size: float) -> None:
-        self.tunnel.edit_body(
-            lambda body: body.replace(
-                shape=shapes.scaled(body.shape, size / shapes.size_of(body.shape))
-            )
-        )
+        self.tunnel.edit_body(lambda body: shapes.resized(body, size))
 
     def _set_wall(self, cls: Any) -> None:
         self.tunnel.edit_body(lambda body: body.replace(wall=cls(body.wall.temperature)))

@@ -132,9 +132,7 @@ class Canvas(anywidget.AnyWidget):
     def _transform(self, gesture: int, pose: list[float], size: float | None, mode: str) -> None:
         def changed(body: ib.Body) -> ib.Body:
             if mode == "resize" and size:
-                return body.replace(
-                    shape=shapes.scaled(body.shape, size / shapes.size_of(body.shape))
-                )
+                return shapes.resized(body, size)
             return body.replace(
                 **{"angle_deg": pose[2]} if mode == "rotate" else {"position": pose[:2]}
             )

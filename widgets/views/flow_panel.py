@@ -19,21 +19,23 @@ class FlowPanel(Panel):
 
     def __init__(self, tunnel: Tunnel) -> None:
         super().__init__(tunnel)
+        ends = {name: {"min": low, "max": high} for name, (low, high) in conditions.ENDS.items()}
+        ends["reynolds"] = {end: math.log10(value) for end, value in ends["reynolds"].items()}
         settled: dict[str, Any] = {"continuous_update": False}
-        self.mach = self.control(w.FloatSlider, "Mach", self._set_mach, min=0.2, max=8, step=0.05)
+        self.mach = self.control(w.FloatSlider, "Mach", self._set_mach, step=0.05, **ends["mach"])
         self.angle = self.control(
-            w.IntSlider, "Flow angle", self._set_angle, min=-30, max=30, tooltip="degrees"
+            w.IntSlider, "Flow angle", self._set_angle, tooltip="degrees", **ends["angle"]
         )
         self.viscous = self.control(w.Checkbox, "Viscous", self._set_viscosity)
         self.reynolds = self.control(
-            w.FloatLogSlider, "Reynolds", self._set_viscosity, value=500, min=1, max=5,
-            readout_format=".0f", **settled,
+            w.FloatLogSlider, "Reynolds", self._set_viscosity, value=500,
+            readout_format=".0f", **ends["reynolds"], **settled,
         )  # fmt: skip
         self.gamma = self.control(
-            w.FloatSlider, "Gamma", self._set_gamma, min=1.1, max=1.67, step=0.01, **settled
+            w.FloatSlider, "Gamma", self._set_gamma, step=0.01, **ends["gamma"], **settled
         )
         self.resolution = self.control(
-            w.FloatSlider, "Resolution", self._set_cells, min=0.5, max=2, step=0.25, **settled
+            w.FloatSlider, "Resolution", self._set_cells, step=0.25, **ends["resolution"], **settled
         )
         self.method = self.control(w.Dropdown, "Method", self._set_method, options=_METHODS)
         self._cells = w.Label()
