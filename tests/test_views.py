@@ -104,3 +104,9 @@ def test_a_shock_angle_needs_a_wedge_and_a_shock():
         ib.Simulation(in_stream([ib.Body(ib.Wedge(0.8, 15))])).shock_angle()
     with pytest.raises(ib.CaseError, match="detaches"):
         ib.Simulation(in_stream([ib.Body(ib.Wedge(0.8, 35))])).shock_angle()
+
+
+def test_a_streamline_ends_where_the_gas_is_still():
+    sim = solved(ib.gallery.shock_cylinder(cells=(100, 100)).replace(end_time=0.1))
+    (line,) = sim.streamlines([(-2, 2)])
+    assert -0.7 < line[-1, 0] < -0.2  # the shock is at -0.67

@@ -16,7 +16,8 @@ def dispersal(bench: Bench, name: str, cells: int) -> list[str]:
     least = []
     for ax, flow in zip(axes, run, strict=True):
         flow.plot(ax=ax)
-        ax.set(title=f"{flow.time * 1e6:.0f} µs")
+        half = 0.27 if flow.time < 60e-6 else 0.45
+        ax.set(title=f"{flow.time * 1e6:.0f} µs", xlim=(-half, half), ylim=(-half, half))
         least.append([np.nanmin(flow.field(each)) for each in ("density", "pressure")])
     bench.save(figure, f"particles-{name}")
 

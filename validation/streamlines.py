@@ -38,10 +38,8 @@ def spheres(bench: Bench, name: str, cells: int) -> float:
     case = upper_half(ib.gallery.two_spheres(cells=(cells,) * 3))
     flow = bench.long_run(f"spheres-{name}", using(METHODS[name], case, precision="single"))[-1]
     figure, ax = panels(1, 1, 7, 5)
-    flow.plot("speed", ax=ax, z=0)
-    for line in flow.streamlines([(-1.6, y, 1e-6) for y in np.linspace(-1.7, 1.7, 47)], length=5):
-        ax.plot(*line.T[:2], color="white", linewidth=0.5)
-    ax.set(xlim=(-1.6, 2.6), ylim=(-1.8, 1.8))
+    flow.plot("speed", ax=ax, z=0, streamlines=True)
+    ax.set(xlim=(-2, 3), ylim=(-2.2, 2.2))
     bench.save(figure, f"two-spheres-{name}")
     seeds = [(-1.9, y, z) for y in np.linspace(-0.9, 0.9, 19) for z in np.linspace(0.02, 0.6, 8)]
     return clearance(flow, seeds)

@@ -8,6 +8,8 @@ from cyibm.analysis.interpolation import extended, interpolate
 from cyibm.checks import Positive, checked
 from cyibm.errors import CaseError
 
+STILL = 1e-4  # of the greatest speed: slower gas points wherever round-off does
+
 
 def trace(snapshot: Instant, seeds: ArrayLike, length: float | None = None) -> list[np.ndarray]:
     """The points, [n, ndim], downstream of each seed, by the midpoint rule in half-cell steps.
@@ -23,12 +25,13 @@ def trace(snapshot: Instant, seeds: ArrayLike, length: float | None = None) -> l
         length = 2 * float(np.linalg.norm(np.diff(grid.ranges)))
     step = min(grid.spacing) / 2
     velocity = [extended(part) for part in snapshot._flow.velocity]
+    slowest = STILL * max(np.abs(part).max() for part in velocity)
     solid = snapshot.solid.astype(np.float32)
 
     def direction(at: np.ndarray) -> np.ndarray:
         vectors = np.stack([interpolate(grid, part, at) for part in velocity], axis=1)
-        with np.errstate(invalid="ignore"):
-            return vectors / np.linalg.norm(vectors, axis=1, keepdims=True)
+        speed = np.linalg.norm(vectors, axis=1, keepdims=True)
+        return vectors / np.where(speed > slowest, speed, np.nan)
 
     path = []
     for _ in range(int(checked(length, Positive, "length") / step) + 1):

@@ -10,9 +10,12 @@ from matplotlib.patches import PathPatch
 
 from cyibm.analysis.instant import Instant
 from cyibm.analysis.interpolation import extended
+from cyibm.analysis.streamlines import STILL
 from cyibm.plotting import style
 from cyibm.plotting.outlines import solid_outline
 from cyibm.plotting.plane import Plane
+
+_LINE_COLOURS = {"gray_r": "#c2410c", "RdBu_r": "#111111"}
 
 
 def plot_field(
@@ -52,7 +55,7 @@ def plot_field(
         extended(values).T, origin="lower", extent=plane.extent, interpolation="bilinear", **colours
     )
     if streamlines:
-        _draw_streamlines(ax, snapshot, plane, "#c2410c" if name == "schlieren" else "#111111")
+        _draw_streamlines(ax, snapshot, plane, _LINE_COLOURS.get(colours["cmap"], "#ffffffcc"))
     if snapshot.case.bodies:
         ax.add_patch(PathPatch(solid_outline(snapshot, plane), zorder=3, **style.BODY))
     if plane.normal is not None:
@@ -83,11 +86,13 @@ def _draw_streamlines(ax: Axes, snapshot: Instant, plane: Plane, colour: str) ->
     """Of the velocity within the plane."""
     coordinates = snapshot.case.grid.coordinates()
     u, v = (plane.cut(snapshot.field(f"velocity_{'xyz'[axis]}")).T for axis in plane.axes)
+    speed = np.nan_to_num(np.hypot(u, v))
+    is_still = speed <= STILL * speed.max()
     ax.streamplot(
         coordinates[plane.axes[0]],
         coordinates[plane.axes[1]],
-        np.ma.masked_invalid(u),
-        np.ma.masked_invalid(v),
+        np.ma.array(u, mask=is_still),
+        np.ma.array(v, mask=is_still),
         color=colour,
         linewidth=0.5,
         arrowsize=0.6,
