@@ -54,6 +54,9 @@ def field_style(
         low = -high if low < 0 else 0.0
     elif high - low <= 1e-6 * abs(high):  # uniform: do not magnify round-off
         low, high = low - 0.01 * (abs(low) or 1), high + 0.01 * (abs(high) or 1)
+    elif name == "mach":  # it soars in a few cells of near vacuum behind a body
+        usual = float(np.percentile(values, 99.5)) - low
+        high = low + np.clip(1.3 * usual, 0.3 * (high - low), high - low).item()
     low, high = limits or (low, high)
     diverging = field.signed and min(-low, high) > 0.2 * max(-low, high)
     if diverging and not limits:

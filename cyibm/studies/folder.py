@@ -100,9 +100,12 @@ def _read_about(path: Path) -> dict[str, Any]:
                 facts["snapshot_times"] = [float(time) for time in facts["snapshot_times"]]
                 facts["steady"] = facts["steady"] and float(facts["steady"])
                 return facts | {"case": facts["case"] + ""}
-        except (ValueError, KeyError, TypeError, RecursionError):
-            raise CaseError("is damaged; the snapshots still open with read_snapshot") from None
+        except (ValueError, KeyError, TypeError, RecursionError) as error:
+            place = f" at line {error.lineno}" if isinstance(error, json.JSONDecodeError) else ""
+            raise CaseError(
+                f"is damaged{place}; the snapshots still open with read_snapshot"
+            ) from None
         raise CaseError(
             f"has format {facts['format']!r}, but this cyibm reads runs up to format {FORMAT}; "
-            "upgrade cyibm"
+            "upgrade cyibm, or correct the number"
         )

@@ -157,6 +157,17 @@ def test_the_bow_shock_stands_near_billigs_distance():
     assert computed == pytest.approx(exact, rel=0.15)
 
 
+def test_a_slice_shows_where_it_cuts_a_sphere():
+    case = ib.gallery.cone(cells=(18, 24, 25)).replace(
+        bodies=[ib.Body(ib.Sphere(0.5), (0.7, 0, 0.3))]
+    )
+    tunnel = Tunnel(case, 1)
+    (loop,) = Painter(tunnel).frame(tunnel.shown)["section"]
+    np.testing.assert_allclose(np.hypot(loop[:, 0] - 0.7, loop[:, 1]), 0.4, atol=2e-3)
+    tunnel.edit(lambda case: case.replace(bodies=[]))
+    assert Painter(tunnel).frame(tunnel.shown)["section"] == []
+
+
 def test_colour_ranges_do_not_flicker():
     scales, values = Scales(), np.linspace(1, 2, 50)
     limits = {

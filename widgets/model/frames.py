@@ -6,6 +6,7 @@ import time
 from dataclasses import dataclass
 from typing import Any
 
+import contourpy
 import numpy as np
 from cyibm.widgets.model import conditions
 from cyibm.widgets.model.charts import charts_for
@@ -16,7 +17,8 @@ from cyibm.widgets.model.tunnel import Tunnel
 import cyibm as ib
 
 Frame = dict[str, Any]
-_SLOW_INTERVALS = {"charts": 0.3, "theory": 0.7, "streamlines": 1.0, "ghosts": 0.5}  # seconds
+# In seconds.
+_SLOW_INTERVALS = {"charts": 0.3, "theory": 0.7, "streamlines": 1, "ghosts": 0.5, "section": 0.1}
 
 
 @dataclass
@@ -75,6 +77,9 @@ class Painter:
                 frame["streamlines"] = self._slowly("streamlines", _streamlines, flow)
             if choices.inspect:
                 frame["ghosts"] = self._ghosts()
+        else:
+            cut = choices.slice_axis, self.layer(grid)
+            frame["section"] = self._slowly("section", _section, flow, *cut)
         return frame
 
     def axes(self, grid: ib.Grid) -> list[int]:
@@ -156,6 +161,25 @@ def outlines(case: ib.Case) -> list[Frame]:
 
 def _lines(lines: list[np.ndarray], axes: list[int]) -> list[np.ndarray]:
     return [np.ascontiguousarray(line[:, axes], "<f4") for line in lines]
+
+
+def _section(flow: ib.Snapshot, axis: int, layer: int) -> list[np.ndarray]:
+    """The loops in which a slice of a 3D flow cuts the bodies."""
+    grid = flow.case.grid
+    places = [  # half cells, and on past the sides so that no outline is drawn along them
+        np.linspace(low - h, high + h, 2 * cells + 5)
+        for (low, high), h, cells in zip(grid.ranges, grid.spacing, grid.cells, strict=True)
+    ]
+    places[axis] = grid.coordinates()[axis][layer]
+    points = np.stack(np.meshgrid(*places, indexing="ij"), axis=-1).take(0, axis)
+    distance = np.full(points.shape[:2], np.inf)
+    for body in flow.bodies:
+        own = body.shape.nearest((points - body.position) @ body.rotation).distance
+        distance = np.minimum(distance, own)
+    x, y = np.moveaxis(np.delete(points, axis, -1), -1, 0)
+    areas: Any = contourpy.contour_generator(x, y, distance, fill_type="OuterOffset")
+    solids = zip(*areas.filled(-np.inf, 0), strict=True)
+    return _lines([loop for rim, starts in solids for loop in np.split(rim, starts[1:-1])], [0, 1])
 
 
 def _streamlines(flow: ib.Snapshot) -> list[np.ndarray]:

@@ -67,6 +67,18 @@ function dot(pen, [x, y], radius, colour) {
   pen.fill();
 }
 
+function upwardTicks(box, y) {
+  return ticks(...y, Math.max(box.height / 36, 3));
+}
+
+// A height near the middle of the axis that no number takes.
+function betweenTicks(box, y) {
+  const all = upwardTicks(box, y);
+  const below = Math.max(Math.floor((all.length - 1) / 2), 0);
+  const value = ((all[below] ?? y[0]) + (all[below + 1] ?? y[1])) / 2;
+  return box.top + ((y[1] - value) / (y[1] - y[0])) * box.height;
+}
+
 // `box` is in pixels, and `x` and `y` are the ranges that it shows.
 function drawAxes(pen, box, x, y) {
   const bottom = box.top + box.height;
@@ -77,7 +89,7 @@ function drawAxes(pen, box, x, y) {
     trace(pen, [at, bottom, at, bottom + 3], (...point) => point);
     write(pen, short(tick), at, bottom + 11);
   }
-  for (const tick of ticks(...y, Math.max(box.height / 36, 3))) {
+  for (const tick of upwardTicks(box, y)) {
     const at = bottom - ((tick - y[0]) / (y[1] - y[0])) * box.height;
     trace(pen, [box.left, at, box.left - 3, at], (...point) => point);
     write(pen, short(tick), box.left - 5, at, "right");

@@ -83,7 +83,7 @@ function render({ model, el }) {
       if (`${before?.ranges}` !== `${frame.ranges}` || (before?.ghosts && !frame.ghosts)) fit();
       if (frame.ghosts && !before?.ghosts) zoomToGhosts(state);
       state.images = frame.panels.map((panel, n) =>
-        imageOf(panel, frame.cells, frame.is_flat, state.images[n] ?? document.createElement("canvas")));
+        imageOf(panel, frame.cells, state.images[n] ?? document.createElement("canvas")));
       for (const tool of tools) tool.hidden = !frame.is_flat;
       [undo.disabled, remove.disabled] = [!frame.can_undo, frame.selected === null];
       [status.textContent, progress.value] = [frame.status, frame.progress];

@@ -7,7 +7,8 @@ function listen(canvas, state, send, redraw) {
   const locate = (event) => {
     const edge = canvas.getBoundingClientRect();
     const screen = [event.clientX - edge.left, event.clientY - edge.top];
-    const view = drag?.view ?? state.views.findLast(({ box }) => screen[0] >= box.left) ?? state.views[0];
+    const isPast = ({ corner }) => corner.every((each, axis) => screen[axis] >= each);
+    const view = drag?.view ?? state.views.findLast(isPast) ?? state.views[0];
     return { screen, view, world: view?.toWorld(...screen) };
   };
   const apart = (a, b) => Math.hypot(a[0] - b[0], a[1] - b[1]);

@@ -3,14 +3,14 @@
 const SOLID = 255;
 
 // A panel's bytes as an image. Solid cells beside gas take its colour, to reach the true wall.
-function imageOf({ shades, palette }, [columns, rows], blend, canvas) {
+function imageOf({ shades, palette }, [columns, rows], canvas) {
   if (canvas.width !== columns || canvas.height !== rows) Object.assign(canvas, { width: columns, height: rows });
   const image = new ImageData(columns, rows);
   const [pixels, colours] = [new Uint32Array(image.data.buffer), new Uint32Array(palette.buffer)];
   for (let row = 0; row < rows; row++) {
     for (let n = row * columns, out = (rows - 1 - row) * columns; n < (row + 1) * columns; n++, out++) {
       let shade = shades[n];
-      if (shade === SOLID && blend) {
+      if (shade === SOLID) {
         for (const near of [n - 1, n + 1, n - columns, n + columns]) {
           if (shades[near] < SOLID) shade = shades[near];
         }
@@ -25,19 +25,23 @@ function imageOf({ shades, palette }, [columns, rows], blend, canvas) {
 // Where a panel lies, and its maps between the world and the screen, at true aspect.
 function viewOf(state, index, width, height) {
   const { ranges: [x, y], panels } = state.frame;
-  const room = [width / panels.length - 104, height - 26];
-  const fit = Math.min(room[0] / (x[1] - x[0]), room[1] / (y[1] - y[0]));
+  const roomIn = ([columns, rows]) => [width / columns - 104, height / rows - 26];
+  const fitIn = (room) => Math.min(room[0] / (x[1] - x[0]), room[1] / (y[1] - y[0]));
+  const [beside, stacked] = [roomIn([panels.length, 1]), roomIn([1, panels.length])];
+  const room = fitIn(stacked) > 1.2 * fitIn(beside) ? stacked : beside;
+  const corner = room === stacked ? [0, (index * height) / panels.length] : [(index * width) / panels.length, 0];
+  const fit = fitIn(room);
   const scale = fit * state.zoom;
   const size = [Math.min(room[0], scale * (x[1] - x[0])), Math.min(room[1], scale * (y[1] - y[0]))];
   const centre = [x, y].map(([low, high], axis) => {
     const half = size[axis] / scale / 2;
     return Math.min(Math.max(state.centre?.[axis] ?? low, low + half), high - half);
   });
-  const left = (index * width) / panels.length + 36 + (room[0] - size[0]) / 2;
-  const box = { left, top: 6 + (room[1] - size[1]) / 2, width: size[0], height: size[1] };
+  const left = corner[0] + 36 + (room[0] - size[0]) / 2;
+  const box = { left, top: corner[1] + 6 + (room[1] - size[1]) / 2, width: size[0], height: size[1] };
   const middle = [box.left + size[0] / 2, box.top + size[1] / 2];
   return {
-    box, scale, centre,
+    box, corner, scale, centre,
     toScreen: (a, b) => [middle[0] + (a - centre[0]) * scale, middle[1] - (b - centre[1]) * scale],
     toWorld: (a, b) => [centre[0] + (a - middle[0]) / scale, centre[1] - (b - middle[1]) / scale],
     shown: centre.map((each, axis) => [-1, 1].map((way) => each + (way * size[axis]) / scale / 2)),
@@ -59,6 +63,7 @@ function drawPicture(canvas, state) {
     pen.drawImage(state.images[index], ...toScreen(x[0], y[1]), (x[1] - x[0]) * view.scale, (y[1] - y[0]) * view.scale);
     drawLines(pen, frame.streamlines, view, panel.is_light ? "#2563ebaa" : "#ffffffaa", 1);
     if (frame.is_flat) drawBodies(pen, state, view);
+    else drawSection(pen, frame.section, view);
     drawLines(pen, frame.theory?.lines, view, ACCENT, 2, [7, 5]);
     if (frame.ghosts) drawGhosts(pen, frame, view);
     if (state.sketch) drawLines(pen, [state.sketch], view, SELECTED, 2);
@@ -67,7 +72,7 @@ function drawPicture(canvas, state) {
     pen.restore();
     drawAxes(pen, box, ...view.shown);
     write(pen, frame.axes[0], box.left + box.width + 14, box.top + box.height + 11);
-    write(pen, frame.axes[1], box.left - 31, box.top + 0.42 * box.height);
+    write(pen, frame.axes[1], box.left - 31, betweenTicks(box, view.shown[1]));
     drawColourBar(pen, panel, box);
   });
 }
@@ -123,11 +128,21 @@ function handlesOf(state, view) {
   };
 }
 
-function drawBodies(pen, state, view) {
-  const paths = state.shapes.map((_, index) => bodyPath(state, index, view));
+function paintSolid(pen, paths) {
   Object.assign(pen, { fillStyle: "#9fb0c3", strokeStyle: "#1d2733", lineWidth: 1.2 });
   for (const path of paths) pen.fill(path, "evenodd");
   for (const path of paths) pen.stroke(path);
+}
+
+// Where a slice cuts the bodies of a 3D flow.
+function drawSection(pen, loops, view) {
+  const path = new Path2D();
+  for (const loop of loops) trace(path, loop, view.toScreen);
+  paintSolid(pen, [path]);
+}
+
+function drawBodies(pen, state, view) {
+  paintSolid(pen, state.shapes.map((_, index) => bodyPath(state, index, view)));
   const handles = state.frame.ghosts ? null : handlesOf(state, view);
   if (!handles) return;
   pen.beginPath();
@@ -189,7 +204,7 @@ function drawSides(pen, { sides, ranges, cells }, { box, shown }) {
 }
 
 function drawColourBar(pen, { palette, limits: [low, high], power, label: words }, box) {
-  const height = Math.max(box.height, 130);
+  const height = Math.max(box.height, 110);
   const [left, top] = [box.left + box.width + 6, box.top + (box.height - height) / 2];
   const shading = pen.createLinearGradient(0, top + height, 0, top);
   for (let n = 0; n <= 16; n++) {
