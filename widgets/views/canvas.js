@@ -10,6 +10,11 @@ const TOOLS = {
   freehand: "Draw an outline in one stroke",
 };
 
+// New words make the browser lay the page out again, and each message to the kernel makes
+// JupyterLab redraw its status. Either costs more than a frame does.
+const WORDS_INTERVAL = 200; // in milliseconds
+const FRAMES_PER_ANSWER = 6;
+
 function element(parent, tag, properties = {}) {
   return parent.appendChild(Object.assign(document.createElement(tag), properties));
 }
@@ -59,7 +64,7 @@ function render({ model, el }) {
   const charts = element(el, "canvas", { className: "cyibm-charts" });
 
   function redraw() {
-    if (state.frame) drawPicture(flow, state);
+    if (state.frame && state.images.length === state.frame.panels.length) drawPicture(flow, state);
   }
   function redrawAll() {
     redraw();
@@ -74,25 +79,32 @@ function render({ model, el }) {
   state.setTool("select");
   listen(flow, state, send, redraw);
 
-  let answered = -1;
+  let [answered, drawn, worded, request, hasNewCharts] = [0, 0, 0, 0, false];
+  function present() {
+    const { frame } = state;
+    state.images = frame.panels.map((panel, n) =>
+      imageOf(panel, frame.cells, state.images[n] ?? document.createElement("canvas")));
+    redraw();
+    if (hasNewCharts) drawCharts(charts, state.charts);
+    [request, hasNewCharts, el.dataset.frame] = [0, false, ++drawn];
+    if (frame.is_running && performance.now() - worded < WORDS_INTERVAL) return;
+    for (const tool of tools) tool.hidden = !frame.is_flat;
+    [undo.disabled, remove.disabled] = [!frame.can_undo, frame.selected === null];
+    [status.textContent, progress.value, worded] = [frame.status, frame.progress, performance.now()];
+    handlers.reading(frame);
+  }
+
   const handlers = {
+    // Only the latest frame is drawn, so a slow page skips frames and does not fall behind.
     frame(frame) {
       const before = state.frame;
-      Object.assign(state, { frame, shapes: frame.shapes ?? state.shapes });
+      Object.assign(state, { frame, shapes: frame.shapes ?? state.shapes, charts: frame.charts ?? state.charts });
       if (!state.held) state.selected = frame.selected;
       if (`${before?.ranges}` !== `${frame.ranges}` || (before?.ghosts && !frame.ghosts)) fit();
       if (frame.ghosts && !before?.ghosts) zoomToGhosts(state);
-      state.images = frame.panels.map((panel, n) =>
-        imageOf(panel, frame.cells, state.images[n] ?? document.createElement("canvas")));
-      for (const tool of tools) tool.hidden = !frame.is_flat;
-      [undo.disabled, remove.disabled] = [!frame.can_undo, frame.selected === null];
-      [status.textContent, progress.value] = [frame.status, frame.progress];
-      handlers.reading(frame);
-      redraw();
-      if (frame.charts) drawCharts(charts, (state.charts = frame.charts));
-      el.dataset.frame = frame.number;
-      // Each message to the kernel costs the page more than a frame does, so answer for two.
-      if (frame.number - answered >= 2) send("drawn", { view, number: (answered = frame.number) });
+      hasNewCharts ||= Boolean(frame.charts);
+      request ||= requestAnimationFrame(present);
+      if (frame.number - answered >= FRAMES_PER_ANSWER) send("drawn", { view, number: (answered = frame.number) });
     },
     reading(message) {
       if (state.tool === "select") reading.textContent = message.reading;
@@ -115,6 +127,7 @@ function render({ model, el }) {
 
   return () => {
     model.off("msg:custom", receive);
+    cancelAnimationFrame(request);
     resizes.disconnect();
     themes.disconnect();
     try {
