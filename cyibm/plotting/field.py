@@ -57,7 +57,8 @@ def plot_field(
     if streamlines:
         _draw_streamlines(ax, snapshot, plane, _LINE_COLOURS.get(colours["cmap"], "#ffffffcc"))
     if snapshot.case.bodies:
-        ax.add_patch(PathPatch(solid_outline(snapshot, plane), zorder=3, **style.BODY))
+        # `add_patch` would walk every segment for the limits: seconds, with many bodies.
+        ax.add_artist(PathPatch(solid_outline(snapshot, plane), zorder=3, **style.BODY))
     if plane.normal is not None:
         title += f", {'xyz'[plane.normal]} = {plane.level:.4g} m"
     across, up = (f"{'xyz'[axis]} (m)" for axis in plane.axes)
