@@ -14,16 +14,23 @@ LAST_DURATION = 16
 STREAM = ib.State.from_mach(MACH, density=1.4, pressure=1)
 
 
-def with_circulation(lift: float) -> ib.State:
-    """The stream far from an airfoil with this lift coefficient (Thomas and Salas, 1986).
+def far_field(sim: ib.Simulation) -> ib.State:
+    """The stream far from the airfoil, by transonic small-disturbance theory (Klunker, 1971).
 
-    Without it a box of a few chords would take away much of the lift.
+    Lift is a vortex, and thickness a doublet. Without them a box of a few chords would take away
+    much of the lift, and speed the stream up.
     """
+    body, squash = sim.bodies[0], 1 - MACH**2
+    vortex = body.coefficients(STREAM).lift / 2 * squash**0.5 / (2 * np.pi)
+    excess = np.nansum((sim.field("velocity_x") / MACH - 1) ** 2) * np.prod(sim.case.grid.spacing)
+    doublet = (body.shape.area + 1.2 * MACH**2 * excess) / (2 * np.pi * squash**0.5)
 
     def velocity(x: np.ndarray, y: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        x, squash = x - 0.25, 1 - MACH**2
-        swirl = MACH * lift / 2 * squash**0.5 / (2 * np.pi * (x**2 + squash * y**2))
-        return MACH + swirl * y, -swirl * x
+        x = x - 0.4
+        squared = x**2 + squash * y**2
+        u = 1 + vortex * y / squared + doublet * (squash * y**2 - x**2) / squared**2
+        v = -vortex * x / squared - doublet * 2 * squash * x * y / squared**2
+        return MACH * u, MACH * v
 
     def temperature(x: np.ndarray, y: np.ndarray) -> np.ndarray:
         return 1 + 0.2 * (MACH**2 - np.hypot(*velocity(x, y)) ** 2)
@@ -53,8 +60,7 @@ def settled(method: Method, cells: int) -> ib.Simulation:
         sim = ib.Simulation(case.replace(grid=grid))
         for time in range(2, duration + 1, 2):
             sim.run(time)
-            lift = sim.bodies[0].coefficients(STREAM).lift
-            sim.set_boundaries(ib.FarField(with_circulation(lift)))
+            sim.set_boundaries(ib.FarField(far_field(sim)))
         case = sim.case.replace(initial=carried_over(sim))
     return sim
 
@@ -81,7 +87,7 @@ def report(bench: Bench) -> Iterator[str]:
     lift, drag, lift_before, drag_before = np.transpose(
         [bench.kept(loads, bench, *each) for each in grids.items()]
     )
-    yield "A box of 4 x 6 chords with the airfoil's far-field vortex (and the last change)"
+    yield "A box of 4 x 6 chords with the airfoil's far field on its sides (and the last change)"
     rows = [
         ["Lift", "0.348-0.356", *map("{:.3f} ({:+.4f})".format, lift, lift - lift_before)],
         ["Drag", "0.0225-0.0227", *map("{:.4f} ({:+.5f})".format, drag, drag - drag_before)],

@@ -87,6 +87,7 @@ def _draw_streamlines(ax: Axes, snapshot: Instant, plane: Plane, colour: str) ->
     """Of the velocity within the plane."""
     coordinates = snapshot.case.grid.coordinates()
     u, v = (plane.cut(snapshot.field(f"velocity_{'xyz'[axis]}")).T for axis in plane.axes)
+    sides = np.diff(plane.extent)[::2]
     speed = np.nan_to_num(np.hypot(u, v))
     is_still = speed <= STILL * speed.max()
     ax.streamplot(
@@ -97,5 +98,5 @@ def _draw_streamlines(ax: Axes, snapshot: Instant, plane: Plane, colour: str) ->
         color=colour,
         linewidth=0.5,
         arrowsize=0.6,
-        density=1.6,
+        density=tuple(np.maximum(1.6 * sides / sides.max(), 0.3)),
     )
