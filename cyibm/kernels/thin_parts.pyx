@@ -92,7 +92,7 @@ cdef slivers_near(Scene scene, const unsigned char[::1] kind, ghosts):
     cdef Hit hit
     cdef Py_ssize_t node
     cdef int near, way, placement, _lap
-    front, seen, found = [(ghost, ghost) for ghost in ghosts.tolist()], set(), []
+    front, seen, found = [(ghost, ghost) for ghost in ghosts.tolist()], set(), {}
     for _lap in range(LONGEST_SLIVER):
         sources, front = front, []
         for source, ghost in sources:
@@ -111,11 +111,13 @@ cdef slivers_near(Scene scene, const unsigned char[::1] kind, ghosts):
                 for way in range(2 * lattice.ndim):
                     crossing = Crossing(0, way // 2, 1 - 2 * (way % 2), 0, ghost)
                     if cuts(scene, lattice, &kind[0], index, hit, &crossing):
-                        found.append(
-                            (crossing.first, crossing.axis, crossing.sign, crossing.inside, ghost)
+                        found[crossing.first, crossing.axis, crossing.sign] = crossing.inside, ghost
+                        # Beside another body the far node may miss it, but needs its own flux too.
+                        found.setdefault(
+                            (node, crossing.axis, -crossing.sign), (1 - crossing.inside, ghost)
                         )
                         front.append((node, ghost))
-    return np.array(found, _CROSSING)
+    return np.array([key + value for key, value in found.items()], _CROSSING)
 
 
 cdef bint cuts(
@@ -239,8 +241,9 @@ cdef void settle(
         place = place_of(lattice, stepped(first, crossing, step))
         if node < 0 or (not at_tip and faces(shared, mirror_of, node, wall.normal)):
             continue
-        if kind[node] == GAS and dot(scene.nearest(place, &other).normal, wall.normal) > SAME_WALL:
-            continue  # the stencil only grazed a curved wall
+        if step and kind[node] == GAS:
+            if dot(scene.nearest(place, &other).normal, wall.normal) > SAME_WALL:
+                continue  # the stencil only grazed a curved wall
         mirror = &own[made[0]]
         mirror.node, mirror.placement, mirror.copies = node, placement, 1
         mirror.depth = max(dot(minus(wall.point, place), wall.normal), 0.0)

@@ -87,7 +87,7 @@ def test_hot_gas_on_a_cold_unresolved_wall_gains_no_mass_without_end(method):
     assert np.nanmax(sim.field("pressure")) < 40
 
 
-@pytest.mark.parametrize("seed", [0, 1, 2, 3, 4, 62])
+@pytest.mark.parametrize("seed", [0, 1, 2, 3, 4, 21, 62])
 def test_random_scenes_of_overlapping_bodies_run_on(seed):
     with warnings.catch_warnings(action="ignore", category=ib.ResolutionWarning):
         assert survival.survives(METHOD, seed)
