@@ -108,3 +108,9 @@ def test_lift_hardly_jumps_as_a_trailing_edge_crosses_a_row_of_nodes():
 
     # Ghosts that followed the wall to its very tip would make this jump as large as the lift.
     assert abs(lift(0.52) - lift(0.48)) < 0.4 * lift(1)
+
+
+def test_viscous_gas_in_a_gap_that_opens_does_not_stall_the_run():
+    sim = ib.Simulation(survival.scene(37), threads=1)
+    sim.run(0.28, callback=lambda sim: sim.steps > 1200)
+    assert sim.time == 0.28

@@ -40,6 +40,8 @@ cdef int update_row(
             change[i] = 0
             for axis in range(ndim):
                 change[i] += courant[axis] * (before[axis][n + i] - after[axis][n + i])
+        if variable == 0 and physics.viscosity > 0:
+            suspect_draining(dims, pressure - PRESSURE * ROW, courant, change, count, drop)
         for axis in range(ndim):  # gravity pulls on the mass, and works on the momentum
             kick = <real>(stage.step * physics.gravity[axis])
             if kick != 0 and (variable == 1 + axis or variable == 1 + ndim):
@@ -67,6 +69,26 @@ cdef int update_row(
         for i in range(count):
             troubled[i] = sick[i] > <real>0
     return found
+
+
+cdef void suspect_draining(
+    space* dims, const real* cell, const real* courant, const real* change, int count, real* drop
+) noexcept nogil:
+    """Ask the impossible of cells that lose mass twice as fast as their waves could carry it.
+
+    Viscosity shortens the step as a cell empties, so no one stage would take enough to show.
+    """
+    cdef Py_ssize_t i, axis
+    cdef real rate
+    cdef bint drains
+    for i in range(count):
+        rate = 0
+        for axis in range(dimensions(dims)):
+            rate += courant[axis] * (
+                magnitude(cell[(VELOCITY + axis) * ROW + i]) + cell[SOUND_SPEED * ROW + i]
+            )
+        drains = change[i] < <real>-2 * rate * cell[DENSITY * ROW + i]
+        drop[i] *= <real>1e9 if drains else <real>1  # those limited already have 0
 
 
 cdef inline void fetch_rows(
