@@ -16,7 +16,7 @@ def added_cost(case: ib.Case, warm_up: int = 0) -> tuple[float, float, float]:
         sims = [ib.Simulation(each, threads=1) for each in (case, case.replace(bodies=()), busy)]
     for sim in sims[:2]:
         sim.step(warm_up)
-    with_bodies, without, full = best_times(*(sim.step for sim in sims), rounds=6)
+    with_bodies, without, full = best_times(*(sim.step for sim in sims), rounds=20)
     return with_bodies - without, without, full
 
 

@@ -18,7 +18,7 @@ import cyibm as ib
 
 Frame = dict[str, Any]
 # In seconds.
-_SLOW_INTERVALS = {"charts": 0.3, "theory": 0.7, "streamlines": 1, "ghosts": 0.5, "section": 0.1}
+_SLOW_INTERVALS = {"charts": 0.4, "theory": 0.7, "streamlines": 1, "ghosts": 0.5, "section": 0.1}
 
 
 @dataclass

@@ -12,7 +12,13 @@ class Scene(NamedTuple):
     make: Callable[[], ib.Case]
 
     def case(self) -> ib.Case:
-        return self.make().replace(numerics=ib.Numerics(precision="single"))
+        case: Any = self.make().replace(numerics=ib.Numerics(precision="single"))
+        stream = case.free_stream
+        if stream.pressure > 1e4:
+            return case
+        # With air's constant, a case in scaled units would read out as a few millikelvin.
+        at_300_kelvin = stream.pressure / (300 * stream.density)
+        return case.replace(gas=case.gas.replace(gas_constant=at_300_kelvin))
 
 
 def _boxed(case: ib.Case, x: tuple[float, float], y: tuple[float, float], *cells: int) -> ib.Case:

@@ -15,7 +15,7 @@ from cyibm.widgets.model.worker import Worker
 
 import cyibm as ib
 
-_FRAME_INTERVAL = 1 / 22  # seconds
+_FRAME_INTERVAL = 1 / 21  # seconds
 _KEEP_INTERVAL = 0.15  # between the frames kept for the time slider
 _KEPT_BYTES = 100e6
 _MOST_STEPS_REMEMBERED = 10_000

@@ -12,8 +12,8 @@ const TOOLS = {
 
 // New words make the browser lay the page out again, and each message to the kernel makes
 // JupyterLab redraw its status. Either costs more than a frame does.
-const WORDS_INTERVAL = 200; // in milliseconds
-const FRAMES_PER_ANSWER = 6;
+const WORDS_INTERVAL = 300; // in milliseconds
+const FRAMES_PER_ANSWER = 10;
 
 function element(parent, tag, properties = {}) {
   return parent.appendChild(Object.assign(document.createElement(tag), properties));

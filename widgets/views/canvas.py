@@ -15,7 +15,7 @@ import cyibm as ib
 
 _HERE = Path(__file__).parent
 _SCRIPTS = ("axes.js", "charts.js", "picture.js", "gestures.js", "canvas.js")
-_MOST_IN_FLIGHT = 10  # the browser answers every sixth frame; more would only build up lag
+_MOST_IN_FLIGHT = 14  # the browser answers every tenth frame; more would only build up lag
 _RESEND_SECONDS = 1.0  # a reloaded page answers none of the frames in flight
 _ABANDONED_SECONDS = 20.0
 

@@ -174,10 +174,13 @@ function drawGhosts(pen, { ghosts: { points, chosen }, ranges, cells }, view) {
       if (cell > 30 && Math.abs(weight) >= 0.005) write(pen, weight.toFixed(2), at[0], at[1] + 11, "center", "#0f172a");
     }
     drawLines(pen, [[...chosen.ghost, ...chosen.image]], view, ACCENT, 2);
+    const [dx, dy] = chosen.image.map((each, axis) => each - chosen.ghost[axis]);
+    const [isSteep, way] = [Math.abs(dy) > Math.abs(dx), Math.sign(dx)];
     for (const [letter, point] of Object.entries({ G: chosen.ghost, O: chosen.wall, I: chosen.image })) {
       const [x, y] = view.toScreen(...point);
       dot(pen, [x, y], 4, ACCENT);
-      label(pen, letter, x + 15, y);
+      const aside = isSteep ? [x + 15, y] : [x + { G: -8, O: 0, I: 8 }[letter] * way, y - 15];
+      label(pen, letter, ...aside);
     }
   }
   label(pen, words, view.box.left + 8, view.box.top + view.box.height - 30, "left");
