@@ -24,7 +24,7 @@ lint: .venv/built .venv/with-lint
 benchmark: .venv/built $(EXTRAS) .venv/with-benchmark  # clawpack needs gfortran
 	$(BIN)/python -m benchmarks
 
-validate: .venv/built
+validate: .venv/built .venv/with-lab
 	$(BIN)/python -m validation
 
 clean:
