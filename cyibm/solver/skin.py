@@ -69,12 +69,12 @@ class Skin:
         self._arms = self.points - placement.origin.take(self.placements, 0)
         self._walls = setting.walls.rows(placement, self.placements, self.points, self.normals)
         self._owned = setting.partition.owns_points(self.points)
-        owned = _rows(self._owned, self.points, self.normals)
-        self._linear = sampling.fit(lattice, kind, *owned, False, threads)
+        points, normals = _rows(self._owned, self.points, self.normals)
+        self._linear = sampling.fit(lattice, kind, points, normals, False, threads)
         self._latest: tuple[SkinValues, np.ndarray] | None = None
         self._quadratic = None
         if case.gas.viscosity:
-            self._quadratic = sampling.fit(lattice, kind, *owned, True, threads)
+            self._quadratic = sampling.fit(lattice, kind, points, normals, True, threads)
 
     def measured(self, state: np.ndarray, ambient: float) -> tuple[SkinValues, np.ndarray]:
         """The values on the elements, and the bodies' loads."""
