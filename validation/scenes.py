@@ -18,10 +18,13 @@ _CHANGES: dict[str, Callable[[ib.Case, float], ib.Case]] = {
 }
 
 
-def to_the_end(bench: Bench, name: str) -> int:
+def to_the_end(bench: Bench, name: str) -> int | str:
     case = SCENES[name].case()
     sim = ib.Simulation(case if bench.full else conditions.with_cells(case, case.grid, 0.5))
-    sim.run()
+    try:
+        sim.run()
+    except ib.SolverError as error:
+        return f"FAILS: {error}"
     bench.save(sim.plot(), f"scene-{list(SCENES).index(name):02d}")
     return sim.steps
 
