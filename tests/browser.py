@@ -3,6 +3,7 @@
 import contextlib
 import json
 import os
+import re
 import secrets
 import shutil
 import socket
@@ -22,19 +23,13 @@ FLAGS = [
     *("--disable-quic", "--no-first-run", "--disable-background-networking", "--disable-sync"),
     *("--disable-component-update", "--enable-unsafe-swiftshader"),
 ]
+_TOLD = re.compile(r"Open (?P<address>http://127.0.0.1:(?P<port>\d+))\S*\?token=(?P<token>\w+)\n")
 DASHBOARD = "from cyibm.widgets import Dashboard\n\ntunnel = Dashboard()\ntunnel"
 
 
-def free_port():
-    with socket.socket() as probe:
-        probe.bind(("127.0.0.1", 0))
-        return probe.getsockname()[1]
-
-
 @contextlib.contextmanager
-def server(folder, command, *arguments, python=sys.executable):
-    """`cyibm lab` or `cyibm app`, with settings of its own. Yields its address and token."""
-    port, token = free_port(), secrets.token_hex(16)
+def server(folder, command, python=sys.executable):
+    """`cyibm lab` or `cyibm app`, with settings of its own. Yields what it tells us to open."""
     names = ("JUPYTER_CONFIG_DIR", "JUPYTER_DATA_DIR", "JUPYTER_RUNTIME_DIR", "IPYTHONDIR")
     environment = os.environ | {name: str(folder / name.lower()) for name in names}
     settings = Path(environment["JUPYTER_CONFIG_DIR"])
@@ -44,21 +39,22 @@ def server(folder, command, *arguments, python=sys.executable):
     no_news = settings / "lab/user-settings/@jupyterlab/apputils-extension"
     no_news.mkdir(parents=True, exist_ok=True)
     (no_news / "notification.jupyterlab-settings").write_text('{"fetchNews": "false"}')
-    with (folder / f"{command}.log").open("w") as log:
+    printed = folder / f"{command}.log"
+    with printed.open("w") as log:
         process = subprocess.Popen(
-            [python, "-m", "cyibm", command, "--no-browser", "--port", str(port), *arguments],
+            [python, "-m", "cyibm", command, "--no-browser", "--port", "0"],
             cwd=folder,
-            env=environment | {"JUPYTER_TOKEN": token},
+            env=environment | {"JUPYTER_TOKEN": ""},
             stdout=log,
             stderr=log,
         )
     try:
         deadline = time.monotonic() + 120
-        while not _listens(port):
-            assert process.poll() is None, (folder / f"{command}.log").read_text()
+        while not ((told := _TOLD.search(printed.read_text())) and _listens(int(told["port"]))):
+            assert process.poll() is None, printed.read_text()
             assert time.monotonic() < deadline
             time.sleep(0.2)
-        yield f"http://127.0.0.1:{port}", token
+        yield told["address"], told["token"]
     finally:
         process.terminate()
         process.wait(30)

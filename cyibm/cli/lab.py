@@ -1,10 +1,12 @@
 """`cyibm lab` and `cyibm app`: servers for the dashboard, on loopback and behind a token."""
 
 import argparse
+import contextlib
 import importlib.util
 import os
 import secrets
 import shutil
+import socket
 import sys
 from importlib import resources
 from pathlib import Path
@@ -12,6 +14,7 @@ from pathlib import Path
 from cyibm.errors import CaseError
 
 _FOLDER, _DASHBOARD = Path("cyibm-notebooks"), "00_wind_tunnel.ipynb"
+_HOST, _PORTS = "127.0.0.1", range(8888, 8988)
 
 
 def lab(options: argparse.Namespace) -> None:
@@ -25,14 +28,14 @@ def lab(options: argparse.Namespace) -> None:
     quiet = "--LabApp.news_url=None", "--LabApp.extension_manager=readonly"
     updates = "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate"
     as_root = ["--allow-root"] * (hasattr(os, "geteuid") and os.geteuid() == 0)
-    arguments = [str(_FOLDER / _DASHBOARD), "--ip=127.0.0.1", root, *quiet, updates, *as_root]
-    _serve("jupyterlab", options, arguments)
+    arguments = [str(_FOLDER / _DASHBOARD), root, *quiet, updates, *as_root]
+    _serve("jupyterlab", "ServerApp", f"lab/tree/{_FOLDER}/{_DASHBOARD}", options, arguments)
 
 
 def app(options: argparse.Namespace) -> None:
     """Serve the dashboard alone, with Voila."""
     _require("voila")
-    _serve("voila", options, [str(_notebooks() / _DASHBOARD), "--Voila.ip=127.0.0.1", "--token"])
+    _serve("voila", "Voila", "", options, [str(_notebooks() / _DASHBOARD), "--token"])
 
 
 def _require(server: str) -> None:
@@ -44,9 +47,30 @@ def _notebooks() -> Path:
     return Path(str(resources.files("cyibm.notebooks")))
 
 
-def _serve(module: str, options: argparse.Namespace, arguments: list[str]) -> None:
+def _free_port(wanted: int | None) -> int:
+    for port in _PORTS if wanted is None else [wanted]:
+        with (
+            contextlib.suppress(OSError, OverflowError),
+            socket.create_server((_HOST, port)) as own,
+        ):
+            return int(own.getsockname()[1])
+    raise CaseError(f"port {port} is taken or cannot be used; choose another with --port")
+
+
+def _serve(
+    module: str, server: str, page: str, options: argparse.Namespace, arguments: list[str]
+) -> None:
     """Become the server, so that Ctrl-C and other signals reach it."""
-    arguments += [f"--port={options.port}"] * (options.port is not None)
+    port = _free_port(options.port)
+    settings = {"ip": _HOST, "port": port, "port_retries": 0, "log_level": "WARN"}
+    arguments += [f"--{server}.{name}={value}" for name, value in settings.items()]
     arguments += ["--no-browser"] * options.no_browser
-    os.environ.setdefault("JUPYTER_TOKEN", secrets.token_hex(24))  # whatever a config file says
+    # A token from here outranks any config file, but the server will not print it.
+    address = f"http://{_HOST}:{port}/{page}"
+    if os.environ.get("JUPYTER_TOKEN"):
+        address += " with your JUPYTER_TOKEN"
+    else:
+        os.environ["JUPYTER_TOKEN"] = token = secrets.token_hex(24)
+        address += f"?token={token}"
+    print(f"Open {address}\nCtrl-C stops the server.", flush=True)
     os.execv(sys.executable, [sys.executable, "-m", module, *arguments])

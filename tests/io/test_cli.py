@@ -82,6 +82,7 @@ def test_new_keeps_an_existing_file():
         ("plot nowhere", "not a run's folder"),
         ("sweep wedge --vary mack=2,3", "did you mean 'mach'"),
         ("sweep wedge --vary mach=3:2:1", "mach=2:4:0.5"),
+        ("app --port 99999", "choose another with --port"),
         ("fly", "invalid choice"),
     ],
 )
