@@ -96,10 +96,12 @@ def _error(sim: ib.Simulation, name: str, exact: np.ndarray) -> float:
 def report(bench: Bench) -> Iterator[str]:
     grids = bench.size((8, 16), (8, 16, 32))
 
-    def row(label: str, measure: Any, *before: Any, after: tuple[Any, ...] = ()) -> list[str]:
+    def row(
+        label: str, measure: Any, *before: Any, after: tuple[Any, ...] = (), finer: int = 1
+    ) -> list[str]:
         cells = [label]
         for method in METHODS.values():
-            errors = [bench.kept(measure, method, *before, n, *after) for n in grids]
+            errors = [bench.kept(measure, method, *before, finer * n, *after) for n in grids]
             order = np.log2(errors[0] / errors[-1]) / (len(grids) - 1)
             cells.append(f"{errors[-1]:.1e} ({order:.2f})")
         return cells
@@ -108,5 +110,7 @@ def report(bench: Bench) -> Iterator[str]:
     rows += [row(f"Couette, immersed, {c}", couette_error, c, after=(True,)) for c in CONDITIONS]
     rows += [row(f"Annulus, {each}", annulus_error, each) for each in CONDITIONS]
     rows.append(row("Rotating cylinders", swirl_error))
+    if bench.full:  # 8 cells are too few for their order to show
+        rows.append(row("The same, with twice the cells", swirl_error, finer=2))
     yield f"Mean error with {grids[-1]} cells across the gap (and its order from {grids[0]} cells)"
     yield from table(["Case", *METHODS], rows)

@@ -30,22 +30,22 @@ def to_the_end(bench: Bench, name: str) -> int | str:
 
 
 def fault(name: str, slider: str, value: float, steps: int) -> str:
-    """What goes wrong if the slider jumps during a run on the coarsest grid."""
+    """What goes wrong within `steps` of the slider's jump in mid-run, on the coarsest grid."""
     case = SCENES[name].case()
     if slider != "resolution":
         case = conditions.with_cells(case, case.grid, conditions.ENDS["resolution"][0])
     tunnel = Tunnel(case, 1)
-    tunnel.simulation.step(steps // 10)
+    tunnel.simulation.step(20)
     tunnel.edit(lambda case: _CHANGES[slider](case, value))
     if not tunnel.is_error:
-        last = tunnel.simulation.steps + (steps // 4 if slider == "resolution" else steps)
+        last = tunnel.simulation.steps + steps
         with tunnel.attempt():
             tunnel.simulation.run(callback=lambda sim: sim.steps >= last)
     return tunnel.message if tunnel.is_error else ""
 
 
 def report(bench: Bench) -> Iterator[str]:
-    steps = bench.size(40, 400)
+    steps = bench.size(40, 4000)
 
     def row(name: str) -> list[object]:
         blows = conditions.has_stream(SCENES[name].case())

@@ -1,14 +1,14 @@
-"""Seeded random scenes of overlapping, moving bodies, started at once at up to Mach 10."""
+"""Seeded random scenes at up to Mach 10: overlapping, moving bodies, and beds of tiny ones."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
 import cyibm as ib
-from validation.bench import METHODS, Bench, Method, solved, table, using
+from validation.bench import METHODS, Bench, Method, table, using
 
 
-def scene(seed: int) -> ib.Case:
+def overlapping(seed: int) -> ib.Case:
     """Every fifth is 3D."""
     random, ndim = np.random.default_rng(seed), 3 if seed % 5 == 4 else 2
     mach = random.choice([0.5, 2, 4, 7, 10])
@@ -32,20 +32,67 @@ def scene(seed: int) -> ib.Case:
     return ib.Case(grid, stream, ib.FarField(stream), 1.5 / (mach + 1), bodies, gas=gas)
 
 
-def survives(method: Method, seed: int) -> bool:
+def packed(seed: int) -> ib.Case:
+    """A shock or a blast strikes a bed of balls 3 to 12 cells across. Every tenth is 3D."""
+    random, ndim = np.random.default_rng(seed), 3 if seed % 10 == 9 else 2
+    grid = ib.Grid(*[(-1, 1)] * ndim, cells=(48 if ndim == 2 else 20,) * ndim)
+    typical = random.uniform(1.8, 5 if ndim == 2 else 3) * grid.spacing[0]
+    gap = random.choice([0, 0.3, 1, 2]) * grid.spacing[0]
+    balls: list[tuple[float, np.ndarray]] = []
+    for _ in range(60):  # each slides in from the right until it meets another
+        radius = typical * random.uniform(0.8, 1.2)
+        across = np.clip(random.uniform(-1, 1, ndim - 1), radius + gap - 1, 1 - radius - gap)
+        x = radius - 0.4
+        for size, other in balls:
+            room = (radius + size + gap) ** 2 - ((across - other[1:]) ** 2).sum()
+            x = max(x, other[0] + room**0.5) if room > 0 else x
+        if x < 0.4:
+            balls.append((radius, np.r_[x, across]))
+    wall = [ib.SlipWall(), ib.SlipWall(), ib.NoSlipWall()][random.integers(3)]
+    motion = [None, None, ib.Free(20), ib.Free(300)][random.integers(4)]
+    ball = ib.Circle if ndim == 2 else ib.Sphere
+    bodies = [ib.Body(ball(radius), place, wall=wall, motion=motion) for radius, place in balls]
+
+    air, mach = ib.State(1.4, (0,) * ndim, 1), random.choice([2, 5, 10])
+    case = ib.Case(grid, air, ib.SlipWall(), 4 / mach, bodies)
+    if random.random() < 0.5:
+        driver = air.replace(pressure=10 * mach**2)
+        return case.replace(regions=[ib.Region(driver, x=(None, -0.5))], end_time=1.6 / mach)
+    driver = air.behind_shock(mach, np.eye(ndim)[0])
+    sides = case.boundaries | {"left": ib.Inflow(driver), "right": ib.Outflow()}
+    return case.replace(regions=[ib.Region(driver, x=(None, -0.5))], boundaries=sides)
+
+
+KINDS: dict[str, Callable[[int], ib.Case]] = {"overlapping": overlapping, "packed": packed}
+
+
+def survives(method: Method, kind: str, seed: int) -> bool:
+    """Whether it ends, with nothing far past what a pocket crushed between bodies reaches."""
+    sim = ib.Simulation(using(method, KINDS[kind](seed)), threads=1)
+    pitot = ib.exact.pitot_pressure_ratio(sim.case.initial.mach() + 4)
+    hottest, highest = (np.nanmax(sim.field(name)) for name in ("total_temperature", "pressure"))
+
+    def has_run_away(sim: ib.Simulation) -> bool:
+        return sim.steps % 10 == 0 and np.nanmax(sim.field("total_temperature")) > 100 * hottest
+
     try:
-        sim = solved(using(method, scene(seed)), threads=1)
+        sim.run(callback=has_run_away)
     except ib.SolverError:
         return False
-    if np.nanmax(sim.field("pressure")) > 100 * ib.exact.pitot_pressure_ratio(
-        scene(seed).initial.mach() + 4
-    ):
-        return False  # a runaway, far past what a pocket crushed between bodies reaches
+    if sim.time < sim.case.end_time or np.nanmax(sim.field("pressure")) > 100 * pitot * highest:
+        return False
     return all((sim.field(name)[~sim.solid] > 0).all() for name in ("density", "pressure"))
 
 
 def report(bench: Bench) -> Iterator[str]:
-    seeds = range(bench.size(5, 30))
-    lost = [[n for n in seeds if not bench.kept(survives, each, n)] for each in METHODS.values()]
-    row = [len(seeds), *(", ".join(map(str, each)) or "none" for each in lost)]
-    yield from table(["Scenes", *(f"{name}: seeds that fail" for name in METHODS)], [row])
+    seeds = range(bench.size(5, 100))
+
+    def row(kind: str) -> list[str]:
+        lost = (
+            [seed for seed in seeds if not bench.kept(survives, method, kind, seed)]
+            for method in METHODS.values()
+        )
+        return [f"{len(seeds)} {kind}", *(", ".join(map(str, each)) or "none" for each in lost)]
+
+    yield "The seeds that blow up or run away"
+    yield from table(["Scenes", *METHODS], map(row, KINDS))

@@ -3,6 +3,7 @@
 import numpy as np
 
 from cython.parallel cimport prange
+from libc.math cimport fabs, sqrt
 
 from cyibm.kernels.mirrors cimport Mirror
 from cyibm.kernels.scene cimport Scene
@@ -23,6 +24,8 @@ from cyibm.kernels.vector cimport (
 
 cdef double NEAR = 0.8  # in cells
 cdef double FAR = 2.4
+cdef double FURTHEST = 10
+cdef double TIGHTEST = 2  # the radius at which a bend is not resolved at all
 
 # The normal's turn over NEAR, in radians. A corner passes the first, or passes the second while
 # the surface runs straight on the other side. Below the third, facets would drown the bend.
@@ -45,6 +48,24 @@ def curvatures(Scene scene, Mirror[::1] mirrors, int threads):
     return bends.base, at_corner.base
 
 
+def resolved_shares(const double[:, :, ::1] bends, double cell):
+    """How much of the normal gradients each bend gets: all of them, to second order in the cell.
+
+    Taken in full across ghosts nearly as deep as the radius, they would give a small body thrust.
+    """
+    cdef double[::1] shares = np.empty(bends.shape[0])
+    cdef double mean, squares, greatest
+    cdef Py_ssize_t n, axis
+    for n in range(bends.shape[0]):
+        mean = squares = 0
+        for axis in range(3):
+            mean += bends[n, axis, axis] / 2
+            squares += dot(load(&bends[n, axis, 0]), load(&bends[n, axis, 0]))
+        greatest = fabs(mean) + sqrt(max(squares / 2 - mean * mean, 0.0))  # principal curvature
+        shares[n] = max(1 - (TIGHTEST * cell * greatest) ** 2, 0.0)
+    return shares.base
+
+
 cdef bint bend(Scene scene, Mirror* mirror, double* rows) noexcept nogil:
     """Add the shape operator to `rows`; false at a corner."""
     cdef Vector[2] along
@@ -63,17 +84,38 @@ cdef bint bend(Scene scene, Mirror* mirror, double* rows) noexcept nogil:
         turn = minus(ahead.normal, behind.normal)
         turn = moved(turn, normal, -dot(turn, normal))
         turn = scaled(turn, 1 / max(dot(minus(ahead.point, behind.point), along[t]), 0.5 * step))
-        if most < GENTLE_TURN and arc(scene, mirror, along[t], &slope, &curvature):
+        if most < GENTLE_TURN and gentle_arc(scene, mirror, along[t], &slope, &curvature):
             turn = moved(turn, along[t], curvature - dot(turn, along[t]))
-            smooth = moved(smooth, along[t], -slope)
+            # The ghost's foot on the smooth wall is not quite its foot on the facet.
+            smooth = moved(smooth, along[t], -slope / max(1 - curvature * mirror.depth, 0.5))
         for axis in range(3):
             store(moved(load(rows + 3 * axis), along[t], component(turn, axis)), rows + 3 * axis)
     store(unit(smooth), mirror.normal)
     return True
 
 
-cdef bint arc(
+cdef bint gentle_arc(
     Scene scene, const Mirror* mirror, Vector along, double* slope, double* curvature
+) noexcept nogil:
+    """The wall's arc; a longer one, which feels facets less, if the two agree."""
+    cdef double wide_slope, wide_curvature, cell = scene.lattice.coarsest
+    if not arc(scene, mirror, along, FAR * cell, slope, curvature):
+        return False
+    cdef double turn = fabs(curvature[0]) * FAR * cell
+    if not 1e-6 < turn < GENTLE_TURN:
+        return True
+    cdef double step = min(2 * GENTLE_TURN / turn * FAR, FURTHEST) * cell
+    if (
+        arc(scene, mirror, along, step, &wide_slope, &wide_curvature)
+        and fabs(wide_curvature / curvature[0] - 1) < 0.25
+        and fabs(wide_slope - slope[0]) < 0.1 * turn
+    ):
+        slope[0], curvature[0] = wide_slope, wide_curvature
+    return True
+
+
+cdef bint arc(
+    Scene scene, const Mirror* mirror, Vector along, double step, double* slope, double* curvature
 ) noexcept nogil:
     """The circle through the boundary point and two points further off; false past a corner.
 
@@ -81,7 +123,6 @@ cdef bint arc(
     """
     cdef Vector chord, normal = load(mirror.normal), point = load(mirror.point)
     cdef double[2] rise, run, drop
-    cdef double step = FAR * scene.lattice.coarsest
     cdef Hit hit
     cdef int side
     for side in range(2):

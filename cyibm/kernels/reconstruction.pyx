@@ -7,18 +7,11 @@ from cython.parallel cimport prange
 from libc.math cimport pow, sqrt
 
 from cyibm.kernels.mirrors cimport Mirror
-from cyibm.kernels.primitive cimport (
-    Layout,
-    Primitive,
-    accumulate,
-    layout_of,
-    no_gas,
-    read_gas,
-    write_gas,
-)
+from cyibm.kernels.prediction cimport mixed, predicted
+from cyibm.kernels.primitive cimport Layout, Primitive, accumulate, layout_of, no_gas, write_gas
 from cyibm.kernels.real cimport real
 from cyibm.kernels.stencils cimport Stencils
-from cyibm.kernels.vector cimport Vector, cross, dot, load, minus, moved, vector
+from cyibm.kernels.vector cimport Vector, cross, dot, load, minus, moved, plus, scaled, vector
 from cyibm.kernels.wall cimport Reflection, WallCondition, ghost_gas
 
 # The fit is trusted fully while the least pressure and temperature in its stencil are more than
@@ -27,13 +20,15 @@ cdef double SMOOTH_RATIO = 0.5
 cdef double ROUGH_RATIO = 0.25
 
 cdef double COLDEST_GHOST = 0.6  # over the temperature of its image
+cdef double DEEPEST_DROP = 0.6  # in pressure or temperature, from an image to its ghost
 
-# How the wall is bent and how it moves at a boundary point: a row of sixteen numbers.
+# How the wall is bent and how it moves at a boundary point: a row of seventeen numbers.
 cdef struct WallMotion:
     Vector[3] bend  # the rows of the shape operator dn/dx
     Vector velocity  # of the solid, without any sliding of its surface
     Vector spin
     double acceleration  # along the normal
+    double resolved  # the share of its normal gradients that a wall so tightly bent gets
 
 
 @cython.final
@@ -98,8 +93,11 @@ cdef Primitive reflected(
     cdef Reflection by = reflection(reflector.convex, row)
     cdef Primitive image, part, ghost = no_gas()
     cdef double evenness, trust
-    if reflector.fitted is None or reflector.fitted.count[row] == 0:
+    if reflector.fitted is None:
         image = predicted(reflector.convex, row, state, layout, &evenness)
+        return buffered_ghost(image, wall, normal, by, reflector.gravity)
+    if reflector.fitted.count[row] == 0:
+        image = mixed(reflector.convex, row, state, layout)
         ghost = buffered_ghost(image, wall, normal, by, reflector.gravity)
         return with_wave(reflector, row, ghost, image)
 
@@ -109,7 +107,7 @@ cdef Primitive reflected(
         part = curved_ghost(reflector, row, image, wall, normal, reflection(reflector.fitted, row))
         accumulate(&ghost, with_wave(reflector, row, part, image), trust)
     if trust < 1:  # the momentum balance holds beside a shock too; without it the wall leaks
-        image = predicted(reflector.convex, row, state, layout, &evenness)
+        image = mixed(reflector.convex, row, state, layout)
         part = curved_ghost(reflector, row, image, wall, normal, by)
         accumulate(&ghost, with_wave(reflector, row, part, image), 1 - trust)
     return ghost
@@ -124,7 +122,7 @@ cdef inline Primitive with_wave(
     took its velocity but the gas's pressure, they would bleed mass into the wake.
     """
     cdef const Mirror* mirror = &reflector.mirrors[row]
-    if mirror.depth >= 0 or reflector.fitted is None:
+    if mirror.depth >= 0:
         return fresh
     cdef double gamma = reflector.gamma
     cdef double push = dot(minus(fresh.velocity, image.velocity), load(mirror.normal))
@@ -152,28 +150,6 @@ cdef inline Reflection reflection(Stencils stencils, Py_ssize_t row) noexcept no
     return (<Reflection*>&stencils.reflections[row, 0])[0]
 
 
-cdef inline Primitive predicted(
-    Stencils stencils, Py_ssize_t row, const real* state, Layout layout, double* evenness
-) noexcept nogil:
-    """The weighted gas. `evenness` is the least ratio of two pressures or temperatures in it."""
-    # Summed as differences from one node, so that uniform gas comes out exactly.
-    cdef Primitive anchor = read_gas(state + stencils.nodes[row, 0], layout)
-    cdef Primitive gas, image = anchor, low = anchor, high = anchor
-    cdef int n
-    for n in range(1, stencils.count[row]):
-        gas = read_gas(state + stencils.nodes[row, n], layout)
-        low.pressure = min(low.pressure, gas.pressure)
-        high.pressure = max(high.pressure, gas.pressure)
-        low.temperature = min(low.temperature, gas.temperature)
-        high.temperature = max(high.temperature, gas.temperature)
-        accumulate(&gas, anchor, -1)
-        accumulate(&image, gas, stencils.weights[row, n])
-    evenness[0] = min(low.pressure / high.pressure, low.temperature / high.temperature)
-    image.pressure = max(image.pressure, 0.5 * low.pressure)
-    image.temperature = max(image.temperature, 0.5 * low.temperature)
-    return image
-
-
 cdef inline Primitive curved_ghost(
     Reflector reflector, Py_ssize_t row, Primitive image, const WallCondition* wall, Vector normal,
     Reflection by,
@@ -189,18 +165,19 @@ cdef inline Primitive curved_ghost(
     cdef const WallMotion* motion = <const WallMotion*>&reflector.motions[row, 0]
     cdef Primitive ghost = buffered_ghost(image, wall, normal, by, vector(0, 0, 0))
     cdef double span = by.lever * (1 + by.slope_keep), cooling = 0
-    cdef Vector shear, slip = wall.velocity if wall.sticks else image.velocity
-    slip = minus(slip, motion.velocity)
-    slip = moved(slip, normal, -dot(slip, normal))
+    cdef Vector gain, above = wall.velocity if wall.sticks else image.velocity
+    above = minus(above, motion.velocity)
+    above = moved(above, normal, -dot(above, normal))
 
+    cdef Vector slip = above
     cdef bint ideal = reflector.inviscid and not wall.sticks
     if ideal:
-        shear = minus(cross(normal, motion.spin), bent(motion, slip))
-        slip = moved(slip, shear, -by.lever)  # now at the wall
-        shear = minus(cross(normal, motion.spin), bent(motion, slip))
-        ghost.velocity = moved(ghost.velocity, shear, -span)
+        slip = moved(above, sheared(motion, normal, above), -by.lever)  # at the wall
+        gain = scaled(sheared(motion, normal, slip), -span)
+        gain = affordable(reflector.gamma, image.temperature, above, slip, gain)
+        ghost.velocity = plus(ghost.velocity, gain)
     cdef double pull = dot(slip, bent(motion, slip)) - motion.acceleration
-    pull -= 2 * dot(cross(motion.spin, slip), normal)
+    pull = motion.resolved * (pull - 2 * dot(cross(motion.spin, slip), normal))
     if ideal and wall.alpha == 0 and wall.value == 0:
         cooling = (reflector.gamma - 1) / reflector.gamma * pull / image.temperature
         ghost.temperature *= 1 - tame(span * cooling)
@@ -215,6 +192,25 @@ cdef inline Vector bent(const WallMotion* motion, Vector a) noexcept nogil:
     return vector(dot(motion.bend[0], a), dot(motion.bend[1], a), dot(motion.bend[2], a))
 
 
+cdef inline Vector sheared(const WallMotion* motion, Vector normal, Vector slip) noexcept nogil:
+    return scaled(minus(cross(normal, motion.spin), bent(motion, slip)), motion.resolved)
+
+
+cdef inline Vector affordable(
+    double gamma, double temperature, Vector above, Vector slip, Vector gain
+) noexcept nogil:
+    """As much of a gain in velocity as the ghost's cooling pays for, to within a fiftieth.
+
+    Ghosts with more total enthalpy than their images would pump energy into gas that they feed.
+    """
+    cdef double heat = DEEPEST_DROP * gamma / (gamma - 1) * temperature
+    cdef double most = 1.02 * (dot(above, above) + 2 * min(max(dot(slip, gain), 0.0), heat))
+    cdef Vector below = plus(above, gain)
+    if dot(below, below) <= most:
+        return gain
+    return minus(scaled(below, sqrt(most / dot(below, below))), above)
+
+
 cdef inline double tame(double drop) noexcept nogil:
     """A relative drop that leaves the value positive, however coarse the grid."""
-    return min(max(drop, -1.0), 0.6)
+    return min(max(drop, -1.0), DEEPEST_DROP)

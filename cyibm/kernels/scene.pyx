@@ -126,3 +126,11 @@ cdef class Scene:
             distance[n] = hit.distance
             store(hit.normal, &normal[n, 0])
         return distance.base, normal.base, placement.base
+
+    def holds(self, const double[:, ::1] points, int threads):
+        """Which of [n, 3] points lie in the solid."""
+        cdef unsigned char[::1] inside = np.empty(points.shape[0], np.uint8)
+        cdef Py_ssize_t n
+        for n in prange(points.shape[0], nogil=True, schedule="guided", num_threads=threads):
+            inside[n] = self.in_solid(load(&points[n, 0]), -1, self.count)
+        return inside.base.view(bool)

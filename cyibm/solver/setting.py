@@ -6,6 +6,7 @@ from cyibm.case.boundaries import SIDES, Wall
 from cyibm.case.case import Case
 from cyibm.geometry.frames import spatial
 from cyibm.solver.partition import Partition
+from cyibm.solver.placement import domain_box
 from cyibm.solver.rigid import free_bodies
 from cyibm.solver.scales import Scales
 from cyibm.solver.wall_conditions import BodyWalls
@@ -14,7 +15,8 @@ from cyibm.solver.wall_conditions import BodyWalls
 class Setting:
     """`gravity` is in the solver's scaled units, and `sealed` marks the sides that are walls.
 
-    `lattice` is this process's part of the `whole`.
+    `lattice` is this process's part of the `whole`. The gas lies between the low and high corners
+    of `enclosure`, which is endless past sides that are not walls.
     """
 
     def __init__(self, case: Case, partition: Partition, scales: Scales, threads: int) -> None:
@@ -27,3 +29,5 @@ class Setting:
         self.gravity = spatial(case.gravity or ()) / scales.speed**2
         self.sealed = np.array([isinstance(case.boundaries.get(side), Wall) for side in SIDES])
         self.sealed &= np.repeat(self.lattice.halo, 2) > 0
+        endless = np.array([[-np.inf], [np.inf]])
+        self.enclosure = np.where(self.sealed.reshape(3, 2).T, domain_box(self.whole), endless)

@@ -67,7 +67,8 @@ class Skin:
         self._is_closed = wetted > (1 - 1e-9) * quadrature.whole_areas
         self._is_free = setting.free[self.body]
         self._arms = self.points - placement.origin.take(self.placements, 0)
-        self._walls = setting.walls.rows(placement, self.placements, self.points, self.normals)
+        velocity, _ = placement.motion_at(self.points, self.placements)
+        self._walls = setting.walls.rows(self.body, self.points, self.normals, velocity)
         self._owned = setting.partition.owns_points(self.points)
         points, normals = _rows(self._owned, self.points, self.normals)
         self._linear = sampling.fit(lattice, kind, points, normals, False, threads)

@@ -6,7 +6,6 @@ from cyibm.case.boundaries import NoSlipWall, Wall
 from cyibm.case.case import Case
 from cyibm.geometry.frames import spatial
 from cyibm.solver.evaluation import require, scalar_at, vector_at
-from cyibm.solver.placement import Placement
 from cyibm.solver.scales import Scales
 
 # The columns of a row. The temperature obeys alpha T + beta dT/dn = value.
@@ -59,15 +58,14 @@ class BodyWalls:
                 self._varying[index] = body.wall
 
     def rows(
-        self, placement: Placement, placements: np.ndarray, points: np.ndarray, normals: np.ndarray
+        self, bodies: np.ndarray, points: np.ndarray, normals: np.ndarray, velocity: np.ndarray
     ) -> np.ndarray:
-        """The scaled conditions at points on these placements, their motion included."""
-        bodies = placement.body[placements]
+        """The scaled conditions at points on these bodies, where the solid has this velocity."""
         rows = self._constant.take(bodies, 0)
         for index, wall in self._varying.items():
             if (on := bodies == index).any():
                 label = f"bodies[{index}].wall"
                 here = points[on, : self._ndim]
                 rows[on] = wall_rows(wall, here, normals[on], self._scales, label)
-        rows[:, VELOCITY] += placement.motion_at(points, placements)[0] / self._scales.speed
+        rows[:, VELOCITY] += velocity / self._scales.speed
         return rows

@@ -5,6 +5,7 @@ import pytest
 from builders import UNIT_GAS, in_box, orders, solved, square, totals, tube
 
 import cyibm as ib
+from validation import fluxes
 
 SOD = (1, 0, 1), (0.125, 0, 0.1)
 
@@ -43,6 +44,11 @@ def test_sod_is_the_same_along_every_axis_of_a_thick_grid():
         results.append(sim.field("density").swapaxes(0, axis))
     np.testing.assert_allclose(results[1:], [results[0]] * 2, rtol=1e-12)
     np.testing.assert_allclose(np.ptp(results[0], axis=(1, 2)), 0, atol=1e-15)
+
+
+@pytest.mark.parametrize("error", [fluxes.sod_error, fluxes.shu_osher_error])
+def test_the_hybrid_flux_is_as_accurate_as_weno_everywhere(error):
+    assert error("hybrid", 200) == pytest.approx(error("weno", 200), rel=0.05)
 
 
 @pytest.mark.parametrize("ndim", [2, 3])

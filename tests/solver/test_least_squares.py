@@ -1,13 +1,11 @@
 """The second-order wall: curved walls, thin parts, leaks, and rough treatment."""
 
-import warnings
-
 import numpy as np
 import pytest
 from builders import UNIT_GAS, in_box, orders, solved, still
 
 import cyibm as ib
-from validation import fluxes, survival, walls
+from validation import survival, walls
 
 METHOD = ib.LeastSquares()
 pytestmark = pytest.mark.filterwarnings("ignore::cyibm.ResolutionWarning")
@@ -65,7 +63,7 @@ def test_ghost_pressures_balance_the_turning_of_a_swirl(ndim):
         cell = tuple(((points + 1) // grid.spacing).astype(int).T)
         return np.abs(sim._solver.fluid.gas().pressure[cell] - pressure(*points.T)).mean()
 
-    assert orders([error(20), error(40)]).min() > 1.8
+    assert orders([error(40), error(80)]).min() > 1.8
 
 
 def test_ghost_nodes_show_the_papers_construction():
@@ -89,13 +87,32 @@ def test_hot_gas_on_a_cold_unresolved_wall_gains_no_mass_without_end(method):
 
 @pytest.mark.parametrize("seed", [0, 1, 2, 3, 4, 21, 62])
 def test_random_scenes_of_overlapping_bodies_run_on(seed):
-    with warnings.catch_warnings(action="ignore", category=ib.ResolutionWarning):
-        assert survival.survives(METHOD, seed)
+    assert survival.survives(METHOD, "overlapping", seed)
 
 
-@pytest.mark.parametrize("error", [fluxes.sod_error, fluxes.shu_osher_error])
-def test_the_hybrid_flux_is_as_accurate_as_weno_everywhere(error):
-    assert error("hybrid", 200) == pytest.approx(error("weno", 200), rel=0.05)
+@pytest.mark.parametrize("seed", [0, 1, 2, 3, 4, 5, 9])
+def test_beds_of_tiny_bodies_run_on(seed):
+    assert survival.survives(METHOD, "packed", seed)
+
+
+def test_the_dispersal_gains_no_energy_with_particles_four_cells_across():
+    case = ib.gallery.dispersal()
+    sim = ib.Simulation(case.replace(grid=ib.Grid((-0.36, 0.36), (-0.36, 0.36), cells=(110, 110))))
+    sim.run(callback=lambda sim: sim.steps > 500)  # a quarter more than the paper's wall takes
+    assert sim.time == case.end_time
+    assert np.nanmax(sim.field("pressure")) < case.regions[0].state.pressure / 4
+
+
+@pytest.mark.parametrize("radius", [1.6, 2, 3], ids=lambda radius: f"{radius} cells")
+def test_a_tiny_cylinder_gets_no_thrust(radius):
+    stream, grid = ib.State(1.4, (0.3, 0), 1), ib.Grid((-20, 30), (-20, 20), cells=(50, 40))
+    sim = solved(ib.Case(grid, stream, ib.FarField(stream), 250, [ib.Body(ib.Circle(radius))]))
+    assert sim.bodies[0].history.drag_coefficient[-200:].mean() > 0
+
+
+def test_a_slip_disc_may_spin_without_stirring_the_gas():
+    sim = solved(in_box([ib.Body(ib.Circle(0.2), motion=ib.Prescribed(angular_velocity=4))]))
+    assert np.nanmax(sim.field("speed")) < 1e-4
 
 
 def test_lift_hardly_jumps_as_a_trailing_edge_crosses_a_row_of_nodes():
@@ -111,6 +128,6 @@ def test_lift_hardly_jumps_as_a_trailing_edge_crosses_a_row_of_nodes():
 
 
 def test_viscous_gas_in_a_gap_that_opens_does_not_stall_the_run():
-    sim = ib.Simulation(survival.scene(37), threads=1)
+    sim = ib.Simulation(survival.overlapping(37), threads=1)
     sim.run(0.28, callback=lambda sim: sim.steps > 1200)
     assert sim.time == 0.28

@@ -6,8 +6,10 @@ from builders import assert_physical, box_mesh, coarse, in_box, in_stream, solve
 
 import cyibm as ib
 from cyibm.kernels import nodes
+from cyibm.kernels.lattice import GHOST
 from cyibm.solver.fluid import PositivityLost
-from cyibm.solver.immersion import classified
+from cyibm.solver.immersion import Immersion, classified
+from cyibm.solver.setting import Setting
 from validation import coupling
 from validation.flying_wedge import mean_drag, wedge_pair
 
@@ -100,23 +102,15 @@ def test_the_band_gives_what_a_full_rebuild_would_at_every_step():
         ib.Body(ib.Ellipse(0.6, 0.3), (-0.6, 0), motion=spin),
     ]
     sim = coarse(in_box(bodies, 96))
-    solver = sim._solver
+    solver, case = sim._solver, sim.case.replace(bodies=[b.replace(motion=None) for b in bodies])
+    all_fixed = Setting(case, solver.setting.partition, solver.setting.scales, 1)
     for _ in range(30):
         sim.step(8)
         placement, state = solver.immersion.placement, solver.fluid.state.copy()
         kind = classified(placement, 1)
-        type(solver.immersion)(
-            solver.setting.__class__(
-                sim.case.replace(bodies=[body.replace(motion=None) for body in bodies]),
-                solver.setting.partition,
-                solver.setting.scales,
-                1,
-            ),
-            placement,
-            kind,
-        ).fill(state)
+        Immersion(all_fixed, placement, kind).fill(state)
         np.testing.assert_array_equal(solver.immersion.kind, kind)
-        ghosts = kind == 1
+        ghosts = kind == GHOST
         np.testing.assert_allclose(
             solver.fluid.state[:, ghosts], state[:, ghosts], rtol=1e-12, atol=1e-14
         )
