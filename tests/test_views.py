@@ -7,6 +7,7 @@ from matplotlib import pyplot
 
 import cyibm as ib
 from cyibm.analysis.fields import FIELDS
+from cyibm.plotting import fill_solid, solid_outline
 
 SWIRL = ib.State(lambda *x: 2 + 0.3 * x[0] - 0.4 * x[1], lambda *x: (-x[1], x[0], 0)[: len(x)], 3)
 
@@ -110,3 +111,11 @@ def test_a_streamline_ends_where_the_gas_is_still():
     sim = solved(ib.gallery.shock_cylinder(cells=(100, 100)).replace(end_time=0.1))
     (line,) = sim.streamlines([(-2, 2)])
     assert -0.7 < line[-1, 0] < -0.2  # the shock is at -0.67
+
+
+def test_the_solids_outline_has_its_periodic_copies_and_its_cells_can_be_filled():
+    case = in_box([ib.Body(ib.Sphere(0.4), (1, 0, 0))], 16, 3, boundaries=ib.Periodic())
+    flow = ib.Simulation(case).snapshot()
+    loops = solid_outline(flow, z=0, samples=100)
+    assert sorted(np.sign(loop[0, 0]) for loop in loops) == [-1, 1]
+    np.testing.assert_allclose(fill_solid(flow.field("density")), 1.4)

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.interpolate import RectBivariateSpline
 
 import cyibm as ib
-from cyibm.analysis.interpolation import extended
+from cyibm.plotting import fill_solid
 from validation.bench import METHODS, Bench, Method, panels, table, using
 
 MACH = 0.8
@@ -15,7 +15,7 @@ STREAM = ib.State.from_mach(MACH, density=1.4, pressure=1)
 
 
 def far_field(sim: ib.Simulation) -> ib.State:
-    """The stream far from the airfoil, by transonic small-disturbance theory (Klunker, 1971).
+    """The stream far from the airfoil, by transonic small-disturbance theory.
 
     Lift is a vortex, and thickness a doublet. Without them a box of a few chords would take away
     much of the lift, and speed the stream up.
@@ -44,7 +44,7 @@ def carried_over(sim: ib.Simulation) -> ib.State:
     """A flow as the start of one on another grid."""
 
     def field(name: str) -> Callable[..., np.ndarray]:
-        values = extended(sim.field(name))
+        values = fill_solid(sim.field(name))
         spline = RectBivariateSpline(*sim.case.grid.coordinates(), values, kx=1, ky=1)
         return spline.ev
 

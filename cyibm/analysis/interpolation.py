@@ -5,7 +5,7 @@ import numpy as np
 from cyibm.case.grid import Grid
 
 
-def extended(values: np.ndarray) -> np.ndarray:
+def fill_solid(values: np.ndarray) -> np.ndarray:
     """With each NaN replaced by the nearest value, so that the gas reaches up to the true wall."""
     from scipy.ndimage import distance_transform_edt
 

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from cyibm.analysis.instant import Instant
-from cyibm.analysis.interpolation import extended, interpolate
+from cyibm.analysis.interpolation import fill_solid, interpolate
 from cyibm.checks import Positive, checked
 from cyibm.errors import CaseError
 
@@ -24,7 +24,7 @@ def trace(snapshot: Instant, seeds: ArrayLike, length: float | None = None) -> l
     if length is None:
         length = 2 * float(np.linalg.norm(np.diff(grid.ranges)))
     step = min(grid.spacing) / 2
-    velocity = [extended(part) for part in snapshot._flow.velocity]
+    velocity = [fill_solid(part) for part in snapshot._flow.velocity]
     slowest = STILL * max(np.abs(part).max() for part in velocity)
     solid = snapshot.solid.astype(np.float32)
 

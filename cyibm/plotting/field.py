@@ -7,9 +7,10 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.colors import PowerNorm
 from matplotlib.patches import PathPatch
+from matplotlib.path import Path
 
 from cyibm.analysis.instant import Instant
-from cyibm.analysis.interpolation import extended
+from cyibm.analysis.interpolation import fill_solid
 from cyibm.analysis.streamlines import STILL
 from cyibm.plotting import style
 from cyibm.plotting.outlines import solid_outline
@@ -52,13 +53,19 @@ def plot_field(
     values = plane.cut(values)
     colours: Any = {"cmap": cmap or look.cmap, "norm": PowerNorm(look.power, *look.limits)}
     image = ax.imshow(
-        extended(values).T, origin="lower", extent=plane.extent, interpolation="bilinear", **colours
+        fill_solid(values).T,
+        origin="lower",
+        extent=plane.extent,
+        interpolation="bilinear",
+        **colours,
     )
     if streamlines:
         _draw_streamlines(ax, snapshot, plane, _LINE_COLOURS.get(colours["cmap"], "#ffffffcc"))
     if snapshot.case.bodies:
+        loops = solid_outline(snapshot, x=x, y=y, z=z)
+        paths = (Path(np.vstack([loop, loop[:1]]), closed=True) for loop in loops)
         # `add_patch` would walk every segment for the limits: seconds, with many bodies.
-        ax.add_artist(PathPatch(solid_outline(snapshot, plane), zorder=3, **style.BODY))
+        ax.add_artist(PathPatch(Path.make_compound_path(*paths), zorder=3, **style.BODY))
     if plane.normal is not None:
         title += f", {'xyz'[plane.normal]} = {plane.level:.4g} m"
     across, up = (f"{'xyz'[axis]} (m)" for axis in plane.axes)

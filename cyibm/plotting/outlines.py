@@ -1,12 +1,13 @@
 """The true outline of the solid in a plane, as opposed to its staircase of nodes."""
 
-from typing import Any
+from typing import Annotated, Any
 
 import numpy as np
 import shapely
-from matplotlib.path import Path
+from annotated_types import Ge, Le
 
 from cyibm.analysis.instant import Instant
+from cyibm.checks import Expect, checked
 from cyibm.geometry.drawing import loops_of
 from cyibm.geometry.placed import placed_outline
 from cyibm.geometry.shape import Outside
@@ -14,16 +15,28 @@ from cyibm.plotting.plane import Plane
 from cyibm.solver.partition import lattice_of
 from cyibm.solver.placement import Placement
 
-_SLICE_SAMPLES = 600  # along the longer side of a slice
+_Samples = Annotated[int, Ge(2), Le(10_000), Expect("a whole number from 2 to 10,000")]
 
 
-def solid_outline(snapshot: Instant, plane: Plane) -> Path:
-    """The union of all bodies, periodic copies included."""
+def solid_outline(
+    snapshot: Instant,
+    *,
+    x: float | None = None,
+    y: float | None = None,
+    z: float | None = None,
+    samples: int = 600,
+) -> list[np.ndarray]:
+    """The loops round the union of all bodies, periodic copies included, as [n, 2] arrays.
+
+    One of `x`, `y` and `z` picks the slice of a 3D flow, which is traced on `samples` points along
+    its longer side.
+    """
+    plane = Plane.chosen(snapshot.case.grid, x, y, z)
     shapes = [body.shape for body in snapshot.case.bodies]
     placement = Placement(lattice_of(snapshot.case), shapes, snapshot._record.poses)
-    loops = _drawn(placement, shapes, plane) if plane.normal is None else _sliced(placement, plane)
-    paths = [Path(np.vstack([loop, loop[:1]]), closed=True) for loop in loops]
-    return Path.make_compound_path(*paths)
+    if plane.normal is None:
+        return _drawn(placement, shapes, plane)
+    return _sliced(placement, plane, checked(samples, _Samples, "samples"))
 
 
 def _drawn(placement: Placement, shapes: list[Any], plane: Plane) -> list[np.ndarray]:
@@ -37,11 +50,11 @@ def _drawn(placement: Placement, shapes: list[Any], plane: Plane) -> list[np.nda
     return loops_of(shapely.union_all(shapely.make_valid(parts)))
 
 
-def _sliced(placement: Placement, plane: Plane) -> list[np.ndarray]:
+def _sliced(placement: Placement, plane: Plane, samples: int) -> list[np.ndarray]:
     import contourpy
 
     left, right, bottom, top = plane.extent
-    step = max(right - left, top - bottom) / _SLICE_SAMPLES
+    step = max(right - left, top - bottom) / samples
     x, y = np.meshgrid(
         np.arange(left - 2 * step, right + 3 * step, step),
         np.arange(bottom - 2 * step, top + 3 * step, step),

@@ -6,7 +6,6 @@ import time
 from dataclasses import dataclass
 from typing import Any
 
-import contourpy
 import numpy as np
 from cyibm.widgets.model import conditions
 from cyibm.widgets.model.charts import charts_for
@@ -15,6 +14,7 @@ from cyibm.widgets.model.theory import theory_for
 from cyibm.widgets.model.tunnel import Tunnel
 
 import cyibm as ib
+from cyibm.plotting import solid_outline
 
 Frame = dict[str, Any]
 # In seconds.
@@ -167,20 +167,8 @@ def _lines(lines: list[np.ndarray], axes: list[int]) -> list[np.ndarray]:
 def _section(flow: ib.Snapshot, axis: int, layer: int) -> list[np.ndarray]:
     """The loops in which a slice of a 3D flow cuts the bodies."""
     grid = flow.case.grid
-    places = [  # half cells, and on past the sides so that no outline is drawn along them
-        np.linspace(low - h, high + h, 2 * cells + 5)
-        for (low, high), h, cells in zip(grid.ranges, grid.spacing, grid.cells, strict=True)
-    ]
-    places[axis] = grid.coordinates()[axis][layer]
-    points = np.stack(np.meshgrid(*places, indexing="ij"), axis=-1).take(0, axis)
-    distance = np.full(points.shape[:2], np.inf)
-    for body in flow.bodies:
-        own = body.shape.nearest((points - body.position) @ body.rotation).distance
-        distance = np.minimum(distance, own)
-    x, y = np.moveaxis(np.delete(points, axis, -1), -1, 0)
-    areas: Any = contourpy.contour_generator(x, y, distance, fill_type="OuterOffset")
-    solids = zip(*areas.filled(-np.inf, 0), strict=True)
-    return _lines([loop for rim, starts in solids for loop in np.split(rim, starts[1:-1])], [0, 1])
+    level: dict[str, Any] = {"xyz"[axis]: grid.coordinates()[axis][layer]}
+    return _lines(solid_outline(flow, samples=min(2 * max(grid.cells), 600), **level), [0, 1])
 
 
 def _streamlines(flow: ib.Snapshot) -> list[np.ndarray]:

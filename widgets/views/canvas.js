@@ -10,10 +10,8 @@ const TOOLS = {
   freehand: "Draw an outline in one stroke",
 };
 
-// New words make the browser lay the page out again, and each message to the kernel makes
-// JupyterLab redraw its status. Either costs more than a frame does.
+// New words make the browser lay the page out again, which costs more than a frame does.
 const WORDS_INTERVAL = 300; // in milliseconds
-const FRAMES_PER_ANSWER = 10;
 
 function element(parent, tag, properties = {}) {
   return parent.appendChild(Object.assign(document.createElement(tag), properties));
@@ -104,7 +102,7 @@ function render({ model, el }) {
       if (frame.ghosts && !before?.ghosts) zoomToGhosts(state);
       hasNewCharts ||= Boolean(frame.charts);
       request ||= requestAnimationFrame(present);
-      if (frame.number - answered >= FRAMES_PER_ANSWER) send("drawn", { view, number: (answered = frame.number) });
+      if (frame.number - answered >= frame.answer_every) send("drawn", { view, number: (answered = frame.number) });
     },
     reading(message) {
       if (state.tool === "select") reading.textContent = message.reading;

@@ -15,7 +15,8 @@ import cyibm as ib
 
 _HERE = Path(__file__).parent
 _SCRIPTS = ("axes.js", "charts.js", "picture.js", "gestures.js", "canvas.js")
-_MOST_IN_FLIGHT = 14  # the browser answers every tenth frame; more would only build up lag
+_ANSWER_EVERY = 10  # frames: each answer makes JupyterLab redraw its status
+_MOST_IN_FLIGHT = _ANSWER_EVERY + 4  # more would only build up lag
 _RESEND_SECONDS = 1.0  # a reloaded page answers none of the frames in flight
 _ABANDONED_SECONDS = 20.0
 
@@ -58,7 +59,8 @@ class Canvas(anywidget.AnyWidget):
         if frame["charts"] is self._charts_sent:
             del frame["charts"]
         self._charts_sent = frame.get("charts", self._charts_sent)
-        self._post("frame", number=self._sent, can_undo=self._tunnel.can_undo, **frame)
+        about = {"number": self._sent, "answer_every": _ANSWER_EVERY}
+        self._post("frame", can_undo=self._tunnel.can_undo, **about, **frame)
         return frame
 
     def download(self, name: str, content: bytes) -> None:

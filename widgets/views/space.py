@@ -9,11 +9,11 @@ import ipywidgets as w
 import numpy as np
 import pythreejs as three
 from cyibm.widgets.model.frames import Frame, Painter
-from scipy.ndimage import distance_transform_edt
 from scipy.spatial.transform import Rotation
 from skimage.measure import marching_cubes
 
 import cyibm as ib
+from cyibm.plotting import fill_solid
 
 _INTERVAL = 0.25  # seconds between updates of a running flow
 _GRACE = 5.0
@@ -110,10 +110,7 @@ class Space:
         low, high, meshes = np.nanmedian(density), np.nanmax(density), []
         if 0 < (share := self._painter.choices.iso_level) < 1 and high > 1.001 * low:
             # Solid cells take the nearest gas, or the surface would wrap the bodies.
-            nearest = distance_transform_edt(
-                flow.solid, return_distances=False, return_indices=True
-            )
-            filled, level = density[tuple(nearest)], low + share * (high - low)
+            filled, level = fill_solid(density), low + share * (high - low)
             with contextlib.suppress(RuntimeError, ValueError):  # there is no such surface
                 points, faces, *_ = marching_cubes(filled, level, spacing=grid.spacing)
                 points += [x[0] for x in grid.coordinates()]
