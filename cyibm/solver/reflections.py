@@ -93,7 +93,9 @@ class Reflections:
 
 def _in_gaps(setting: Setting, placement: Placement, mirrors: np.ndarray) -> np.ndarray:
     """Which boundary points face another wall across a gap that the grid does not resolve."""
-    ahead = mirrors["point"] + _NARROWEST * setting.lattice.coarsest * mirrors["normal"]
+    normals = mirrors["normal"]
+    cell = np.sqrt(normals**2 @ np.square(setting.lattice.spacing))  # its size along the normal
+    ahead = mirrors["point"] + _NARROWEST * cell[:, None] * normals
     low, high = setting.enclosure
     return placement.scene.holds(ahead, setting.threads) | ((ahead < low) | (ahead > high)).any(1)
 

@@ -131,3 +131,10 @@ def test_viscous_gas_in_a_gap_that_opens_does_not_stall_the_run():
     sim = ib.Simulation(survival.overlapping(37), threads=1)
     sim.run(0.28, callback=lambda sim: sim.steps > 1200)
     assert sim.time == 0.28
+
+
+def test_a_duct_that_flat_cells_resolve_is_no_crevice():
+    stream, duct = ib.State(1.4, (2, 0), 1), ib.Body(ib.Outside(ib.Rectangle(9, 0.12)))
+    grid = ib.Grid((-1, 1), (-0.1, 0.1), cells=(20, 20))
+    sim = solved(ib.Case(grid, stream, ib.FarField(stream), 0.1, [duct]))
+    np.testing.assert_allclose(sim.field("speed")[~sim.solid], 2, rtol=1e-9)
