@@ -1,0 +1,74 @@
+"""Files that a release wrote keep opening, whole. tests/data/README.md says what each holds."""
+
+import json
+import shutil
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import cyibm as ib
+
+DATA = Path(__file__).parents[1] / "data"
+SNAPSHOTS = pytest.mark.parametrize("name", ["edited_format_1", "mesh_format_1"])
+
+
+def readings(flow):
+    """A few numbers from every part of a snapshot, through the public interface."""
+    found = {"time": flow.time, "steps": flow.steps, "solid": flow.solid.sum()}
+    found |= {name: np.nanmean(flow.field(name)) for name in ("density", "speed", "temperature")}
+    for index, body in enumerate(flow.bodies):
+        for name in ("position", "velocity", "angle_deg", "angular_velocity", "heat_rate"):
+            found[f"body {index} {name}"] = np.nansum(getattr(body.history, name), axis=0)
+        for name in ("pressure_force", "viscous_force", "pressure_torque", "viscous_torque"):
+            found[f"body {index} {name}"] = np.nansum(getattr(body.history, name), axis=0)
+        for name in ("points", "areas", "pressure", "temperature", "velocity", "shear"):
+            found[f"surface {index} {name}"] = np.abs(getattr(body.surface, name)).sum(axis=0)
+        found[f"surface {index} heat_flux"] = body.surface.heat_flux.sum()
+        found[f"body {index} rotation"], found[f"body {index} 1/mass"] = (
+            body.rotation,
+            1 / body.mass,
+        )
+    for index, probe in enumerate(flow.probes):
+        for name in ("velocity_y", "pressure", "temperature"):
+            found[f"probe {index} {name}"] = np.nansum(probe.history(name), axis=0)
+    return {name: np.asarray(value).tolist() for name, value in found.items()}
+
+
+def recorded(name):
+    return json.loads((DATA / f"{name}.json").read_text(encoding="utf-8"))
+
+
+@SNAPSHOTS
+def test_a_snapshot_reads_as_it_did_when_it_was_written(name):
+    found, expected = readings(ib.read_snapshot(DATA / f"{name}.nc")), recorded(name)["saved"]
+    assert found.keys() == expected.keys()
+    for key, value in expected.items():
+        np.testing.assert_allclose(found[key], value, rtol=1e-12, atol=1e-14, err_msg=key)
+
+
+@SNAPSHOTS
+def test_a_snapshot_goes_on_as_it_did_and_can_be_saved_again(name, tmp_path):
+    sim, expected = ib.Simulation.load(DATA / f"{name}.nc", threads=1), recorded(name)["later"]
+    for _ in range(3):
+        sim.step()
+    sim.save(tmp_path / "again.nc")
+    found = readings(ib.read_snapshot(tmp_path / "again.nc"))
+    assert found == readings(sim)
+    for key in ("time", "steps", "density", "speed", "body 0 position", "body 0 velocity"):
+        np.testing.assert_allclose(found[key], expected[key], rtol=1e-3, err_msg=key)
+
+
+def test_a_sweeps_folder_is_taken_up_without_running_its_rows_again(tmp_path):
+    def tube(pressure):
+        state = ib.State(1, (0, 0), pressure)
+        return ib.Case(ib.Grid((0, 1), (0, 1), cells=(8, 1)), state, ib.SlipWall(), 0.1)
+
+    class Refusing:
+        def submit(self, *_):
+            raise AssertionError("a stored row was run again")
+
+    folder = shutil.copytree(DATA / "sweep_format_1", tmp_path / "sweep")
+    table = ib.sweep(tube, {"pressure": [1, 4]}, folder=folder, executor=Refusing())
+    assert list(table["error"]) == ["", ""]
+    assert (folder / "table.csv").read_text() == (DATA / "sweep_format_1/table.csv").read_text()
