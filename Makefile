@@ -28,7 +28,7 @@ validate: .venv/built .venv/with-lab
 	$(BIN)/python -m validation
 
 clean:
-	rm -rf .venv build cyibm.egg-info cyibm/kernels/*.so
+	rm -rf .venv build cyibm.egg-info cyibm/kernels/*/*.so
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv

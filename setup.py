@@ -62,11 +62,11 @@ class BuildKernels(build_ext):
 
 extensions = [
     Extension(
-        f"cyibm.kernels.{source.stem}",
+        ".".join(source.with_suffix("").parts),
         [source.as_posix()],
         extra_compile_args=list(INSTRUCTION_SETS.get(source.stem, [])),
     )
-    for source in sorted(KERNELS.glob("*.pyx"))
+    for source in sorted(KERNELS.rglob("*.pyx"))
     if BUILD_X86 or source.stem not in INSTRUCTION_SETS
 ]
 
@@ -74,6 +74,7 @@ setup(
     cmdclass={"build_ext": BuildKernels},
     ext_modules=cythonize(
         extensions,
+        nthreads=os.cpu_count() if sys.platform == "linux" else 0,  # it needs fork
         build_dir="build/checked" if BOUNDSCHECK else "build/cython",
         compiler_directives={
             "language_level": 3,

@@ -4,7 +4,7 @@ import argparse
 import importlib
 import sys
 
-from cyibm.kernels.dispatch import INSTRUCTION_SET
+from cyibm.kernels.flow.dispatch import INSTRUCTION_SET
 
 BENCHMARKS = ["speed", "memory", "walls", "motion", "ranks", "dashboard", "endurance"]
 

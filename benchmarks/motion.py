@@ -21,7 +21,7 @@ def added_cost(case: ib.Case, warm_up: int = 0) -> tuple[float, float, float]:
 
 
 def swarm(count: int) -> ib.Case:
-    """Touching pairs of free discs, 12 cells across, on a lattice of places."""
+    """Touching pairs of free discs, 12 cells across, on a block of places."""
     places = np.random.default_rng(0).permutation(np.indices((20, 40)).reshape(2, -1).T)
     bodies = [
         ib.Body(ib.Circle(0.01), (0.05 * i + 0.02 * side, 0.025 * j), motion=ib.Free(20))

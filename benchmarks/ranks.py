@@ -38,7 +38,7 @@ def timings(case: ib.Case) -> list[float]:
             time.sleep(0.001)
 
     def exchange() -> None:
-        shared._solver.setting.partition.exchange(shared._solver.fluid.state)
+        shared._solver.context.partition.exchange(shared._solver.fluid.state)
 
     return np.max(
         comm.allgather(best_times(step_alone, shared.step, exchange, rounds=8)), axis=0

@@ -27,8 +27,8 @@ def ghost_cells(cells: tuple[int, ...], shape: ib.Circle | ib.Sphere) -> Result:
 
     def wall_work() -> None:
         for _ in range(3):
-            solver.immersion.fill(solver.fluid.state)
-        solver._recorder.measure(solver.immersion, solver.fluid.state)
+            solver.boundary.fill(solver.fluid.state)
+        solver.recorder.measure(solver.boundary, solver.fluid.state)
 
     step, walls = best_times(sim.step, wall_work, rounds=4)
     what = f"{len(cells)}D: ghost cells and loads of a fixed body, % of a step"

@@ -1,4 +1,15 @@
-"""A compressible-flow wind tunnel: describe a `Case`, give it to a `Simulation`, and run it."""
+"""A compressible-flow wind tunnel: describe a `Case`, give it to a `Simulation`, and run it.
+
+Units are given as SI, in [brackets]; any consistent set works. In 2D, forces, masses and the
+like are per unit depth.
+
+Example:
+    >>> import cyibm as ib
+    >>> sim = ib.Simulation(ib.gallery.bow_shock(mach=3, cells=(60, 60)))
+    >>> sim.run()
+    >>> print(f"{sim.bodies[0].drag_coefficient:.1f}")
+    1.3
+"""
 
 from cyibm import exact, gallery
 from cyibm.case.body import Body, Region

@@ -2,9 +2,10 @@
 
 import dataclasses
 import functools
+import inspect
 import reprlib
 from collections.abc import Callable
-from typing import Annotated, Any, Self, get_type_hints
+from typing import Annotated, Any, Self, TypeVar, dataclass_transform, get_type_hints
 
 import numpy as np
 from annotated_types import Ge, Gt, Le, Len
@@ -19,6 +20,7 @@ class Expect:
     words: str
 
 
+Kind = TypeVar("Kind")
 Function = Callable[..., Any]
 Components = Annotated[tuple[float, ...], Len(2, 3)]
 
@@ -32,8 +34,30 @@ Vector = Annotated[Components, Expect("2 or 3 finite numbers")]
 OptionalVector = Annotated[Components | None, Expect("2 or 3 finite numbers")]
 
 
+class _Source(str):
+    """Code, shown without quotes."""
+
+    __repr__ = str.__str__
+
+
+@dataclass_transform(frozen_default=True, field_specifiers=(dataclasses.field,))
+def description(cls: type[Kind]) -> type[Kind]:
+    """Make a frozen dataclass whose `help()` shows its arguments without their checks."""
+    made: Any = dataclasses.dataclass(
+        frozen=True, eq="__eq__" not in vars(cls), repr="__repr__" not in vars(cls)
+    )(cls)
+    signature = inspect.signature(made.__init__)
+    plain = {key: each.replace(annotation=each.empty) for key, each in signature.parameters.items()}
+    for field in dataclasses.fields(made):
+        if isinstance(field.default_factory, type):
+            shown = _Source(f"{field.default_factory.__name__}()")
+            plain[field.name] = plain[field.name].replace(default=shown)
+    made.__init__.__signature__ = inspect.Signature(list(plain.values()))
+    return cls
+
+
 class Checked:
-    """Base of the frozen dataclasses that users build.
+    """Base of the `description` classes that users build.
 
     Each field's annotation ends with an `Expect`. Lists and arrays are stored as tuples.
     """
@@ -49,7 +73,11 @@ class Checked:
         """Check the fields against one another."""
 
     def replace(self, **changes: Any) -> Self:
-        """A checked copy with some fields changed."""
+        """A checked copy with some arguments changed.
+
+        Args:
+            **changes: New values, under the names of the class's arguments.
+        """
         fields = self.__getstate__()
         for name in changes.keys() - fields.keys():
             raise unknown(f"{type(self).__name__} field", name, fields)

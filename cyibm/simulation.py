@@ -25,10 +25,14 @@ from cyibm.checks import Expect, Function, NonNegative, Positive, Threads, check
 from cyibm.errors import CaseError, ResolutionWarning
 from cyibm.interrupts import held_signals
 from cyibm.io.snapshot_file import opened_checkpoint, write_snapshot
-from cyibm.kernels import machine
+from cyibm.kernels.core import machine
 from cyibm.snapshot import Snapshot
-from cyibm.solver.solver import Solver
-from cyibm.solver.steadiness import measured_step
+from cyibm.solver import editing
+from cyibm.solver.measure.steadiness import measured_step
+from cyibm.solver.present import gas_mass, solid_nodes
+from cyibm.solver.resume import resume
+from cyibm.solver.start import start
+from cyibm.solver.wall.resolution import thin_places
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -42,13 +46,25 @@ _PROGRESS = "{percentage:3.0f}%|{bar}| {desc} [{elapsed}<{remaining}]"
 
 
 class Simulation:
-    """A case being solved. Results are identical for any number of `threads`.
+    """A case being solved.
 
-    With an mpi4py communicator `comm`, its ranks share the grid, and must all make the same calls.
+    Args:
+        case: The `Case`.
+        threads: How many to use. The results are the same for any number. Default: all cores.
+        comm: An mpi4py communicator, whose ranks share the grid and must all make the same calls.
+            Default: none.
+
+    Example:
+        >>> sim = ib.Simulation(ib.gallery.shock_tube())
+        >>> sim.run()
+        >>> sim.time
+        0.2
+        >>> print(f"{sim.field('pressure')[240, 0]:.3f}")  # exactly 0.3031
+        0.303
     """
 
     def __init__(self, case: Case, threads: int | None = None, comm: Any = None) -> None:
-        self._solver = Solver(checked(case, _GivenCase, "case"), _threads(threads), comm)
+        self._solver = start(checked(case, _GivenCase, "case"), _threads(threads), comm)
         self._warn_of_thin_places(stacklevel=3)
 
     @classmethod
@@ -61,50 +77,65 @@ class Simulation:
     ) -> Self:
         """Go on from a snapshot file, to the same bits as if the run had never stopped.
 
-        Give the `case` if it holds Python functions, which no file can, or to change its settings.
+        Args:
+            path: A file from `save`, or from a run's folder.
+            case: Give it if it holds Python functions, which no file can, or to change its
+                settings. Default: the saved case.
+            threads, comm: As for `Simulation`, with the same defaults.
         """
         sim = cls.__new__(cls)
         with opened_checkpoint(Path(path)) as saved:
             case = checked(case or saved.record.case, _GivenCase, "case")
-            sim._solver = Solver(case, _threads(threads), comm, saved)
+            sim._solver = resume(case, saved, _threads(threads), comm)
         return sim
 
     def save(self, path: str | os.PathLike[str]) -> None:
-        """Write a NetCDF snapshot that `load` goes on from. It appears whole or not at all."""
+        """Write a NetCDF snapshot that `load` goes on from. It appears whole or not at all.
+
+        Args:
+            path: The file, which is replaced if it exists.
+        """
         with held_signals(signal.SIGINT):
             write_snapshot(self._solver, Path(path))
-            self._solver.setting.partition.everyones(None)  # no rank goes on before it is there
+            self._solver.context.partition.allgather(None)  # no rank goes on before it is there
 
     @property
     def case(self) -> Case:
+        """The `Case`, with any edits made since the start."""
         return self._solver.case
 
     @property
     def threads(self) -> int:
-        return self._solver.threads
+        """How many threads the solver uses."""
+        return self._solver.context.threads
 
     @property
     def time(self) -> float:
+        """The time that the flow has reached [s]."""
         return self._solver.time
 
     @property
     def steps(self) -> int:
+        """How many time steps have been taken."""
         return self._solver.steps
 
     @property
     def limited_cells(self) -> int:
         """How many times so far the positivity limiter has given a cell first-order fluxes."""
-        return self._solver.tallies.limited_cells
+        return self._solver.counters.limited_cells
 
     @property
     def residual(self) -> float:
-        """How fast the flow changed when a run with `steady` last looked; infinite before that."""
-        return self._solver.tallies.residual
+        """The flow's relative change in the time that sound takes to cross the domain.
+
+        Only a run with `steady` measures it, every 50 steps. Before that it is infinite.
+        """
+        return self._solver.counters.residual
 
     @property
     def solid(self) -> np.ndarray:
         """True at the nodes inside bodies; shaped like the fields."""
-        return self._solver.setting.partition.gathered(self._solver.solid())
+        return self._solver.context.partition.gathered(solid_nodes(self._solver))
 
     @property
     def bodies(self) -> Named[BodyView]:
@@ -124,11 +155,14 @@ class Simulation:
         callback: Callback | None = None,
         steady: float | None = None,
     ) -> None:
-        """Step to exactly `until`, by default the case's `end_time`.
+        """Step to a time. Ctrl-C stops after the step under way, and the run can go on from there.
 
-        `callback(sim)` follows every step, and stops the run by returning True. With `steady` the
-        run stops once `residual`, the relative change per acoustic crossing, is below that.
-        Ctrl-C stops after the step under way, and the run can go on from there.
+        Args:
+            until: The time to reach exactly [s]. Default: the case's `end_time`.
+            progress: Show a progress bar. Default False.
+            callback: A function of the simulation, called after every step. It stops the run by
+                returning True. Default: none.
+            steady: Stop once `residual` is below this. Default: never.
         """
         until = self.case.end_time if until is None else checked(until, NonNegative, "until")
         callback = checked(callback, _Callback, "callback")
@@ -139,13 +173,17 @@ class Simulation:
                 if steady is None:
                     self._solver.step(until)
                 elif (residual := measured_step(self._solver, until)) < math.inf:
-                    self._solver.tallies.residual = residual
+                    self._solver.counters.residual = residual
                 show()
                 if asks_to_stop(callback and callback(self)) or residual < (steady or 0):
                     break
 
     def step(self, n: int = 1) -> None:
-        """Take `n` steps, whatever the case's `end_time`."""
+        """Take some steps, whatever the case's `end_time`.
+
+        Args:
+            n: How many. Default 1.
+        """
         with held_signals(signal.SIGINT) as signals:
             for _ in range(checked(n, _Steps, "n")):
                 if self._is_interrupted(signals):
@@ -153,23 +191,42 @@ class Simulation:
                 self._solver.step()
 
     def add_body(self, body: Body) -> BodyView:
-        """Put a body into the flow as it is now. The gas that it covers is lost."""
+        """Put a body into the flow as it is now, and return its view. The gas it covers is lost.
+
+        Args:
+            body: The `Body`.
+        """
         self._change([*self.case.bodies, body], [*range(len(self.case.bodies)), -1])
         return self.bodies[-1]
 
     def remove_body(self, body: int | str) -> None:
-        """Take a body, by index or name, out of the flow. The gas around fills its place."""
+        """Take a body out of the flow. The gas around fills its place.
+
+        Args:
+            body: Its index or its name.
+        """
         removed = self._view_of(body)._index
         kept = [n for n in range(len(self.case.bodies)) if n != removed]
         self._change([self.case.bodies[n] for n in kept], kept)
 
     def move_body(self, body: int | str, position: Any = None, angle_deg: Any = None) -> None:
-        """Put a body somewhere else at once. It keeps its velocity and its history."""
+        """Put a body somewhere else at once. It keeps its velocity and its history.
+
+        Args:
+            body: Its index or its name.
+            position: Its new position [m]. Default: where it is.
+            angle_deg: Its new angle [degrees]. Default: as it is.
+        """
         place = {"position": position, "angle_deg": angle_deg}
         self.change_body(body, **{key: value for key, value in place.items() if value is not None})
 
     def change_body(self, body: int | str, **changes: Any) -> None:
-        """Change any of a body's arguments, such as its `shape`, `wall` or `motion`."""
+        """Change a body in the running flow.
+
+        Args:
+            body: Its index or its name.
+            **changes: New values for any arguments of `Body`, such as `shape`, `wall` or `motion`.
+        """
         view, bodies = self._view_of(body), list(self.case.bodies)
         index = view._index
         now = {"position": view.position, "angle_deg": view.angle_deg}
@@ -182,21 +239,33 @@ class Simulation:
         self._change(bodies, range(len(bodies)))
 
     def set_boundaries(self, boundaries: Any) -> None:
-        """Change the conditions on the sides named in a dict, or give one to all sides."""
+        """Change the conditions on the domain's sides in the running flow.
+
+        Args:
+            boundaries: A dict of the sides that change, or one condition for all of them.
+        """
         if isinstance(boundaries, Mapping):
             boundaries = self.case.boundaries | boundaries
         self._change(self.case.bodies, range(len(self.case.bodies)), boundaries=boundaries)
 
     def forget_history(self, keep: int = 0) -> None:
-        """Free the bodies' and probes' histories, but for the present and `keep` steps before."""
-        self._solver.forget_history(checked(keep, _Steps, "keep") + 1)
+        """Free the memory that the bodies' and probes' histories take.
+
+        Args:
+            keep: How many steps before the present one to keep. Default 0.
+        """
+        self._solver.recorder.forget(checked(keep, _Steps, "keep") + 1)
 
     def snapshot(self) -> Snapshot:
         """An immutable copy of the flow. Under MPI, every rank gathers the whole of it."""
         return Snapshot._of(self._solver)
 
     def field(self, name: str) -> np.ndarray:
-        """A new array indexed [i, j(, k)], x first, with NaN where `solid`."""
+        """A new array indexed [i, j(, k)], x first, with NaN inside bodies.
+
+        Args:
+            name: As for `Snapshot.field`, which lists them: "density", "pressure", "mach" and more.
+        """
         return self.snapshot().field(name)
 
     def mass_drift(self) -> float:
@@ -204,26 +273,41 @@ class Simulation:
 
         Between walls and periodic sides it is what has leaked through the bodies' surfaces.
         """
-        return self._solver.mass_drift()
+        return gas_mass(self._solver) / self._solver.counters.first_mass - 1
 
     def wall_flux(self) -> float:
-        """The paper's f_ibm: the mean of |(V - V_S) . n| over the first layer of ghost nodes."""
-        return self._solver.wall_flux()
+        """The paper's f_ibm: the mean of |(V - V_S) . n| over the first ghost nodes [m/s]."""
+        return self._solver.boundary.wall_flux(self._solver.fluid.state)
 
     def ghost_nodes(self) -> GhostNodes:
         """Each ghost node with its boundary point, image point and weighted stencil."""
         return ghost_nodes(self._solver)
 
     def shock_angle(self, body: int | str = 0, side: str = "upper") -> ShockFit:
-        """The shock angle and wall pressure on a wedge or a cone, beside their exact values."""
+        """The shock angle and wall pressure on a wedge or a cone, beside their exact values.
+
+        Args:
+            body: Its index or its name. Default 0.
+            side: "upper" or "lower". Default "upper".
+        """
         return self.snapshot().shock_angle(body, side)
 
     def streamlines(self, seeds: ArrayLike, length: float | None = None) -> list[np.ndarray]:
-        """The points of the streamline from each seed, for at most `length` downstream."""
+        """The points [n, ndim] of the streamline from each seed.
+
+        Args:
+            seeds: A list of starting points [m].
+            length: How far downstream to go at most [m]. Default: twice the domain's diagonal.
+        """
         return self.snapshot().streamlines(seeds, length)
 
     def plot(self, name: str = "schlieren", **options: Any) -> "Figure":
-        """A matplotlib figure of a field. For the options see `cyibm.plotting.plot_field`."""
+        """A matplotlib figure of a field.
+
+        Args:
+            name: The field. Default "schlieren".
+            **options: Those of `cyibm.plotting.plot_field`, such as `limits` and `streamlines`.
+        """
         return self.snapshot().plot(name, **options)
 
     def __repr__(self) -> str:
@@ -239,16 +323,16 @@ class Simulation:
     def _change(self, bodies: Sequence[Body], sources: Iterable[int], **changes: Any) -> None:
         case = self.case.replace(bodies=tuple(bodies), **changes)
         with held_signals(signal.SIGINT):
-            self._solver.change(case, np.array(list(sources), int))
+            editing.change(self._solver, case, np.array(list(sources), int))
         if not changes:
             self._warn_of_thin_places(stacklevel=4)
 
     def _warn_of_thin_places(self, stacklevel: int) -> None:
-        for message in self._solver.thin_places():
+        for message in thin_places(self._solver.boundary):
             warnings.warn(message, ResolutionWarning, stacklevel=stacklevel)
 
     def _is_interrupted(self, signals: list[int]) -> bool:
-        signals[:] = max(self._solver.setting.partition.everyones(signals))
+        signals[:] = max(self._solver.context.partition.allgather(signals))
         return bool(signals)
 
 

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from cyibm.analysis.instant import Instant
+from cyibm.analysis.flow_snapshot import FlowSnapshot
 from cyibm.analysis.shocks import ShockFit, fit_shock
 from cyibm.analysis.streamlines import trace
 from cyibm.io.snapshot_file import read_flow
@@ -17,25 +17,44 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 
-class Snapshot(Instant):
-    """An immutable copy of the flow, from `Simulation.snapshot` or `read_snapshot`."""
+class Snapshot(FlowSnapshot):
+    """An immutable copy of the flow. Get one from `Simulation.snapshot` or `read_snapshot`."""
 
     def shock_angle(self, body: int | str = 0, side: str = "upper") -> ShockFit:
-        """The shock angle and wall pressure on a wedge or a cone, beside their exact values."""
+        """The shock angle and wall pressure on a wedge or a cone, beside their exact values.
+
+        Args:
+            body: Its index or its name. Default 0.
+            side: "upper" or "lower". Default "upper".
+        """
         return fit_shock(self, body, side)
 
     def streamlines(self, seeds: ArrayLike, length: float | None = None) -> list[np.ndarray]:
-        """The points of the streamline from each seed, for at most `length` downstream."""
+        """The points [n, ndim] of the streamline from each seed.
+
+        Args:
+            seeds: A list of starting points [m].
+            length: How far downstream to go at most [m]. Default: twice the domain's diagonal.
+        """
         return trace(self, seeds, length)
 
     def plot(self, name: str = "schlieren", **options: Any) -> "Figure":
-        """A matplotlib figure of a field. For the options see `cyibm.plotting.plot_field`."""
+        """A matplotlib figure of a field.
+
+        Args:
+            name: The field. Default "schlieren".
+            **options: Those of `cyibm.plotting.plot_field`, such as `limits` and `streamlines`.
+        """
         from cyibm.plotting import plot_field
 
         return plot_field(self, name, **options)
 
     def write_tables(self, folder: str | os.PathLike[str]) -> None:
-        """loads.csv and surface.csv if the case has bodies, and probes.csv if it has probes."""
+        """Write loads.csv and surface.csv if the case has bodies, and probes.csv if it has probes.
+
+        Args:
+            folder: An existing folder.
+        """
         write_tables(self._record, Path(folder))
 
     def __repr__(self) -> str:
@@ -44,5 +63,9 @@ class Snapshot(Instant):
 
 
 def read_snapshot(path: str | os.PathLike[str]) -> Snapshot:
-    """The snapshot in a file from `Simulation.save` or from a run's folder. No solver is built."""
+    """The `Snapshot` in a file. No solver is built.
+
+    Args:
+        path: A file from `Simulation.save`, or from a run's folder.
+    """
     return Snapshot(*read_flow(Path(path)))

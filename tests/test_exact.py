@@ -73,3 +73,65 @@ def test_the_riemann_solution_conserves(left, right, gamma):
 def test_impossible_requests_are_refused(call, words):
     with pytest.raises(ValueError, match=words):
         call()
+
+
+@pytest.mark.parametrize(
+    ("function", "arguments"),
+    [
+        (exact.isentropic, [(0, 0.5, 3)]),
+        (exact.mach_from_area_ratio, [(1, 2, 9), (True, False, True)]),
+        (exact.prandtl_meyer_deg, [(1, 2, 9)]),
+        (exact.expansion, [(1, 2, 3), (0, 10, 40)]),
+        (exact.normal_shock, [(1, 2, 9), (1.4, 1.2, 5 / 3)]),
+        (exact.pitot_pressure_ratio, [(0.5, 1, 3)]),
+        (exact.max_deflection_deg, [(1, 2, 9)]),
+        (exact.oblique_shock, [(2, 2, 5), (0, 15, 30), (1.4,) * 3, (False, True, False)]),
+        (exact.conical_shock, [(2, 3), (20, 15)]),
+        (exact.fanno, [(0.3, 1, 2)]),
+        (exact.mach_from_fanno, [(5, 0.3, 0), (False, True, False)]),
+        (exact.rayleigh, [(0.3, 1, 2)]),
+        (exact.mach_from_rayleigh, [(0.3, 0.8, 1), (False, True, True)]),
+        (lambda *x: exact.nozzle(*x)[1:], [(2, 2, 3, 1), (0.97, 0.75, 0.1, 0.3)]),
+        (lambda p, t: exact.riemann((1, 0, p), (1, 1, 1)).sample(0.1, t), [(0.1, 9), (1, 0.2)]),
+    ],
+)
+def test_an_array_gives_what_its_elements_give(function, arguments):
+    one_by_one = [function(*each) for each in zip(*arguments, strict=True)]
+    np.testing.assert_allclose(np.transpose(function(*arguments)), one_by_one, rtol=1e-12)
+
+
+def test_a_bad_element_is_quoted():
+    with pytest.raises(ValueError, match=r"Mach 1.5 can turn by at most 12.11 deg, not 15"):
+        exact.oblique_shock([3, 1.5], 15)
+
+
+@pytest.mark.parametrize("gamma", [1.2, 1.4])
+@pytest.mark.parametrize("mach", [0.2, 0.9, 2.5])
+def test_fanno_and_rayleigh_flow_keep_their_invariants(mach, gamma):
+    for flow in (exact.fanno(mach, gamma), exact.rayleigh(mach, gamma)):
+        assert flow.density_ratio * mach * flow.temperature_ratio**0.5 == pytest.approx(1)
+        static, sonic = exact.isentropic(mach, gamma), exact.isentropic(1, gamma)
+        total = flow.pressure_ratio * sonic.pressure_ratio / static.pressure_ratio
+        assert flow.total_pressure_ratio == pytest.approx(total)
+    assert flow.pressure_ratio * (1 + gamma * mach**2) == pytest.approx(1 + gamma)
+    back = exact.mach_from_rayleigh(flow.total_temperature_ratio, mach > 1, gamma)
+    assert back == pytest.approx(mach)
+
+    # Momentum: d(p + rho u^2) = -(rho u^2 / 2) 4 f dx / D.
+    near = mach + np.array([-1e-5, 1e-5])
+    pressure, *_, length = exact.fanno(near, gamma)
+    dynamic = np.mean(gamma * pressure * near**2) / 2
+    assert np.diff(pressure * (1 + gamma * near**2)) == pytest.approx(dynamic * np.diff(length))
+    assert exact.mach_from_fanno(length, mach > 1, gamma) == pytest.approx(near)
+
+
+def test_the_nozzles_shock_stands_where_it_gives_the_back_pressure():
+    x, backs = np.linspace(-1, 2.5, 3501), np.array([0.97, 0.85, 0.75, 0.6, 0.3])
+    areas = 1 + np.sin(np.pi / 2 * x / 2.5) ** 2
+    flow, along = exact.nozzle(2, backs), exact.nozzle_profile(areas, backs)
+    assert flow.regime.tolist() == ["subsonic", "shock", "shock", "shock", "overexpanded"]
+    assert [x[row > 1].max() for row in along.mach[1:4]] == pytest.approx([0.73, 1.09, 1.68], 0.01)
+    np.testing.assert_allclose(along.pressure_ratio[:4, -1], backs[:4])
+    mass_flow = along.density_ratio * along.mach * along.temperature_ratio**0.5 * areas
+    np.testing.assert_allclose(mass_flow / flow.mass_flow[:, None], 1)
+    assert flow.mass_flow[1:] == pytest.approx(1.2**-3)

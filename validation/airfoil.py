@@ -87,6 +87,8 @@ def report(bench: Bench) -> Iterator[str]:
     lift, drag, lift_before, drag_before = np.transpose(
         [bench.kept(loads, bench, *each) for each in grids.items()]
     )
+    bench.expect_near("the airfoil's lift", lift[-1], 0.352, bench.size(0.25, 0.04))
+    bench.expect_near("the airfoil's drag", drag[-1], 0.0226, bench.size(0.4, 0.06))
     yield "A box of 4 x 6 chords with the airfoil's far field on its sides (and the last change)"
     rows = [
         ["Lift", "0.348-0.356", *map("{:.3f} ({:+.4f})".format, lift, lift - lift_before)],

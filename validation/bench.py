@@ -1,27 +1,56 @@
-"""What every experiment shares: its size, its kept results, and its tables."""
+"""What every experiment shares: its size, its kept results, its bounds and its tables."""
 
 import hashlib
 import json
+import math
 import shutil
 import warnings
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, TypeVar
 
 from matplotlib import pyplot
 
 import cyibm as ib
+from cyibm.kernels.flow.dispatch import INSTRUCTION_SET
 
 Value = TypeVar("Value")
 Method = ib.ThreeStep | ib.LeastSquares
 METHODS: dict[str, Method] = {"ThreeStep": ib.ThreeStep(), "LeastSquares": ib.LeastSquares()}
 
 
+SOURCES = (
+    Path(ib.__file__).parent,
+    *(Path(__file__).parents[1] / n for n in ("validation", "widgets")),
+)
+_CODE = (".py", ".pyx", ".pxd", ".pxi", ".so", ".pyd")
+
+
+def fingerprint(folders: Iterable[Path] = SOURCES) -> str:
+    """It changes with any source or compiled file, so that no result outlives its code."""
+    digest = hashlib.sha256(INSTRUCTION_SET.encode())
+    for folder in folders:
+        for path in sorted(path for path in folder.rglob("*") if path.suffix in _CODE):
+            digest.update(path.read_bytes())
+    return digest.hexdigest()[:12]
+
+
 @dataclass(frozen=True)
 class Bench:
     folder: Path
     full: bool
+    failures: list[str] = field(default_factory=list)
+
+    def expect(
+        self, what: str, value: float, low: float = -math.inf, high: float = math.inf
+    ) -> None:
+        if not low <= value <= high:
+            self.failures.append(f"{what} is {value:.4g}, outside [{low:.4g}, {high:.4g}]")
+
+    def expect_near(self, what: str, value: float, reference: float, within: float) -> None:
+        """`within` is a fraction of the reference."""
+        self.expect(what, value, *sorted([reference * (1 - within), reference * (1 + within)]))
 
     def size(self, quick: Value, full: Value) -> Value:
         return full if self.full else quick

@@ -104,6 +104,7 @@ def report(bench: Bench) -> Iterator[str]:
             errors = [bench.kept(measure, method, *before, finer * n, *after) for n in grids]
             order = np.log2(errors[0] / errors[-1]) / (len(grids) - 1)
             cells.append(f"{errors[-1]:.1e} ({order:.2f})")
+        bench.expect(f"{label}: the order", order, low=bench.size(1.5, 1.7))
         return cells
 
     rows = [row(f"Couette, domain sides, {each}", couette_error, each) for each in CONDITIONS]

@@ -49,21 +49,26 @@ def lift_off(bench: Bench, method: Method, rows: int) -> np.ndarray:
 def report(bench: Bench) -> Iterator[str]:
     levels = bench.size((1, 2), (1, 2, 4))
 
-    def row(label: str, form: str, measure: Any, coarsest: int, *rest: Any) -> list[str]:
+    def row(
+        label: str, form: str, bounds: tuple[float, float], measure: Any, coarsest: int, *rest: Any
+    ) -> list[str]:
         first = [bench] * (measure is lift_off)
         found = [
             [bench.kept(measure, *first, method, coarsest * n, *rest) for n in levels]
             for method in METHODS.values()
         ]
         grids = ", ".join(str(coarsest * n) for n in levels)
+        bench.expect(label.format(grids), np.ravel(found[-1][-1])[0], *bounds)
         return [label.format(grids), *(", ".join(map(form.format, each)) for each in found)]
 
     drift = "Momentum drift on {} cells: "
+    noise = "Lift noise on a heaving airfoil, {} cells per chord"
+    centre = "Lift-off: centre at t = 0.3, {} rows"
     rows = [
-        row(drift + "slip, Mach 0.5", "{:.2%}", momentum_drift, 60, 0.5, 0),
-        row(drift + "slip, Mach 2", "{:.2%}", momentum_drift, 60, 2, 0),
-        row(drift + "no slip, Re 40", "{:.2%}", momentum_drift, 60, 0.5, 0.01),
-        row("Lift noise on a heaving airfoil, {} cells per chord", "{:.2%}", force_noise, 30),
-        row("Lift-off: centre at t = 0.3, {} rows", "({0[0]:.4f}, {0[1]:.4f})", lift_off, 40),
+        row(drift + "slip, Mach 0.5", "{:.2%}", (0, 0.01), momentum_drift, 60, 0.5, 0),
+        row(drift + "slip, Mach 2", "{:.2%}", (0, 0.04), momentum_drift, 60, 2, 0),
+        row(drift + "no slip, Re 40", "{:.2%}", (0, 0.04), momentum_drift, 60, 0.5, 0.01),
+        row(noise, "{:.2%}", (0, 0.005), force_noise, 30),
+        row(centre, "({0[0]:.4f}, {0[1]:.4f})", (0.61, 0.66), lift_off, 40),
     ]
     yield from table(["Case", *METHODS], rows)

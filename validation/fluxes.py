@@ -43,10 +43,12 @@ def report(bench: Bench) -> Iterator[str]:
     cells = bench.size(40, 120)
     weno, hybrid = (bench.kept(wedge_angle, flux, cells) for flux in FLUXES)
     label = f"Mach 2 wedge, h = 1/{cells}: shock angle"
+    bench.expect(f"{label}'s change", abs(hybrid - weno), high=0.02)
     rows = [[label, f"{weno:.3f}", f"{hybrid:.3f}", f"{hybrid - weno:+.3f} deg"]]
     for name, error in {"Sod": sod_error, "Shu-Osher": shu_osher_error}.items():
         for cells in (200, 400):
             weno, hybrid = (bench.kept(error, flux, cells) for flux in FLUXES)
             label = f"{name}, {cells} cells: mean density error"
+            bench.expect(f"{label}, over WENO's", hybrid / weno, high=1.02)
             rows.append([label, f"{weno:.3e}", f"{hybrid:.3e}", f"{hybrid / weno - 1:+.1%}"])
     yield from table(["Case", "WENO everywhere", "Hybrid", "Change"], rows)

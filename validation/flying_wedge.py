@@ -56,6 +56,8 @@ def report(bench: Bench) -> Iterator[str]:
     def row(angle: int) -> list[object]:
         found = [bench.kept(flight, bench, method, angle, cells) for method in METHODS.values()]
         exact = ib.exact.oblique_shock(2, angle).angle_deg
+        bench.expect_near(f"flying at {angle} deg: shock angle", found[-1][0], exact, 0.01)
+        bench.expect(f"flying at {angle} deg: drag's excess", abs(found[-1][1]), high=0.04)
         return [angle, f"{exact:.3f}", PAPER[angle], *(f"{b:.3f} ({d:+.1%})" for b, d in found)]
 
     yield f"Shock angle in degrees (and drag against the fixed wedge's), h = 1/{cells}"

@@ -33,6 +33,8 @@ def dispersal(bench: Bench, name: str, cells: int) -> list[str]:
 def report(bench: Bench) -> Iterator[str]:
     grids = bench.grids(250, 1250)
     columns = [bench.kept(dispersal, bench, *each) for each in grids.items()]
+    bench.expect("the particles' deepest overlap", float(columns[-1][3]), high=0.1)
+    bench.expect_near("the particles' mean distance", float(columns[-1][4]), 0.276, 0.1)
     labels = [
         "Steps",
         "Least density in the four pictures (kg/m³)",

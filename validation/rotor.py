@@ -32,6 +32,7 @@ def report(bench: Bench) -> Iterator[str]:
     steps, torques, vortices = np.transpose(
         [bench.kept(spin_up, bench, *each, end_time) for each in grids.items()]
     )
+    bench.expect("the torque against the rotor's spin", torques.max(), high=0)
     yield f"Single precision, to {end_time} s"
     rows = [
         ["Steps", *(f"{each:,.0f}" for each in steps)],

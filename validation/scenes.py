@@ -37,11 +37,11 @@ def fault(name: str, slider: str, value: float, steps: int) -> str:
     tunnel = Tunnel(case, 1)
     tunnel.simulation.step(20)
     tunnel.edit(lambda case: _CHANGES[slider](case, value))
-    if not tunnel.is_error:
+    if not tunnel.status.is_error:
         last = tunnel.simulation.steps + steps
         with tunnel.attempt():
             tunnel.simulation.run(callback=lambda sim: sim.steps >= last)
-    return tunnel.message if tunnel.is_error else ""
+    return tunnel.status.message if tunnel.status.is_error else ""
 
 
 def report(bench: Bench) -> Iterator[str]:
@@ -57,6 +57,8 @@ def report(bench: Bench) -> Iterator[str]:
         ]
         found = {each: bench.kept(fault, name, *each, steps) for each in tried}
         faults = [f"{slider} {value:g}: {why}" for (slider, value), why in found.items() if why]
-        return [name, bench.kept(to_the_end, bench, name), len(tried), "; ".join(faults) or "none"]
+        ending = bench.kept(to_the_end, bench, name)
+        bench.expect(f"{name}: the number of faults", len(faults) + isinstance(ending, str), high=0)
+        return [name, ending, len(tried), "; ".join(faults) or "none"]
 
     yield from table(["Scene", "Steps to its end", "Slider ends", "Faults"], map(row, SCENES))

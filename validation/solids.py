@@ -51,5 +51,7 @@ def report(bench: Bench) -> Iterator[str]:
             *(bench.kept(meshed_sphere, method, round_) for method in methods),
         ],
     ]
+    for label, right, *_, ours in rows:
+        bench.expect_near(label, ours, right, bench.size(0.04, 0.02))
     shown = ([label, *(f"{value:.3f}" for value in values)] for label, *values in rows)
     yield from table(["Case", "Exact", *METHODS], shown)

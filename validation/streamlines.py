@@ -55,6 +55,8 @@ def report(bench: Bench) -> Iterator[str]:
             bench.kept(spheres, bench, *each) for each in grids.items()
         ],
     }
+    for case, gaps in rows.items():
+        bench.expect(f"{case}: the streamlines' clearance", gaps[-1], low=bench.size(-0.5, 0))
     yield "The nearest that a streamline comes to the true surface, in cells; negative is inside"
     yield from table(
         ["Case", *METHODS],

@@ -88,10 +88,11 @@ def report(bench: Bench) -> Iterator[str]:
     seeds = range(bench.size(5, 100))
 
     def row(kind: str) -> list[str]:
-        lost = (
+        lost = [
             [seed for seed in seeds if not bench.kept(survives, method, kind, seed)]
             for method in METHODS.values()
-        )
+        ]
+        bench.expect(f"the number of {kind} scenes lost", len(lost[-1]), high=0)
         return [f"{len(seeds)} {kind}", *(", ".join(map(str, each)) or "none" for each in lost)]
 
     yield "The seeds that blow up or run away"

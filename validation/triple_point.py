@@ -52,6 +52,9 @@ def angle_deg(points: list[list[float]], span: tuple[float, float]) -> float:
 def report(bench: Bench) -> Iterator[str]:
     def row(cells: int) -> list[object]:
         paths = [bench.kept(path, bench, method, cells) for method in METHODS.values()]
+        for points in paths:
+            slope = angle_deg(points, FIT_RANGES[0])
+            bench.expect(f"the slope on {cells} cells", slope, PAPER[cells] - 1, PAPER[cells] + 1)
         fits = [
             "{:.1f} ({:.1f})".format(*(angle_deg(p, span) for span in FIT_RANGES)) for p in paths
         ]

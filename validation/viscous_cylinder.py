@@ -60,6 +60,9 @@ def report(bench: Bench) -> Iterator[str]:
         "Re 100: Strouhal number": "0.164-0.165",
         "Re 100: lift amplitude": "0.33-0.34",
     }
+    for (label, span), ours in zip(references.items(), columns[-1], strict=True):
+        ends, slack = [float(end) for end in span.split("-")], bench.size(0.2, 0.05)
+        bench.expect(label, ours, ends[0] * (1 - slack), ends[-1] * (1 + slack))
     rows = zip(references.items(), *columns, strict=True)
     yield f"Mach {MACH}, {cells} cells per diameter, far-field sides"
     yield from table(

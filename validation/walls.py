@@ -81,6 +81,9 @@ def report(bench: Bench) -> Iterator[str]:
     for label, method, sides in walls:
         errors = [bench.kept(vortex_error, method, int(count), sides) for count in cells]
         orders = ", ".join(f"{order:.1f}" for order in -np.diff(np.log2(errors)))
+        if method == ib.LeastSquares():
+            bench.expect(f"{label}: the vortex's order", -np.diff(np.log2(errors)).max(), low=1.8)
+            bench.expect(f"{label}: the vortex's error", errors[1], high=3e-4)
         axes.loglog(1.5 / cells, errors, "x--" if sides else "o-", label=label)
         rows.append([label, *(f"{error:.1e}" for error in errors), orders])
     for order, level in {1: 0.4, 2: 0.07}.items():
@@ -103,4 +106,6 @@ def report(bench: Bench) -> Iterator[str]:
         [label, *(f"{bench.kept(leak, method, argument):.3%}" for method in METHODS.values())]
         for label, (leak, argument) in leaks.items()
     ]
+    for label, (leak, argument) in leaks.items():
+        bench.expect(f"{label}: the leak", bench.kept(leak, ib.LeastSquares(), argument), high=2e-3)
     yield from table(["Mass leaked", *METHODS], rows)

@@ -69,6 +69,12 @@ def report(bench: Bench) -> Iterator[str]:
 
     def angles(paper: float, mach: float, half_angle: float, *grid: object) -> list[object]:
         exact = ib.exact.oblique_shock(mach, half_angle).angle_deg
+        angle, error, _ = both(mach, half_angle, *grid)[-1]
+        label = f"wedge, Mach {mach}, {half_angle} deg"
+        bench.expect(
+            f"{label}: shock angle's error", abs(angle - exact), high=bench.size(0.3, 0.05)
+        )
+        bench.expect(f"{label}: pressure's error", abs(error), high=bench.size(0.02, 0.002))
         ours = (f"{angle:.3f} ({error:+.2%})" for angle, error, _ in both(mach, half_angle, *grid))
         return [f"{exact:.3f}", f"{paper:.3f}", *ours]
 
@@ -91,6 +97,8 @@ def report(bench: Bench) -> Iterator[str]:
     fluxes = np.array(
         [[PAPER_FLUX[n], *(each[2] for each in both(2, 15, n, "nodes, one-sided"))] for n in grids]
     )
+    for paper, ours in fluxes[:, :2]:
+        bench.expect_near("ThreeStep's f_ibm", ours, paper, 0.1)
     rates = -np.diff(np.log(fluxes), axis=0) / np.diff(np.log(grids))[:, None]
     notes = [[""] * 3, *([f" ({rate:.2f})" for rate in row] for row in rates)]
     rows = [

@@ -21,7 +21,12 @@ if TYPE_CHECKING:
 
 
 class Dashboard(w.VBox):
-    """A live wind tunnel for a `Case`; by default, a wedge at Mach 2."""
+    """A live wind tunnel. Make it the last line of a notebook's cell to show it.
+
+    Args:
+        case: The `Case` to open with. Default: a wedge at Mach 2.
+        threads: How many the solver uses. Default: all cores but one, and 8 at most.
+    """
 
     def __init__(self, case: ib.Case | None = None, threads: int | None = None) -> None:
         scene = next(iter(SCENES))
@@ -68,10 +73,11 @@ class Dashboard(w.VBox):
         self._tunnel.start()
 
     def pause(self) -> None:
-        """It returns once the step under way is done."""
+        """Stop running. It returns once the step under way is done."""
         self._tunnel.pause(wait=True)
 
     def close(self) -> None:
+        """Stop the solver, and take the dashboard off the page."""
         if hasattr(self, "_canvas"):
             self.pause()
             self._canvas.close()

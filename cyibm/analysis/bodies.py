@@ -12,15 +12,22 @@ from cyibm.case.case import Case
 from cyibm.case.gas import State
 from cyibm.errors import CaseError
 from cyibm.geometry.shape import Shape
-from cyibm.solver import rigid
-from cyibm.solver.record import Record
+from cyibm.solver.measure.record import Record
 
 
 @dataclass(frozen=True)
 class SurfaceValues:
-    """A row per surface element that touches gas; in 2D they follow the outline in order.
+    """A row for each element of a surface that touches gas; in 2D, in order along the outline.
 
-    `shear` is the viscous force per area along the wall, and `heat_flux` runs into the gas.
+    Attributes:
+        points: The elements' centres [m].
+        normals: Unit vectors into the gas.
+        areas: The elements' areas [m²]; in 2D, their lengths.
+        pressure: The static pressure [Pa].
+        temperature: The temperature at the wall [K].
+        velocity: The gas's velocity at the wall [m/s].
+        shear: The viscous force per area along the wall [Pa].
+        heat_flux: From the wall into the gas [W/m²].
     """
 
     points: np.ndarray
@@ -34,7 +41,11 @@ class SurfaceValues:
     _case: Case = field(repr=False)
 
     def pressure_coefficient(self, stream: State | None = None) -> np.ndarray:
-        """(p - p_stream) over the dynamic pressure; by default of the case's free stream."""
+        """(p - p_stream) over the stream's dynamic pressure.
+
+        Args:
+            stream: A uniform `State`. Default: the case's `free_stream`.
+        """
         density, velocity, pressure = reference_stream(self._case, stream)
         return (self.pressure - pressure) / (density * (velocity @ velocity) / 2)
 
@@ -57,36 +68,36 @@ class _OfBody(Loads):
     def _case(self) -> Case:
         return self._record().case
 
-    @property
-    def _loads(self) -> np.ndarray:
-        return self._record().loads[self._steps, self._index]
+    def _load(self, name: str) -> np.ndarray:
+        return self._record().history.loads[name][self._steps, self._index]
 
-    def _path(self, row: int) -> np.ndarray:
-        return self._record().paths[self._steps, self._index, row]
+    def _path(self, name: str) -> np.ndarray:
+        return self._record().history.paths[name][self._steps, self._index]
 
     @property
     def shape(self) -> Shape:
+        """The body's shape, in its own frame."""
         return self._case.bodies[self._index].shape
 
     @property
     def position(self) -> np.ndarray:
-        """Of the shape's origin. It runs on across periodic sides."""
-        return self._vector(self._path(rigid.POSITION))
+        """Where the shape's origin is [m]. It runs on across periodic sides."""
+        return self._vector(self._path("position"))
 
     @property
     def velocity(self) -> np.ndarray:
-        """Of a free body's centroid; of any other body's `position`."""
-        return self._vector(self._path(rigid.VELOCITY))
+        """The velocity [m/s] of a free body's centroid, or of any other body's `position`."""
+        return self._vector(self._path("velocity"))
 
     @property
     def angle_deg(self) -> Any:
-        """In 2D it counts whole turns; in 3D it is the rotation vector."""
-        return self._axial(self._path(rigid.ANGLE))
+        """The anticlockwise turn [degrees]. In 2D it counts whole turns; in 3D it is a vector."""
+        return self._axial(self._path("angle_deg"))
 
     @property
     def angular_velocity(self) -> Any:
-        """In rad/s; in 3D a vector in the world's axes."""
-        return self._axial(self._path(rigid.SPIN))
+        """Anticlockwise [rad/s]; in 3D, a vector in the world's axes."""
+        return self._axial(self._path("spin"))
 
 
 class BodyHistory(_OfBody):
@@ -96,7 +107,8 @@ class BodyHistory(_OfBody):
 
     @property
     def time(self) -> np.ndarray:
-        return self._record().times
+        """The time of each row [s]."""
+        return self._record().history.times
 
 
 class BodyView(_OfBody):
@@ -106,6 +118,7 @@ class BodyView(_OfBody):
 
     @property
     def name(self) -> str | None:
+        """The name that its `Body` was given, or None."""
         return self._case.bodies[self._index].name
 
     @property
@@ -116,16 +129,17 @@ class BodyView(_OfBody):
 
     @property
     def mass(self) -> float:
-        """Infinite unless the body is free."""
+        """The mass [kg]; infinite unless the body is free."""
         return float(self._record().masses[self._index])
 
     @property
     def centroid(self) -> np.ndarray:
+        """Where the centre of mass is [m]."""
         return self.position + self.rotation @ self._vector(self.shape._moments.centroid)
 
     @property
     def inertia(self) -> Any:
-        """About the centroid: a number in 2D, a matrix in the world's axes in 3D."""
+        """About the centroid [kg m²]: a number in 2D, a matrix in the world's axes in 3D."""
         moments = self.shape._moments
         if self._case.grid.ndim == 2:
             return self.mass / moments.size * moments.inertia[2, 2]
@@ -138,28 +152,30 @@ class BodyView(_OfBody):
 
     @property
     def history(self) -> BodyHistory:
+        """The same motion and loads, as arrays with a row per step."""
         record = self._record()
         return BodyHistory(lambda: record, self._serial)
 
     @property
     def surface(self) -> SurfaceValues:
+        """The pressure, shear, heat flux and more along the wetted surface."""
         record, index = self._record(), self._index
-        skin = record.skins[self._case.bodies[index].motion is not None]
-        own = (skin.body == index) & np.isfinite(skin.pressure)
-        normals, traction, arms = skin.normals[own], skin.traction[own], skin.arms[own]
+        wall = record.surfaces[self._case.bodies[index].motion is not None]
+        own = (wall.body == index) & np.isfinite(wall.pressure)
+        normals, traction, arms = wall.normals[own], wall.traction[own], wall.arms[own]
         shear = traction - normals * np.vecdot(traction, normals)[:, None]
         # The gas was measured against a moving body half a step ago: bring the points up to date.
-        turn = skin.poses.rotation[index] @ record.poses.rotation[index].T
-        shift = record.poses.position[index] - skin.poses.position[index]
+        turn = wall.poses.rotation[index] @ record.poses.rotation[index].T
+        shift = record.poses.position[index] - wall.poses.position[index]
         return SurfaceValues(
-            points=self._vector(skin.points[own] + shift + (arms @ turn - arms)),
+            points=self._vector(wall.points[own] + shift + (arms @ turn - arms)),
             normals=self._vector(normals @ turn),
-            areas=skin.areas[own],
-            pressure=skin.pressure[own],
-            temperature=skin.temperature[own],
-            velocity=self._vector(skin.velocity[own]),
+            areas=wall.areas[own],
+            pressure=wall.pressure[own],
+            temperature=wall.temperature[own],
+            velocity=self._vector(wall.velocity[own]),
             shear=self._vector(shear @ turn),
-            heat_flux=skin.heat_flux[own],
+            heat_flux=wall.heat_flux[own],
             _case=self._case,
         )
 

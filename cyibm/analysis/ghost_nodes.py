@@ -1,4 +1,4 @@
-"""The immersed boundary laid open, as in the first figure of Mo et al."""
+"""The ghost nodes with their boundary and image points, as in the first figure of Mo et al."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -10,10 +10,15 @@ from cyibm.solver.solver import Solver
 
 @dataclass(frozen=True)
 class GhostNodes:
-    """A row per ghost node. `layers` counts from 1 at the wall, and normals point into the gas.
+    """A row for each ghost node. A node midway between walls shows one of them.
 
-    `stencils[n]` is (gas nodes' positions, their weights): the prediction for ghost n in smooth
-    flow. A node midway between walls shows one of them.
+    Attributes:
+        points: The ghost nodes G [m].
+        layers: How many nodes deep each lies, from 1 at the wall.
+        boundary_points: Their nearest points O on the wall [m].
+        normals: The wall's unit normals there, into the gas.
+        stencils: For each, the positions of some gas nodes and their weights: the prediction step
+            in smooth flow.
     """
 
     points: np.ndarray
@@ -24,34 +29,34 @@ class GhostNodes:
 
     @property
     def image_points(self) -> np.ndarray:
+        """The mirror images I of the ghost nodes in the wall [m]."""
         return 2 * self.boundary_points - self.points
 
 
 def ghost_nodes(solver: Solver) -> GhostNodes:
-    lattice = solver.setting.lattice
-    ndim, first = lattice.ndim, np.array([x[0] for x in solver.setting.partition.coordinates()])
+    block = solver.context.block
+    ndim, first = block.ndim, np.array([x[0] for x in solver.context.partition.coordinates()])
 
     def positions(nodes: Any) -> np.ndarray:
-        return first + (lattice.indices(nodes) * lattice.spacing)[..., :ndim]
+        return first + (block.indices(nodes) * block.spacing)[..., :ndim]
 
-    mirrors, layers, stencils = [], [], []
-    for ghosts, current in solver.immersion.current_ghosts():
-        shared: Any = ghosts.shared
-        rows = np.flatnonzero(np.diff(shared.mirrors["node"], prepend=-1))[current]
-        mirrors.append(shared.mirrors[rows])
+    points, layers, stencils = [], [], []
+    for ghosts, current in solver.boundary.current_ghosts():
+        reconstruction = ghosts.reconstruction
+        rows = np.flatnonzero(np.diff(reconstruction.points["node"], prepend=-1))[current]
+        points.append(reconstruction.points[rows])
         layers.append(ghosts.layers[current])
         for row in rows:
-            fitted = shared.fitted is not None and shared.fitted.count[row]
-            used = shared.fitted if fitted else shared.convex
+            used: Any = reconstruction.stencils_of(row)
             count = used.count[row]
             stencils.append(
                 (positions(used.nodes[row, :count]), np.array(used.weights[row, :count]))
             )
-    found = np.concatenate(mirrors)
+    found = np.concatenate(points)
     return GhostNodes(
         positions(found["node"]),
         np.concatenate(layers).astype(int),
-        found["point"][:, :ndim],
+        found["boundary_point"][:, :ndim],
         found["normal"][:, :ndim],
         stencils,
     )

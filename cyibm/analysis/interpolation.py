@@ -6,7 +6,11 @@ from cyibm.case.grid import Grid
 
 
 def fill_solid(values: np.ndarray) -> np.ndarray:
-    """With each NaN replaced by the nearest value, so that the gas reaches up to the true wall."""
+    """A field with each NaN replaced by the nearest value, so that it reaches the true wall.
+
+    Args:
+        values: An array such as `field` gives.
+    """
     from scipy.ndimage import distance_transform_edt
 
     missing = np.isnan(values)

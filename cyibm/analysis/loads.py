@@ -12,11 +12,17 @@ from cyibm.checks import Positive, checked
 from cyibm.errors import CaseError
 from cyibm.geometry.frames import spatial
 from cyibm.geometry.shape import Shape
-from cyibm.solver.skin import HEAT, PRESSURE_FORCE, PRESSURE_TORQUE, VISCOUS_FORCE, VISCOUS_TORQUE
 
 
 class Coefficients(NamedTuple):
-    """Drag is along the stream, lift across it towards +y, and side force completes the three."""
+    """A body's loads without dimensions.
+
+    Attributes:
+        drag: The force along the stream.
+        lift: The force across the stream, towards +y.
+        side: The force square to both of those.
+        moment: The torque, anticlockwise; a vector in 3D.
+    """
 
     drag: Any
     lift: Any
@@ -31,9 +37,8 @@ class Loads(abc.ABC):
     @abc.abstractmethod
     def _case(self) -> Case: ...
 
-    @property
     @abc.abstractmethod
-    def _loads(self) -> np.ndarray: ...
+    def _load(self, name: str) -> np.ndarray: ...
 
     @property
     @abc.abstractmethod
@@ -41,49 +46,59 @@ class Loads(abc.ABC):
 
     @property
     def pressure_force(self) -> np.ndarray:
-        return self._vector(self._loads[..., PRESSURE_FORCE, :])
+        """The part of `force` that is due to pressure [N]."""
+        return self._vector(self._load("pressure_force"))
 
     @property
     def viscous_force(self) -> np.ndarray:
-        return self._vector(self._loads[..., VISCOUS_FORCE, :])
+        """The part of `force` that is due to viscous stress [N]."""
+        return self._vector(self._load("viscous_force"))
 
     @property
     def force(self) -> np.ndarray:
+        """The gas's force on the body, a vector [N]."""
         return self.pressure_force + self.viscous_force
 
     @property
     def pressure_torque(self) -> Any:
-        return self._axial(self._loads[..., PRESSURE_TORQUE, :])
+        """The part of `torque` that is due to pressure [N m]."""
+        return self._axial(self._load("pressure_torque"))
 
     @property
     def viscous_torque(self) -> Any:
-        return self._axial(self._loads[..., VISCOUS_TORQUE, :])
+        """The part of `torque` that is due to viscous stress [N m]."""
+        return self._axial(self._load("viscous_torque"))
 
     @property
     def torque(self) -> Any:
-        """About the body's `position`: anticlockwise in 2D, a vector in 3D."""
+        """About the body's `position` [N m]: anticlockwise in 2D, a vector in 3D."""
         return self.pressure_torque + self.viscous_torque
 
     @property
     def heat_rate(self) -> Any:
-        """The heat that the body conducts into the gas per unit time."""
-        return self._loads[..., HEAT, 0][()]
+        """The heat that the body conducts into the gas [W]."""
+        return self._load("heat_rate")
 
     @property
     def drag_coefficient(self) -> Any:
+        """The `drag` of `coefficients()`."""
         return self.coefficients().drag
 
     @property
     def lift_coefficient(self) -> Any:
+        """The `lift` of `coefficients()`."""
         return self.coefficients().lift
 
     def coefficients(
         self, stream: State | None = None, size: float | None = None, length: float | None = None
     ) -> Coefficients:
-        """The loads over the dynamic pressure of `stream` and over `size`.
+        """The loads over the stream's dynamic pressure and a reference size.
 
-        By default `stream` is the case's free stream and `size` the shape's `reference_size`.
-        The moment is also over `length`, by default `size` in 2D and the x extent in 3D.
+        Args:
+            stream: A uniform `State`. Default: the case's `free_stream`.
+            size: A length in 2D [m], an area in 3D [m²]. Default: the shape's `reference_size`.
+            length: The moment is also divided by this [m]. Default: `size` in 2D, and the extent
+                along x in 3D.
         """
         density, velocity, _ = reference_stream(self._case, stream)
         size = checked(self.shape.reference_size if size is None else size, Positive, "size")

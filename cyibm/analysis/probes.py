@@ -7,11 +7,16 @@ import numpy as np
 from cyibm.analysis.fields import Flow, field_named
 from cyibm.analysis.named import Named
 from cyibm.case.probes import LineProbe, Probe
-from cyibm.solver.record import Record
+from cyibm.solver.measure.record import Record
 
 
 class ProbeView:
-    """One probe's readings. They are NaN while a body covers the point."""
+    """One probe's readings. They are NaN while a body covers the point.
+
+    Attributes:
+        name: The name that the probe was given, or None.
+        position: Its point, or the points of its line [m].
+    """
 
     def __init__(self, record: Callable[[], Record], probe: Probe | LineProbe, first: int) -> None:
         self._record = record
@@ -22,20 +27,30 @@ class ProbeView:
 
     @property
     def time(self) -> np.ndarray:
-        """The time of each reading: one per step, from step 0."""
-        return self._record().times
+        """The time of each reading [s]: one per step, from step 0."""
+        return self._record().history.times
 
     def history(self, name: str) -> np.ndarray:
-        """A field at every step: [step] for a point, [step, point] for a line."""
+        """A field at every step: [step] for a point, [step, point] for a line.
+
+        Args:
+            name: A field that needs no derivative, such as "pressure" or "mach".
+        """
         return self._field(name, slice(None))
 
     def field(self, name: str) -> np.ndarray:
-        """A field now."""
+        """A field now.
+
+        Args:
+            name: A field that needs no derivative, such as "pressure" or "mach".
+        """
         return self._field(name, slice(-1, None))[0]
 
     def _field(self, name: str, steps: slice) -> np.ndarray:
         record = self._record()
-        *velocity, pressure, temperature = np.moveaxis(record.readings[steps, self._columns], -1, 0)
+        gas = record.history.readings[steps, self._columns]
+        velocity = np.moveaxis(gas["velocity"], -1, 0)
+        pressure, temperature = gas["pressure"], gas["temperature"]
         case = record.case
         density = pressure / (case.gas.gas_constant * temperature)
         flow = Flow(case, density, tuple(velocity[: case.grid.ndim]), pressure)

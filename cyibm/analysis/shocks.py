@@ -7,7 +7,7 @@ import numpy as np
 
 from cyibm import exact
 from cyibm.analysis.bodies import BodyView
-from cyibm.analysis.instant import Instant
+from cyibm.analysis.flow_snapshot import FlowSnapshot
 from cyibm.analysis.interpolation import interpolate
 from cyibm.errors import CaseError, unknown
 from cyibm.geometry.polygons import Wedge
@@ -17,9 +17,12 @@ _NOSE = 0.3  # the part of the body's length over which the shock is still formi
 
 
 class ShockFit(NamedTuple):
-    """The shock's angle to the stream, and the wall's pressure over the stream's.
+    """A measured shock beside the exact one.
 
-    `points` are where the shock was found.
+    Attributes:
+        angle_deg, exact_angle_deg: The shock's angle to the stream [degrees].
+        pressure_ratio, exact_pressure_ratio: The wall's pressure over the stream's.
+        points: Where the shock was found [m].
     """
 
     angle_deg: float
@@ -35,7 +38,7 @@ class _Theory(NamedTuple):
     straight_length: float  # along the stream, before the shoulder's expansion arrives
 
 
-def fit_shock(snapshot: Instant, body: int | str = 0, side: str = "upper") -> ShockFit:
+def fit_shock(snapshot: FlowSnapshot, body: int | str = 0, side: str = "upper") -> ShockFit:
     """Fit a line to the shock between the nose and the first expansion wave.
 
     The shock is where the pressure, scanned across the stream, is halfway up its jump. Theory

@@ -3,15 +3,17 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from cyibm.analysis.instant import Instant
+from cyibm.analysis.flow_snapshot import FlowSnapshot
 from cyibm.analysis.interpolation import fill_solid, interpolate
 from cyibm.checks import Positive, checked
 from cyibm.errors import CaseError
 
-STILL = 1e-4  # of the greatest speed: slower gas points wherever round-off does
+STILL = 1e-4  # of the greatest speed: the direction of slower gas is only round-off
 
 
-def trace(snapshot: Instant, seeds: ArrayLike, length: float | None = None) -> list[np.ndarray]:
+def trace(
+    snapshot: FlowSnapshot, seeds: ArrayLike, length: float | None = None
+) -> list[np.ndarray]:
     """The points, [n, ndim], downstream of each seed, by the midpoint rule in half-cell steps.
 
     A line ends at the domain's edge, in still gas, in a solid cell, or after `length`, which by

@@ -2,12 +2,12 @@
 
 import contextlib
 
-from cyibm.analysis.instant import Instant
+from cyibm.analysis.flow_snapshot import FlowSnapshot
 from cyibm.analysis.shocks import fit_shock
 from cyibm.errors import CaseError
 
 
-def body_summary(snapshot: Instant, index: int) -> dict[str, float]:
+def body_summary(snapshot: FlowSnapshot, index: int) -> dict[str, float]:
     """The force and, where they apply, the coefficients and the attached shock."""
     body = snapshot.bodies[index]
     figures = {f"force_{axis}": part for axis, part in zip("xyz", body.force, strict=False)}

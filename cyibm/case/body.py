@@ -1,22 +1,32 @@
 """Shapes put in the world: bodies, and regions of the initial state."""
 
-from dataclasses import dataclass, field
+from dataclasses import field
 from typing import Annotated, Any
 
 from cyibm.case.boundaries import GivenState, SlipWall, Wall
 from cyibm.case.motion import Free, Prescribed
-from cyibm.checks import Expect, Name, OptionalVector
+from cyibm.checks import Expect, Name, OptionalVector, description
 from cyibm.errors import CaseError
 from cyibm.geometry.placed import Angle, Placed
 from cyibm.geometry.shape import Shape
 
 
-@dataclass(frozen=True)
+@description
 class Body(Placed):
     """A solid in the flow. Bodies may overlap, touch, and cross the domain's edge.
 
-    The shape is turned about its own origin by `angle_deg`, anticlockwise, and that origin goes
-    to `position`. In 3D the angle may be a rotation vector or a SciPy `Rotation`.
+    Args:
+        shape: A shape, such as `Circle(0.5)` or one from `read_shape`.
+        position: Where the shape's origin goes [m]. Default: the origin.
+        angle_deg: The anticlockwise turn about the shape's origin [degrees]. In 3D it may be a
+            rotation vector or a SciPy `Rotation`. Default 0.
+        wall: `SlipWall` or `NoSlipWall`. Default: an adiabatic `SlipWall`.
+        motion: `Prescribed` or `Free`. Default: None, which holds the body fixed.
+        name: Text by which `sim.bodies` finds it. Default: none.
+
+    Example:
+        >>> wing = ib.Body(ib.Naca("2412"), angle_deg=-4, name="wing")  # nose up by 4 degrees
+        >>> ball = ib.Body(ib.Circle(0.1), (2, 0.5), wall=ib.NoSlipWall(), motion=ib.Free(800))
     """
 
     shape: Annotated[Shape, Expect("a shape such as Circle(0.5)")]
@@ -43,11 +53,20 @@ Span = Annotated[
 ]
 
 
-@dataclass(frozen=True)
+@description
 class Region(Placed):
-    """Where the run starts with `state`: within a placed `shape`, within ranges, or within both.
+    """A place where the run starts with another state: within a shape, within ranges, or both.
 
-    `Region(state, x=(-inf, 0))` is the half-space to the left of x = 0.
+    Args:
+        state: The gas there, a `State`.
+        shape: The region's shape. Default: none, so only the ranges count.
+        position: Where the shape's origin goes [m]. Default: the origin.
+        angle_deg: The shape's turn [degrees], as for a `Body`. Default 0.
+        x, y, z: Ranges (low, high) [m]. An end may be None or infinite. Default: unbounded.
+
+    Example:
+        >>> ib.Region(ib.State(1, (0, 0), 10), x=(None, 0)).x  # all that is left of x = 0
+        (-inf, 0)
     """
 
     state: GivenState

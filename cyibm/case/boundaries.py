@@ -1,11 +1,11 @@
 """Conditions on the sides of the domain and on the walls of bodies."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import field
 from typing import Annotated, Any
 
 from cyibm.case.gas import PositiveField, State
-from cyibm.checks import Checked, Components, Expect, Function, Number
+from cyibm.checks import Checked, Components, Expect, Function, Number, description
 from cyibm.errors import CaseError
 
 SIDES = ("left", "right", "bottom", "top", "back", "front")  # low x, high x, low y, ...
@@ -14,9 +14,13 @@ Field = Annotated[float | Function, Expect("a finite number or a function of pos
 GivenState = Annotated[State, Expect("a State")]
 
 
-@dataclass(frozen=True)
+@description
 class Dirichlet(Checked):
-    """A given wall temperature."""
+    """A wall of given temperature.
+
+    Args:
+        value: The temperature [K]: a number, or a function of position.
+    """
 
     value: PositiveField
 
@@ -25,9 +29,14 @@ class Dirichlet(Checked):
         return 1.0, 0.0, self.value
 
 
-@dataclass(frozen=True)
+@description
 class Neumann(Checked):
-    """A given dT/dn, with n pointing into the gas: negative heats the gas, 0 is adiabatic."""
+    """A wall with a given temperature gradient.
+
+    Args:
+        gradient: dT/dn [K/m], with n pointing into the gas, so a negative one heats the gas. A
+            number, or a function of position. Default 0, which is adiabatic.
+    """
 
     gradient: Field = 0.0
 
@@ -36,11 +45,18 @@ class Neumann(Checked):
         return 0.0, 1.0, self.gradient
 
 
-@dataclass(frozen=True)
+@description
 class Robin(Checked):
-    """alpha T + beta dT/dn = value, with n pointing into the gas.
+    """A wall on which alpha T + beta dT/dn = value, with n pointing into the gas.
 
-    A wall that passes heat with coefficient h from a bath at T_b is `Robin(h, -k, h * T_b)`.
+    A wall that passes heat with coefficient h from a bath at T_b is `Robin(h, -k, h * T_b)`, where
+    k
+    is the gas's conductivity.
+
+    Args:
+        alpha: The factor on the temperature [W/(m² K)].
+        beta: The factor on its gradient [W/(m K)]. Its sign must be opposite to that of `alpha`.
+        value: The right-hand side [W/m²]: a number, or a function of position.
     """
 
     alpha: Number
@@ -68,31 +84,39 @@ class Boundary(Checked):
     """A condition for a side of the domain."""
 
 
-@dataclass(frozen=True)
+@description
 class Inflow(Boundary):
-    """Holds `state` beyond the side. For supersonic inflow."""
+    """A side with given gas beyond it. For supersonic inflow.
+
+    Args:
+        state: That gas, a `State`.
+    """
 
     state: GivenState
 
 
-@dataclass(frozen=True)
+@description
 class Outflow(Boundary):
     """Copies the last cell outward. For supersonic outflow."""
 
 
-@dataclass(frozen=True)
+@description
 class FarField(Boundary):
-    """Lets waves out, and takes from `state` only what runs in. For subsonic and mixed flow."""
+    """A side far from the bodies. Waves leave by it. For subsonic and mixed flow.
+
+    Args:
+        state: The undisturbed gas, a `State`.
+    """
 
     state: GivenState
 
 
-@dataclass(frozen=True)
+@description
 class Periodic(Boundary):
     """Joins this side to the opposite one, which must be periodic too."""
 
 
-@dataclass(frozen=True)
+@description
 class Wall(Boundary):
     """A side, or the surface of a body, that no gas passes."""
 
@@ -101,14 +125,24 @@ class Wall(Boundary):
     ] = field(default_factory=Neumann)
 
 
-@dataclass(frozen=True)
+@description
 class SlipWall(Wall):
-    """Gas slides along it freely."""
+    """A side, or a body's surface, along which gas slides freely.
+
+    Args:
+        temperature: `Dirichlet`, `Neumann` or `Robin`. Default: adiabatic.
+    """
 
 
-@dataclass(frozen=True)
+@description
 class NoSlipWall(Wall):
-    """Gas sticks to it. The part of `velocity` along the wall makes it slide, like a belt."""
+    """A side, or a body's surface, to which gas sticks. The `Gas` should have a viscosity.
+
+    Args:
+        temperature: `Dirichlet`, `Neumann` or `Robin`. Default: adiabatic.
+        velocity: Makes the surface slide like a belt [m/s]: a vector, or a function of position.
+            Only its part along the wall counts. Default: none.
+    """
 
     velocity: Annotated[
         Components | Function | None, Expect("2 or 3 finite numbers, or a function of position")

@@ -1,7 +1,7 @@
 """A whole problem."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import field
 from typing import Annotated, Any
 
 import numpy as np
@@ -22,19 +22,42 @@ from cyibm.case.gas import Gas, State
 from cyibm.case.grid import Grid
 from cyibm.case.numerics import Numerics
 from cyibm.case.probes import LineProbe, Probe
-from cyibm.checks import Checked, Expect, OptionalVector, Positive, checked
+from cyibm.checks import Checked, Expect, OptionalVector, Positive, checked, description
 from cyibm.errors import CaseError, unknown
 from cyibm.geometry.shape import Shape
 
 _Condition = Annotated[Boundary, Expect("a condition such as Outflow() or SlipWall()")]
 
 
-@dataclass(frozen=True)
+@description
 class Case(Checked):
-    """Everything that defines a run. Immutable and checked; `replace` gives a changed copy.
+    """Everything that defines a run. It is immutable and checked; `replace` gives a changed copy.
 
-    `boundaries` is one condition for all sides, or a dict over left, right, bottom, top and, in
-    3D, back and front. `regions` lay other states over `initial`, later ones on top.
+    Args:
+        grid: The domain and its cells, a `Grid`.
+        initial: The gas at time zero, a `State`.
+        boundaries: One condition for all sides, or a dict over "left", "right", "bottom", "top"
+            and, in 3D, "back" and "front".
+        end_time: When `Simulation.run` stops [s].
+        bodies: A list of `Body`. Default: none.
+        regions: A list of `Region`, which lay other states over `initial`, later ones on top.
+            Default: none.
+        gas: A `Gas`. Default: air without viscosity.
+        gravity: The acceleration, a vector [m/s²]. Default: none.
+        probes: A list of `Probe` and `LineProbe`. Default: none.
+        numerics: A `Numerics`. Default: the second-order wall, in double precision.
+
+    Example:
+        >>> stream = ib.State.from_mach(2, density=1.2, pressure=1e5)
+        >>> case = ib.Case(
+        ...     grid=ib.Grid(x=(-1, 3), y=(-1, 1), cells=(80, 40)),
+        ...     initial=stream,
+        ...     boundaries=ib.FarField(stream),
+        ...     end_time=0.01,
+        ...     bodies=[ib.Body(ib.Wedge(1, half_angle_deg=15))],
+        ... )
+        >>> case.replace(end_time=0.02).end_time
+        0.02
     """
 
     grid: Annotated[Grid, Expect("a Grid")]

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
 from typing import Annotated, Any
 
 import numpy as np
@@ -18,6 +17,7 @@ from cyibm.checks import (
     Positive,
     Vector,
     checked,
+    description,
 )
 from cyibm.errors import CaseError
 
@@ -26,11 +26,14 @@ PositiveField = Annotated[
 ]
 
 
-@dataclass(frozen=True)
+@description
 class Sutherland(Checked):
-    """mu = viscosity (T / temperature)^1.5 (temperature + constant) / (T + constant).
+    """Sutherland's law: mu = mu_0 (T / T_0)^1.5 (T_0 + S) / (T + S). The defaults are air's.
 
-    The defaults are those of air in SI units.
+    Args:
+        viscosity: mu_0 [Pa s]. Default 1.716e-5.
+        temperature: T_0 [K]. Default 273.15.
+        constant: S [K]. Default 110.4.
     """
 
     viscosity: Positive = 1.716e-5
@@ -42,9 +45,22 @@ class Sutherland(Checked):
         return self.viscosity * (self.temperature + self.constant) / self.temperature**1.5
 
 
-@dataclass(frozen=True)
+@description
 class Gas(Checked):
-    """A perfect gas. `viscosity` is the dynamic one; 0 gives the Euler equations."""
+    """A perfect gas. The defaults are those of air, but without viscosity.
+
+    Args:
+        gamma: The ratio of specific heats. Default 1.4.
+        gas_constant: R in p = rho R T [J/(kg K)]. Default 287.058.
+        viscosity: The dynamic viscosity [Pa s], or `Sutherland()`. Default 0, which gives the Euler
+            equations.
+        prandtl: The Prandtl number, which sets the conductivity. Default 0.71.
+
+    Example:
+        >>> air = ib.Gas(viscosity=ib.Sutherland())
+        >>> print(f"{air.viscosity_at(300):.3g}")
+        1.85e-05
+    """
 
     gamma: Annotated[float, Gt(1), Expect("a number above 1")] = 1.4
     gas_constant: Positive = 287.058
@@ -54,21 +70,41 @@ class Gas(Checked):
     prandtl: Positive = 0.71
 
     def viscosity_at(self, temperature: Any) -> Any:
-        """The dynamic viscosity, for a temperature or an array of them."""
+        """The dynamic viscosity [Pa s].
+
+        Args:
+            temperature: A number or an array [K].
+        """
         law = self.viscosity
         if isinstance(law, Sutherland):
             return law._coefficient * temperature**1.5 / (temperature + law.constant)
         return law + 0 * temperature
 
     def conductivity_at(self, temperature: Any) -> Any:
-        """The thermal conductivity, mu c_p / Pr."""
+        """The thermal conductivity, mu c_p / Pr [W/(m K)].
+
+        Args:
+            temperature: A number or an array [K].
+        """
         heat_capacity = self.gamma * self.gas_constant / (self.gamma - 1)
         return self.viscosity_at(temperature) * heat_capacity / self.prandtl
 
 
-@dataclass(frozen=True)
+@description
 class State(Checked):
-    """The gas at a place. Each part is a constant or a function `f(x, y[, z])` of arrays."""
+    """The gas at a place. Each part is a constant, or a function `f(x, y[, z])` of arrays.
+
+    Args:
+        density: The density [kg/m³].
+        velocity: The velocity [m/s], with a component for each axis.
+        pressure: The static pressure [Pa].
+
+    Example:
+        >>> still = ib.State(1.4, (0, 0), 1)
+        >>> still.sound_speed()
+        1.0
+        >>> sheared = still.replace(velocity=lambda x, y: (0.1 * y, 0))
+    """
 
     density: PositiveField
     velocity: Annotated[
@@ -80,7 +116,14 @@ class State(Checked):
     def from_temperature(
         cls, temperature: Any, velocity: Any, pressure: Any, gas: Gas | None = None
     ) -> "State":
-        """The state with this temperature in place of a density."""
+        """The state with this temperature. Each part may be a function of position.
+
+        Args:
+            temperature: The static temperature [K].
+            velocity: The velocity [m/s].
+            pressure: The static pressure [Pa].
+            gas: The `Gas`. Default: air.
+        """
         temperature = checked(temperature, PositiveField, "temperature")
         pressure = checked(pressure, PositiveField, "pressure")
         constant = (gas or Gas()).gas_constant
@@ -100,7 +143,15 @@ class State(Checked):
         direction: Sequence[float] = (1, 0),
         gas: Gas | None = None,
     ) -> "State":
-        """A uniform stream along `direction`, which has three components in 3D."""
+        """A uniform stream at a Mach number.
+
+        Args:
+            mach: The Mach number.
+            density: The density [kg/m³].
+            pressure: The static pressure [Pa].
+            direction: A vector along the stream, with three components in 3D. Default (1, 0).
+            gas: The `Gas`. Default: air.
+        """
         mach = checked(mach, NonNegative, "mach")
         still = cls(density, (0, 0), pressure)
         return still.replace(velocity=mach * still.sound_speed(gas) * _unit(direction))
@@ -108,7 +159,13 @@ class State(Checked):
     def behind_shock(
         self, mach: float, direction: Sequence[float] | None = None, gas: Gas | None = None
     ) -> "State":
-        """What a plane shock leaves as it runs into this gas at `mach`, by default towards +x."""
+        """The state that a plane shock leaves behind as it runs into this gas.
+
+        Args:
+            mach: The shock's Mach number, relative to this gas.
+            direction: The way that the shock runs. Default: towards +x.
+            gas: The `Gas`. Default: air.
+        """
         mach = checked(mach, Annotated[float, Ge(1), Expect("at least 1")], "a shock's mach")
         density, velocity, pressure = self._constants("a shock")
         towards = np.eye(len(velocity))[0] if direction is None else _unit(direction)
@@ -124,13 +181,24 @@ class State(Checked):
 
     @property
     def is_uniform(self) -> bool:
+        """Whether all its parts are constants."""
         return not any(map(callable, (self.density, self.velocity, self.pressure)))
 
     def sound_speed(self, gas: Gas | None = None) -> float:
+        """The speed of sound in a uniform state [m/s].
+
+        Args:
+            gas: The `Gas`. Default: air.
+        """
         density, _, pressure = self._constants("a sound speed")
         return math.sqrt((gas or Gas()).gamma * pressure / density)
 
     def mach(self, gas: Gas | None = None) -> float:
+        """The Mach number of a uniform state.
+
+        Args:
+            gas: The `Gas`. Default: air.
+        """
         return math.hypot(*self._constants("a Mach number")[1]) / self.sound_speed(gas)
 
     def _constants(self, purpose: str) -> tuple[float, np.ndarray, float]:

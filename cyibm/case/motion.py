@@ -1,7 +1,6 @@
 """How bodies move."""
 
 import math
-from dataclasses import dataclass
 from typing import Annotated, Any
 
 import numpy as np
@@ -16,17 +15,27 @@ from cyibm.checks import (
     Number,
     OptionalVector,
     Positive,
+    description,
 )
 
 Turning = float | tuple[float, float, float]
 Spin = Annotated[Turning | None, Expect("a number (about z) or, in 3D, three numbers")]
 
 
-@dataclass(frozen=True)
+@description
 class Prescribed(Checked):
-    """A motion that the gas cannot change: velocity + acceleration * t, and likewise in angle.
+    """A motion that the gas cannot change. The body turns about its `position`.
 
-    Either velocity may be a function of time. Rotation, in rad/s, is about the body's `position`.
+    Args:
+        velocity: A vector [m/s], an `Oscillation`, or a function of time. Default: zero.
+        acceleration: A vector [m/s²]. Times the time, it adds to the velocity. Default: zero.
+        angular_velocity: Anticlockwise [rad/s]: a number, a vector in 3D, an `Oscillation`, or a
+            function of time. Default: zero.
+        angular_acceleration: The rate of change of that [rad/s²]. Default: zero.
+
+    Example:
+        >>> spinning_up = ib.Prescribed(angular_acceleration=10)
+        >>> swaying = ib.Prescribed(velocity=lambda t: (0, np.cos(t)))
     """
 
     velocity: Annotated[
@@ -39,11 +48,16 @@ class Prescribed(Checked):
     angular_acceleration: Spin = None
 
 
-@dataclass(frozen=True)
+@description
 class Free(Checked):
-    """A uniform solid moved by the gas, gravity and contacts. `velocity` is its centroid's.
+    """A uniform solid that the gas, gravity and contacts move.
 
-    Two free bodies meet with the lesser restitution and the geometric mean of their frictions.
+    Args:
+        density: The solid's [kg/m³].
+        velocity: Its centroid's at the start [m/s]. Default: at rest.
+        angular_velocity: Anticlockwise, at the start [rad/s]; a vector in 3D. Default: zero.
+        restitution: From 0, for no bounce, to 1. A pair of bodies takes the lesser. Default 0.5.
+        friction: Coulomb's coefficient. A pair takes the geometric mean. Default 0.
     """
 
     density: Positive
@@ -53,11 +67,16 @@ class Free(Checked):
     friction: NonNegative = 0.0
 
 
-@dataclass(frozen=True)
+@description
 class Oscillation(Checked):
-    """A velocity for `Prescribed` that, unlike a Python function, a case file can hold.
+    """The rate of amplitude * sin(2 pi frequency t + phase), as a velocity for `Prescribed`.
 
-    It is the rate of amplitude * sin(2 pi frequency t + phase): lengths, or radians.
+    Unlike a Python function, it can be written to a case file.
+
+    Args:
+        amplitude: A vector [m], or an angle [rad].
+        frequency: Cycles per unit time [Hz].
+        phase_deg: The phase at time zero [degrees]. Default 0.
     """
 
     amplitude: Annotated[float | Components, Expect("an angle, or 2 or 3 finite numbers")]

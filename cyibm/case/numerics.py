@@ -1,24 +1,29 @@
 """Choices of method."""
 
-from dataclasses import dataclass, field
+import warnings
+from dataclasses import field
 from typing import Annotated, Literal
 
 from annotated_types import Ge, Gt, Le
 
-from cyibm.checks import Checked, Expect, Flag, Positive
+from cyibm.checks import Checked, Expect, Flag, Positive, description
 
 
-@dataclass(frozen=True)
+@description
 class ThreeStep(Checked):
-    """The ghost reconstruction of Mo, Lien, Zhang and Cronin (2018).
+    """The ghost reconstruction of Mo, Lien, Zhang and Cronin (2018): predict, enforce, correct.
 
-    Gas nodes within `radius` cells of the image point are weighted by 1 / distance^`power`.
+    For adiabatic and isothermal walls without gravity, as in all the paper's cases, neither of the
+    two switches changes anything.
 
-    The printed equations give a heat flux that is wrong on any grid at a wall with a non-zero
-    Neumann or a Robin condition, so by default such a gradient acts over the stencil's true
-    distance from the wall; `as_printed` restores them. They come in two forms, and `synchronous`
-    picks the one that solves the wall condition and the correction together. For adiabatic and
-    isothermal walls without gravity, as in all the paper's cases, neither switch changes anything.
+    Args:
+        power: The q of the weights 1 / distance^q. Default 2.
+        radius: How far from the image point gas nodes are used [cells]. Default 2.
+        synchronous: With `as_printed`, solve the last two steps together, by the paper's Eq. (21)
+            and not Eq. (22). Alone it has no effect, and warns. Default False.
+        as_printed: Let a given temperature gradient act over the image point's distance from the
+            wall, as the paper does. That gives a wrong heat flux on any grid. Default False, which
+            uses the distance of the stencil's centroid.
     """
 
     power: Annotated[float, Ge(0), Le(16), Expect("a number from 0 to 16")] = 2.0
@@ -26,23 +31,46 @@ class ThreeStep(Checked):
     synchronous: Flag = False
     as_printed: Flag = False
 
+    def _check(self) -> None:
+        if self.synchronous and not self.as_printed:
+            warnings.warn(
+                "ThreeStep.synchronous has no effect without as_printed=True: the default form "
+                "already satisfies the wall condition and the correction together. For the "
+                "paper's Eq. (21), write ThreeStep(synchronous=True, as_printed=True)",
+                stacklevel=4,
+            )
 
-@dataclass(frozen=True)
+    @property
+    def _stencil_radius(self) -> float:
+        return self.radius
+
+
+@description
 class LeastSquares(Checked):
-    """The same three steps, made second order on curved and moving walls.
+    """The paper's three steps, made second order on curved and moving walls.
 
-    In smooth flow it fits the gas by least squares and imposes the normal momentum balance; near
-    shocks, corners and gaps it falls back to a compact convex stencil. Each side of a thin part
+    In smooth flow it fits the gas by least squares and imposes the normal momentum balance. Near
+    shocks, corners and gaps it falls back on inverse-distance weights. Each side of a thin part
     sees its own wall.
     """
 
+    @property
+    def _stencil_radius(self) -> float:
+        return 2
 
-@dataclass(frozen=True)
+
+@description
 class Numerics(Checked):
-    """The time step is `cfl` over the largest sum, across the axes, of (|u| + c) / h.
+    """Choices of method.
 
-    `flux` is "weno" for the paper's WENO5 at every face, or "hybrid" to use the linear fifth-order
-    flux, which WENO5 tends to, wherever the flow is smooth.
+    Args:
+        cfl: The time step is this over the largest sum, across the axes, of (|u| + c) / h. Default
+            0.9.
+        precision: "double", or "single", which is faster. Default "double".
+        reconstruction: How ghost nodes get their values: `LeastSquares()` or the paper's
+            `ThreeStep()`. Default `LeastSquares()`.
+        flux: "weno" for the paper's WENO5 at every face, or "hybrid" for the linear fifth-order
+            flux wherever the flow is smooth. Default "hybrid".
     """
 
     cfl: Positive = 0.9

@@ -1,18 +1,22 @@
 """Places where the gas is recorded at every step."""
 
-from dataclasses import dataclass
 from typing import Annotated
 
 import numpy as np
 from annotated_types import Ge, Le
 
-from cyibm.checks import Checked, Expect, Name, Vector
+from cyibm.checks import Checked, Expect, Name, Vector, description
 from cyibm.errors import CaseError
 
 
-@dataclass(frozen=True)
+@description
 class Probe(Checked):
-    """One point."""
+    """A point where the gas is recorded at every step.
+
+    Args:
+        position: The point [m].
+        name: Text by which `sim.probes` finds it. Default: none.
+    """
 
     position: Vector
     name: Name = None
@@ -22,9 +26,15 @@ class Probe(Checked):
         return np.array([self.position])
 
 
-@dataclass(frozen=True)
+@description
 class LineProbe(Checked):
-    """Evenly spaced points from `start` to `end`, both included."""
+    """Evenly spaced points where the gas is recorded at every step.
+
+    Args:
+        start, end: The first and the last point [m].
+        points: How many. Default 100.
+        name: Text by which `sim.probes` finds it. Default: none.
+    """
 
     start: Vector
     end: Vector

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from typing import Any
 
 from cyibm.errors import CaseError
-from cyibm.kernels import machine
+from cyibm.kernels.core import machine
 
 _SIZES = ("PMI_SIZE", "OMPI_COMM_WORLD_SIZE", "SLURM_STEP_NUM_TASKS")
 _RANKS = ("PMI_RANK", "OMPI_COMM_WORLD_RANK", "PMIX_RANK", "SLURM_PROCID")

@@ -7,7 +7,8 @@ from pathlib import Path
 
 from cyibm import gallery
 from cyibm.errors import CaseError
-from cyibm.kernels import dispatch, machine
+from cyibm.kernels.core import machine
+from cyibm.kernels.flow import dispatch
 from cyibm.version import __version__
 
 

@@ -3,25 +3,46 @@
 import math
 from typing import Any, NamedTuple
 
+import numpy as np
+from numpy.typing import ArrayLike
+
+from cyibm.exact.arrays import Values, at_least, checked_gamma, plain_all
 from cyibm.exact.isentropic_flow import isentropic
-from cyibm.exact.roots import require, root
 from cyibm.exact.shocks import deflection, shock_at
 
 
 class ConicalShock(NamedTuple):
-    """The shock's half-angle, and the Mach number and p / p_stream on the cone's surface."""
+    """The shock on a cone.
 
-    angle_deg: float
-    surface_mach: float
-    surface_pressure_ratio: float
+    Attributes:
+        angle_deg: The shock's half-angle [degrees].
+        surface_mach: The Mach number on the cone.
+        surface_pressure_ratio: The pressure there over the stream's.
+    """
+
+    angle_deg: Values
+    surface_mach: Values
+    surface_pressure_ratio: Values
 
 
-def conical_shock(mach: float, half_angle_deg: float, gamma: float = 1.4) -> ConicalShock:
-    """The weak attached shock on a cone."""
-    from scipy.optimize import minimize_scalar
+def conical_shock(
+    mach: ArrayLike, half_angle_deg: ArrayLike, gamma: ArrayLike = 1.4
+) -> ConicalShock:
+    """The weak attached shock on a cone at zero incidence.
 
-    require(gamma, "mach", mach, 1.001)
-    require(gamma, "half_angle_deg", half_angle_deg, 1)
+    Args:
+        mach: The stream's Mach number.
+        half_angle_deg: The cone's half-angle [degrees].
+        gamma: The ratio of specific heats. Default 1.4.
+    """
+    mach, half_angle = at_least("mach", mach, 1.001), at_least("half_angle_deg", half_angle_deg, 1)
+    each = np.vectorize(_one_cone, otypes=[float] * 3)
+    return ConicalShock(*plain_all(*each(mach, half_angle, checked_gamma(gamma))))
+
+
+def _one_cone(mach: float, half_angle_deg: float, gamma: float) -> tuple[float, float, float]:
+    from scipy.optimize import brentq, minimize_scalar
+
     weakest = math.asin(1 / mach) + 1e-9
     widest = minimize_scalar(
         lambda angle: -_cone_behind(mach, angle, gamma)[0], bounds=(weakest, math.pi / 2 - 1e-3)
@@ -31,19 +52,17 @@ def conical_shock(mach: float, half_angle_deg: float, gamma: float = 1.4) -> Con
             f"the shock detaches: at Mach {mach:g} a cone can be at most {-widest.fun:.2f} deg, "
             f"not {half_angle_deg:g}"
         )
-    angle = root(lambda a: _cone_behind(mach, a, gamma)[0] - half_angle_deg, weakest, widest.x)
+    angle = brentq(lambda a: _cone_behind(mach, a, gamma)[0] - half_angle_deg, weakest, widest.x)
     shock, surface_mach = shock_at(mach, angle, gamma), _cone_behind(mach, angle, gamma)[1]
     total = shock.total_pressure_ratio / isentropic(mach, gamma).pressure_ratio
-    return ConicalShock(
-        shock.angle_deg, surface_mach, total * isentropic(surface_mach, gamma).pressure_ratio
-    )
+    return shock.angle_deg, surface_mach, total * isentropic(surface_mach, gamma).pressure_ratio
 
 
 def _cone_behind(mach: float, angle: float, gamma: float) -> tuple[float, float]:
     """The half-angle in degrees, and surface Mach number, of the cone that carries a shock."""
     from scipy.integrate import solve_ivp
 
-    # Velocities are parts of the greatest speed that the gas could reach.
+    # The Taylor-Maccoll equation. Velocities are fractions of the speed at zero temperature.
     def slope(ray: float, velocity: Any) -> tuple[float, float]:
         radial, polar = velocity
         sound = (gamma - 1) / 2 * (1 - radial**2 - polar**2)

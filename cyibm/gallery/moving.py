@@ -22,7 +22,12 @@ _AIR = 1.204, (0, 0), 101325
 
 
 def piston(mach: float = 1, cells: Cells = (400, 1)) -> Case:
-    """A piston starts at once into still gas, and drives a shock ahead of it."""
+    """A piston starts at once into still gas, and drives a shock ahead of it.
+
+    Args:
+        mach: The piston's speed over the still gas's sound speed. Default 1.
+        cells: Along x and y. Default (400, 1).
+    """
     motion = Prescribed(velocity=(checked(mach, Positive, "mach"), 0))
     return Case(
         grid=Grid(x=(0, 1), y=(0, 0.1), cells=cells),
@@ -36,7 +41,13 @@ def piston(mach: float = 1, cells: Cells = (400, 1)) -> Case:
 def translating_wedge(
     mach: float = 2, half_angle_deg: float = 15, cells: Cells = (1200, 600)
 ) -> Case:
-    """The paper's wedge flying through still gas: the same shocks as in the wind tunnel."""
+    """The paper's wedge flying through still gas: the same shocks as in the wind tunnel.
+
+    Args:
+        mach: The wedge's Mach number. Default 2.
+        half_angle_deg: Its half-angle [degrees]. Default 15.
+        cells: Along x and y. Default (1200, 600).
+    """
     case = wedge(mach, half_angle_deg, cells)
     motion = Prescribed(velocity=(-20 * mach, 0))
     return case.replace(
@@ -50,7 +61,13 @@ def translating_wedge(
 def heaving_airfoil(
     amplitude: float = 0.15, frequency: float = 0.3, cells: Cells = (400, 240)
 ) -> Case:
-    """An airfoil plunges up and down at Mach 0.5, and leaves a wake of vortices."""
+    """An airfoil plunges up and down at Mach 0.5, and leaves a wake of vortices.
+
+    Args:
+        amplitude: Of the plunge [chords]. Default 0.15.
+        frequency: Cycles in the time that sound takes to travel a chord. Default 0.3.
+        cells: Along x and y. Default (400, 240).
+    """
     stream = State.from_mach(0.5, density=1.4, pressure=1)
     heave = Oscillation((0, checked(amplitude, Number, "amplitude")), frequency)
     return Case(
@@ -63,7 +80,11 @@ def heaving_airfoil(
 
 
 def rotor(cells: Cells = (300, 300)) -> Case:
-    """The paper's three-blade rotor spins up in air, and its tips shed vortices."""
+    """The paper's three-blade rotor spins up in air, and its tips shed vortices.
+
+    Args:
+        cells: Along x and y. Default (300, 300).
+    """
     blades = Assembly(tuple(Part(Naca("0012"), angle_deg=angle) for angle in (0, 120, 240)))
     air = State(*_AIR)
     motion = Prescribed(angular_acceleration=10 * math.pi)
@@ -78,7 +99,11 @@ def rotor(cells: Cells = (300, 300)) -> Case:
 
 
 def lift_off(cells: Cells = (600, 120)) -> Case:
-    """A Mach 3 shock lifts a light cylinder off the floor of a channel."""
+    """A Mach 3 shock lifts a light cylinder off the floor of a channel.
+
+    Args:
+        cells: Along x and y. Default (600, 120).
+    """
     still = State(1.4, (0, 0), 1)
     shocked = still.behind_shock(3)
     return Case(
@@ -92,7 +117,11 @@ def lift_off(cells: Cells = (600, 120)) -> Case:
 
 
 def dispersal(cells: Cells = (1250, 1250)) -> Case:
-    """The paper's explosion: gas at 1000 atmospheres bursts three rings of 126 particles."""
+    """The paper's explosion: gas at 1000 atmospheres bursts three rings of 126 particles.
+
+    Args:
+        cells: Along x and y. Default (1250, 1250).
+    """
     air = State(*_AIR)
     particles, inner_edge = [], 0.15 * (1 - math.sin(math.pi / 36))
     for count in (36, 42, 48):

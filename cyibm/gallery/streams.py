@@ -18,7 +18,13 @@ from cyibm.geometry.solids import Cone
 
 
 def wedge(mach: float = 2, half_angle_deg: float = 15, cells: Cells = (600, 300)) -> Case:
-    """The paper's wedge: oblique shocks, expansion fans, and their reflections off the walls."""
+    """The paper's wedge: oblique shocks, expansion fans, and their reflections off the walls.
+
+    Args:
+        mach: The stream's Mach number. Default 2.
+        half_angle_deg: The wedge's half-angle [degrees]. Default 15.
+        cells: Along x and y. Default (600, 300).
+    """
     stream = State.from_mach(checked(mach, Positive, "mach"), density=1.4, pressure=400)
     return Case(
         grid=Grid(x=(-0.5, 9.5), y=(-2.5, 2.5), cells=cells),
@@ -30,7 +36,12 @@ def wedge(mach: float = 2, half_angle_deg: float = 15, cells: Cells = (600, 300)
 
 
 def bow_shock(mach: float = 3, cells: Cells = (240, 240)) -> Case:
-    """A cylinder in a supersonic stream: the shock stands off; the nose feels pitot pressure."""
+    """A cylinder in a supersonic stream: the shock stands off; the nose feels pitot pressure.
+
+    Args:
+        mach: The stream's Mach number. Default 3.
+        cells: Along x and y. Default (240, 240).
+    """
     stream = State.from_mach(checked(mach, Positive, "mach"), density=1.4, pressure=1)
     return Case(
         grid=Grid(x=(-1.5, 3.5), y=(-2.5, 2.5), cells=cells),
@@ -42,7 +53,11 @@ def bow_shock(mach: float = 3, cells: Cells = (240, 240)) -> Case:
 
 
 def forward_step(cells: Cells = (360, 120)) -> Case:
-    """Mach 3 against a step (Woodward and Colella): a Mach stem and its slip line."""
+    """Mach 3 against a step (Woodward and Colella): a Mach stem and its slip line.
+
+    Args:
+        cells: Along x and y. Default (360, 120).
+    """
     stream = State(1.4, (3, 0), 1)
     return Case(
         grid=Grid(x=(0, 3), y=(0, 1), cells=cells),
@@ -56,7 +71,14 @@ def forward_step(cells: Cells = (360, 120)) -> Case:
 def airfoil(
     code: str = "0012", mach: float = 0.8, incidence_deg: float = 1.25, cells: Cells = (420, 360)
 ) -> Case:
-    """A NACA airfoil near the speed of sound: a supersonic pocket that ends in a shock."""
+    """A NACA airfoil near the speed of sound: a supersonic pocket that ends in a shock.
+
+    Args:
+        code: The airfoil's digits. Default "0012".
+        mach: The stream's Mach number. Default 0.8.
+        incidence_deg: Nose up [degrees]. Default 1.25.
+        cells: Along x and y. Default (420, 360).
+    """
     stream = State.from_mach(checked(mach, Positive, "mach"), density=1.4, pressure=1)
     return Case(
         grid=Grid(x=(-3, 4), y=(-3, 3), cells=cells),
@@ -68,7 +90,12 @@ def airfoil(
 
 
 def nozzle(area_ratio: float = 2, cells: Cells = (360, 108)) -> Case:
-    """A de Laval nozzle: the gas turns sonic at the throat and leaves it supersonic."""
+    """A de Laval nozzle: the gas turns sonic at the throat and leaves it supersonic.
+
+    Args:
+        area_ratio: The exit's area over the throat's. Default 2.
+        cells: Along x and y. Default (360, 108).
+    """
     inlet_ratio, throat = 2.5, 0.2
     x = np.linspace(-1.2, 3.2, 441)
     ends = np.where(x < 0, inlet_ratio, checked(area_ratio, Positive, "area_ratio"))
@@ -91,7 +118,13 @@ def nozzle(area_ratio: float = 2, cells: Cells = (360, 108)) -> Case:
 
 
 def cone(mach: float = 2, half_angle_deg: float = 20, cells: Cells = (72, 96, 96)) -> Case:
-    """A cone in 3D: its shock is weaker, and lies closer, than that of a wedge as blunt."""
+    """A cone in 3D: its shock is weaker, and lies closer, than that of a wedge as blunt.
+
+    Args:
+        mach: The stream's Mach number. Default 2.
+        half_angle_deg: The cone's half-angle [degrees]. Default 20.
+        cells: Along x, y and z. Default (72, 96, 96).
+    """
     stream = State.from_mach(checked(mach, Positive, "mach"), 1.4, 1, direction=(1, 0, 0))
     return Case(
         grid=Grid(x=(-0.2, 1.6), y=(-1.2, 1.2), z=(-1.2, 1.2), cells=cells),

@@ -14,14 +14,20 @@ _TEMPERATURE, _PRESSURE = 300.0, 101325.0
 
 
 def viscous_cylinder(reynolds: float = 100, mach: float = 0.25, cells: Cells = (384, 224)) -> Case:
-    """A no-slip cylinder: above a Reynolds number of about 47 it sheds a vortex street."""
+    """A no-slip cylinder: above a Reynolds number of about 47 it sheds a vortex street.
+
+    Args:
+        reynolds: The Reynolds number, on the diameter. Default 100.
+        mach: The stream's Mach number. Default 0.25.
+        cells: Along x and y. Default (384, 224).
+    """
     air = State.from_temperature(_TEMPERATURE, (0, 0), _PRESSURE)
     speed = checked(mach, Positive, "mach") * air.sound_speed()
     stream = air.replace(velocity=(speed, 0))
     viscosity = (
         stream._constants("a viscosity")[0] * speed / checked(reynolds, Positive, "reynolds")
     )
-    # A perfectly even start would stay even: a gust in the wake sets off the shedding.
+    # A symmetric start would stay symmetric: a gust in the wake sets off the shedding.
     gust = Region(air.replace(velocity=(speed, 0.5 * speed)), Circle(0.6), position=(1.3, 0))
     return Case(
         grid=Grid(x=(-7, 17), y=(-7, 7), cells=cells),
@@ -38,7 +44,13 @@ def viscous_cylinder(reynolds: float = 100, mach: float = 0.25, cells: Cells = (
 def heated_cylinder(
     reynolds: float = 40, wall_temperature: float = 450, cells: Cells = (288, 192)
 ) -> Case:
-    """A hot cylinder in air at 300 K: a thin thermal layer in front, and a warm wake behind."""
+    """A hot cylinder in air at 300 K: a thin thermal layer in front, and a warm wake behind.
+
+    Args:
+        reynolds: The Reynolds number, on the diameter. Default 40.
+        wall_temperature: The cylinder's [K]. Default 450.
+        cells: Along x and y. Default (288, 192).
+    """
     case = viscous_cylinder(reynolds)
     return case.replace(
         grid=Grid(x=(-4, 8), y=(-4, 4), cells=cells),

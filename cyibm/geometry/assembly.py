@@ -1,13 +1,12 @@
 """Several shapes welded into one."""
 
-from dataclasses import dataclass
 from functools import cached_property
 from typing import Annotated, Any
 
 import numpy as np
 from annotated_types import MinLen
 
-from cyibm.checks import Expect, OptionalVector
+from cyibm.checks import Expect, OptionalVector, description
 from cyibm.errors import CaseError
 from cyibm.geometry.elements import EVERYWHERE, Elements, joined, merged
 from cyibm.geometry.frames import spatial, turned_box
@@ -15,21 +14,31 @@ from cyibm.geometry.moments import Moments
 from cyibm.geometry.placed import Angle, Placed, placed_outline
 from cyibm.geometry.polygons import Outlined
 from cyibm.geometry.shape import Bounds, Shape, SolidShape
-from cyibm.kernels.surfaces import Surface, Union
+from cyibm.kernels.geometry.surfaces import Surface, Union
 
 
-@dataclass(frozen=True)
+@description
 class Part(Placed):
-    """A shape at its place in an `Assembly`."""
+    """A shape at its place in an `Assembly`.
+
+    Args:
+        shape: The shape.
+        position: Where its origin goes [m]. Default: the assembly's origin.
+        angle_deg: Its turn [degrees], as for a `Body`. Default 0.
+    """
 
     shape: Annotated[Shape, Expect("a shape such as Circle(0.5)")]
     position: OptionalVector = None
     angle_deg: Angle = 0.0
 
 
-@dataclass(frozen=True)
+@description
 class Assembly(Shape):
-    """The union of its parts, which may overlap or lie apart. It moves as one rigid body."""
+    """Several shapes that move as one rigid body. They may overlap or lie apart.
+
+    Args:
+        parts: A list of `Part`.
+    """
 
     parts: Annotated[tuple[Part, ...], MinLen(1), Expect("a list of Part(shape, position, ...)")]
 
@@ -50,10 +59,12 @@ class Assembly(Shape):
 
     @property
     def area(self) -> float:
+        """The area of a 2D assembly [m²], with overlaps counted once."""
         return self._whole.area
 
     @property
     def volume(self) -> float:
+        """The volume of a 3D assembly [m³], with overlaps counted once."""
         return self._whole.volume
 
     @property
@@ -82,7 +93,7 @@ class Assembly(Shape):
         return self._whole._elements(spacing, window)
 
 
-@dataclass(frozen=True)
+@description
 class _PlaneUnion(Outlined):
     parts: tuple[Part, ...]
 
@@ -95,7 +106,7 @@ class _PlaneUnion(Outlined):
         ).simplify(0)
 
 
-@dataclass(frozen=True)
+@description
 class _SolidUnion(SolidShape):
     parts: tuple[Part, ...]
 

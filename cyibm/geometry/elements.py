@@ -38,7 +38,7 @@ def ranks(counts: np.ndarray) -> np.ndarray:
 
 
 def round_count(length: np.ndarray | float, spacing: float) -> np.ndarray:
-    """Pieces round a closed curve: a multiple of 4, to keep its mirror symmetries."""
+    """How many pieces a closed curve gets: a multiple of 4, to keep its mirror symmetries."""
     return 4 * np.maximum(np.ceil(np.divide(length, 4 * spacing) - 1e-9), 4).astype(int)
 
 

@@ -2,17 +2,16 @@
 
 import abc
 import math
-from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from cyibm.checks import Positive
+from cyibm.checks import Positive, description
 from cyibm.geometry.elements import EVERYWHERE, Elements, along_curve, round_count
 from cyibm.geometry.moments import Moments
 from cyibm.geometry.shape import Bounds, PlaneShape, centred
-from cyibm.kernels.surfaces import Ball, Oval, Surface
+from cyibm.kernels.geometry.surfaces import Ball, Oval, Surface
 
 
 class _Elliptic(PlaneShape):
@@ -50,9 +49,13 @@ class _Elliptic(PlaneShape):
         )
 
 
-@dataclass(frozen=True)
+@description
 class Circle(_Elliptic):
-    """A circle about the origin."""
+    """A circle about the origin.
+
+    Args:
+        radius: The radius [m].
+    """
 
     radius: Positive
 
@@ -65,9 +68,13 @@ class Circle(_Elliptic):
         return Ball(self.radius)
 
 
-@dataclass(frozen=True)
+@description
 class Ellipse(_Elliptic):
-    """An ellipse about the origin, `width` across along x and `height` along y."""
+    """An ellipse about the origin.
+
+    Args:
+        width, height: Its full sizes along x and y [m].
+    """
 
     width: Positive
     height: Positive

@@ -1,26 +1,30 @@
 """A solid bounded by triangles."""
 
-from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
+from cyibm.checks import description
 from cyibm.errors import CaseError
 from cyibm.geometry.elements import EVERYWHERE, Elements, merged, over_triangles
 from cyibm.geometry.mesh_repair import repaired, shells, signed_volumes
 from cyibm.geometry.moments import Moments
 from cyibm.geometry.shape import Bounds, SolidShape
-from cyibm.kernels.facets import Triangles
+from cyibm.kernels.geometry.facets import Triangles
 
 MOST_TRIANGLES = 10_000_000
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@description
 class Mesh(SolidShape):
-    """The solid within triangles: `vertices` is [n, 3], and `faces` [m, 3] indices from 0.
+    """The solid within some triangles.
 
     Either winding works. Repeated vertices are welded and small holes are capped, and the
     attributes hold the mended mesh. Small cracks are harmless; a wide opening is refused.
+
+    Args:
+        vertices: An array [n, 3] of points [m].
+        faces: An array [m, 3] of indices into `vertices`, from 0.
     """
 
     vertices: np.ndarray
@@ -90,7 +94,7 @@ class Mesh(SolidShape):
 
     def _elements(self, spacing: float, window: np.ndarray = EVERYWHERE) -> Elements:
         elements = merged(over_triangles(self.triangles(), spacing, window), spacing)
-        # Where shells touch or overlap, part of each is buried. Merged centres lie a little
+        # Where shells touch or overlap, part of each is hidden. Merged centres lie a little
         # under a curved surface, so look from well above it.
         above = elements.points + 0.1 * spacing * elements.normals
         return elements.where(self._surface.winding_numbers(above) < 0.5)

@@ -155,7 +155,7 @@ def _require_finite(vertices: np.ndarray, what: str, rows_each: int) -> None:
 def _triangulated(
     vertices: np.ndarray, polygons: Sequence[Sequence[int] | np.ndarray]
 ) -> np.ndarray:
-    """Fans, except where a polygon is so concave that its fan would fold over."""
+    """Cut each polygon into triangles from its first corner, unless those would overlap."""
     faces = [np.empty((0, 3), int)]
     for size in sorted(set(map(len, polygons))):
         alike = np.array([polygon for polygon in polygons if len(polygon) == size])

@@ -5,7 +5,7 @@ import numpy as np
 from cyibm.errors import CaseError
 from cyibm.geometry.elements import area_vectors
 from cyibm.geometry.graphs import components
-from cyibm.kernels.facets import Triangles
+from cyibm.kernels.geometry.facets import Triangles
 
 WELD = 1e-7  # of the mesh's size: about the rounding of a single-precision file
 SMALL_HOLE = 0.05  # of the area of the shell around it
@@ -42,7 +42,7 @@ def welded(vertices: np.ndarray, faces: np.ndarray) -> tuple[np.ndarray, np.ndar
     used, faces = np.unique(faces, return_inverse=True)
     vertices, faces = vertices[used], faces.reshape(-1, 3)
     tolerance = WELD * np.ptp(vertices, axis=0).max() or 1.0
-    # Exact repeats go first, so that a fan of thousands makes no pairs by the million.
+    # Exact repeats are joined first: n copies of a vertex would give n^2 near pairs.
     steps = np.floor((vertices - vertices.min(axis=0)) / (tolerance / 4)).astype(np.int64)
     first, cell = unique_rows(steps)
     pairs = KDTree(vertices[first]).query_pairs(tolerance, output_type="ndarray")
@@ -142,7 +142,7 @@ def _turned_outward(vertices: np.ndarray, faces: np.ndarray) -> np.ndarray:
     triangles = vertices[faces] - vertices.mean(axis=0)
     shell = shells(faces)
     gap = np.linalg.norm([np.bincount(shell, a) for a in area_vectors(triangles).T], axis=0)
-    # Pieces that cracks have parted only make sense together.
+    # Open pieces, which cracks have parted, are turned as one shell.
     is_piece = gap > 1e-3 * np.bincount(shell, _areas(triangles))
     shell = np.unique(np.where(is_piece[shell], -1, shell), return_inverse=True)[1]
     inward = np.bincount(shell, signed_volumes(triangles)) < 0

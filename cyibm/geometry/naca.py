@@ -1,12 +1,11 @@
 """NACA four- and five-digit airfoils (NACA Report 824)."""
 
 import re
-from dataclasses import dataclass
 from typing import Annotated
 
 import numpy as np
 
-from cyibm.checks import Expect, Positive
+from cyibm.checks import Expect, Positive, description
 from cyibm.errors import CaseError
 from cyibm.geometry.polygons import Outlined
 
@@ -23,9 +22,14 @@ _MEAN_LINES = {
 }
 
 
-@dataclass(frozen=True)
+@description
 class Naca(Outlined):
-    """An airfoil with its nose at the origin, pointing to -x, and a sharp trailing edge."""
+    """An airfoil with its nose at the origin, pointing to -x, and a sharp trailing edge.
+
+    Args:
+        code: Four digits such as "2412", or five such as "23012".
+        chord: The length from nose to tail [m]. Default 1.
+    """
 
     code: Annotated[str, Expect('text such as "2412"')]
     chord: Positive = 1.0

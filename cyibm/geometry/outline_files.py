@@ -36,7 +36,7 @@ def _is_data(row: Row) -> bool:
 
 
 def _looks_like_data(row: Row) -> bool:
-    """A row of the table with a slip in it, as opposed to a title or a remark."""
+    """Whether it is a row of the table with a typing mistake, as opposed to a title or a remark."""
     starts = [bool(re.match(r"\(?[-+]?[.,]?\d|#|(?i:nan|inf)$", cell)) for cell in row.cells]
     return len(starts) <= 4 and (all(starts) or (len(starts) == 2 and row.numbers[0] is not None))
 
@@ -54,7 +54,7 @@ def _the_table(rows: list[Row]) -> tuple[list[Row], list[str]]:
         )
     first, last = data[0], data[-1]
     header = rows[first - 1].cells if first else []
-    # A title may be a bare number, such as 2412, but a row beside the table may not be half one.
+    # A title may be a bare number, such as 2412. A mistyped row next to the table is refused.
     beside = [row for row in rows[max(first - 1, 0) : first] if len(row.cells) > 1]
     beside = [row for row in beside if any(mark in row.text for mark in ".,")]
     for row in [*beside, *rows[first : last + 2]]:

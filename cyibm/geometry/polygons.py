@@ -1,22 +1,21 @@
 """The straight-sided 2D shapes."""
 
 import math
-from dataclasses import dataclass
 from functools import cached_property, reduce
 from typing import Annotated, Any
 
 import numpy as np
 from annotated_types import Gt, Lt
 
-from cyibm.checks import Expect, Positive
+from cyibm.checks import Expect, Positive, description
 from cyibm.errors import CaseError
 from cyibm.geometry.drawing import loops_of
 from cyibm.geometry.elements import EVERYWHERE, Elements, along_segments
 from cyibm.geometry.frames import spatial
 from cyibm.geometry.moments import Moments
 from cyibm.geometry.shape import Bounds, PlaneShape
-from cyibm.kernels.facets import Segments
-from cyibm.kernels.surfaces import Surface
+from cyibm.kernels.geometry.facets import Segments
+from cyibm.kernels.geometry.surfaces import Surface
 
 Points = tuple[tuple[float, float], ...]
 HalfAngle = Annotated[float, Gt(0), Lt(90), Expect("between 0 and 90")]
@@ -67,9 +66,13 @@ class Outlined(PlaneShape):
         return along_segments(self._segments, spacing, window)
 
 
-@dataclass(frozen=True)
+@description
 class Rectangle(Outlined):
-    """A rectangle about the origin."""
+    """A rectangle about the origin.
+
+    Args:
+        width, height: Its sizes along x and y [m].
+    """
 
     width: Positive
     height: Positive
@@ -80,9 +83,14 @@ class Rectangle(Outlined):
         return (-x, -y), (x, -y), (x, y), (-x, y)
 
 
-@dataclass(frozen=True)
+@description
 class Wedge(Outlined):
-    """An isosceles triangle with its nose at the origin, pointing to -x."""
+    """An isosceles triangle with its nose at the origin, pointing to -x.
+
+    Args:
+        length: From the nose to the base [m].
+        half_angle_deg: Between the axis and each face [degrees].
+    """
 
     length: Positive
     half_angle_deg: HalfAngle
@@ -93,11 +101,18 @@ class Wedge(Outlined):
         return (0, 0), (self.length, -y), (self.length, y)
 
 
-@dataclass(frozen=True)
+@description
 class Polygon(Outlined):
-    """The area within `points`, given in either direction, closed or not.
+    """The area within an outline.
 
-    Further `loops` cut holes where they lie inside the solid, and add parts where they do not.
+    Args:
+        points: The corners (x, y) [m], in either direction. The first need not be repeated.
+        loops: Further outlines. They cut holes where they lie inside the solid, and add parts where
+            they do not. Default: none.
+
+    Example:
+        >>> ib.Polygon([(0, 0), (2, 0), (2, 1)]).area
+        1.0
     """
 
     points: Annotated[Points, Expect("a list of (x, y) pairs of finite numbers")]

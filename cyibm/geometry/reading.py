@@ -26,10 +26,15 @@ _MESH_READERS = {
 
 
 def read_shape(path: str | os.PathLike[str], size: float | None = None) -> Polygon | Mesh:
-    """The shape in a file, in the file's units, or scaled about its origin to an x extent `size`.
+    """The shape in a file.
 
     STL, OBJ and PLY files give a `Mesh`, or a `Polygon` if they are flat. Any other file is read
     as a table of x and y: an airfoil in Selig's or Lednicer's order, or a CSV outline.
+
+    Args:
+        path: The file.
+        size: Scale the shape about its origin to this extent along x [m]. Default: keep the file's
+            units.
     """
     path = Path(path)
     size = None if size is None else checked(size, Positive, "size")

@@ -2,26 +2,31 @@
 
 import abc
 import math
-from dataclasses import dataclass
 from functools import cached_property
 from typing import Annotated, Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from cyibm.checks import Checked, Expect
+from cyibm.checks import Checked, Expect, description
 from cyibm.errors import CaseError
 from cyibm.geometry.drawing import filled, loops_of
 from cyibm.geometry.elements import EVERYWHERE, Elements
 from cyibm.geometry.frames import spatial
 from cyibm.geometry.moments import Moments
-from cyibm.kernels.surfaces import Complement, Surface
+from cyibm.kernels.geometry.surfaces import Complement, Surface
 
 Bounds = tuple[tuple[float, ...], tuple[float, ...]]
 
 
 class Nearest(NamedTuple):
-    """For each point asked: the distance (negative inside), surface point and normal there."""
+    """The surface nearest to some points.
+
+    Attributes:
+        distance: From each point to the surface [m]; negative inside the solid.
+        point: The nearest point on the surface [m].
+        normal: The unit normal there, out of the solid.
+    """
 
     distance: np.ndarray
     point: np.ndarray
@@ -39,7 +44,7 @@ class Shape(Checked, abc.ABC):
     @property
     @abc.abstractmethod
     def bounds(self) -> Bounds:
-        """The lowest and the highest corner of the box around the surface."""
+        """The lowest and the highest corner of the box around the surface [m]."""
 
     @property
     @abc.abstractmethod
@@ -48,7 +53,7 @@ class Shape(Checked, abc.ABC):
 
     @abc.abstractmethod
     def _elements(self, spacing: float, window: np.ndarray = EVERYWHERE) -> Elements:
-        """The surface in pieces of about `spacing`; those outside the box `window` may lack."""
+        """The surface in pieces of about `spacing`. Those outside the box `window` may be cut."""
 
     @abc.abstractmethod
     def triangles(self) -> np.ndarray:
@@ -74,7 +79,11 @@ class Shape(Checked, abc.ABC):
         return float(extent[0] if self.ndim == 2 else extent[1] * extent[2])
 
     def nearest(self, points: ArrayLike) -> Nearest:
-        """The surface nearest to each of an array of points, [..., ndim]."""
+        """The distance to the surface, the nearest point on it, and the normal there.
+
+        Args:
+            points: An array [..., ndim] in the shape's own frame [m].
+        """
         points = np.asarray(points, dtype=float)
         if points.shape[-1:] != (self.ndim,):
             raise CaseError(f"points on a {self.ndim}D shape need {self.ndim} coordinates each")
@@ -86,7 +95,11 @@ class Shape(Checked, abc.ABC):
         )
 
     def contains(self, points: ArrayLike) -> np.ndarray:
-        """Which points are in the solid or on its surface."""
+        """Which points are in the solid or on its surface.
+
+        Args:
+            points: An array [..., ndim] in the shape's own frame [m].
+        """
         return self.nearest(points).distance <= 0
 
 
@@ -100,7 +113,7 @@ class PlaneShape(Shape):
     @property
     @abc.abstractmethod
     def area(self) -> float:
-        """The area of the solid."""
+        """The area of the solid [m²]."""
 
     @property
     @abc.abstractmethod
@@ -124,12 +137,16 @@ class SolidShape(Shape):
     @property
     @abc.abstractmethod
     def volume(self) -> float:
-        """The volume of the solid."""
+        """The volume of the solid [m³]."""
 
 
-@dataclass(frozen=True)
+@description
 class Outside(Shape):
-    """Solid everywhere but in `shape`: a duct, a nozzle, a tank."""
+    """Solid everywhere but in a shape: a duct, a nozzle, a tank.
+
+    Args:
+        shape: The cavity that the gas fills.
+    """
 
     shape: Annotated[Shape, Expect("a shape such as Circle(1)")]
 
@@ -153,7 +170,7 @@ class Outside(Shape):
     volume = area
 
     def triangles(self) -> np.ndarray:
-        """The cavity's."""
+        """For drawing, [n, 3, 3]: the cavity's triangles, facing inward."""
         return self.shape.triangles()[:, ::-1]
 
     def outline(self) -> list[np.ndarray]:

@@ -1,13 +1,12 @@
 """The analytic 3D shapes."""
 
 import math
-from dataclasses import dataclass
 from functools import cached_property
 from typing import Annotated, Any
 
 import numpy as np
 
-from cyibm.checks import Expect, Positive
+from cyibm.checks import Expect, Positive, description
 from cyibm.errors import CaseError
 from cyibm.geometry.drawing import lathed, prism
 from cyibm.geometry.elements import EVERYWHERE, Elements, as_squares, joined, revolved
@@ -16,12 +15,16 @@ from cyibm.geometry.frames import spatial
 from cyibm.geometry.moments import Moments
 from cyibm.geometry.polygons import HalfAngle, Polygon, Rectangle, Wedge
 from cyibm.geometry.shape import Bounds, PlaneShape, Shape, SolidShape, centred
-from cyibm.kernels.surfaces import Ball, Extrusion, Revolution, Surface
+from cyibm.kernels.geometry.surfaces import Ball, Extrusion, Revolution, Surface
 
 
-@dataclass(frozen=True)
+@description
 class Sphere(SolidShape):
-    """A sphere about the origin."""
+    """A sphere about the origin.
+
+    Args:
+        radius: The radius [m].
+    """
 
     radius: Positive
 
@@ -56,9 +59,14 @@ class Sphere(SolidShape):
         return rings._replace(areas=rings.areas * math.sin(half_step) / half_step)
 
 
-@dataclass(frozen=True)
+@description
 class Cone(SolidShape):
-    """A cone with its nose at the origin, pointing to -x."""
+    """A cone with its nose at the origin, pointing to -x.
+
+    Args:
+        length: From the nose to the base [m].
+        half_angle_deg: Between the axis and the surface [degrees].
+    """
 
     length: Positive
     half_angle_deg: HalfAngle
@@ -156,9 +164,14 @@ class _Prism(SolidShape):
         ]
 
 
-@dataclass(frozen=True)
+@description
 class Extruded(_Prism):
-    """A 2D shape drawn out along z, evenly about z = 0."""
+    """A 2D shape drawn out along z, evenly about z = 0.
+
+    Args:
+        shape: The cross-section.
+        depth: The length along z [m].
+    """
 
     shape: Annotated[Shape, Expect("a 2D shape such as Circle(1)")]
     depth: Positive
@@ -179,9 +192,13 @@ class Extruded(_Prism):
         return self.shape.reference_size * self.depth
 
 
-@dataclass(frozen=True)
+@description
 class Box(_Prism):
-    """A box about the origin, with these sizes along x, y and z."""
+    """A box about the origin.
+
+    Args:
+        width, height, depth: Its sizes along x, y and z [m].
+    """
 
     width: Positive
     height: Positive

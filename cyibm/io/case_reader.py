@@ -36,9 +36,12 @@ _STATE_KEYS = ("density", "temperature", "pressure", "velocity", "mach", "direct
 
 
 def read_case(path: str | os.PathLike[str], changes: Mapping[str, Any] | None = None) -> Case:
-    """The case in a TOML file. Paths within it are relative to the file.
+    """The `Case` in a TOML file. Paths within it are relative to the file.
 
-    `changes` replace values in it, as in {"initial.mach": 3, "bodies.0.angle_deg": 5}.
+    Args:
+        path: The file.
+        changes: Values that replace the file's, as in {"initial.mach": 3, "bodies.0.angle_deg": 5}.
+            Default: none.
     """
     path = Path(path)
     with about(path):

@@ -24,7 +24,11 @@ sim.plot("schlieren").savefig("schlieren.png", dpi=200)
 
 
 def case_script(case: Case) -> str:
-    """A script that builds this case, runs it and saves a picture."""
+    """The text of a Python script that builds a case, runs it and saves a picture.
+
+    Args:
+        case: The `Case`. It must hold no Python functions.
+    """
     return _SCRIPT.format(case=_source(case, "case", ""))
 
 
@@ -47,7 +51,7 @@ def _source(value: Any, path: str, indent: str) -> str:
 
 
 def _arguments(thing: Any) -> list[tuple[str, Any]]:
-    """Those that differ from their defaults."""
+    """A description's arguments, without those that equal their defaults."""
     changed = []
     for field in dataclasses.fields(thing):
         value = getattr(thing, field.name)

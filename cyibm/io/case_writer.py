@@ -15,7 +15,17 @@ from cyibm.io.atomic import write_text
 
 
 def write_case(case: Case, path: str | os.PathLike[str]) -> None:
-    """Write a case file that stands alone: shapes from files are written out in full."""
+    """Write a case file that stands alone: shapes from files are written out in full.
+
+    Args:
+        case: The `Case`. It must hold no Python functions.
+        path: The TOML file, which is replaced if it exists.
+
+    Example:
+        >>> ib.write_case(ib.gallery.wedge(), "wedge.toml")
+        >>> ib.read_case("wedge.toml") == ib.gallery.wedge()
+        True
+    """
     write_text(path, case_text(case))
 
 

@@ -1,7 +1,7 @@
 """Snapshots as NetCDF-4: fields that xarray opens as they are, and all that a restart needs.
 
 The root holds the fields. The group `restart` holds the case, the solver's own state, and the
-bodies' and probes' histories, each array under the name of its attribute in a `Checkpoint`.
+bodies' and probes' histories, under the names in snapshot_schema.py.
 """
 
 import contextlib
@@ -10,22 +10,22 @@ import io
 import math
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any, get_args, get_type_hints
+from typing import Any
 
 import numpy as np
 
 from cyibm.analysis.fields import FIELDS, Flow
-from cyibm.analysis.instant import flow_of
+from cyibm.analysis.flow_snapshot import flow_of
 from cyibm.case.case import Case
 from cyibm.case.grid import Grid
 from cyibm.errors import CaseError
 from cyibm.geometry.text import about
+from cyibm.io import snapshot_schema as schema
 from cyibm.io.atomic import replacing
-from cyibm.io.case_reader import parse_case
 from cyibm.io.case_schema import type_name
-from cyibm.io.case_writer import case_text
 from cyibm.solver.checkpoint import Checkpoint
-from cyibm.solver.record import Record
+from cyibm.solver.measure.record import Record
+from cyibm.solver.resume import checkpoint_of
 from cyibm.solver.solver import Solver
 from cyibm.version import __version__
 
@@ -45,7 +45,7 @@ def provenance(case: Case) -> dict[str, str]:
 
 def write_snapshot(solver: Solver, path: Path) -> None:
     """Every rank calls it, and rank 0 writes their slabs one at a time."""
-    partition, grid, saved = solver.setting.partition, solver.case.grid, solver.checkpoint()
+    partition, grid, saved = solver.context.partition, solver.case.grid, checkpoint_of(solver)
     axes, flow = tuple("xyz"[: grid.ndim]), flow_of(solver)
     if partition.rank:
         for values in (*(FIELDS[name].compute(flow) for name in _names(grid)), *saved.state):
@@ -72,18 +72,17 @@ def write_snapshot(solver: Solver, path: Path) -> None:
             )
         restart = file.create_group("restart")
         for index, values in enumerate(saved.state):
-            put(restart, f"state_{index}", values)
-        _store(restart, "", saved)
+            put(restart, schema.state_name(index), values)
+        for name, values in schema.arrays_of(saved).items():
+            _store_array(restart, name, values)
 
 
 @contextlib.contextmanager
 def opened_checkpoint(path: Path) -> Iterator[Checkpoint]:
     """Its state stays in the file, and can be read while the block lasts."""
     with _opened(path) as file:
-        restart = file["restart"]
-        state = [restart[f"state_{index}"] for index in range(restart["state_0"].ndim + 2)]
-        saved = _restored(restart, "", Checkpoint, state=state)
-        if any(part.shape != saved.record.case.grid.cells for part in state):
+        saved = schema.read_checkpoint(file["restart"])
+        if any(part.shape != saved.record.case.grid.cells for part in saved.state):
             raise KeyError("state")
         yield saved
 
@@ -91,7 +90,7 @@ def opened_checkpoint(path: Path) -> Iterator[Checkpoint]:
 def read_flow(path: Path, most_cells: float = math.inf) -> tuple[Flow, Record]:
     """A grid of more than `most_cells` is thinned to every n-th cell, and loses its probes."""
     with _opened(path) as file:
-        record = _restored(file["restart"], "record.", Record)
+        record = schema.read_record(file["restart"])
         grid = record.case.grid
         resolved = sum(count > 1 for count in grid.cells)
         skip = max(math.ceil((math.prod(grid.cells) / most_cells) ** (1 / resolved)), 1)
@@ -122,21 +121,6 @@ def _thinned(grid: Grid, skip: int, cells: tuple[int, ...]) -> Grid:
     return grid.replace(cells=cells, **ranges)
 
 
-def _store(group: Any, prefix: str, thing: Any) -> None:
-    for field in dataclasses.fields(thing):
-        name, value = prefix + field.name, getattr(thing, field.name)
-        if isinstance(value, Case):
-            text = case_text(value, stand_ins=True).encode()
-            _store_array(group, name, np.frombuffer(text, np.uint8))
-        elif dataclasses.is_dataclass(value):
-            _store(group, f"{name}.", value)
-        elif field.name == "skins":
-            for index, skin in enumerate(value):
-                _store(group, f"{name}.{index}.", skin)
-        elif field.name != "state":
-            _store_array(group, name, np.asarray(value))
-
-
 def _store_array(group: Any, name: str, values: np.ndarray) -> None:
     dimensions = tuple(f"of_{length}" for length in values.shape)
     for dimension, length in zip(dimensions, values.shape, strict=True):
@@ -145,25 +129,6 @@ def _store_array(group: Any, name: str, values: np.ndarray) -> None:
     variable = group.create_variable(name, dimensions, values.dtype)
     if values.size:
         variable[...] = values
-
-
-def _restored(group: Any, prefix: str, cls: Any, **known: Any) -> Any:
-    for key, hint in get_type_hints(cls).items():
-        name = prefix + key
-        if key in known:
-            continue
-        if hint is Case:
-            known[key] = parse_case(group[name][...].tobytes().decode(), None)
-        elif dataclasses.is_dataclass(hint):
-            known[key] = _restored(group, f"{name}.", hint)
-        elif key == "skins":
-            known[key] = tuple(_restored(group, f"{name}.{n}.", get_args(hint)[0]) for n in (0, 1))
-        elif hint is np.ndarray:
-            known[key] = np.asarray(group[name][...])
-        else:
-            value = np.asarray(group[name][...]).tolist()
-            known[key] = tuple(value) if isinstance(value, list) else value
-    return cls(**known)
 
 
 @contextlib.contextmanager
@@ -190,7 +155,7 @@ def _opened(path: Path) -> Iterator[Any]:
 
 
 class _PatientFile(io.FileIO):
-    """Holds a failed write back until the end, because HDF5 may crash if it sees one."""
+    """Keeps the error of a failed write for later, because HDF5 may crash if it sees one."""
 
     fault: OSError | None = None
 

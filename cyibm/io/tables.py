@@ -8,7 +8,7 @@ import numpy as np
 from cyibm.analysis.bodies import body_views
 from cyibm.analysis.probes import probe_views
 from cyibm.io.atomic import replacing
-from cyibm.solver.record import Record
+from cyibm.solver.measure.record import Record
 
 Columns = dict[str, Any]
 

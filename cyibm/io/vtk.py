@@ -7,7 +7,7 @@ from xml.etree.ElementTree import Element, ElementTree, SubElement
 
 import numpy as np
 
-from cyibm.analysis.instant import Instant
+from cyibm.analysis.flow_snapshot import FlowSnapshot
 from cyibm.geometry.frames import spatial
 from cyibm.io.atomic import replacing
 
@@ -15,7 +15,7 @@ _TYPES = {"f8": "Float64", "i8": "Int64", "u1": "UInt8"}
 FIELDS = ("density", "pressure", "temperature", "mach", "schlieren", "vorticity")
 
 
-def write_series(snapshots: Iterable[Instant], folder: Path, fields: Sequence[str]) -> None:
+def write_series(snapshots: Iterable[FlowSnapshot], folder: Path, fields: Sequence[str]) -> None:
     """flow.pvd and bodies.pvd, with a file for each snapshot."""
     series = {name: Element("Collection") for name in ("flow", "bodies")}
     for index, snapshot in enumerate(snapshots):
@@ -30,7 +30,7 @@ def write_series(snapshots: Iterable[Instant], folder: Path, fields: Sequence[st
             _write(folder / f"{name}.pvd", collection)
 
 
-def _image(snapshot: Instant, fields: Sequence[str]) -> Element:
+def _image(snapshot: FlowSnapshot, fields: Sequence[str]) -> Element:
     grid = snapshot.case.grid
     extent = " ".join(f"0 {count}" for count in (*grid.cells, 0)[:3])
     image = Element(
@@ -48,7 +48,7 @@ def _image(snapshot: Instant, fields: Sequence[str]) -> Element:
     return image
 
 
-def _bodies(snapshot: Instant) -> Element:
+def _bodies(snapshot: FlowSnapshot) -> Element:
     placed = [
         (index, each) for index, body in enumerate(snapshot.bodies) for each in body.triangles()
     ]

@@ -1,5 +1,6 @@
 """Compiled kernels: arrays in, arrays out. Nothing here knows of cases or units.
 
-A flow state is an array ``[variable, node]`` of density, momentum components and total energy
-over the nodes of a `lattice.Lattice`.
+A flow state is an array [variable, node] of density, momentum components and total energy, over
+the nodes of a `GridBlock`. "Eq. (n)" is that equation of Mo, Lien, Zhang and Cronin (2018), as
+numbered in arXiv:1602.06830.
 """

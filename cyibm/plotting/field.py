@@ -9,7 +9,7 @@ from matplotlib.colors import PowerNorm
 from matplotlib.patches import PathPatch
 from matplotlib.path import Path
 
-from cyibm.analysis.instant import Instant
+from cyibm.analysis.flow_snapshot import FlowSnapshot
 from cyibm.analysis.interpolation import fill_solid
 from cyibm.analysis.streamlines import STILL
 from cyibm.plotting import style
@@ -20,7 +20,7 @@ _LINE_COLOURS = {"gray_r": "#c2410c", "RdBu_r": "#111111"}
 
 
 def plot_field(
-    snapshot: Instant,
+    snapshot: FlowSnapshot,
     name: str = "schlieren",
     *,
     ax: Axes | None = None,
@@ -33,8 +33,17 @@ def plot_field(
 ) -> Any:
     """Draw a field at true aspect, with the bodies and a colour bar, and return the figure.
 
-    One of `x`, `y` and `z` picks the slice of a 3D flow; by default it is the middle of z.
-    `limits` fixes the ends of the colour bar. A grid with one long axis gives a line plot.
+    A grid with one long axis gives a line plot.
+
+    Args:
+        snapshot: A `Snapshot`.
+        name: The field. Default "schlieren".
+        ax: The matplotlib axes to draw in. Default: those of a new figure.
+        x, y, z: One of these picks the slice of a 3D flow [m]. Default: the middle of z.
+        streamlines: Draw them too. Default False.
+        limits: The ends (low, high) of the colour bar, in the field's unit. Default: to suit the
+            values.
+        cmap: The name of a matplotlib colour map. Default: to suit the field.
     """
     grid, values = snapshot.case.grid, snapshot.field(name)
     plane = Plane.chosen(grid, x, y, z)
@@ -90,7 +99,7 @@ def figure_size(plane: Plane) -> tuple[float, float]:
     return max(scale * (right - left), 2.5) + 1.9, max(scale * (top - bottom), 1.6) + 1.0
 
 
-def _draw_streamlines(ax: Axes, snapshot: Instant, plane: Plane, colour: str) -> None:
+def _draw_streamlines(ax: Axes, snapshot: FlowSnapshot, plane: Plane, colour: str) -> None:
     """Of the velocity within the plane."""
     coordinates = snapshot.case.grid.coordinates()
     u, v = (plane.cut(snapshot.field(f"velocity_{'xyz'[axis]}")).T for axis in plane.axes)

@@ -11,7 +11,7 @@ import numpy as np
 from matplotlib import animation
 from matplotlib.figure import Figure
 
-from cyibm.analysis.instant import Instant
+from cyibm.analysis.flow_snapshot import FlowSnapshot
 from cyibm.checks import Positive, checked
 from cyibm.errors import CaseError
 from cyibm.io.atomic import replacing
@@ -23,14 +23,23 @@ _SAMPLES = 8  # of the snapshots, to choose the colours from
 
 
 def save_movie(
-    snapshots: Sequence[Instant],
+    snapshots: Sequence[FlowSnapshot],
     path: str | os.PathLike[str],
     name: str = "schlieren",
     fps: float = 12,
     dpi: float = 110,
     **options: Any,
 ) -> None:
-    """Write a .gif or an .mp4, with one colour scale throughout. The options are `plot_field`'s."""
+    """Write a movie of a field, with one colour scale throughout.
+
+    Args:
+        snapshots: A sequence of them, such as `open_run` gives.
+        path: A .gif or an .mp4 file.
+        name: The field. Default "schlieren".
+        fps: Frames per second. Default 12.
+        dpi: Dots per inch. Default 110.
+        **options: Those of `plot_field`.
+    """
     path, fps = Path(path), checked(fps, Positive, "fps")
     if path.suffix.lower() not in (".gif", ".mp4"):
         raise CaseError(f"{path} must end in .gif or .mp4")

@@ -6,20 +6,20 @@ import numpy as np
 import shapely
 from annotated_types import Ge, Le
 
-from cyibm.analysis.instant import Instant
+from cyibm.analysis.flow_snapshot import FlowSnapshot
 from cyibm.checks import Expect, checked
 from cyibm.geometry.drawing import loops_of
 from cyibm.geometry.placed import placed_outline
 from cyibm.geometry.shape import Outside
 from cyibm.plotting.plane import Plane
-from cyibm.solver.partition import lattice_of
-from cyibm.solver.placement import Placement
+from cyibm.solver.bodies.placement import Placement
+from cyibm.solver.grid.partition import block_of
 
 _Samples = Annotated[int, Ge(2), Le(10_000), Expect("a whole number from 2 to 10,000")]
 
 
 def solid_outline(
-    snapshot: Instant,
+    snapshot: FlowSnapshot,
     *,
     x: float | None = None,
     y: float | None = None,
@@ -28,12 +28,14 @@ def solid_outline(
 ) -> list[np.ndarray]:
     """The loops round the union of all bodies, periodic copies included, as [n, 2] arrays.
 
-    One of `x`, `y` and `z` picks the slice of a 3D flow, which is traced on `samples` points along
-    its longer side.
+    Args:
+        snapshot: A `Snapshot`.
+        x, y, z: One of these picks the slice of a 3D flow [m]. Default: the middle of z.
+        samples: How many points along its longer side a slice is traced on. Default 600.
     """
     plane = Plane.chosen(snapshot.case.grid, x, y, z)
     shapes = [body.shape for body in snapshot.case.bodies]
-    placement = Placement(lattice_of(snapshot.case), shapes, snapshot._record.poses)
+    placement = Placement(block_of(snapshot.case), shapes, snapshot._record.poses)
     if plane.normal is None:
         return _drawn(placement, shapes, plane)
     return _sliced(placement, plane, checked(samples, _Samples, "samples"))

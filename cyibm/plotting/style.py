@@ -32,7 +32,15 @@ def new_figure(width: float, height: float) -> Figure:
 
 @dataclass(frozen=True)
 class FieldStyle:
-    """A value's colour is `cmap` at its share of the way between the `limits`, to the `power`."""
+    """How to show a field.
+
+    Attributes:
+        title: Words for above the picture.
+        label: Words for the colour bar, with the SI unit.
+        cmap: The name of a matplotlib colour map.
+        limits: The values (low, high) at the map's two ends.
+        power: The colour of a value v is the map's at ((v - low) / (high - low))^power.
+    """
 
     title: str
     label: str  # with its unit, if the case is in SI
@@ -44,7 +52,13 @@ class FieldStyle:
 def field_style(
     name: str, values: np.ndarray, limits: tuple[float, float] | None = None
 ) -> FieldStyle:
-    """How to show these values. A few extreme cells in a shock must not wash out the rest."""
+    """The `FieldStyle` for some values. A few extreme cells in a shock do not set its limits.
+
+    Args:
+        name: The field.
+        values: An array of it.
+        limits: The ends (low, high) of the colour bar. Default: to suit the values.
+    """
     field = field_named(name)
     values = values[np.isfinite(values)] if np.isfinite(values).any() else np.zeros(1)
     low, high = float(values.min()), float(values.max())

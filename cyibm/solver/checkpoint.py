@@ -8,32 +8,32 @@ import numpy as np
 
 from cyibm.case.case import Case
 from cyibm.errors import CaseError
-from cyibm.solver.partition import Partition
-from cyibm.solver.record import Record
-from cyibm.solver.rigid import Kinematics
-from cyibm.solver.scales import Scales
+from cyibm.solver.bodies.rigid import Kinematics
+from cyibm.solver.gas.scales import Scales
+from cyibm.solver.grid.partition import Partition
+from cyibm.solver.measure.record import Record
 
 
 @dataclass
-class Tallies:
+class Counters:
     """The single numbers that a run carries from step to step."""
 
     ambient: float  # the pressure on surfaces that no gas touches
-    first_step: float = 0.0
-    first_mass: float = 0.0
+    first_step: float = 0.0  # the stability limit at the start
+    first_mass: float = 0.0  # of the gas, at the start or the last edit
     limited_cells: int = 0
-    bodies_seen: int = 0
+    bodies_seen: int = 0  # how many serial numbers have been given out
     residual: float = math.inf
 
 
 @dataclass(frozen=True)
 class Checkpoint:
-    """`state` has a scaled conserved variable per item, [i, j(, k)]: an array, or one in a file."""
+    """`state` lists the scaled conserved variables. Each is [i, j(, k)], in memory or in a file."""
 
     record: Record
     bodies: Kinematics
     scales: Scales
-    tallies: Tallies
+    counters: Counters
     state: list[Any]
 
     def state_on(self, partition: Partition) -> np.ndarray:

@@ -1,4 +1,4 @@
-"""The words for a run that cannot go on."""
+"""The error messages for a run that cannot go on."""
 
 from typing import Any
 
@@ -6,7 +6,7 @@ import numpy as np
 
 from cyibm.case.case import Case
 from cyibm.errors import SolverError
-from cyibm.solver.setting import Setting
+from cyibm.solver.context import Context
 
 POSITIVE_CFL = 1.0  # up to here, first-order fluxes keep density and pressure positive
 _LIGHTEST = 20  # the most by which a light body may shorten the step
@@ -16,8 +16,8 @@ def stopped(why: str, time: float) -> SolverError:
     return SolverError(f"{why}. The last good state, at time {time:.6g}, is kept")
 
 
-def blow_up(setting: Setting, what: str, cell: tuple[int, ...], time: float) -> SolverError:
-    grid, numerics = setting.case.grid, setting.case.numerics
+def blow_up(context: Context, what: str, cell: tuple[int, ...], time: float) -> SolverError:
+    grid, numerics = context.case.grid, context.case.numerics
     place = ", ".join(f"{x[i]:.6g}" for x, i in zip(grid.coordinates(), cell, strict=True))
     if numerics.cfl > POSITIVE_CFL:
         remedy = f"lower Numerics.cfl from {numerics.cfl:g} to {POSITIVE_CFL:g} or less"

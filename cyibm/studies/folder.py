@@ -23,7 +23,13 @@ CASE, ABOUT, CHECKPOINT, SNAPSHOTS = "case.toml", "run.json", "checkpoint.nc", "
 
 
 class Run(Sequence[Snapshot]):
-    """The snapshots in a run's folder, in order of time. Each is read when it is asked for."""
+    """The snapshots in a run's folder, in order of time. Each is read when it is asked for.
+
+    Attributes:
+        folder: The folder's path.
+        paths: The snapshots' files.
+        about: A dict of what run.json holds.
+    """
 
     def __init__(self, folder: Path) -> None:
         self.folder, self.about = folder, _read_about(folder / ABOUT)
@@ -31,11 +37,13 @@ class Run(Sequence[Snapshot]):
 
     @cached_property
     def case(self) -> Case:
+        """The `Case` that was run."""
         with about(self.folder / ABOUT):
             return parse_case(self.about["case"], None)
 
     @cached_property
     def times(self) -> list[float]:
+        """The time of each snapshot [s]."""
         return [read_time(path) for path in self.paths]
 
     def _restart_points(self) -> list[Path]:
@@ -43,14 +51,24 @@ class Run(Sequence[Snapshot]):
         return [*self.paths[-1:], *self.folder.glob(CHECKPOINT)]
 
     def at(self, time: float) -> Snapshot:
-        """The snapshot nearest to a time."""
+        """The snapshot nearest to a time.
+
+        Args:
+            time: The time [s].
+        """
         gaps = [abs(each - time) for each in self.times]
         return self[gaps.index(min(gaps)) if gaps else 0]
 
     def export_vtk(
         self, folder: str | os.PathLike[str], fields: Sequence[str] = vtk.FIELDS
     ) -> None:
-        """Write flow.pvd and bodies.pvd, the time series that ParaView opens, to a new folder."""
+        """Write flow.pvd and bodies.pvd, the time series that ParaView opens.
+
+        Args:
+            folder: A new or empty folder.
+            fields: The names of those to write beside the velocity. Default: density, pressure,
+                temperature, mach, schlieren and vorticity.
+        """
         for name in fields:
             field_named(name)
         require_empty(Path(folder))
@@ -70,7 +88,11 @@ class Run(Sequence[Snapshot]):
 
 
 def open_run(folder: str | os.PathLike[str]) -> Run:
-    """The results that `cyibm run` or `record_run` left in a folder. No solver is built."""
+    """A run's snapshots, as a sequence. No solver is built.
+
+    Args:
+        folder: One that `cyibm run` or `record_run` wrote.
+    """
     if not Path(folder, ABOUT).is_file():
         raise CaseError(f"{folder} is not a run's folder: it has no {ABOUT}; check the path")
     return Run(Path(folder))

@@ -34,10 +34,20 @@ def record_run(
     callback: Callback | None = None,
     progress: bool = False,
 ) -> None:
-    """Run to the case's end, writing to a new folder a snapshot at each time and at the end.
+    """Run to the case's end, and write snapshots and tables to a folder.
 
-    A checkpoint is written every `checkpoint_seconds` of wall time, and when a signal or a blow-up
-    stops the run. `steady` and `callback` are as for `Simulation.run`.
+    Args:
+        sim: The `Simulation`.
+        folder: A new or empty folder.
+        snapshot_times: When to write a snapshot [s], beside the one at the end. Default: none.
+        checkpoint_seconds: The wall time between checkpoints [s]. One is also written when a signal
+            or a blow-up stops the run. Default 300.
+        steady, callback, progress: As for `Simulation.run`, with the same defaults.
+
+    Example:
+        >>> ib.record_run(ib.Simulation(ib.gallery.shock_tube()), "tube", snapshot_times=[0.1])
+        >>> ib.open_run("tube").times
+        [0.1, 0.2]
     """
     times = checked_times(snapshot_times, sim.time, sim.case.end_time)
     steady = None if steady is None else checked(steady, Positive, "steady")
@@ -59,7 +69,12 @@ def resume_run(
 ) -> Simulation:
     """Go on from a folder's latest state, to the same bits as an unbroken run.
 
-    Give the `case` if it holds Python functions, or to run to a later `end_time`.
+    Args:
+        folder: One that `cyibm run` or `record_run` wrote.
+        case: Give it if it holds Python functions, or to run to a later `end_time`. Default: the
+            saved case.
+        threads, comm: As for `Simulation`, with the same defaults.
+        checkpoint_seconds, callback, progress: As for `record_run`, with the same defaults.
     """
     run = open_run(folder)
     if saved := run._restart_points():
@@ -83,7 +98,7 @@ def checked_times(times: Iterable[float], start: float, end: float) -> list[floa
 
 class _Recording:
     def __init__(self, sim: Simulation, folder: Path, checkpoint_seconds: float) -> None:
-        self._sim, self._folder, self._partition = sim, folder, sim._solver.setting.partition
+        self._sim, self._folder, self._partition = sim, folder, sim._solver.context.partition
         self._interval = checked(checkpoint_seconds, Positive, "checkpoint_seconds")
         self._saved_at = time.monotonic()
 
@@ -122,14 +137,14 @@ class _Recording:
         return self._is_called_off or self._sim.residual < (self._steady or 0)
 
     def _anyone(self, flag: bool) -> bool:
-        return any(self._partition.everyones(flag))
+        return any(self._partition.allgather(flag))
 
     def _after_step(self, sim: Simulation) -> bool:
         self._show()
         stop = asks_to_stop(self._callback and self._callback(sim))
         votes = stop, time.monotonic() - self._saved_at > self._interval, bool(self._signals)
         self._is_called_off, is_due, is_signalled = map(
-            any, zip(*self._partition.everyones(votes), strict=True)
+            any, zip(*self._partition.allgather(votes), strict=True)
         )
         if is_due:
             sim.save(self._folder / layout.CHECKPOINT)
@@ -143,4 +158,4 @@ class _Recording:
             write_tables(self._sim._solver.record(), self._folder)
             if self._sim.time <= last_snapshot:
                 (self._folder / layout.CHECKPOINT).unlink(missing_ok=True)
-        self._signals[:] = max(self._partition.everyones(self._signals))  # all ranks end alike
+        self._signals[:] = max(self._partition.allgather(self._signals))  # all ranks end alike

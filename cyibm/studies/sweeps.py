@@ -19,7 +19,7 @@ from cyibm.checks import Threads, checked
 from cyibm.errors import CaseError
 from cyibm.io.atomic import replacing, write_text
 from cyibm.io.case_writer import case_text
-from cyibm.kernels import machine
+from cyibm.kernels.core import machine
 from cyibm.simulation import Simulation
 
 if TYPE_CHECKING:
@@ -45,12 +45,27 @@ def sweep(
     steady: float | None = None,
     progress: bool = False,
 ) -> "DataFrame":
-    """Run `make_case(**values)` for every combination, and return a pandas table, a row each.
+    """Run a case for every combination of some parameters, and return a pandas table.
 
-    The columns are the parameters, the numbers in the dict that `measure(sim)` returns (by default
-    the first body's loads and shock), and `error`, which is empty unless that case failed.
-    Each case takes `threads`, and by default as many run at once as fill the cores. With a
-    `folder`, finished rows are kept, and the same call again runs only the others.
+    Its columns are the parameters, what `measure` returns, and "error", which is empty unless that
+    case failed.
+
+    Args:
+        make_case: A function that takes the parameters by name, and returns a `Case`.
+        parameters: A dict from their names to lists of values.
+        measure: A function from a finished `Simulation` to a dict of numbers. Default: the first
+            body's loads and shock.
+        folder: Keeps finished rows, so that the same call again runs only the others. Default:
+            none.
+        executor: A `concurrent.futures` executor, such as Dask's. Default: local processes.
+        workers: How many cases run at once. Default: enough to fill the cores.
+        threads: For each case. Default 1.
+        steady, progress: As for `Simulation.run`, with the same defaults.
+
+    Example:
+        >>> table = ib.sweep(ib.gallery.piston, {"mach": [0.5, 1]})
+        >>> table["force_x"].round(2).tolist()
+        [-0.09, -0.25]
     """
     import pandas
     from tqdm import tqdm

@@ -7,10 +7,11 @@ from reference import three_step as reference
 from scipy import ndimage
 
 import cyibm as ib
-from cyibm.kernels.lattice import GHOST
+from cyibm.kernels.core.block import GHOST
 from validation.bench import using
 
 CENTRE, RADIUS = np.array([0.031, -0.017, 0.023]), 0.52
+SYNCHRONOUS = ib.ThreeStep(synchronous=True, as_printed=True)
 
 
 def smooth_gas(ndim):
@@ -30,13 +31,13 @@ def ball_in_gas(ndim, wall, method):
 
 
 def ghosts_of(sim):
-    return sim._solver.setting.lattice.interior(sim._solver.immersion.kind) == GHOST
+    return sim._solver.context.block.interior(sim._solver.boundary.kind) == GHOST
 
 
 @pytest.mark.parametrize("ndim", [2, 3])
 @pytest.mark.parametrize(
     "method",
-    [ib.ThreeStep(), ib.ThreeStep(synchronous=True), ib.ThreeStep(3, 2.7), ib.ThreeStep(1, 0.3)],
+    [ib.ThreeStep(), SYNCHRONOUS, ib.ThreeStep(3, 2.7), ib.ThreeStep(1, 0.3)],
     ids=["paper", "synchronous", "wide", "must widen"],
 )
 @pytest.mark.parametrize(
@@ -51,7 +52,7 @@ def ghosts_of(sim):
 )
 def test_ghost_values_follow_the_papers_equations(ndim, method, wall):
     paper_like = wall.temperature == ib.Neumann(0) or isinstance(wall.temperature, ib.Dirichlet)
-    sim = ball_in_gas(ndim, wall, method.replace(as_printed=not paper_like))
+    sim = ball_in_gas(ndim, wall, method.replace(as_printed=method.synchronous or not paper_like))
     gas, solved = ~sim.solid, sim._solver.fluid.gas()
     positions = np.stack(sim.case.grid.mesh(), axis=-1)
     rub = reference.slip if isinstance(wall, ib.SlipWall) else reference.no_slip
@@ -79,10 +80,16 @@ def test_ghost_values_follow_the_papers_equations(ndim, method, wall):
     assert checked > 30
 
 
+def test_synchronous_alone_says_that_it_does_nothing():
+    with pytest.warns(UserWarning, match="no effect without as_printed") as caught:
+        ib.ThreeStep(synchronous=True)
+    assert caught[0].filename == __file__
+
+
 def test_a_synchronous_gradient_stays_bounded_at_a_ghost_on_the_wall():
     wall = ib.SlipWall(ib.Neumann(-0.1))
     floor = ib.Body(ib.Rectangle(4, 1), (0, -0.525 + 1e-6), wall=wall)  # a hair above a row
-    numerics = ib.Numerics(reconstruction=ib.ThreeStep(synchronous=True, as_printed=True))
+    numerics = ib.Numerics(reconstruction=SYNCHRONOUS)
     sim = ib.Simulation(in_box([floor], numerics=numerics))
     gas = sim._solver.fluid.gas()
     np.testing.assert_allclose((gas.pressure / gas.density)[ghosts_of(sim)], 1 / 1.4, atol=0.04)

@@ -18,7 +18,7 @@ GRID = ib.Grid((0, 1), (0, 1), (0, 1), cells=(5, 6, 7))
 def padded_state(side, precision="double", initial=GAS):
     case = ib.Case(GRID, initial, side, 1, gas=UNIT_GAS, numerics=ib.Numerics(precision=precision))
     solver = ib.Simulation(case)._solver
-    return solver.setting.lattice.padded(solver.fluid.state).astype(float)
+    return solver.context.block.padded(solver.fluid.state).astype(float)
 
 
 @pytest.mark.parametrize(("precision", "tolerance"), [("double", 1e-14), ("single", 1e-6)])

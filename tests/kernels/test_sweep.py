@@ -4,9 +4,10 @@ import numpy as np
 import pytest
 from reference import flow
 
-from cyibm.kernels import dispatch
-from cyibm.kernels.lattice import BURIED, Lattice
-from cyibm.solver.tiles import Tiles
+from cyibm.kernels.core.block import SOLID, GridBlock
+from cyibm.kernels.flow import dispatch
+from cyibm.kernels.flow.arguments import FluxOverrides, NodeFlags, Stage
+from cyibm.solver.grid.tiles import Tiles
 
 pytestmark = [
     pytest.mark.parametrize("instruction_set", dispatch.available()),
@@ -24,66 +25,49 @@ def scene(cells, dtype, viscosity, sutherland, weno_everywhere):
     """Rough gas on the low-x half and nearly smooth gas on the other, on unequal spacings."""
     ndim, random = len(cells), np.random.default_rng(1)
     spacing = (1.3, 1.0, 1.7)[:ndim]
-    lattice = Lattice(cells, [0] * ndim, spacing, [False] * ndim)
-    noise = random.uniform(-0.3, 0.3, (ndim + 2, lattice.size))
-    lattice.padded(noise)[:, cells[0] // 2 :] *= 1e-2 if weno_everywhere else 1e-4
+    block = GridBlock(cells, [0] * ndim, spacing, [False] * ndim)
+    noise = random.uniform(-0.3, 0.3, (ndim + 2, block.size))
+    block.padded(noise)[:, cells[0] // 2 :] *= 1e-2 if weno_everywhere else 1e-4
     state = (noise + np.array([1, *(0.9, -0.4, 0.1)[:ndim], 3.5])[:, None]).astype(dtype)
     physics = {"gamma": 1.3, "prandtl": 0.8, "viscosity": viscosity, "sutherland": sutherland}
     physics |= {
         "gravity": [0.1, -0.2, 0.3],
-        "sealed": [False] * 6,
+        "impermeable": [False] * 6,
         "weno_everywhere": weno_everywhere,
     }
-    return lattice, spacing, state, physics
+    return block, spacing, state, physics
 
 
-def whole(lattice, array):
-    padded = lattice.padded(array)
-    return (padded[..., 0] if lattice.ndim == 2 else padded).astype(float)
+def whole(block, array):
+    padded = block.padded(array)
+    return (padded[..., 0] if block.ndim == 2 else padded).astype(float)
 
 
 def test_a_stage_matches_numpy(scene, instruction_set, tolerance):
-    lattice, spacing, source, physics = scene
+    block, spacing, source, physics = scene
     sweep, random = dispatch.load(instruction_set), np.random.default_rng(2)
     base, target = source * source.dtype.type(1.01), np.zeros_like(source)
-    limited, kind = (random.random((2, lattice.size)) < 0.05).astype(np.uint8)
-    boxes = Tiles(lattice).boxes
-    scratch = np.ones((2, sweep.scratch_size(lattice, boxes.max(axis=0))), source.dtype)
+    limited, kind = (random.random((2, block.size)) < 0.05).astype(np.uint8)
+    boxes = Tiles(block).boxes
+    scratch = np.ones((2, sweep.scratch_size(block, boxes.max(axis=0))), source.dtype)
 
-    troubled = sweep.advance(
-        lattice,
-        physics,
-        0.1,
-        0.25,
-        boxes,
-        base,
-        source,
-        target,
-        kind,
-        limited,
-        0 * kind,
-        scratch,
-        np.empty(0, np.intp),
-        np.empty((0, 6), np.intc),
-        np.empty((0, 5)),
-    )
+    stage, flags = Stage(0.1, 0.25, base, source, target), NodeFlags(kind, limited, 0 * kind)
+    troubled = sweep.advance(block, physics, stage, flags, FluxOverrides(), boxes, scratch)
 
-    rate = flow.rate_of_change(
-        whole(lattice, source), spacing, physics, whole(lattice, limited) > 0
-    )
-    expected = 0.75 * whole(lattice, base) + 0.25 * (whole(lattice, source) + 0.1 * rate)
-    expected = np.where(whole(lattice, kind), whole(lattice, base), expected)
-    inner = (..., *[slice(3, -3)] * lattice.ndim)
+    rate = flow.rate_of_change(whole(block, source), spacing, physics, whole(block, limited) > 0)
+    expected = 0.75 * whole(block, base) + 0.25 * (whole(block, source) + 0.1 * rate)
+    expected = np.where(whole(block, kind), whole(block, base), expected)
+    inner = (..., *[slice(3, -3)] * block.ndim)
     assert troubled == 0
     assert len(boxes) >= 4
-    np.testing.assert_allclose(lattice.interior(target), expected[inner], rtol=0, atol=tolerance)
+    np.testing.assert_allclose(block.interior(target), expected[inner], rtol=0, atol=tolerance)
 
 
 def test_the_signal_rate_matches_numpy(scene, instruction_set, tolerance):
-    lattice, spacing, state, physics = scene
+    block, spacing, state, physics = scene
     sweep = dispatch.load(instruction_set)
     expected = flow.signal_rate(state.astype(float), spacing, physics)
-    kind = np.where(expected > np.percentile(expected, 99), BURIED, 0).astype(np.uint8)
-    rates = np.zeros(-(-lattice.size // sweep.WIDEST_TILE))
-    sweep.signal_rates(lattice, physics, state, kind, rates, 2)
+    kind = np.where(expected > np.percentile(expected, 99), SOLID, 0).astype(np.uint8)
+    rates = np.zeros(-(-block.size // sweep.WIDEST_TILE))
+    sweep.signal_rates(block, physics, state, kind, rates, 2)
     assert rates.max() == pytest.approx(expected[kind == 0].max(), rel=tolerance)

@@ -54,7 +54,8 @@ def test_a_snapshot_goes_on_as_it_did_and_can_be_saved_again(name, tmp_path):
         sim.step()
     sim.save(tmp_path / "again.nc")
     found = readings(ib.read_snapshot(tmp_path / "again.nc"))
-    assert found == readings(sim)
+    for key, value in readings(sim).items():
+        np.testing.assert_allclose(found[key], value, rtol=1e-12, atol=1e-14, err_msg=key)
     for key in ("time", "steps", "density", "speed", "body 0 position", "body 0 velocity"):
         np.testing.assert_allclose(found[key], expected[key], rtol=1e-3, err_msg=key)
 

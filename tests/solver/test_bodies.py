@@ -147,8 +147,8 @@ def test_a_cone_in_3d():
     case = ib.gallery.cone()
     sides = case.boundaries | {"bottom": ib.SlipWall(), "back": ib.SlipWall()}
     fit = solved(case.replace(grid=grid, boundaries=sides, end_time=1), threads=2).shock_angle()
-    assert fit.angle_deg == pytest.approx(37.796, abs=1)
-    assert fit.pressure_ratio == pytest.approx(1.9115, rel=0.03)
+    assert fit.angle_deg == pytest.approx(37.796, abs=0.7)
+    assert fit.pressure_ratio == pytest.approx(1.9115, rel=0.01)
 
 
 @pytest.mark.parametrize("name", ib.gallery.__all__)

@@ -24,7 +24,7 @@ def test_the_supersonic_vortex_converges_at_second_order_on_circles_and_polygons
 
 @pytest.mark.parametrize("angle", [0, 23, 45])
 def test_a_thin_plate_holds_ten_times_the_pressure(angle):
-    assert walls.plate_leak(METHOD, angle, cells=32) < 0.01
+    assert walls.plate_leak(METHOD, angle, cells=32) < 0.002
 
 
 def test_a_thin_plate_holds_in_3d():

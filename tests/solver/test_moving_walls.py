@@ -5,11 +5,11 @@ import pytest
 from builders import assert_physical, box_mesh, coarse, in_box, in_stream, solved, totals
 
 import cyibm as ib
-from cyibm.kernels import nodes
-from cyibm.kernels.lattice import GHOST
-from cyibm.solver.fluid import PositivityLost
-from cyibm.solver.immersion import Immersion, classified
-from cyibm.solver.setting import Setting
+from cyibm.kernels.core.block import GHOST
+from cyibm.kernels.wall import classification
+from cyibm.solver.context import Context
+from cyibm.solver.gas.fluid import PositivityLost
+from cyibm.solver.wall.immersed_boundary import ImmersedBoundary, classified
 from validation import coupling
 from validation.flying_wedge import mean_drag, wedge_pair
 
@@ -103,20 +103,20 @@ def test_the_band_gives_what_a_full_rebuild_would_at_every_step():
     ]
     sim = coarse(in_box(bodies, 96))
     solver, case = sim._solver, sim.case.replace(bodies=[b.replace(motion=None) for b in bodies])
-    all_fixed = Setting(case, solver.setting.partition, solver.setting.scales, 1)
+    all_fixed = Context(case, solver.context.partition, solver.context.scales, 1)
     for _ in range(30):
         sim.step(8)
-        placement, state = solver.immersion.placement, solver.fluid.state.copy()
+        placement, state = solver.boundary.placement, solver.fluid.state.copy()
         kind = classified(placement, 1)
-        Immersion(all_fixed, placement, kind).fill(state)
-        np.testing.assert_array_equal(solver.immersion.kind, kind)
+        ImmersedBoundary(all_fixed, placement, kind).fill(state)
+        np.testing.assert_array_equal(solver.boundary.kind, kind)
         ghosts = kind == GHOST
         np.testing.assert_allclose(
             solver.fluid.state[:, ghosts], state[:, ghosts], rtol=1e-12, atol=1e-14
         )
-    assert len(solver.immersion.ghosts[1].nodes) > 0
-    assert len(nodes.block_gaps(placement.scene, np.array([1], "i"), 0)) > 2 * len(
-        solver.immersion._band
+    assert len(solver.boundary.ghosts.moving.nodes) > 0
+    assert len(classification.bin_gaps(placement.scene, np.array([1], "i"), 0)) > 2 * len(
+        solver.boundary._band
     )
 
 

@@ -45,9 +45,12 @@ def test_boundary_points_lie_on_the_wall_and_image_points_in_the_gas(shape):
     ndim = shape.ndim
     body = ib.Body(shape, angle_deg=37 if ndim == 2 else (37, -20, 11))
     sim = ib.Simulation(in_box([body], 64 if ndim == 2 else 28, ndim))
-    mirrors, rotation = sim._solver.immersion.ghosts[0].shared.mirrors, sim.bodies[0].rotation
-    walls = mirrors["point"][:, :ndim]
-    images = walls + mirrors["depth"][:, None] * mirrors["normal"][:, :ndim]
+    ghosts, rotation = (
+        sim._solver.boundary.ghosts.fixed.reconstruction.points,
+        sim.bodies[0].rotation,
+    )
+    walls = ghosts["boundary_point"][:, :ndim]
+    images = walls + ghosts["depth"][:, None] * ghosts["normal"][:, :ndim]
     np.testing.assert_allclose(shape.nearest(walls @ rotation).distance, 0, atol=1e-6)
     assert shape.nearest(images @ rotation).distance.min() > -1e-6
 

@@ -74,14 +74,14 @@ def test_ctrl_c_leaves_a_whole_step_and_the_run_goes_on(monkeypatch, request):
     request.addfinalizer(lambda: signal.signal(signal.SIGINT, inherited))
     case = in_stream([ib.Body(ib.Circle(0.3))], end_time=0.3)
     sim, handler = ib.Simulation(case), signal.getsignal(signal.SIGINT)
-    fill, calls = sim._solver._fill, iter(range(10**6))
+    fill, calls = sim._solver.fill, iter(range(10**6))
 
     def interrupt_within_the_fourth_step(state):
         if next(calls) == 10:
             os.kill(os.getpid(), signal.SIGINT)
         fill(state)
 
-    monkeypatch.setattr(sim._solver, "_fill", interrupt_within_the_fourth_step)
+    monkeypatch.setattr(sim._solver, "fill", interrupt_within_the_fourth_step)
     with pytest.raises(KeyboardInterrupt):
         sim.run()
     assert sim.steps == 4

@@ -80,7 +80,7 @@ def test_a_blow_up_ends_all_ranks_with_one_message():
 
 def test_a_failure_on_one_rank_ends_all_with_one_message():
     code = (
-        "import os, sys; from cyibm.cli import main; from cyibm.solver.fluid import Fluid\n"
+        "import os, sys; from cyibm.cli import main; from cyibm.solver.gas.fluid import Fluid\n"
         "def fail(*_): raise MemoryError\n"
         "if os.environ['PMI_RANK'] == '1': Fluid.advance = fail\n"
         "sys.exit(main(['run', 'shock_tube', '--quiet']))"

@@ -37,7 +37,7 @@ def test_every_gallery_case_has_a_scene():
 def test_every_scene_starts_and_paints_with_its_sliders_at_both_ends(name):
     board = Dashboard(SCENES[name].case(), threads=1)
     tunnel, panel = board._tunnel, board._folds["Flow"]
-    assert not tunnel.message or name == "Explosive dispersal"
+    assert not tunnel.status.message or name == "Explosive dispersal"
     painter = Painter(tunnel)
     painter.choices = Choices(("schlieren", "vorticity"), True, False, True, (0, 0), (0, 0))
     assert len(outlines(board.case)) == len(board.case.bodies) * (board.case.grid.ndim == 2)
@@ -46,7 +46,7 @@ def test_every_scene_starts_and_paints_with_its_sliders_at_both_ends(name):
         for slider in (panel.mach, panel.angle, panel.gamma, panel.reynolds):
             value = getattr(slider, end)
             slider.value = 10**value if isinstance(slider, ipywidgets.FloatLogSlider) else value
-            assert not tunnel.is_error, tunnel.message
+            assert not tunnel.status.is_error, tunnel.status.message
         board.simulation.step(12)
         assert_physical(board.simulation)
     frame = painter.frame(board.simulation.snapshot())
@@ -93,7 +93,7 @@ def test_every_choice_for_a_body_gives_a_case_that_runs():
         for index in range(len(menu.options)):
             menu.index = index
             board._tunnel.step()
-            assert not board._tunnel.is_error, board._tunnel.message
+            assert not board._tunnel.status.is_error, board._tunnel.status.message
     panel.velocity[1].value, panel.size.value = 0.5, 0.6
     (body,) = board.case.bodies
     assert (body.motion.velocity, body.shape.radius) == ((0, 0.5), pytest.approx(0.3))
@@ -117,8 +117,8 @@ def test_bad_values_and_uploads_leave_a_message_as_text_and_keep_the_scene():
 def test_a_blow_up_pauses_with_a_message():
     tunnel = Tunnel(small().replace(numerics=ib.Numerics(cfl=4)), 1)
     tunnel.start()
-    until(lambda: tunnel.is_error)
-    assert "blew up" in tunnel.message
+    until(lambda: tunnel.status.is_error)
+    assert "blew up" in tunnel.status.message
     assert not tunnel.is_running
     assert_physical(tunnel.simulation)
 

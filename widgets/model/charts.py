@@ -37,7 +37,7 @@ def charts_for(flow: ib.Snapshot, selected: int | None, exact: Any) -> list[Char
 
 
 def _plain(value: float, loads: dict[str, np.ndarray]) -> str:
-    """Round-off beside the other load shows as zero."""
+    """A load that is only round-off, compared with the other one, shows as zero."""
     largest = max(abs(each[-1]) for each in loads.values())
     return f"{value if abs(value) > 1e-4 * largest else 0:.3g}"
 

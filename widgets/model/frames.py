@@ -66,7 +66,7 @@ class Painter:
             "theory": theory and {"words": theory.words, "lines": _lines(theory.lines, axes)},
             "reading": self.reading(flow),
             "status": f"t = {flow.time:#.4g} · step {flow.steps:,}"
-            + f" · {tunnel.steps_per_second:,.0f} steps/s" * tunnel.is_running,
+            + f" · {tunnel.pace.steps_per_second:,.0f} steps/s" * tunnel.is_running,
             "is_running": tunnel.is_running,
             "progress": min(flow.time / flow.case.end_time, 1),
             "selected": tunnel.selected,

@@ -41,7 +41,7 @@ def resized(body: ib.Body, size: float) -> ib.Body:
 
 
 def scaled(shape: Any, factor: float) -> Any:
-    """About its own origin."""
+    """The shape, scaled about its own origin."""
     if not factor > 0:
         raise ib.CaseError("a body's size must be a positive number")
     changes: dict[str, Any] = {

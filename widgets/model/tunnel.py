@@ -1,25 +1,17 @@
-"""The scene, its undo list, and the simulation that follows it."""
+"""The scene, and the simulation that follows it."""
 
-import collections
 import contextlib
-import dataclasses
-import math
 import os
-import time
-import warnings
 from collections.abc import Callable, Iterator
-from typing import Any
 
-from cyibm.widgets.model import conditions
+from cyibm.widgets.model import conditions, live_edits
+from cyibm.widgets.model.pace import Pace
+from cyibm.widgets.model.recent import RecentFrames
+from cyibm.widgets.model.status import Status
+from cyibm.widgets.model.undo import UndoList
 from cyibm.widgets.model.worker import Worker
 
 import cyibm as ib
-
-_FRAME_INTERVAL = 1 / 21  # seconds
-_KEEP_INTERVAL = 0.15  # between the frames kept for the time slider
-_KEPT_BYTES = 100e6
-_MOST_STEPS_REMEMBERED = 10_000
-_MOST_UNDOS = 100
 
 
 class Tunnel:
@@ -28,7 +20,7 @@ class Tunnel:
     It calls `on_frame` with each snapshot to show, and `on_change` when anything else changes.
     """
 
-    recent: collections.deque[ib.Snapshot]
+    recent: RecentFrames
 
     def __init__(self, case: ib.Case, threads: int | None = None) -> None:
         # One core is left for the browser and for Python's own work.
@@ -36,15 +28,11 @@ class Tunnel:
         self.on_frame: Callable[[ib.Snapshot], None] = lambda _: None
         self.on_change: Callable[[], None] = lambda: None
         self.wants_frame: Callable[[], bool] = lambda: True
-        self.message, self.is_error = "", False
+        self.status, self._undos = Status(), UndoList()
         self.selected: int | None = None
-        self.steps_per_second = 0.0
-        self._undos: collections.deque[ib.Case] = collections.deque(maxlen=_MOST_UNDOS)
         self._worker = Worker(self._work, self._stopped)
-        self._gesture: object = None
-        self._shown_at = self._kept_at = -math.inf
         self.turn = self._worker.turn
-        with self._noting_warnings():
+        with self.status.noting_warnings():
             self._restart(case)
         self.case, self.original_grid = case, case.grid
 
@@ -57,8 +45,8 @@ class Tunnel:
         return bool(self._undos)
 
     def start(self) -> None:
-        self._counted = time.perf_counter(), self.simulation.steps
-        self.say("")
+        self.pace.start_counting()
+        self.status.say("")
         self._worker.start()
         self.on_change()
 
@@ -83,7 +71,7 @@ class Tunnel:
         with self.attempt(), self.turn():
             self._restart(case)
             self.case, self.original_grid, self.selected = case, case.grid, None
-            self._undos.clear()
+            self._undos = UndoList()
             self.show()
 
     def edit(self, change: Callable[[ib.Case], ib.Case], gesture: object = None) -> None:
@@ -92,16 +80,13 @@ class Tunnel:
             before = self.case
             if (case := change(before)) != before:
                 self._apply(case)
-                if gesture is None or gesture != self._gesture:
-                    self._undos.append(before)
-            self._gesture = gesture
+            self._undos.note(before, case, gesture)
 
     def undo(self) -> None:
         with self.attempt(), self.turn():
             if self._undos:
-                self._apply(self._undos[-1])
-                self._undos.pop()
-                self._gesture = None
+                self._apply(self._undos.latest)
+                self._undos.drop_latest()
 
     def add_body(self, make: Callable[[], ib.Body]) -> None:
         count = len(self.case.bodies)
@@ -139,116 +124,56 @@ class Tunnel:
                 self.on_frame(self.shown)
 
     def show(self, keep: bool = False) -> None:
-        self.shown, now = self.simulation.snapshot(), time.perf_counter()
-        self._shown_at = max(self._shown_at + _FRAME_INTERVAL, now - _FRAME_INTERVAL)
-        if self.recent[-1].steps == self.shown.steps:
-            self.recent[-1] = self.shown
-        elif keep or now - self._kept_at > _KEEP_INTERVAL or self._is_well_on():
-            self.recent.append(self.shown)
-            self._kept_at = now
-        self._shown_at = min(self._shown_at, now)
+        self.shown = self.simulation.snapshot()
+        self.pace.note_frame()
+        self.recent.offer(self.shown, keep)
         self.on_frame(self.shown)
-
-    def say(self, message: str, is_error: bool = False) -> None:
-        self.message, self.is_error = message, is_error
 
     @contextlib.contextmanager
     def attempt(self) -> Iterator[None]:
         """Whatever goes wrong within becomes the message."""
-        self.say("")
+        self.status.say("")
         try:
-            with self._noting_warnings():
+            with self.status.noting_warnings():
                 yield
         except Exception as error:
-            self._report(error)
+            self.status.report(error)
         self.on_change()
-
-    def _report(self, error: Exception) -> None:
-        is_ours = isinstance(error, ib.CaseError | ib.SolverError)
-        self.say(str(error) if is_ours else f"{type(error).__name__}: {error}", is_error=True)
-
-    @contextlib.contextmanager
-    def _noting_warnings(self) -> Iterator[None]:
-        with warnings.catch_warnings(record=True) as caught:
-            warnings.simplefilter("always", ib.ResolutionWarning)
-            yield
-        for warning in caught:
-            if warning.category is ib.ResolutionWarning:
-                self.say(self.message or str(warning.message))
 
     def _restart(self, case: ib.Case) -> None:
         self.simulation = ib.Simulation(case, self._threads)
         self.shown = self.simulation.snapshot()
-        frame_bytes = 8 * (case.grid.ndim + 2) * math.prod(case.grid.cells) + 3e5
-        self.recent = collections.deque([self.shown], max(int(_KEPT_BYTES / frame_bytes), 2))
-        self._counted, self._remembered_from = (time.perf_counter(), 0), 0
+        self.recent, self.pace = RecentFrames(self.shown), Pace(self.simulation)
 
     def _apply(self, case: ib.Case) -> None:
         old = self.case
-        live = {"bodies": old.bodies, "boundaries": old.boundaries, "initial": old.initial}
-        if self.simulation.steps == 0 or case.replace(**live) != old:
-            self._restart(case)
+        if self.simulation.steps and live_edits.can_follow(old, case):
+            live_edits.follow(self.simulation, old, case)
         else:
-            if case.boundaries != old.boundaries:
-                self.simulation.set_boundaries(dict(case.boundaries))
-            _follow_bodies(self.simulation, old.bodies, case.bodies)
+            self._restart(case)
         self.case = case
         if len(case.bodies) < len(old.bodies):
             self.selected = None
         if not self.is_running:
             self.show()
 
-    def _is_well_on(self) -> bool:
-        return self.shown.time - self.recent[-1].time > self.case.end_time / 40
-
     def _work(self) -> None:
         sim, end = self.simulation, self.case.end_time
-        # A tunnel blows on; anything else is an event, which is over at its end time.
+        # A scene with a stream runs until it is paused. Any other is over at its end time.
         is_event = not (conditions.has_stream(self.case) and conditions.mach_of(self.case))
         if is_event and sim.time < end:
             sim.run(callback=lambda _: True)
             if sim.time >= end:
                 self._worker.pause()
-                self.say("This scene is over. Reset it, go back with the slider, or run on.")
+                self.status.say("This scene is over. Reset it, go back with the slider, or run on.")
         else:
             sim.step()
-        now, (then, steps) = time.perf_counter(), self._counted
-        if now - then > 0.5:
-            self.steps_per_second = (sim.steps - steps) / (now - then)
-            self._counted = now, sim.steps
-        remembered = _MOST_STEPS_REMEMBERED // max(len(self.case.bodies) // 4, 1)
-        if sim.steps - self._remembered_from > remembered * 1.2:
-            sim.forget_history(keep=remembered)
-            self._remembered_from = sim.steps - remembered
-        if now - self._shown_at > _FRAME_INTERVAL and self.wants_frame():
+        self.pace.note_step()
+        if self.pace.is_frame_due and self.wants_frame():
             self.show()
 
     def _stopped(self, error: Exception | None) -> None:
         if error is not None:
-            self._report(error)
+            self.status.report(error)
         self.show(keep=True)
         self.on_change()
-
-
-def _follow_bodies(sim: ib.Simulation, old: tuple[ib.Body, ...], new: tuple[ib.Body, ...]) -> None:
-    """Make the same change to the running bodies, which may have moved since the start."""
-    if len(old) == len(new):
-        for index, (before, after) in enumerate(zip(old, new, strict=True)):
-            names = (
-                [field.name for field in dataclasses.fields(after)] if after is not before else []
-            )
-            changes: dict[str, Any] = {
-                name: getattr(after, name)
-                for name in names
-                if getattr(after, name) != getattr(before, name)
-            }
-            if changes:
-                sim.change_body(index, **changes)
-        return
-    first = next((n for n, (a, b) in enumerate(zip(old, new, strict=False)) if a != b), None)
-    first = min(len(old), len(new)) if first is None else first
-    is_removal = len(new) < len(old)
-    for index in [first] if is_removal else reversed(range(first, len(old))):
-        sim.remove_body(index)
-    for body in () if is_removal else new[first:]:
-        sim.add_body(body)

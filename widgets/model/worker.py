@@ -34,7 +34,11 @@ class Worker:
 
     @contextlib.contextmanager
     def turn(self) -> Iterator[None]:
-        """Sole use of the solver. Whoever waits holds the door, so the worker cannot cut in."""
+        """Sole use of the solver.
+
+        A thread holds `_door` while it waits for `_lock`. Otherwise the worker, which takes the
+        lock again as soon as it lets go, could keep that thread waiting for ever.
+        """
         if self._holder == threading.get_ident():
             yield
             return

@@ -113,7 +113,7 @@ class BodyPanel(Panel):
         self.tunnel.edit_body(lambda body: body.replace(wall=cls(body.wall.temperature)))
 
     def _set_heat(self, cls: Any) -> None:
-        """It starts half as hot again as the gas."""
+        """A new hot wall starts at 1.5 times the temperature of the gas."""
         hot = 1.5 * float(np.nanmedian(self.tunnel.shown.field("temperature")))
         length = shapes.usual_size(self.tunnel.case.grid) / 10
         start = {ib.Neumann: (0,), ib.Dirichlet: (hot,), ib.Robin: (1, -length, hot)}[cls]
@@ -151,7 +151,7 @@ def _with(vector: Any, axis: int, value: float) -> list[float]:
 
 
 def _fill(box: w.FloatText, value: object) -> None:
-    """It hides unless the value is one number."""
+    """Show a value in its box, or hide the box if the value is not one number."""
     reveal(isinstance(value, int | float), box)
     if isinstance(value, int | float):
         box.value = float(f"{value:.4g}")

@@ -1,4 +1,4 @@
-"""The picture: frames out to the browser, and the mouse's doings back."""
+"""The picture: frames out to the browser, and mouse events back."""
 
 import time
 from collections.abc import Callable
@@ -37,7 +37,7 @@ class Canvas(anywidget.AnyWidget):
         self.on_msg(lambda _, message, __: self._receive(**message))
 
     def is_ready(self) -> bool:
-        """For another frame. A page that has long stopped answering pauses the run."""
+        """Whether to send a frame. A page that has long stopped answering pauses the run."""
         if not self._views or self._sent - self._drawn < _MOST_IN_FLIGHT:
             return True
         if self._sent_at - self._waiting_since > _ABANDONED_SECONDS:

@@ -48,10 +48,10 @@ class ExportPanel(Panel):
             recent, view = list(self.tunnel.recent), self._view()
 
         def make() -> bytes:
-            self.tunnel.say("Making the movie…")
+            self.tunnel.status.say("Making the movie…")
             self.tunnel.on_change()
             content = exports.movie(recent, **view)
-            self.tunnel.say("")
+            self.tunnel.status.say("")
             return content
 
         threading.Thread(target=self._save, args=("flow.mp4", make), daemon=True).start()

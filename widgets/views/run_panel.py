@@ -36,8 +36,8 @@ class RunPanel(Panel):
         self.run.description, self.run.icon = (
             ("Pause", "pause") if tunnel.is_running else ("Run", "play")
         )
-        words = tunnel.message or (SCENES[self._scene].watch_for if self._scene else "")
-        tone = "error" if tunnel.is_error else "notice" if tunnel.message else "hint"
+        words = tunnel.status.message or (SCENES[self._scene].watch_for if self._scene else "")
+        tone = "error" if tunnel.status.is_error else "notice" if tunnel.status.message else "hint"
         self.message.value = f'<div class="cyibm-{tone}" role="status">{html.escape(words)}</div>'
         self.rewind.disabled = tunnel.is_running or len(tunnel.recent) < 2
         recent = list(tunnel.recent)

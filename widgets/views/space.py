@@ -62,7 +62,7 @@ class Space:
             self._retire(thing, geometry, *geometry.attributes.values(), geometry.index)
 
     def _retire(self, *widgets: Any) -> None:
-        """Close them a little later, when the browser has stopped sending word of them."""
+        """Close replaced widgets a little later, once the browser has stopped updating them."""
         self._retired.extend((time.monotonic(), widget) for widget in widgets if widget is not None)
         while self._retired and time.monotonic() - self._retired[0][0] > _GRACE:
             self._retired.popleft()[1].close()

@@ -1,17 +1,30 @@
-# The whole flux through a row of faces: the scheme's choice, the limiter, walls and viscosity.
+# The whole flux through a row of faces: convection, the positivity limiter, walls and viscosity.
 
-# Beside a thin part, a face must see its own side of the wall, whatever the nodes there hold.
-# A face that the part cuts has a second patch, with 3 added to its axis, for the cell after it.
-cdef struct Patches:
+# Beside a thin part, the nodes in a face's stencil may belong to the wall's other side. An
+# override swaps multi-valued ghosts in for them while that face's flux is computed. A face that
+# the part cuts through has a second override, on its *far side*, for the cell after the face.
+cdef struct Overrides:
     Py_ssize_t count
-    const Py_ssize_t* keys  # ascending: axis * lattice size + the node after the face
-    const int* slots  # six per face: a row of `values` for each cell of its stencil, or -1
+    const Py_ssize_t* keys  # ascending: (axis + 3 far_side) * block size + the node after the face
+    const int* slots  # six per face: an index into `values` for each cell of its stencil, or -1
     const Primitive* values
 
-cdef struct Sweep:  # what all tiles share
+cdef struct Sweep:  # what all the tiles of a stage share; arguments.py explains the fields
     const Physics* physics
+    double step, weight
+    double[3] courant  # the step over each spacing; 0 along a flat axis
+    const void* base  # the three states, which are `real`
+    const void* source
+    void* target
+    const unsigned char* kind
     const unsigned char* limited  # NULL: no cell
-    Patches patches
+    unsigned char* troubled
+    Overrides overrides
+
+cdef struct Faces:  # `count` faces in a row along x, each before a cell along `axis`
+    int axis, count
+    Py_ssize_t node  # the cell after the first face
+    int index  # that cell's index along `axis`
 
 
 cdef void convective_fluxes(
@@ -23,111 +36,107 @@ cdef void convective_fluxes(
     count = (count + lanes - 1) // lanes * lanes  # a scalar tail would cost more than the padding
     if physics.weno_everywhere:
         for i in range(count):
-            flux[ROUGHNESS + i] = 2
+            flux[SENSOR + i] = 2
     elif axis == 0:
         linear_fluxes(dims, <AlongX*>NULL, cell, count, gamma, flux)
     elif axis == 1 or space is Planar:
         linear_fluxes(dims, <AlongY*>NULL, cell, count, gamma, flux)
     else:
         linear_fluxes(dims, <AlongZ*>NULL, cell, count, gamma, flux)
-    if not any_rough(flux, count):
+    if not any_shock(flux, count):
         return
     while start < count:
         end = start
-        while end < min(count, start + CHUNK) and any_rough(flux + end, lanes):
+        while end < min(count, start + CHUNK) and any_shock(flux + end, lanes):
             end += lanes
         if end > start:
             weno_fluxes(dims, cell + start, axis, end - start, gamma, flux + start)
         start = end if end > start else start + lanes
 
 
-cdef inline bint any_rough(const real* flux, int count) noexcept nogil:
+cdef inline bint any_shock(const real* flux, int count) noexcept nogil:
     cdef Py_ssize_t i, found = 0
     for i in range(count):
-        found |= flux[ROUGHNESS + i] > <real>1
+        found |= flux[SENSOR + i] > <real>1
     return found != 0
 
 
-cdef void face_run(
-    space* dims, Lattice lattice, const Sweep* sweep, const real* cell, Py_ssize_t node,
-    int axis, int face, int count, real* flux,
+cdef void face_fluxes(
+    space* dims, GridBlock block, const Sweep* sweep, Faces faces, const real* cell, real* flux
 ) noexcept nogil:
-    """`count` faces along x. The first lies before `cell`, which is `node`, at index `face`."""
+    """F - Fv through some faces. `cell` is where the scratch holds `faces.node`."""
     cdef const Physics* physics = sweep.physics
     cdef int i, side, wall, variable, ndim = dimensions(dims)
+    cdef int axis = faces.axis, count = faces.count
 
     convective_fluxes(dims, physics, cell, axis, count, flux)
 
     if sweep.limited != NULL:
         for i in range(count):
-            if sweep.limited[node + i] or sweep.limited[node + i - lattice.stride[axis]]:
+            if sweep.limited[faces.node + i] or sweep.limited[faces.node + i - block.stride[axis]]:
                 lax_friedrichs_flux(ndim, cell + i, axis, <real>physics.gamma, flux + i)
 
-    # Only pressure acts on a side that is a wall, even if gravity or heat skew its halo.
+    # Through a side that is a wall, the only convective flux is the pressure's force.
     for side in range(2):
-        wall = side * lattice.cells[axis] - face
-        if physics.sealed[2 * axis + side] and 0 <= wall < (count if axis == 0 else 1):
+        wall = side * block.cells[axis] - faces.index
+        if physics.impermeable[2 * axis + side] and 0 <= wall < (count if axis == 0 else 1):
             for variable in range(ndim + 2):
                 if variable != 1 + axis:
                     for i in range(wall, wall + 1 if axis == 0 else count):
                         flux[variable * ROW + i] = 0
 
     if physics.viscosity > 0:
-        add_viscous_fluxes(dims, lattice, cell, axis, count, physics, flux)
+        add_viscous_fluxes(dims, block, cell, axis, count, physics, flux)
 
 
-cdef void face_row(
-    space* dims, Lattice lattice, const Sweep* sweep, const Tile* tile, real* scratch, int axis,
-    int j, int k, bint far_side, real* flux,
+cdef void override_fluxes(
+    space* dims, GridBlock block, const Sweep* sweep, Faces faces, bint far_side, real* cell,
+    real* flux,
 ) noexcept nogil:
-    """The fluxes through the faces just before row (j, k) of the tile along `axis`.
-
-    With `far_side`, only change those that differ for the cells after them.
-    """
-    cdef real* cell = scratch + tile.first + j * Y_STRIDE + k * Z_STRIDE
-    cdef Py_ssize_t node = lattice.node(tile.start[0], tile.start[1] + j, tile.start[2] + k)
-    cdef int count = tile.cells[0] + (axis == 0)
-    cdef int face = tile.start[axis] + (0 if axis == 0 else j if axis == 1 else k)
-    if not far_side:
-        face_run(dims, lattice, sweep, cell, node, axis, face, count, flux)
-
-    cdef const Patches* patches = &sweep.patches
-    cdef Py_ssize_t i, key = (axis + 3 * far_side) * lattice.size + node
-    cdef Py_ssize_t n = first_from(patches, key)
+    """Compute again, with their multi-valued ghosts, those of the faces that have an override."""
+    cdef const Overrides* overrides = &sweep.overrides
+    cdef Py_ssize_t i, key = key_of(block, faces, far_side), n = first_from(overrides, key)
     cdef real[FACES] redone
     cdef real[6][PRIMITIVES] kept
+    cdef Faces one
     cdef int variable
-    while n < patches.count and patches.keys[n] < key + count:
-        i = patches.keys[n] - key
-        patch_in(sweep, patches.slots + 6 * n, cell + i, axis, &kept[0][0])
-        face_run(dims, lattice, sweep, cell + i, node + i, axis, face + i * (axis == 0), 1, redone)
-        patch_out(patches.slots + 6 * n, cell + i, axis, &kept[0][0])
+    while n < overrides.count and overrides.keys[n] < key + faces.count:
+        i = overrides.keys[n] - key
+        one = Faces(faces.axis, 1, faces.node + i, faces.index + i * (faces.axis == 0))
+        swap_in(sweep, overrides.slots + 6 * n, cell + i, faces.axis, &kept[0][0])
+        face_fluxes(dims, block, sweep, one, cell + i, redone)
+        swap_out(overrides.slots + 6 * n, cell + i, faces.axis, &kept[0][0])
         for variable in range(dimensions(dims) + 2):
             flux[variable * ROW + i] = redone[variable * ROW]
         n += 1
 
 
+cdef inline Py_ssize_t key_of(GridBlock block, Faces faces, bint far_side) noexcept nogil:
+    return (faces.axis + 3 * far_side) * block.size + faces.node
+
+
 cdef inline bint has_far_sides(
-    Lattice lattice, const Patches* patches, int axis, Py_ssize_t node, int count
+    GridBlock block, const Overrides* overrides, Faces faces
 ) noexcept nogil:
-    cdef Py_ssize_t key = (axis + 3) * lattice.size + node, n = first_from(patches, key)
-    return n < patches.count and patches.keys[n] < key + count
+    cdef Py_ssize_t key = key_of(block, faces, True), n = first_from(overrides, key)
+    return n < overrides.count and overrides.keys[n] < key + faces.count
 
 
-cdef inline Py_ssize_t first_from(const Patches* patches, Py_ssize_t key) noexcept nogil:
-    cdef Py_ssize_t low = 0, high = patches.count
+cdef inline Py_ssize_t first_from(const Overrides* overrides, Py_ssize_t key) noexcept nogil:
+    """The first override whose key is `key` or more, by bisection."""
+    cdef Py_ssize_t low = 0, high = overrides.count
     while low < high:
-        if patches.keys[(low + high) // 2] < key:
+        if overrides.keys[(low + high) // 2] < key:
             low = (low + high) // 2 + 1
         else:
             high = (low + high) // 2
     return low
 
 
-cdef void patch_in(
+cdef void swap_in(
     const Sweep* sweep, const int* slots, real* cell, int axis, real* kept
 ) noexcept nogil:
-    """Put a face's own ghosts into the scratch, and what they replace into `kept`."""
+    """Put a face's multi-valued ghosts into the scratch, and what they replace into `kept`."""
     cdef const Physics* physics = sweep.physics
     cdef double[PRIMITIVES] values
     cdef Primitive gas
@@ -136,7 +145,7 @@ cdef void patch_in(
     for point in range(6):
         if slots[point] < 0:
             continue
-        gas = sweep.patches.values[slots[point]]
+        gas = sweep.overrides.values[slots[point]]
         store(gas.velocity, &values[<int>VELOCITY])
         values[<int>PRESSURE], values[<int>TEMPERATURE] = gas.pressure, gas.temperature
         values[<int>DENSITY] = gas.pressure / gas.temperature
@@ -153,9 +162,7 @@ cdef void patch_in(
             kept[point * PRIMITIVES + variable], place[0] = place[0], <real>values[variable]
 
 
-cdef void patch_out(
-    const int* slots, real* cell, int axis, const real* kept
-) noexcept nogil:
+cdef void swap_out(const int* slots, real* cell, int axis, const real* kept) noexcept nogil:
     cdef int point, variable
     for point in range(6):
         for variable in range(PRIMITIVES * (slots[point] >= 0)):

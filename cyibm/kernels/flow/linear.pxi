@@ -1,20 +1,23 @@
-# The linear fifth-order upwind flux, which WENO5 approaches in smooth flow at four times the
-# cost: a sixth-order central flux, less each wave's speed times its fifth difference.
+# The linear fifth-order upwind flux. WENO5 tends to it in smooth flow, and costs four times more.
+# With the cells numbered -3 to 2 across the face, and R and L the eigenvectors of waves.pxi:
+#
+#     flux = [(F_-3 + F_2) - 8 (F_-2 + F_1) + 37 (F_-1 + F_0)] / 60  -  R |speeds| L D5 / 60
+#     D5   =  (U_2 - U_-3) - 5 (U_1 - U_-2) + 10 (U_0 - U_-1)        the fifth difference
 
-# A face is rough if a fifth difference, or the step across the face, passes these. They are
-# relative to the local density, pressure and sound speed.
-cdef double ROUGH_WIGGLE = 2e-3
-cdef double ROUGH_STEP = 0.05
+# The shock sensor passes 1, and asks for WENO, where a wave's fifth difference or the jump across
+# the face is more than this fraction of the density. A pressure jump counts as dp / c^2.
+cdef double SENSOR_FIFTH_DIFFERENCE = 2e-3
+cdef double SENSOR_JUMP = 0.05
 
 
 cdef inline void add_pair(
     space* dims, const real** gas, Py_ssize_t left, Py_ssize_t right, real central_weight,
     real fifth_weight, real* central, real* fifth,
 ) noexcept nogil:
-    """Add two cells, alike about the face, to its central flux and its fifth differences.
+    """Add two cells, equally far either side of the face, to its central flux and to D5.
 
-    They enter as sums and differences, with a b + a' b' = (sum sum + difference difference) / 2,
-    so that fused multiply-adds give a mirrored flow the same bits.
+    Products are formed as a b + a' b' = [(a + a')(b + b') + (a - a')(b - b')] / 2. Swapping the
+    two cells then changes no rounding, so a symmetric flow stays symmetric to the last bit.
     """
     cdef int t, ndim = dimensions(dims), last = ndim + 1
     cdef real[6] total, step
@@ -47,7 +50,7 @@ cdef inline void damp_sound(real* wave, real backward, real forward) noexcept no
 cdef void linear_fluxes(
     space* dims, direction* _way, const real* cell, int count, real gamma, real* flux
 ) noexcept nogil:
-    """Face i lies between `cell[i - stride]` and `cell[i]`. A roughness above 1 asks for WENO."""
+    """Face i lies between `cell[i - stride]` and `cell[i]`. Also writes the shock sensor."""
     cdef int ndim = dimensions(dims)
     cdef int axis = 0 if direction is AlongX else 1 if direction is AlongY else 2
     cdef const real* gas[6]  # density, the velocity in the face's order, pressure, enthalpy
@@ -56,8 +59,9 @@ cdef void linear_fluxes(
     cdef real[5] central, fifth, wave, damping
     cdef real[3] u
     cdef real half = 0.5, speed_floor = <real>SPEED_FLOOR
-    cdef real per_wiggle = <real>(1 / ROUGH_WIGGLE**2), per_step = <real>(1 / ROUGH_STEP**2)
-    cdef real c, slowness, density, volume, least, squeeze, wiggle
+    cdef real per_fifth = <real>(1 / SENSOR_FIFTH_DIFFERENCE**2)
+    cdef real per_jump = <real>(1 / SENSOR_JUMP**2)
+    cdef real c, inverse_c, density, volume, least, acoustic, largest, jump
     cdef Py_ssize_t i, t, last = ndim + 1, stride = stride_of(axis)
 
     gas[0] = cell + DENSITY * ROW
@@ -74,25 +78,25 @@ cdef void linear_fluxes(
 
         c, density = half * (sound[i] + sound[i - stride]), half * (gas[0][i] + gas[0][i - stride])
         volume = <real>1 / (density * c)
-        slowness, volume = density * volume, c * volume
+        inverse_c, volume = density * volume, c * volume
         for t in range(ndim):
             u[t] = half * (gas[1 + t][i] + gas[1 + t][i - stride])
-            wave[SHEAR + t - 1] = density * slowness * fifth[1 + t]
-        squeeze = fifth[last] * slowness * slowness
-        wave[<int>BACKWARD] = half * (squeeze - wave[<int>ENTROPY])
-        wave[<int>FORWARD] = half * (squeeze + wave[<int>ENTROPY])
-        wave[<int>ENTROPY] = fifth[0] - squeeze
+            wave[SHEAR + t - 1] = density * inverse_c * fifth[1 + t]
+        acoustic = fifth[last] * inverse_c * inverse_c
+        wave[<int>BACKWARD] = half * (acoustic - wave[<int>ENTROPY])
+        wave[<int>FORWARD] = half * (acoustic + wave[<int>ENTROPY])
+        wave[<int>ENTROPY] = fifth[0] - acoustic
 
-        wiggle = wave[<int>BACKWARD] * wave[<int>BACKWARD]
-        wiggle = larger(wiggle, wave[<int>FORWARD] * wave[<int>FORWARD])
+        largest = wave[<int>BACKWARD] * wave[<int>BACKWARD]
+        largest = larger(largest, wave[<int>FORWARD] * wave[<int>FORWARD])
         for t in range(ENTROPY, ndim + 2):
-            wiggle = larger(wiggle, wave[t] * wave[t])
-        squeeze = larger(
+            largest = larger(largest, wave[t] * wave[t])
+        jump = larger(
             magnitude(gas[0][i] - gas[0][i - stride]),
-            magnitude(gas[last][i] - gas[last][i - stride]) * slowness * slowness,
+            magnitude(gas[last][i] - gas[last][i - stride]) * inverse_c * inverse_c,
         )
-        result[ROUGHNESS + i] = (
-            larger(per_wiggle * wiggle, per_step * squeeze * squeeze) * volume * volume
+        result[SENSOR + i] = (
+            larger(per_fifth * largest, per_jump * jump * jump) * volume * volume
         )
 
         least = speed_floor * c
@@ -104,6 +108,6 @@ cdef void linear_fluxes(
             result[flux_row(ndim, axis, t) + i] = central[t] - <real>(1.0 / 60.0) * damping[t]
 
     for t in range(ndim + 3):
-        last = t * ROW if t < ndim + 2 else ROUGHNESS
+        last = t * ROW if t < ndim + 2 else SENSOR
         for i in range(count):
             flux[last + i] = result[last + i]

@@ -1,57 +1,62 @@
-# One Runge-Kutta stage on one tile: flux differences, gravity, the update and its health check.
+# One Runge-Kutta stage on one tile: flux differences, gravity, the update and its positivity check.
 
-cdef struct Stage:
-    double step  # the time step, in units of the finest spacing over the reference speed
-    double[3] courant  # the step over each spacing; 0 along a flat axis
-    double weight  # result = base + weight * (Euler step from the source - base)
-
-# A cell that keeps less than this part of its density or pressure is sent to the limiter.
+# A cell that keeps less than this fraction of its density or pressure is troubled.
 cdef double STEEPEST_DROP = 0.05
 
 
 cdef int update_row(
-    space* dims, const real* base, const real* source, real* target, Py_ssize_t size, int count,
-    real** before, real** after, const real* pressure, const unsigned char* kind,
-    const unsigned char* limited, unsigned char* troubled, const Physics* physics, Stage stage,
+    space* dims, GridBlock block, const Sweep* sweep, Py_ssize_t node, int count, const real* cell,
+    real** before, real** after,
 ) noexcept nogil:
-    """Write the stage's result for a row, and mark and count the gas cells that it harms.
+    """Write the stage's result for `count` cells from `node` on, and return how many are troubled.
 
-    `before` and `after` hold, for each axis, the fluxes on either side of the row's cells.
+    `before` and `after` hold, for each axis, the fluxes through the cells' two faces.
     """
-    cdef real[TILE_WIDTH] weight, change, drop, sick
+    cdef const real* base = <const real*>sweep.base + node
+    cdef const real* source = <const real*>sweep.source + node
+    cdef real* target = <real*>sweep.target + node
+    cdef const real* pressure = cell + PRESSURE * ROW
+    cdef const unsigned char* kind = sweep.kind + node
+    cdef const Physics* physics = sweep.physics
+    cdef real[TILE_WIDTH] weight, change, least, troubled
     cdef real[3] courant
-    cdef real expansion = <real>(physics.gamma - 1), steepest = <real>STEEPEST_DROP
-    cdef real blend = <real>stage.weight, kick, kinetic, energy, internal
+    cdef real gamma_less_1 = <real>(physics.gamma - 1), steepest = <real>STEEPEST_DROP
+    cdef real gas_weight = <real>sweep.weight, impulse, value, kinetic, energy, internal
     cdef int ndim = dimensions(dims)
-    cdef Py_ssize_t i, n, variable, axis, found = 0
+    cdef Py_ssize_t i, n, variable, axis, found = 0, size = block.size
 
     for axis in range(ndim):
-        courant[axis] = <real>stage.courant[axis]
+        courant[axis] = <real>sweep.courant[axis]
     for i in range(count):
-        weight[i] = blend if kind[i] == GAS else <real>0
-        drop[i] = steepest
-    if limited != NULL:
+        weight[i] = gas_weight if kind[i] == GAS else <real>0
+        least[i], troubled[i] = steepest, 0
+    if sweep.limited != NULL:  # a cell that is limited already need only stay positive
         for i in range(count):
-            drop[i] = <real>0 if limited[i] else steepest
+            least[i] = <real>0 if sweep.limited[node + i] else steepest
 
     for variable in range(ndim + 2):
+        # Eq. (29): dF/dx = (F(i+1/2) - F(i-1/2)) / dx, along each axis.
         n = variable * ROW
         for i in range(count):
             change[i] = 0
             for axis in range(ndim):
                 change[i] += courant[axis] * (before[axis][n + i] - after[axis][n + i])
         if variable == 0 and physics.viscosity > 0:
-            suspect_draining(dims, pressure - PRESSURE * ROW, courant, change, count, drop)
-        for axis in range(ndim):  # gravity pulls on the mass, and works on the momentum
-            kick = <real>(stage.step * physics.gravity[axis])
-            if kick != 0 and (variable == 1 + axis or variable == 1 + ndim):
+            flag_draining(dims, cell, courant, change, count, least, troubled)
+
+        # The source of Eq. (25): Phi = (0, rho g, rho V . g).
+        for axis in range(ndim):
+            impulse = <real>(sweep.step * physics.gravity[axis])
+            if impulse != 0 and (variable == 1 + axis or variable == 1 + ndim):
                 n = (1 + axis) * size if variable == 1 + ndim else 0
                 for i in range(count):
-                    change[i] += kick * source[n + i]
+                    change[i] += impulse * source[n + i]
+
+        # A line of Eq. (28): target = (1 - weight) base + weight (source + change).
         n = variable * size
         for i in range(count):
-            energy = base[n + i] + weight[i] * ((source[n + i] - base[n + i]) + change[i])
-            target[n + i] = energy if weight[i] > 0 else base[n + i]
+            value = base[n + i] + weight[i] * ((source[n + i] - base[n + i]) + change[i])
+            target[n + i] = value if weight[i] > 0 else base[n + i]
 
     for i in range(count):
         kinetic = 0
@@ -60,23 +65,26 @@ cdef int update_row(
                 target[(1 + axis) * size + i] * (<real>0.5 / target[i])
             )
         energy = target[(1 + ndim) * size + i]
-        internal = (energy - kinetic) - round_off(energy)  # must outlast the next stage's rounding
-        # Written so that NaN is sick too.
-        sick[i] = <real>0 if target[i] > drop[i] * source[i] else weight[i]
-        sick[i] = sick[i] if expansion * internal > drop[i] * pressure[i] else weight[i]
-        found += sick[i] > <real>0
+        internal = (energy - kinetic) - round_off(energy)  # positive however it is rounded later
+        # Comparisons with NaN are false, so a NaN is troubled too.
+        value = troubled[i] * weight[i] if target[i] > least[i] * source[i] else weight[i]
+        value = value if gamma_less_1 * internal > least[i] * pressure[i] else weight[i]
+        troubled[i] = value
+        found += value > <real>0
     if found:
         for i in range(count):
-            troubled[i] = sick[i] > <real>0
+            sweep.troubled[node + i] = troubled[i] > <real>0
     return found
 
 
-cdef void suspect_draining(
-    space* dims, const real* cell, const real* courant, const real* change, int count, real* drop
+cdef void flag_draining(
+    space* dims, const real* cell, const real* courant, const real* change, int count,
+    const real* least, real* troubled,
 ) noexcept nogil:
-    """Ask the impossible of cells that lose mass twice as fast as their waves could carry it.
+    """Flag the cells that lose mass at over twice rho (|u| + c) / h, the most that waves carry.
 
-    Viscosity shortens the step as a cell empties, so no one stage would take enough to show.
+    In a viscous gas the time step shrinks with the density. A cell can then empty in many small
+    stages, none of which passes STEEPEST_DROP.
     """
     cdef Py_ssize_t i, axis
     cdef real rate
@@ -88,12 +96,13 @@ cdef void suspect_draining(
                 magnitude(cell[(VELOCITY + axis) * ROW + i]) + cell[SOUND_SPEED * ROW + i]
             )
         drains = change[i] < <real>-2 * rate * cell[DENSITY * ROW + i]
-        drop[i] *= <real>1e9 if drains else <real>1  # those limited already have 0
+        troubled[i] = least[i] if drains else <real>0  # 0 for a cell that is limited already
 
 
 cdef inline void fetch_rows(
     space* dims, const real* state, Py_ssize_t size, int count
 ) noexcept nogil:
+    """Ask for a row of each variable now, so that it is in cache when the update needs it."""
     cdef int variable, line
     for variable in range(dimensions(dims) + 2):
         for line in range(<int>(count * sizeof(real) // 64) + 1):
@@ -101,72 +110,75 @@ cdef inline void fetch_rows(
 
 
 cdef void blend_tile(
-    Lattice lattice, const Tile* tile, real weight, const real* base, const real* source,
+    GridBlock block, const Tile* tile, real weight, const real* base, const real* source,
     real* target,
 ) noexcept nogil:
-    """The stage's result where nothing flows."""
+    """The stage's result where the fluxes cancel."""
     cdef Py_ssize_t i, n
     cdef int variable, j, k
-    for variable in range(lattice.ndim + 2):
+    for variable in range(block.ndim + 2):
         for k in range(tile.start[2], tile.start[2] + tile.cells[2]):
             for j in range(tile.start[1], tile.start[1] + tile.cells[1]):
-                n = variable * lattice.size + lattice.node(tile.start[0], j, k)
+                n = variable * block.size + block.node(tile.start[0], j, k)
                 for i in range(n, n + tile.cells[0]):
                     target[i] = base[i] + weight * (source[i] - base[i])
 
 
 cdef int advance_tile(
-    space* dims, Lattice lattice, const Sweep* sweep, Stage stage, const Tile* tile,
-    const real* base, const real* source, real* target, const unsigned char* kind,
-    unsigned char* troubled, real* scratch,
+    space* dims, GridBlock block, const Sweep* sweep, const Tile* tile, real* scratch
 ) noexcept nogil:
-    cdef const Physics* physics = sweep.physics
-    cdef const unsigned char* limited = sweep.limited
-    cdef real* faces = scratch + tile.faces
+    """Advance a tile one row of cells at a time, and return how many cells are troubled."""
+    cdef const real* base = <const real*>sweep.base
+    cdef const real* source = <const real*>sweep.source
+    cdef real* target = <real*>sweep.target
+    cdef Vector gravity = load(sweep.physics.gravity)
+    cdef real* rows = scratch + tile.faces
+    cdef real* cell
     cdef real* before[3]
     cdef real* after[3]
     cdef real[FACES] copied
-    cdef int axis, j, k, found = 0
+    cdef int[3] place
+    cdef int axis, j, k, found = 0, count = tile.cells[0]
     cdef Py_ssize_t node
+    cdef Faces near, far
 
-    if dot(load(physics.gravity), load(physics.gravity)) == 0 and is_quiet(
-        dims, lattice, source, kind, tile
-    ):
-        blend_tile(lattice, tile, <real>stage.weight, base, source, target)
+    if dot(gravity, gravity) == 0 and is_quiet(dims, block, source, sweep.kind, tile):
+        blend_tile(block, tile, <real>sweep.weight, base, source, target)
         return 0
 
-    load_tile(dims, lattice, source, physics, tile, scratch)
+    load_tile(dims, block, source, sweep.physics, tile, scratch)
     for k in range(tile.cells[2]):
         for j in range(tile.cells[1]):
-            node = lattice.node(tile.start[0], tile.start[1] + j, tile.start[2] + k)
-            # One row's far faces are the next one's near faces, so each is computed once.
-            before[0], after[0] = faces, faces + 1
-            before[1], after[1] = faces + (1 + j % 2) * FACES, faces + (2 - j % 2) * FACES
-            before[2] = faces + (3 + 2 * j + k % 2) * FACES
-            after[2] = faces + (4 + 2 * j - k % 2) * FACES
+            place[0], place[1], place[2] = 0, j, k
+            node = block.node(tile.start[0], tile.start[1] + j, tile.start[2] + k)
+            cell = scratch + tile.first + j * Y_STRIDE + k * Z_STRIDE
+            # The faces after one row are those before the next, so the two buffers take turns.
+            before[0], after[0] = rows, rows + 1
+            before[1], after[1] = rows + (1 + j % 2) * FACES, rows + (2 - j % 2) * FACES
+            before[2] = rows + (3 + 2 * j + k % 2) * FACES
+            after[2] = rows + (4 + 2 * j - k % 2) * FACES
             for axis in range(dimensions(dims)):
-                if axis == 0:  # have the update's rows on their way while the fluxes are computed
-                    fetch_rows(dims, base + node, lattice.size, tile.cells[0])
-                elif axis == 1:
-                    fetch_rows(dims, target + node, lattice.size, tile.cells[0])
-                if not lattice.halo[axis]:
+                if axis < 2:
+                    fetch_rows(dims, (base if axis == 0 else target) + node, block.size, count)
+                if not block.halo[axis]:
                     before[axis] = after[axis] = scratch + tile.first
                     continue
-                if axis == 0 or (j if axis == 1 else k) == 0:
-                    face_row(dims, lattice, sweep, tile, scratch, axis, j, k, False, before[axis])
+                near = Faces(axis, count + (axis == 0), node, tile.start[axis] + place[axis])
+                if place[axis] == 0:
+                    row_fluxes(dims, block, sweep, near, cell, before[axis])
                 if axis != 0:
-                    face_row(
-                        dims, lattice, sweep, tile, scratch, axis,
-                        j + (axis == 1), k + (axis == 2), False, after[axis],
-                    )
-                if has_far_sides(lattice, &sweep.patches, axis, node, tile.cells[0]):
-                    if axis == 0:  # along x the two sides share one row
-                        before[0] = <real*>memcpy(copied, faces, sizeof(copied))
-                    face_row(dims, lattice, sweep, tile, scratch, axis, j, k, True, before[axis])
-            found += update_row(
-                dims, base + node, source + node, target + node, lattice.size, tile.cells[0],
-                before, after, scratch + tile.first + j * Y_STRIDE + k * Z_STRIDE + PRESSURE * ROW,
-                kind + node, limited + node if limited != NULL else NULL, troubled + node,
-                physics, stage,
-            )
+                    far = Faces(axis, count, node + block.stride[axis], near.index + 1)
+                    row_fluxes(dims, block, sweep, far, cell + stride_of(axis), after[axis])
+                if has_far_sides(block, &sweep.overrides, near):
+                    if axis == 0:  # `before` and `after` share one buffer, and now must differ
+                        before[0] = <real*>memcpy(copied, rows, sizeof(copied))
+                    override_fluxes(dims, block, sweep, near, True, cell, before[axis])
+            found += update_row(dims, block, sweep, node, count, cell, before, after)
     return found
+
+
+cdef inline void row_fluxes(
+    space* dims, GridBlock block, const Sweep* sweep, Faces faces, real* cell, real* flux
+) noexcept nogil:
+    face_fluxes(dims, block, sweep, faces, cell, flux)
+    override_fluxes(dims, block, sweep, faces, False, cell, flux)

@@ -1,15 +1,20 @@
-# The flow kernel. Each sweep_*.pyx includes it, to be compiled for one instruction set.
+# The flow kernel, which advances the Navier-Stokes equations, Eq. (24):
 #
-# Everything is in scaled units; lengths are multiples of the lattice's finest spacing.
+#     dU/dt + dF_i/dx_i = dFv_i/dx_i + Phi,      U = (rho, rho V, rho e_T)
+#
+# Each sweep_*.pyx includes this file, to be compiled for one instruction set.
+# Everything is in scaled units; lengths are multiples of the block's finest spacing.
 
 from cython.parallel cimport prange, threadid
 from libc.float cimport DBL_EPSILON, FLT_EPSILON
 from libc.string cimport memchr, memcpy
 
-from cyibm.kernels.lattice cimport BURIED, GAS, Lattice
-from cyibm.kernels.primitive cimport Primitive
-from cyibm.kernels.real cimport larger, magnitude, real, root
-from cyibm.kernels.vector cimport dot, load, store
+from cyibm.kernels.core.block cimport SOLID, GAS, GridBlock
+from cyibm.kernels.core.primitive cimport Primitive
+from cyibm.kernels.core.real cimport larger, magnitude, real, root
+from cyibm.kernels.core.vector cimport Vector, dot, load, store
+
+from cyibm.kernels.core.records import as_floats
 
 include "processor.pxi"
 include "tile.pxi"
@@ -25,21 +30,21 @@ include "time_step.pxi"
 WIDEST_TILE, TALLEST_TILE = TILE_WIDTH, TILE_HEIGHT
 
 
-cdef Tile tile_at(Lattice lattice, const int* box) noexcept nogil:
+cdef Tile tile_at(GridBlock block, const int* box) noexcept nogil:
     cdef Tile tile
     cdef int axis
     for axis in range(3):
         tile.start[axis], tile.cells[axis] = box[axis], box[3 + axis]
-    tile.first = LEAD + lattice.halo[1] * Y_STRIDE + lattice.halo[2] * Z_STRIDE
-    tile.faces = (tile.cells[1] + 2 * lattice.halo[1]) * Y_STRIDE
-    tile.faces += (tile.cells[2] - 1 + 2 * lattice.halo[2]) * Z_STRIDE
+    tile.first = LEAD + block.halo[1] * Y_STRIDE + block.halo[2] * Z_STRIDE
+    tile.faces = (tile.cells[1] + 2 * block.halo[1]) * Y_STRIDE
+    tile.faces += (tile.cells[2] - 1 + 2 * block.halo[2]) * Z_STRIDE
     return tile
 
 
-def scratch_size(Lattice lattice, const int[::1] box):
+def scratch_size(GridBlock block, const int[::1] box):
     """How many numbers a thread needs to work on a tile this large."""
-    cdef Tile tile = tile_at(lattice, &box[0])
-    return tile.faces + (3 + 2 * tile.cells[1] * (lattice.ndim == 3)) * FACES + 16
+    cdef Tile tile = tile_at(block, &box[0])
+    return tile.faces + (3 + 2 * tile.cells[1] * (block.ndim == 3)) * FACES + 16
 
 
 cdef inline real* aligned(real* scratch) noexcept nogil:
@@ -47,53 +52,58 @@ cdef inline real* aligned(real* scratch) noexcept nogil:
 
 
 def advance(
-    Lattice lattice, Physics physics, double step, double weight, const int[:, ::1] tiles,
-    const real[:, ::1] base, const real[:, ::1] source, real[:, ::1] target,
-    const unsigned char[::1] kind, const unsigned char[::1] limited, unsigned char[::1] troubled,
-    real[:, ::1] scratch, const Py_ssize_t[::1] patch_keys, const int[:, ::1] patch_slots,
-    const double[:, ::1] patch_values,
+    GridBlock block, Physics physics, stage, flags, overrides, const int[:, ::1] tiles,
+    real[:, ::1] scratch,
 ):
-    """One Runge-Kutta stage: target = base + weight * (source + step * L(source) - base).
+    """Take one Runge-Kutta stage, and return the number of troubled cells.
 
-    `tiles` has a row (i, j, k, cells along x, y, z) per tile, and `scratch` a row per thread.
-    Faces of the `limited` cells (None: no cell) take the first-order flux. Gas cells that come
-    out with too little density or pressure are marked in `troubled`; returns their number.
-    For the patches see `Patches`.
+    `stage`, `flags` and `overrides` are the records of arguments.py. `tiles` has a row
+    (i, j, k, cells along x, y, z) per tile, and `scratch` a row per thread.
     """
-    cdef Sweep sweep = Sweep(&physics, NULL, Patches(patch_keys.shape[0], NULL, NULL, NULL))
+    cdef const real[:, ::1] base = stage.base, source = stage.source
+    cdef real[:, ::1] target = stage.target
+    cdef const unsigned char[::1] kind = flags.kind, limited = flags.limited
+    cdef unsigned char[::1] troubled = flags.troubled
+    cdef Sweep sweep
+    sweep.physics, sweep.overrides = &physics, overrides_of(overrides)
+    sweep.step, sweep.weight = stage.step, stage.weight
+    sweep.base, sweep.source, sweep.target = &base[0, 0], &source[0, 0], &target[0, 0]
+    sweep.kind, sweep.troubled = &kind[0], &troubled[0]
+    sweep.limited = NULL
     if limited is not None:
         sweep.limited = &limited[0]
-    if sweep.patches.count:
-        sweep.patches.keys, sweep.patches.slots = &patch_keys[0], &patch_slots[0, 0]
-        sweep.patches.values = <const Primitive*>&patch_values[0, 0]
-    cdef unsigned mode
-    cdef Stage stage
-    stage.step, stage.weight = step, weight
     for axis in range(3):
-        stage.courant[axis] = step * lattice.finest / lattice.spacing[axis]
-        stage.courant[axis] *= lattice.halo[axis] > 0
+        sweep.courant[axis] = sweep.step * block.finest / block.spacing[axis]
+        sweep.courant[axis] *= block.halo[axis] > 0
+
+    cdef unsigned mode
     cdef Tile tile
+    cdef real* own
     cdef Py_ssize_t n, found = 0
     cdef int threads = max(min(scratch.shape[0], tiles.shape[0]), 1)
 
     for n in prange(tiles.shape[0], nogil=True, schedule="dynamic", num_threads=threads):
-        tile, mode = tile_at(lattice, &tiles[n, 0]), flush_denormals()
-        if lattice.ndim == 3:
-            found += advance_tile(
-                <Spatial*>NULL, lattice, &sweep, stage, &tile, &base[0, 0], &source[0, 0],
-                &target[0, 0], &kind[0], &troubled[0], aligned(&scratch[threadid(), 0]),
-            )
+        tile, mode = tile_at(block, &tiles[n, 0]), flush_denormals()
+        own = aligned(&scratch[threadid(), 0])
+        if block.ndim == 3:
+            found += advance_tile(<Spatial*>NULL, block, &sweep, &tile, own)
         else:
-            found += advance_tile(
-                <Planar*>NULL, lattice, &sweep, stage, &tile, &base[0, 0], &source[0, 0],
-                &target[0, 0], &kind[0], &troubled[0], aligned(&scratch[threadid(), 0]),
-            )
+            found += advance_tile(<Planar*>NULL, block, &sweep, &tile, own)
         restore_denormals(mode)
     return found
 
 
+cdef Overrides overrides_of(overrides):
+    if not len(overrides.keys):
+        return Overrides(0, NULL, NULL, NULL)
+    cdef const Py_ssize_t[::1] keys = overrides.keys
+    cdef const int[:, ::1] slots = overrides.slots
+    cdef const double[:, ::1] values = as_floats(overrides.values)
+    return Overrides(keys.shape[0], &keys[0], &slots[0, 0], <const Primitive*>&values[0, 0])
+
+
 def signal_rates(
-    Lattice lattice, Physics physics, const real[:, ::1] state, const unsigned char[::1] kind,
+    GridBlock block, Physics physics, const real[:, ::1] state, const unsigned char[::1] kind,
     double[::1] rates, int threads,
 ):
     """Fill `rates` with the inverse of the stable step in each run of `WIDEST_TILE` nodes."""
@@ -101,12 +111,12 @@ def signal_rates(
     cdef int count
     for run in prange(rates.shape[0], nogil=True, schedule="static", num_threads=threads):
         node = run * TILE_WIDTH
-        count = min(<Py_ssize_t>TILE_WIDTH, lattice.size - node)
-        if lattice.ndim == 3:
+        count = min(<Py_ssize_t>TILE_WIDTH, block.size - node)
+        if block.ndim == 3:
             rates[run] = fastest_in_run(
-                <Spatial*>NULL, lattice, &physics, &state[0, node], &kind[node], count
+                <Spatial*>NULL, block, &physics, &state[0, node], &kind[node], count
             )
         else:
             rates[run] = fastest_in_run(
-                <Planar*>NULL, lattice, &physics, &state[0, node], &kind[node], count
+                <Planar*>NULL, block, &physics, &state[0, node], &kind[node], count
             )

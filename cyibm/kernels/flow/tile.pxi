@@ -20,10 +20,11 @@ cdef enum:
     ROW = LEAD + TILE_WIDTH + 16  # rows are worked in whole vectors, which may pass their end
     Y_STRIDE = PRIMITIVES * ROW
     Z_STRIDE = (TILE_HEIGHT + 6) * Y_STRIDE
-    FACES = 6 * ROW  # a row of faces: five fluxes, and how rough the flow is there
-    ROUGHNESS = 5 * ROW
+    FACES = 6 * ROW  # a row of faces: five fluxes, and the shock sensor
+    SENSOR = 5 * ROW
 
-# Passing one of these compiles a routine once for 2D and once for 3D.
+# A routine that takes a pointer to `space` is compiled twice, for 2D and for 3D, so that its
+# loops over the dimensions have a fixed length. The pointer itself is never read.
 cdef struct Planar:
     char unused
 
@@ -55,7 +56,7 @@ cdef struct Physics:
     double viscosity  # 0: inviscid. With Sutherland's law, its coefficient
     double sutherland  # Sutherland's temperature; 0: constant viscosity
     double[3] gravity
-    bint[6] sealed  # the sides that are walls: low x, high x, low y, ...
+    bint[6] impermeable  # the sides that are walls: low x, high x, low y, ...
     bint weno_everywhere
 
 cdef struct Tile:
@@ -77,13 +78,14 @@ cdef inline Py_ssize_t stride_of(int axis) noexcept nogil:
 
 
 cdef inline real viscosity_at(real temperature, real coefficient, real sutherland) noexcept nogil:
+    """Sutherland's law."""
     return coefficient * temperature * root(temperature) / (temperature + sutherland)
 
 
 cdef void primitive_row(
     space* dims, const real* state, Py_ssize_t size, int count, const Physics* physics, real* row
 ) noexcept nogil:
-    """Convert `count` consecutive nodes."""
+    """Write the primitive variables of `count` consecutive nodes to a row of the scratch."""
     cdef real gamma = <real>physics.gamma
     cdef real coefficient = <real>physics.viscosity, sutherland = <real>physics.sutherland
     cdef real[5] held
@@ -114,57 +116,57 @@ cdef void primitive_row(
 
 
 cdef void load_tile(
-    space* dims, Lattice lattice, const real* state, const Physics* physics, const Tile* tile,
+    space* dims, GridBlock block, const real* state, const Physics* physics, const Tile* tile,
     real* scratch,
 ) noexcept nogil:
     cdef int j, k, beyond_j, beyond_k
-    for k in range(-lattice.halo[2], tile.cells[2] + lattice.halo[2]):
+    for k in range(-block.halo[2], tile.cells[2] + block.halo[2]):
         beyond_k = max(-k, k + 1 - tile.cells[2])
-        for j in range(-lattice.halo[1], tile.cells[1] + lattice.halo[1]):
+        for j in range(-block.halo[1], tile.cells[1] + block.halo[1]):
             beyond_j = max(-j, j + 1 - tile.cells[1])
             if min(beyond_j, beyond_k) > 0 and max(beyond_j, beyond_k) > 1:
                 continue  # no stencil reaches further than one cell diagonally
             primitive_row(
                 dims,
-                state + lattice.node(
-                    tile.start[0] - lattice.halo[0], tile.start[1] + j, tile.start[2] + k
+                state + block.node(
+                    tile.start[0] - block.halo[0], tile.start[1] + j, tile.start[2] + k
                 ),
-                lattice.size,
-                tile.cells[0] + 2 * lattice.halo[0],
+                block.size,
+                tile.cells[0] + 2 * block.halo[0],
                 physics,
-                scratch + tile.first - lattice.halo[0] + j * Y_STRIDE + k * Z_STRIDE,
+                scratch + tile.first - block.halo[0] + j * Y_STRIDE + k * Z_STRIDE,
             )
 
 
 cdef bint is_quiet(
-    space* dims, Lattice lattice, const real* state, const unsigned char* kind, const Tile* tile
+    space* dims, GridBlock block, const real* state, const unsigned char* kind, const Tile* tile
 ) noexcept nogil:
     """Whether no flux can change the tile: it has no gas, or is uniform to round-off."""
-    cdef Py_ssize_t first = lattice.node(tile.start[0], tile.start[1], tile.start[2])
-    cdef Py_ssize_t row, width = tile.cells[0] + 2 * lattice.halo[0]
+    cdef Py_ssize_t first = block.node(tile.start[0], tile.start[1], tile.start[2])
+    cdef Py_ssize_t row, width = tile.cells[0] + 2 * block.halo[0]
     cdef const real* values
     cdef bint has_gas = False
-    cdef Py_ssize_t up = (tile.cells[1] - 1) * lattice.stride[1]
-    cdef Py_ssize_t out = (tile.cells[2] - 1) * lattice.stride[2]
+    cdef Py_ssize_t up = (tile.cells[1] - 1) * block.stride[1]
+    cdef Py_ssize_t out = (tile.cells[2] - 1) * block.stride[2]
     cdef real scale, level
     cdef int j, k, variable, last = dimensions(dims) + 1
     for k in range(tile.cells[2]):
         for j in range(tile.cells[1]):
-            row = first + j * lattice.stride[1] + k * lattice.stride[2]
+            row = first + j * block.stride[1] + k * block.stride[2]
             has_gas = has_gas or memchr(kind + row, GAS, tile.cells[0]) != NULL
     if not has_gas:
         return True
     for variable in range(last + 1):
-        scale = root(state[first] * state[last * lattice.size + first])  # of a momentum
+        scale = root(state[first] * state[last * block.size + first])  # of a momentum
         if variable == 0 or variable == last:
-            scale = state[variable * lattice.size + first]
-        scale *= <real>1.05  # no whole number of last places, where rounding would decide
-        values = state + variable * lattice.size + first - lattice.halo[0]
-        # From all four edges, so that mirrored tiles decide alike.
+            scale = state[variable * block.size + first]
+        scale *= <real>1.05  # keeps the threshold off the differences that floats can take
+        values = state + variable * block.size + first - block.halo[0]
+        # The mean of four corners, so that mirror-image tiles decide alike.
         level = ((values[0] + values[up]) + (values[out] + values[out + up])) / 4
-        for k in range(-lattice.halo[2], tile.cells[2] + lattice.halo[2]):
-            for j in range(-lattice.halo[1], tile.cells[1] + lattice.halo[1]):
-                row = j * lattice.stride[1] + k * lattice.stride[2]
+        for k in range(-block.halo[2], tile.cells[2] + block.halo[2]):
+            for j in range(-block.halo[1], tile.cells[1] + block.halo[1]):
+                row = j * block.stride[1] + k * block.stride[2]
                 if differ(values + row, level, round_off(scale), width):
                     return False
     return True

@@ -1,5 +1,11 @@
-# Viscous stress and heat conduction through a row of faces, on the stencil of Mo et al.:
-# normal derivatives from the face's two cells, tangential ones from the four beside them.
+# The diffusive flux of Eq. (25), Fv = (0, tau . n, k dT/dn + V . tau . n), through a row of faces.
+#
+# Eq. (26)    tau_ij = mu (dV_i/dx_j + dV_j/dx_i - 2/3 div V delta_ij)       Stokes' hypothesis
+#
+# Eq. (34)    At a face |, with cells L and R:          NL   NR
+#                 value  = (L + R) / 2                   L | R
+#                 d/dx   = (R - L) / dx                 SL   SR
+#                 d/dy   = (NL + NR - SL - SR) / (4 dy)
 
 
 cdef inline real tangential_difference(
@@ -11,10 +17,10 @@ cdef inline real tangential_difference(
 
 
 cdef void add_viscous_fluxes(
-    space* dims, Lattice lattice, const real* cell, int axis, int count, const Physics* physics,
+    space* dims, GridBlock block, const real* cell, int axis, int count, const Physics* physics,
     real* flux,
 ) noexcept nogil:
-    """Face i lies just before `cell[i]` along `axis`. Stokes' hypothesis holds."""
+    """Face i lies just before `cell[i]` along `axis`. Subtracts Fv from `flux`."""
     cdef int ndim = dimensions(dims)
     cdef const real* temperature = cell + TEMPERATURE * ROW
     cdef const real* viscosity = cell + VISCOSITY * ROW
@@ -23,15 +29,15 @@ cdef void add_viscous_fluxes(
     cdef real[3] aspect  # turns a tangential difference into one over the normal spacing
     cdef real[4][ROW] stress
     cdef real conduction = <real>(physics.gamma / ((physics.gamma - 1) * physics.prandtl))
-    cdef real half = 0.5, half_per_length = <real>(0.5 * lattice.finest / lattice.spacing[axis])
+    cdef real half = 0.5, half_per_length = <real>(0.5 * block.finest / block.spacing[axis])
     cdef real mu, strain, energy
     cdef Py_ssize_t i, t, other, back = stride_of(axis)
 
     for t in range(ndim):
         other = (axis + t) % ndim
         velocity[t] = cell + (VELOCITY + other) * ROW
-        stride[t] = stride_of(other) if lattice.halo[other] else 0
-        aspect[t] = <real>(0.25 * lattice.spacing[axis] / lattice.spacing[other])
+        stride[t] = stride_of(other) if block.halo[other] else 0
+        aspect[t] = <real>(0.25 * block.spacing[axis] / block.spacing[other])
 
     for i in range(count):
         mu = half_per_length * (viscosity[i - back] + viscosity[i])

@@ -1,0 +1,162 @@
+"""What a snapshot file's `restart` group holds, name by name.
+
+These names are the file format. They never change, whatever the solver calls things.
+"""
+
+from typing import Any
+
+import numpy as np
+
+from cyibm.io.case_reader import parse_case
+from cyibm.io.case_writer import case_text
+from cyibm.kernels.core.records import PRIMITIVE
+from cyibm.solver.bodies.placement import Poses
+from cyibm.solver.bodies.rigid import PATH, Kinematics
+from cyibm.solver.checkpoint import Checkpoint, Counters
+from cyibm.solver.gas.scales import Scales
+from cyibm.solver.measure.history import History
+from cyibm.solver.measure.record import Record
+from cyibm.solver.measure.surface import LOADS, ByMotion, WallValues
+
+Arrays = dict[str, np.ndarray]
+
+# Each table maps a name in the file to an attribute.
+_POSES = {
+    "position": "position",
+    "rotation": "rotation",
+    "velocity": "velocity",
+    "spin": "spin",
+    "acceleration": "acceleration",
+    "spin_rate": "spin_rate",
+}
+_WALL_VALUES = {
+    "body": "body",
+    "points": "points",
+    "arms": "arms",
+    "normals": "normals",
+    "areas": "areas",
+    "pressure": "pressure",
+    "temperature": "temperature",
+    "velocity": "velocity",
+    "traction": "traction",
+    "heat_flux": "heat_flux",
+}
+_KINEMATICS = {
+    "bodies.pivot": "pivot",
+    "bodies.velocity": "velocity",
+    "bodies.quaternion": "quaternion",
+    "bodies.spin": "spin",
+    "bodies.angle_deg": "angle_deg",
+    "bodies.since": "since",
+}
+_SCALES = {
+    "scales.density": "density",
+    "scales.speed": "speed",
+    "scales.gas_constant": "gas_constant",
+}
+_COUNTERS = {
+    "tallies.ambient": "ambient",
+    "tallies.first_step": "first_step",
+    "tallies.first_mass": "first_mass",
+    "tallies.limited_cells": "limited_cells",
+    "tallies.bodies_seen": "bodies_seen",
+    "tallies.residual": "residual",
+}
+_FIXED, _MOVING = "record.skins.0.", "record.skins.1."
+
+# Each history is one array [step, column, ...]. These say where in it each field lies.
+_LOADS = {
+    "pressure_force": np.s_[..., 0, :],
+    "viscous_force": np.s_[..., 1, :],
+    "pressure_torque": np.s_[..., 2, :],
+    "viscous_torque": np.s_[..., 3, :],
+    "heat_rate": np.s_[..., 4, 0],
+}
+_PATHS = {
+    "position": np.s_[..., 0, :],
+    "velocity": np.s_[..., 1, :],
+    "angle_deg": np.s_[..., 2, :],
+    "spin": np.s_[..., 3, :],
+}
+_READINGS = {"velocity": np.s_[..., :3], "pressure": np.s_[..., 3], "temperature": np.s_[..., 4]}
+
+
+def state_name(variable: int) -> str:
+    """The scaled conserved variables: density, the momentum's components, and total energy."""
+    return f"state_{variable}"
+
+
+def arrays_of(saved: Checkpoint) -> Arrays:
+    """All of a checkpoint but its state."""
+    record, history = saved.record, saved.record.history
+    arrays = {
+        "record.case": np.frombuffer(case_text(record.case, stand_ins=True).encode(), np.uint8),
+        "record.masses": record.masses,
+        "record.serials": np.array(record.serials, int),
+        "record.steps": np.array(record.steps),
+        "record.times": history.times,
+        "record.loads": _packed(history.loads, _LOADS, (5, 3)),
+        "record.paths": _packed(history.paths, _PATHS, (4, 3)),
+        "record.readings": _packed(history.readings, _READINGS, (5,)),
+    }
+    arrays |= _named(record.poses, _POSES, "record.poses.")
+    for prefix, wall in zip((_FIXED, _MOVING), record.surfaces, strict=True):
+        arrays |= _named(wall, _WALL_VALUES, prefix) | _named(wall.poses, _POSES, f"{prefix}poses.")
+    arrays |= _named(saved.bodies, _KINEMATICS) | _named(saved.scales, _SCALES)
+    return arrays | _named(saved.counters, _COUNTERS)
+
+
+def read_record(group: Any) -> Record:
+    def wall(prefix: str) -> WallValues:
+        poses = Poses(**_attributes(group, _POSES, f"{prefix}poses."))
+        return WallValues(poses, **_attributes(group, _WALL_VALUES, prefix))
+
+    return Record(
+        case=parse_case(group["record.case"][...].tobytes().decode(), None),
+        poses=Poses(**_attributes(group, _POSES, "record.poses.")),
+        surfaces=ByMotion(wall(_FIXED), wall(_MOVING)),
+        masses=group["record.masses"][...],
+        serials=tuple(group["record.serials"][...].tolist()),
+        steps=int(group["record.steps"][...]),
+        history=History(
+            times=group["record.times"][...],
+            loads=_unpacked(group["record.loads"][...], _LOADS, LOADS),
+            paths=_unpacked(group["record.paths"][...], _PATHS, PATH),
+            readings=_unpacked(group["record.readings"][...], _READINGS, PRIMITIVE),
+        ),
+    )
+
+
+def read_checkpoint(group: Any) -> Checkpoint:
+    """Its state is left in the file."""
+    record = read_record(group)
+    return Checkpoint(
+        record=record,
+        bodies=Kinematics(**_attributes(group, _KINEMATICS)),
+        scales=Scales(**_attributes(group, _SCALES)),
+        counters=Counters(**_attributes(group, _COUNTERS)),
+        state=[group[state_name(n)] for n in range(record.case.grid.ndim + 2)],
+    )
+
+
+def _named(thing: object, table: dict[str, str], prefix: str = "") -> Arrays:
+    return {prefix + name: np.asarray(getattr(thing, key)) for name, key in table.items()}
+
+
+def _attributes(group: Any, table: dict[str, str], prefix: str = "") -> dict[str, Any]:
+    arrays = {key: group[prefix + name][...] for name, key in table.items()}
+    return {key: values if values.ndim else values.item() for key, values in arrays.items()}
+
+
+def _packed(records: np.ndarray, places: dict[str, Any], shape: tuple[int, ...]) -> np.ndarray:
+    array = np.zeros(records.shape + shape)
+    for field, place in places.items():
+        array[place] = records[field]
+    return array
+
+
+def _unpacked(array: np.ndarray, places: dict[str, Any], layout: np.dtype) -> np.ndarray:
+    records = np.empty(array.shape[:2], layout)
+    for field, place in places.items():
+        records[field] = array[place]
+    return records

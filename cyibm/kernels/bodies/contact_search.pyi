@@ -1,0 +1,15 @@
+import numpy as np
+
+from cyibm.kernels.geometry.scene import Scene
+
+FIRST_SIDE: int
+NOTHING: int
+
+def find_contacts(
+    scene: Scene,
+    placements: np.ndarray,
+    elements: np.ndarray,
+    points: np.ndarray,
+    rules: object,
+    threads: int,
+) -> tuple[np.ndarray, np.ndarray]: ...

@@ -1,0 +1,151 @@
+"""Finding where bodies of any shape touch one another, or a wall of the domain."""
+
+import numpy as np
+
+from cython.parallel cimport prange
+from libc.math cimport fabs
+
+from cyibm.kernels.geometry.scene cimport Scene
+from cyibm.kernels.geometry.surfaces cimport Hit, Placed, turned
+from cyibm.kernels.core.vector cimport (
+    Vector,
+    along,
+    box_gap_squared,
+    component,
+    dot,
+    length,
+    load,
+    minus,
+    moved,
+    plus,
+    store,
+)
+
+cpdef enum:  # obstacles: a placement's index, or one of these
+    FIRST_SIDE = -6  # the sides of the domain, in their usual order, up to -1
+    NOTHING = -7
+
+cdef double DEEPEST = 1.5  # in cells: bodies that overlap more were placed so, and do not collide
+cdef double LEVEL = 0.02  # the slope up to which two surfaces count as lying flat on each other
+
+cdef struct Search:
+    const int* body
+    const unsigned char* is_free
+    const double* margin
+    const unsigned char* impermeable
+    double size
+
+cdef struct Contact:
+    double[3] point
+    double[3] normal  # out of the obstacle
+    double gap  # negative for an overlap
+
+CONTACT = np.dtype([("point", float, 3), ("normal", float, 3), ("gap", float)])
+
+
+def find_contacts(
+    Scene scene, const int[::1] placements, const Py_ssize_t[::1] elements,
+    const double[:, ::1] points, rules, int threads,
+):
+    """Try element `elements[n]` of placement `placements[n]` against the surfaces near it.
+
+    `points` are the elements' centres in their body's frame, and `rules` is a `ContactRules`.
+    Returns each element's obstacle and, valid where it has one, its `CONTACT`.
+    """
+    cdef const int[::1] body = rules.body
+    cdef const unsigned char[::1] is_free = rules.is_free, impermeable = rules.impermeable
+    cdef const double[::1] margin = rules.margin
+    cdef Search search = Search(&body[0], &is_free[0], &margin[0], &impermeable[0], rules.size)
+    cdef int[::1] obstacles = np.empty(placements.shape[0], np.intc)
+    cdef Contact[::1] contacts = np.empty(placements.shape[0], CONTACT)
+    cdef const Placed* placed
+    cdef Py_ssize_t n
+    for n in prange(placements.shape[0], nogil=True, schedule="guided", num_threads=threads):
+        placed = &scene.placed[placements[n]]
+        obstacles[n] = touch(
+            scene, &search, placements[n],
+            plus(placed.origin, turned(placed, load(&points[elements[n], 0]))), &contacts[n],
+        )
+    return obstacles.base, contacts.base
+
+
+cdef Hit hit_on(Scene scene, int obstacle, Vector point) noexcept nogil:
+    if obstacle >= 0:
+        return scene.nearest_on(obstacle, point)
+    cdef int axis = (obstacle - FIRST_SIDE) // 2, sign = 1 - 2 * ((obstacle - FIRST_SIDE) % 2)
+    cdef double distance = (
+        sign * (component(point, axis) - scene.block.centre[axis])
+        + 0.5 * scene.block.cells[axis] * scene.block.spacing[axis]
+    )
+    return Hit(distance, point, along(axis, sign))
+
+
+cdef int nearest_obstacle(Scene scene, const Search* search, int own, Vector point) noexcept nogil:
+    cdef int member, other, side, best = NOTHING, bin_index = scene.bin_at(point)
+    cdef double excess, least = search.size  # an element reaches this far from its centre
+    cdef double reach
+    for member in range(scene.bin_start[bin_index], scene.bin_start[bin_index + 1]):
+        other = scene.bin_members[member]
+        if search.body[other] == search.body[own]:
+            continue
+        reach = search.margin[own] + search.margin[other] + search.size
+        if (search.is_free[own] or search.is_free[other]) and reach * reach > box_gap_squared(
+            point, scene.placed[other].low, scene.placed[other].high
+        ):
+            excess = scene.nearest_on(other, point).distance - (reach - search.size)
+            if excess < least:
+                least, best = excess, other
+    for side in range(6 * search.is_free[own]):
+        if search.impermeable[side]:
+            excess = hit_on(scene, FIRST_SIDE + side, point).distance - search.margin[own]
+            if excess < least:
+                least, best = excess, FIRST_SIDE + side
+    return best
+
+
+cdef int touch(
+    Scene scene, const Search* search, int own, Vector start, Contact* contact
+) noexcept nogil:
+    """Slide an element's centre over its own surface to the point nearest the obstacle.
+
+    That finds corners, and the exact normal between curved surfaces. If the nearest point lies
+    beyond this element, the neighbouring element reports it. But where two flat faces lie
+    together, every element is a contact.
+    """
+    cdef int axis, halving
+    for axis in range(3):  # past a periodic side, the body's periodic copy finds the contact
+        if scene.block.periodic[axis] and (
+            fabs(component(start, axis) - scene.block.centre[axis])
+            > 0.5 * scene.block.cells[axis] * scene.block.spacing[axis]
+        ):
+            return NOTHING
+    cdef int obstacle = nearest_obstacle(scene, search, own, start)
+    if obstacle == NOTHING:
+        return NOTHING
+
+    cdef Hit trial_hit, trial, here = scene.nearest_on(own, start)
+    cdef Hit hit = hit_on(scene, obstacle, here.point)
+    cdef double slope = 0, first_slope = 0, step = 0.5 * search.size
+    cdef Vector uphill
+    for halving in range(16):
+        uphill = moved(hit.normal, here.normal, -dot(hit.normal, here.normal))
+        slope = length(uphill)
+        first_slope = first_slope if halving else slope
+        if slope < 1e-9:
+            break
+        trial = scene.nearest_on(own, moved(here.point, uphill, -step / slope))
+        trial_hit = hit_on(scene, obstacle, trial.point)
+        if trial_hit.distance < hit.distance:
+            here, hit = trial, trial_hit
+        step *= 0.5
+
+    cdef double margin = search.margin[own] + (search.margin[obstacle] if obstacle >= 0 else 0)
+    if not -DEEPEST * scene.block.coarsest < hit.distance < margin:
+        return NOTHING
+    cdef bint lies_flat = slope < LEVEL and first_slope - slope < 0.1 * slope
+    if not lies_flat and length(minus(here.point, start)) > 0.9 * search.size:
+        return NOTHING
+    store(moved(here.point, hit.normal, -0.5 * hit.distance), contact.point)
+    store(hit.normal, contact.normal)
+    contact.gap = hit.distance
+    return obstacle

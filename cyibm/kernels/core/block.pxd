@@ -1,0 +1,67 @@
+cimport cython
+
+from cyibm.kernels.core.vector cimport Vector, vector
+
+cpdef enum:
+    HALO = 3  # WENO5 reaches three nodes past a face
+
+cpdef enum:  # kinds of node
+    GAS = 0
+    GHOST = 1  # solid, but within the stencil of a gas node
+    SOLID = 2  # too deep in a body for any stencil to read
+    FRESH = 3  # just uncovered by a moving body: gas, but with no value yet
+
+cdef struct Index:
+    int i, j, k
+
+
+@cython.final
+cdef class GridBlock:
+    cdef readonly int ndim
+    cdef readonly int[3] cells, halo
+    cdef readonly bint[3] periodic
+    cdef readonly int[3] start, domain_cells
+    cdef readonly bint[3] repeats
+    cdef readonly Py_ssize_t[3] stride
+    cdef readonly Py_ssize_t size
+    cdef readonly double[3] centre, spacing
+    cdef readonly double finest, coarsest
+
+    cdef inline Py_ssize_t node(self, int i, int j, int k) noexcept nogil:
+        """Where a cell is stored. Indices below 0 or past `cells` are in the halo."""
+        return (
+            (i + self.halo[0])
+            + (j + self.halo[1]) * self.stride[1]
+            + (k + self.halo[2]) * self.stride[2]
+        )
+
+    cdef inline Index index(self, Py_ssize_t node) noexcept nogil:
+        cdef Index index
+        index.i = node % self.stride[1] - self.halo[0]
+        index.j = node % self.stride[2] // self.stride[1] - self.halo[1]
+        index.k = node // self.stride[2] - self.halo[2]
+        return index
+
+    cdef inline int wrapped(self, int axis, int i) noexcept nogil:
+        """The index brought back across a periodic side; -1 past any other side."""
+        if 0 <= i < self.cells[axis]:
+            return i
+        if not self.periodic[axis]:
+            return -1
+        i %= self.cells[axis]
+        return i if i >= 0 else i + self.cells[axis]
+
+    cdef inline Py_ssize_t interior_node(self, int i, int j, int k) noexcept nogil:
+        """Like `node`, but across periodic sides, and -1 outside the domain."""
+        i, j, k = self.wrapped(0, i), self.wrapped(1, j), self.wrapped(2, k)
+        return -1 if i < 0 or j < 0 or k < 0 else self.node(i, j, k)
+
+    cdef inline double coordinate(self, int axis, double i) noexcept nogil:
+        # Measured from the centre, so that mirror-image nodes round alike.
+        return self.centre[axis] + (i - 0.5 * (self.cells[axis] - 1)) * self.spacing[axis]
+
+    cdef inline double fractional_index(self, int axis, double coordinate) noexcept nogil:
+        return (coordinate - self.centre[axis]) / self.spacing[axis] + 0.5 * (self.cells[axis] - 1)
+
+    cdef inline Vector position(self, double i, double j, double k) noexcept nogil:
+        return vector(self.coordinate(0, i), self.coordinate(1, j), self.coordinate(2, k))

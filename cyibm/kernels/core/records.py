@@ -1,0 +1,52 @@
+"""The NumPy layouts of the C structs that Python and the kernels pass to each other."""
+
+import numpy as np
+
+VECTOR = (float, (3,))
+
+# `Primitive` in primitive.pxd.
+PRIMITIVE = np.dtype([("velocity", *VECTOR), ("pressure", float), ("temperature", float)])
+
+# `WallCondition` in wall/three_step.pxd.
+WALL_CONDITION = np.dtype(
+    [("alpha", float), ("beta", float), ("value", float), ("no_slip", float), ("velocity", *VECTOR)]
+)
+
+# `Coefficients` in wall/stencils.pxd.
+COEFFICIENTS = np.dtype(
+    [("value_ratio", float), ("gradient_ratio", float), ("wall_distance", float)]
+)
+
+# `WallShape` in wall/curved_wall.pyx.
+WALL_SHAPE = np.dtype(
+    [
+        ("curvature", float, (3, 3)),
+        ("curvature_limiter", float),
+        ("velocity", *VECTOR),
+        ("spin", *VECTOR),
+        ("normal_acceleration", float),
+    ]
+)
+
+# `Frame` in bodies/kinematics.pyx.
+FRAME = np.dtype(
+    [(name, *VECTOR) for name in ("origin", "velocity", "spin", "acceleration", "spin_rate")]
+)
+
+
+def as_floats(records: np.ndarray) -> np.ndarray:
+    """View an array of records, all of whose fields are doubles, as [..., number]."""
+    return records[..., None].view(float)
+
+
+def as_records(numbers: np.ndarray, layout: np.dtype) -> np.ndarray:
+    """The inverse of `as_floats`."""
+    return np.ascontiguousarray(numbers, float).view(layout)[..., 0]
+
+
+def records_of(layout: np.dtype, **fields: np.ndarray) -> np.ndarray:
+    """A record for each row of the first field given. Fields left out are zero."""
+    records = np.zeros(len(next(iter(fields.values()))), layout)
+    for name, values in fields.items():
+        records[name] = values
+    return records

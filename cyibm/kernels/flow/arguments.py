@@ -1,0 +1,45 @@
+"""What Python hands to the flow kernel. All numbers are in the solver's scaled units."""
+
+from typing import NamedTuple, TypedDict
+
+import numpy as np
+
+from cyibm.kernels.core.records import PRIMITIVE
+
+
+class Physics(TypedDict):
+    """Cython converts it to the struct of this name, in tile.pxi, which explains the fields."""
+
+    gamma: float
+    prandtl: float
+    viscosity: float
+    sutherland: float
+    gravity: list[float]
+    impermeable: list[bool]
+    weno_everywhere: bool
+
+
+class Stage(NamedTuple):
+    """One Runge-Kutta stage: target = base + weight * (source + step * L(source) - base)."""
+
+    step: float
+    weight: float
+    base: np.ndarray
+    source: np.ndarray
+    target: np.ndarray
+
+
+class NodeFlags(NamedTuple):
+    """A byte per node."""
+
+    kind: np.ndarray  # in: only GAS nodes are advanced
+    limited: np.ndarray | None  # in: the cells whose faces take the first-order flux
+    troubled: np.ndarray  # out: the cells that came out with too little density or pressure
+
+
+class FluxOverrides(NamedTuple):
+    """The faces beside thin parts, whose stencils read multi-valued ghosts; see faces.pxi."""
+
+    keys: np.ndarray = np.empty(0, np.intp)
+    slots: np.ndarray = np.empty((0, 6), np.intc)
+    values: np.ndarray = np.empty(0, PRIMITIVE)

@@ -1,0 +1,1 @@
+from cyibm.kernels.flow.sweep_baseline import *  # noqa: F403

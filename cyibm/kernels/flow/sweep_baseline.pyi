@@ -1,0 +1,26 @@
+import numpy as np
+
+from cyibm.kernels.core.block import GridBlock
+from cyibm.kernels.flow.arguments import FluxOverrides, NodeFlags, Physics, Stage
+
+WIDEST_TILE: int
+TALLEST_TILE: int
+
+def scratch_size(block: GridBlock, box: np.ndarray) -> int: ...
+def advance(
+    block: GridBlock,
+    physics: Physics,
+    stage: Stage,
+    flags: NodeFlags,
+    overrides: FluxOverrides,
+    tiles: np.ndarray,
+    scratch: np.ndarray,
+) -> int: ...
+def signal_rates(
+    block: GridBlock,
+    physics: Physics,
+    state: np.ndarray,
+    kind: np.ndarray,
+    rates: np.ndarray,
+    threads: int,
+) -> None: ...

@@ -1,0 +1,3 @@
+"""The flow kernel, compiled for any processor."""
+
+include "sweep.pxi"

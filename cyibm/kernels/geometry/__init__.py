@@ -1,0 +1,1 @@
+"""Surfaces, and the search for the nearest point on them."""

@@ -1,0 +1,28 @@
+cimport cython
+
+from cyibm.kernels.core.block cimport GridBlock
+from cyibm.kernels.geometry.surfaces cimport Hit, Placed
+from cyibm.kernels.core.vector cimport Vector
+
+cpdef enum:
+    BIN_WIDTH = 8  # cells along each side of a bin
+
+
+@cython.final
+cdef class Scene:
+    cdef readonly GridBlock block
+    cdef readonly int[3] bins
+    cdef readonly double reach
+    cdef readonly int count
+    cdef list surfaces
+    cdef Placed* placed
+    cdef int[::1] bin_start, bin_members
+
+    cdef void fill_bins(self)
+    cdef void bin_range(self, int placement, double margin, int* first, int* last) noexcept nogil
+    cdef int bin_along(self, int axis, double coordinate) noexcept nogil
+    cdef int bin_at(self, Vector point) noexcept nogil
+    cdef Hit nearest_on(self, int placement, Vector point) noexcept nogil
+    cdef Hit nearest(self, Vector point, int* placement) noexcept nogil
+    cdef bint in_domain(self, Vector point, bint across_seams) noexcept nogil
+    cdef bint in_solid(self, Vector point, int but, int before) noexcept nogil

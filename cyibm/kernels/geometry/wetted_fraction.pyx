@@ -1,0 +1,74 @@
+"""Placing surface elements in the world, and finding how much of each touches gas."""
+
+import numpy as np
+
+from cython.parallel cimport prange
+
+from cyibm.kernels.geometry.scene cimport Scene
+from cyibm.kernels.geometry.surfaces cimport Placed, turned
+from cyibm.kernels.core.vector cimport Vector, load, moved, plus, scaled, store, vector
+
+
+def wet_elements(
+    Scene scene, const int[::1] placements, const Py_ssize_t[::1] elements,
+    const double[:, ::1] points, const double[:, ::1] normals, const double[:, :, ::1] spans,
+    int threads,
+):
+    """Put element `elements[n]` on placement `placements[n]`.
+
+    Elements are parallelograms in their surface's frame: a centre, a normal and two edge vectors.
+    Returns the wetted fraction of each, the centre of its wetted part, and its normal.
+    """
+    cdef Py_ssize_t n, element, count = placements.shape[0]
+    cdef double[::1] fraction = np.empty(count)
+    cdef double[:, ::1] centres = np.empty((count, 3)), directions = np.empty((count, 3))
+    cdef const Placed* placed
+    for n in prange(count, nogil=True, schedule="guided", num_threads=threads):
+        placed, element = &scene.placed[placements[n]], elements[n]
+        store(turned(placed, load(&normals[element, 0])), &directions[n, 0])
+        store(plus(placed.origin, turned(placed, load(&points[element, 0]))), &centres[n, 0])
+        fraction[n] = wetted_fraction(
+            scene, placements[n], &centres[n, 0], load(&directions[n, 0]),
+            turned(placed, load(&spans[element, 0, 0])),
+            turned(placed, load(&spans[element, 1, 0])),
+        )
+    return fraction.base, centres.base, directions.base
+
+
+cdef bint is_wet(Scene scene, int placement, Vector point, Vector normal) noexcept nogil:
+    cdef double step = 1e-4 * scene.block.finest
+    cdef Vector above = moved(point, normal, step)
+    return (
+        scene.in_domain(above, False)
+        and not scene.in_solid(above, placement, scene.count)
+        # Where two surfaces coincide, the earlier one counts.
+        and not scene.in_solid(moved(point, normal, -step), -1, placement)
+    )
+
+
+cdef double wetted_fraction(
+    Scene scene, int placement, double* centre, Vector normal, Vector along, Vector across
+) noexcept nogil:
+    """The fraction of an element that touches gas. Moves `centre` to the middle of that part.
+
+    If its corners are all wet or all dry, so is the element. Otherwise it is sampled finely.
+    """
+    cdef bint planar = scene.block.ndim == 2
+    cdef int columns = 64 if planar else 16, rows = 1 if planar else 16
+    cdef int corners = 2 if planar else 4, wet = 0, i, j
+    cdef Vector point, total = vector(0, 0, 0)
+    for i in range(corners):
+        point = moved(moved(load(centre), along, i % 2 - 0.5), across, i // 2 - 0.5)
+        wet += is_wet(scene, placement, point, normal)
+    if wet == 0 or wet == corners:
+        return wet > 0
+    wet = 0
+    for j in range(rows):
+        for i in range(columns):
+            point = moved(load(centre), along, (i + 0.5) / columns - 0.5)
+            point = moved(point, across, (j + 0.5) / rows - 0.5)
+            if is_wet(scene, placement, point, normal):
+                wet, total = wet + 1, plus(total, point)
+    if wet:
+        store(scaled(total, 1.0 / wet), centre)
+    return wet / <double>(columns * rows)

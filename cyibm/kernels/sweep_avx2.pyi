@@ -1,1 +1,0 @@
-from cyibm.kernels.sweep_baseline import *  # noqa: F403

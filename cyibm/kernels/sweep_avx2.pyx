@@ -1,3 +1,0 @@
-"""The flow kernel, compiled for x86 processors with AVX2 and FMA."""
-
-include "flow/sweep.pxi"

@@ -1,3 +1,0 @@
-"""The flow kernel, compiled for x86 processors with AVX-512."""
-
-include "flow/sweep.pxi"

@@ -1,3 +1,0 @@
-"""The flow kernel, compiled for any processor."""
-
-include "flow/sweep.pxi"

@@ -1,0 +1,1 @@
+"""The immersed boundary: which nodes are ghosts, and what values they take."""

@@ -1,0 +1,9 @@
+import numpy as np
+
+from cyibm.kernels.geometry.scene import Scene
+
+def classify(scene: Scene, bins: np.ndarray, kind: np.ndarray, threads: int) -> None: ...
+def find_ghosts(
+    scene: Scene, bins: np.ndarray, kind: np.ndarray, threads: int
+) -> tuple[np.ndarray, np.ndarray]: ...
+def bin_gaps(scene: Scene, placements: np.ndarray, reach: float) -> np.ndarray: ...

@@ -1,0 +1,6 @@
+import numpy as np
+
+from cyibm.kernels.geometry.scene import Scene
+
+def curvatures(scene: Scene, ghosts: np.ndarray, threads: int) -> tuple[np.ndarray, np.ndarray]: ...
+def curvature_limiters(operators: np.ndarray, cell: float) -> np.ndarray: ...

@@ -1,0 +1,144 @@
+"""The wall's curvature at each boundary point, by finite differences along the true surface."""
+
+import numpy as np
+
+from cython.parallel cimport prange
+from libc.math cimport fabs, sqrt
+
+from cyibm.kernels.wall.ghost_points cimport GhostPoint
+from cyibm.kernels.geometry.scene cimport Scene
+from cyibm.kernels.geometry.surfaces cimport Hit
+from cyibm.kernels.core.vector cimport (
+    Vector,
+    component,
+    dot,
+    length,
+    load,
+    minus,
+    moved,
+    scaled,
+    store,
+    tangents,
+    unit,
+)
+
+# Distances along the wall, in cells.
+cdef double NEAR = 0.8  # to the points whose normals are differenced
+cdef double FAR = 2.4  # to the points that a circle is fitted through
+cdef double FURTHEST = 10  # the same, on a very flat wall
+cdef double TIGHTEST = 2  # the radius of curvature at which the curvature limiter reaches 0
+
+# Angles, in radians, by which the normal turns over the distance NEAR.
+cdef double SHARP_TURN = 0.5  # more than this is a corner
+cdef double LONE_TURN = 0.1  # so is more than this, if the wall is straight on the other side
+cdef double GENTLE_TURN = 0.04  # less than this may be due to facets, so a circle is fitted
+
+
+def curvatures(Scene scene, GhostPoint[::1] ghosts, int threads):
+    """The shape operator dn/dx at each boundary point, [n, 3, 3], and which lie at corners.
+
+    It is exact for circles, spheres and cylinders, and of second order for other smooth shapes.
+    Where a faceted wall curves gently, the normal in `ghosts` becomes that of the smooth wall.
+    """
+    cdef double[:, :, ::1] operators = np.zeros((ghosts.shape[0], 3, 3))
+    cdef unsigned char[::1] at_corner = np.empty(ghosts.shape[0], np.uint8)
+    cdef Py_ssize_t n
+    for n in prange(ghosts.shape[0], nogil=True, schedule="guided", num_threads=threads):
+        at_corner[n] = (
+            ghosts[n].copies > 1 or not curvature_at(scene, &ghosts[n], &operators[n, 0, 0])
+        )
+    return operators.base, at_corner.base
+
+
+def curvature_limiters(const double[:, :, ::1] operators, double cell):
+    """The factor max(1 - (2 h / R)^2, 0) on the normal gradients, with R the least radius.
+
+    It is 1 to second order in h. Without it, the gradients would be extrapolated to ghosts nearly
+    as deep as the radius, and a small body would feel a thrust.
+    """
+    cdef double[::1] limiters = np.empty(operators.shape[0])
+    cdef double mean, squares, greatest
+    cdef Py_ssize_t n, axis
+    for n in range(operators.shape[0]):
+        mean = squares = 0
+        for axis in range(3):
+            mean += operators[n, axis, axis] / 2
+            squares += dot(load(&operators[n, axis, 0]), load(&operators[n, axis, 0]))
+        greatest = fabs(mean) + sqrt(max(squares / 2 - mean * mean, 0.0))  # principal curvature
+        limiters[n] = max(1 - (TIGHTEST * cell * greatest) ** 2, 0.0)
+    return limiters.base
+
+
+cdef bint curvature_at(Scene scene, GhostPoint* ghost, double* rows) noexcept nogil:
+    """Add the shape operator to `rows`; false at a corner."""
+    cdef Vector[2] along
+    cdef Vector turn, normal = load(ghost.normal), point = load(ghost.boundary_point)
+    cdef Vector smooth = normal
+    cdef Hit ahead, behind
+    cdef double most, least, slope, curvature, step = NEAR * scene.block.coarsest
+    cdef int t, axis
+    tangents(normal, scene.block.ndim, along)
+    for t in range(scene.block.ndim - 1):
+        ahead = scene.nearest_on(ghost.placement, moved(point, along[t], step))
+        behind = scene.nearest_on(ghost.placement, moved(point, along[t], -step))
+        most, least = length(minus(ahead.normal, normal)), length(minus(behind.normal, normal))
+        most, least = max(most, least), min(most, least)
+        if most > SHARP_TURN or (most > LONE_TURN and least < 0.2 * most):
+            return False
+        turn = minus(ahead.normal, behind.normal)
+        turn = moved(turn, normal, -dot(turn, normal))
+        turn = scaled(turn, 1 / max(dot(minus(ahead.point, behind.point), along[t]), 0.5 * step))
+        if most < GENTLE_TURN and gentle_arc(scene, ghost, along[t], &slope, &curvature):
+            turn = moved(turn, along[t], curvature - dot(turn, along[t]))
+            # The nearest point on the smooth wall lies a little along from that on the facet.
+            smooth = moved(smooth, along[t], -slope / max(1 - curvature * ghost.depth, 0.5))
+        for axis in range(3):
+            store(moved(load(rows + 3 * axis), along[t], component(turn, axis)), rows + 3 * axis)
+    store(unit(smooth), ghost.normal)
+    return True
+
+
+cdef bint gentle_arc(
+    Scene scene, const GhostPoint* ghost, Vector along, double* slope, double* curvature
+) noexcept nogil:
+    """The slope and curvature of `arc`. A longer arc, which facets upset less, may serve."""
+    cdef double wide_slope, wide_curvature, cell = scene.block.coarsest
+    if not arc(scene, ghost, along, FAR * cell, slope, curvature):
+        return False
+    cdef double turn = fabs(curvature[0]) * FAR * cell
+    if not 1e-6 < turn < GENTLE_TURN:
+        return True
+    cdef double step = min(2 * GENTLE_TURN / turn * FAR, FURTHEST) * cell
+    if (
+        arc(scene, ghost, along, step, &wide_slope, &wide_curvature)
+        and fabs(wide_curvature / curvature[0] - 1) < 0.25
+        and fabs(wide_slope - slope[0]) < 0.1 * turn
+    ):
+        slope[0], curvature[0] = wide_slope, wide_curvature
+    return True
+
+
+cdef bint arc(
+    Scene scene, const GhostPoint* ghost, Vector along, double step,
+    double* slope, double* curvature,
+) noexcept nogil:
+    """The circle through the boundary point and two points further off; false past a corner.
+
+    On a faceted wall the points are accurate to second order in the facet's length, and the
+    normals only to first.
+    """
+    cdef Vector chord, normal = load(ghost.normal), point = load(ghost.boundary_point)
+    cdef double[2] rise, run, drop
+    cdef Hit hit
+    cdef int side
+    for side in range(2):
+        hit = scene.nearest_on(ghost.placement, moved(point, along, -step if side else step))
+        if length(minus(hit.normal, normal)) > GENTLE_TURN * FAR / NEAR:
+            return False
+        chord = minus(hit.point, point)
+        # rise = slope * run - curvature * chord^2 / 2, divided through by the run
+        run[side] = max(-dot(chord, along) if side else dot(chord, along), 0.5 * step)
+        rise[side], drop[side] = dot(chord, normal) / run[side], dot(chord, chord) / run[side] / 2
+    curvature[0] = -(rise[0] + rise[1]) / (drop[0] + drop[1])
+    slope[0] = ((rise[0] - rise[1]) + curvature[0] * (drop[0] - drop[1])) / 2
+    return True

@@ -1,0 +1,22 @@
+from typing import TypedDict
+
+import numpy as np
+
+from cyibm.kernels.core.block import GridBlock
+from cyibm.kernels.wall.stencils import Stencils
+
+class Rule(TypedDict):
+    power: float
+    radius: float
+    synchronous: bool
+    as_printed: bool
+    compact: bool
+
+def weigh(
+    block: GridBlock,
+    kind: np.ndarray,
+    ghosts: np.ndarray,
+    rule: Rule,
+    furthest: float,
+    threads: int,
+) -> Stencils: ...

@@ -1,0 +1,118 @@
+"""Second-order weights for the prediction step.
+
+For a ghost near the wall, a quadratic in the wall's axes is fitted to the gas. It lacks the term
+linear in the normal distance, which the wall condition supplies. Its value at the ghost is
+
+    prediction = psi_G + (wall_distance + depth) dpsi/dn + O(h^3),
+
+where `wall_distance` is the weighted mean distance of the nodes from the wall. Deep ghosts have
+little effect on the fluxes, and take a linear fit at their image point.
+"""
+
+from cython.parallel cimport prange
+from libc.math cimport fabs
+
+from cyibm.kernels.wall.fitting cimport (
+    MOST_TERMS,
+    Ball,
+    Cloud,
+    factor,
+    gather,
+    in_cells,
+    in_lengths,
+    weights_for,
+)
+from cyibm.kernels.core.block cimport GridBlock
+from cyibm.kernels.wall.ghost_points cimport GhostPoint, outward
+from cyibm.kernels.wall.stencils cimport Coefficients, Stencils
+from cyibm.kernels.core.vector cimport Vector, dot, length, moved, scaled, tangents, vector
+
+# In cells.
+cdef double SHALLOW = 1.5  # as deep as the viscous fluxes reach
+cdef double QUADRATIC_RADIUS = 2.4
+cdef double LINEAR_RADIUS = 1.5
+
+cdef double MAX_LEBESGUE = 3  # the limit on sum |w|, by which the fit amplifies noise
+
+
+def weigh(
+    GridBlock block, const unsigned char[::1] kind, const GhostPoint[::1] ghosts,
+    const unsigned char[::1] at_corner, int threads,
+):
+    """The fitted stencils. They are empty at corners, and in gaps with too few nodes."""
+    cdef Stencils stencils = Stencils(ghosts.shape[0], 21 if block.ndim == 2 else 68)
+    cdef Py_ssize_t n
+    for n in prange(ghosts.shape[0], nogil=True, schedule="guided", num_threads=threads):
+        if not at_corner[n]:
+            if ghosts[n].depth < SHALLOW * block.coarsest:
+                weigh_row(block, &kind[0], &ghosts[n], True, stencils, n)
+            if stencils.count[n] == 0:
+                weigh_row(block, &kind[0], &ghosts[n], False, stencils, n)
+    return stencils
+
+
+cdef void weigh_row(
+    GridBlock block, const unsigned char* kind, const GhostPoint* ghost, bint quadratic,
+    Stencils stencils, Py_ssize_t row,
+) noexcept nogil:
+    cdef Ball ball
+    cdef Cloud cloud
+    cdef Vector[2] along
+    cdef Vector offset
+    cdef double[MOST_TERMS] target
+    cdef double* weights = &stencils.weights[row, 0]
+    cdef double cell, depth, height, ratio, wall_distance = 0
+    cdef int n, terms
+
+    ball.origin = block.index(ghost.node)
+    ball.way = outward(block, ball.origin)
+    ball.normal = vector(
+        ball.way.x * ghost.normal[0], ball.way.y * ghost.normal[1], ball.way.z * ghost.normal[2]
+    )
+    cell = length(in_lengths(block, ball.normal))  # a cell's size along the normal
+    depth = ghost.depth / cell
+    height = max(fabs(depth), 1.0)
+    ball.wall = in_cells(block, scaled(ball.normal, ghost.depth))
+    ball.centre = moved(ball.wall, in_cells(block, ball.normal), height * cell)
+    ball.radius = QUADRATIC_RADIUS if quadratic else LINEAR_RADIUS
+    gather(block, kind, &ball, stencils.nodes.shape[1], &cloud)
+    if cloud.count == 0:
+        return
+
+    tangents(ball.normal, block.ndim, along)
+    for n in range(cloud.count):
+        offset = scaled(in_lengths(block, cloud.offset[n]), 1 / cell)
+        wall_terms(offset, ball.normal, along, block.ndim, quadratic, cloud.terms[n])
+        offset = moved(offset, ball.normal, -fabs(depth))
+        cloud.weight[n] /= 0.5 + dot(offset, offset)
+    offset = scaled(ball.normal, depth if quadratic else height)
+    terms = wall_terms(offset, ball.normal, along, block.ndim, quadratic, target)
+    factor(&cloud, terms, 1e-12)
+    if not weights_for(&cloud, terms, target, weights, 1) < MAX_LEBESGUE:
+        return
+
+    for n in range(cloud.count):
+        stencils.nodes[row, n] = cloud.node[n]
+        wall_distance += weights[n] * dot(in_lengths(block, cloud.offset[n]), ball.normal)
+    if wall_distance > max(0.2 * cell, 0.5 * ghost.depth):
+        stencils.count[row] = cloud.count
+        ratio = ghost.depth / wall_distance
+        stencils.coefficients[row] = Coefficients(ratio, ratio, wall_distance)
+
+
+cdef inline int wall_terms(
+    Vector offset, Vector normal, const Vector* along, int ndim, bint quadratic, double* terms
+) noexcept nogil:
+    """Write the fit's terms at an offset from the boundary point, and return their number."""
+    cdef double height = dot(offset, normal)
+    cdef int a, b, count = 1 + ndim
+    terms[0], terms[1] = 1, height * height if quadratic else height
+    for a in range(ndim - 1):
+        terms[2 + a] = dot(offset, along[a])
+    for a in range((ndim - 1) * quadratic):
+        terms[count] = terms[2 + a] * height
+        count += 1
+        for b in range(a + 1):
+            terms[count] = terms[2 + a] * terms[2 + b]
+            count += 1
+    return count

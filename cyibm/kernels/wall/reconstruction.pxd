@@ -1,0 +1,35 @@
+from cyibm.kernels.core.primitive cimport Primitive, StateView
+from cyibm.kernels.core.vector cimport Vector, load
+from cyibm.kernels.wall.ghost_points cimport GhostPoint
+from cyibm.kernels.wall.stencils cimport Coefficients, Stencils
+from cyibm.kernels.wall.three_step cimport WallCondition, ghost_from_prediction
+
+
+cdef class GhostReconstruction:
+    cdef readonly object points, walls
+    cdef readonly Stencils stencils
+    cdef const GhostPoint[::1] ghosts
+    cdef const double[:, ::1] conditions
+    cdef Vector gravity
+    cdef double gamma
+
+    cdef Primitive value(self, const StateView* state, Py_ssize_t row) noexcept nogil
+    cdef void fill_node(self, const StateView* state, Py_ssize_t first) noexcept nogil
+
+
+cdef inline const WallCondition* wall_at(GhostReconstruction self, Py_ssize_t row) noexcept nogil:
+    return <const WallCondition*>&self.conditions[row, 0]
+
+
+cdef inline Primitive flat_wall_ghost(
+    GhostReconstruction self, Py_ssize_t row, Primitive predicted, Coefficients stencil
+) noexcept nogil:
+    """The paper's steps after the prediction, with T_G kept above 0.6 T_I*.
+
+    Hot gas on an unresolved cold wall would give a very dense ghost. The flux's numerical
+    diffusion would then carry mass from it into the gas, without bound.
+    """
+    cdef Vector normal = load(self.ghosts[row].normal)
+    cdef Primitive ghost = ghost_from_prediction(predicted, wall_at(self, row), normal, stencil)
+    ghost.temperature = max(ghost.temperature, 0.6 * predicted.temperature)
+    return ghost

@@ -1,0 +1,20 @@
+import numpy as np
+
+from cyibm.kernels.core.block import GridBlock
+
+def fit(
+    block: GridBlock,
+    kind: np.ndarray,
+    points: np.ndarray,
+    normals: np.ndarray,
+    quadratic: bool,
+    threads: int,
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]: ...
+def sample(
+    state: np.ndarray,
+    gamma: float,
+    count: np.ndarray,
+    nodes: np.ndarray,
+    weights: np.ndarray,
+    threads: int,
+) -> np.ndarray: ...

@@ -1,0 +1,1 @@
+"""Rigid bodies: where they are, how they move, and how they collide."""

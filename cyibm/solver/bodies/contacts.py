@@ -1,0 +1,145 @@
+"""Collisions and resting contact, by impulses."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from cyibm.case.motion import Free
+from cyibm.geometry.graphs import components
+from cyibm.kernels.bodies.contact_search import NOTHING, find_contacts
+from cyibm.kernels.bodies.impulses import Contacts
+from cyibm.solver.bodies.placement import Placement
+from cyibm.solver.bodies.quadrature import Quadrature
+from cyibm.solver.bodies.rigid import Kinematics, Mechanics, displaced
+from cyibm.solver.context import Context
+
+# In cells.
+_TOUCHING = 1e-3  # a gap below this is a contact
+_SLACK = 0.05  # an overlap up to this is left alone
+_FASTEST_PARTING = 0.1  # per step, when an overlap is undone
+
+
+class ContactRules(NamedTuple):
+    """For `find_contacts`. Two surfaces touch within the sum of their margins, if one is free."""
+
+    body: np.ndarray  # this and the next two have an entry per placement
+    is_free: np.ndarray
+    margin: np.ndarray
+    impermeable: np.ndarray  # which sides of the domain are walls
+    size: float  # of the surface elements
+
+
+class Collisions:
+    """Free bodies meet all other bodies, and the sides that are walls.
+
+    Restitution e follows Poisson's hypothesis: find the impulses that just stop every approach,
+    and apply 1 + e times those. The sides count as one more body, the last, of infinite mass.
+    """
+
+    def __init__(self, context: Context, mechanics: Mechanics) -> None:
+        self._context, self._mechanics = context, mechanics
+        motions = [*(body.motion for body in context.case.bodies), None]
+        self._restitution, self._friction = np.array(
+            [(m.restitution, m.friction) if isinstance(m, Free) else (np.nan,) * 2 for m in motions]
+        ).T
+
+    def resolved(
+        self,
+        state: Kinematics,
+        accelerations: np.ndarray,
+        placement: Placement,
+        quadrature: Quadrature,
+        step: float,
+    ) -> Kinematics:
+        """The bodies after the contacts that fall within a step whose middle is `state`.
+
+        The impulses allow for the loads of the half step to come, so that a resting body ends
+        each step at rest and does not creep.
+        """
+        mechanics, cell = self._mechanics, self._context.block.finest
+        gain = _with_sides(accelerations * step / 2)
+        motion = _with_sides(np.stack([state.velocity, state.spin], axis=1)) + gain
+        gain_speeds = mechanics.speeds(*gain[:-1].swapaxes(0, 1))
+        margins = step * (0.6 * mechanics.speeds(state.velocity, state.spin) + 2 * gain_speeds)
+        pairs, arms, normals, gaps = self._nearby(state, placement, quadrature, margins)
+        if not len(gaps):
+            return state
+        masses = _with_sides(1 / mechanics.mass), _with_sides(mechanics.inverse_inertia(state))
+        parting = Contacts(pairs, arms, normals, *masses).parting_speeds(motion)
+        met = gaps + np.minimum(parting, 0) * step / 2 < _TOUCHING * cell
+        if not met.any():
+            return state
+
+        # Open gaps take part too, in case another impulse closes them within the step. But a gap
+        # that will close by itself waits for the next step, to bounce at its full speed.
+        active = met | (gaps + parting * step > 0)
+        pairs, gaps, parting, met = pairs[active], gaps[active], parting[active], met[active]
+        contacts = Contacts(pairs, arms[active], normals[active], *masses)
+        friction = np.exp(np.nanmean(np.log(self._friction[pairs] + 1e-300), axis=1))
+        wanted = np.where(met, 0, -gaps / step)
+        stopping, after = contacts.solve(motion, wanted, 0 * gaps, friction)
+        # An approach no faster than a steady load gives in two steps is resting contact: no bounce.
+        resting = 4 * _with_sides(gain_speeds)[pairs].sum(axis=1) + 1e-9 * cell / step
+        if (impacts := met & (parting < -resting)).any():
+            bounce = np.nanmin(self._restitution[pairs], axis=1) * self._linked(pairs, impacts)
+            _, after = contacts.solve(motion, wanted, (1 + bounce) * stopping, friction)
+        velocity, spin = np.where(
+            mechanics.free[:, None],
+            (after - gain)[:-1].swapaxes(0, 1),
+            [state.velocity, state.spin],
+        )
+        overlap = -gaps - _SLACK * cell - np.maximum(contacts.parting_speeds(after) * step, 0)
+        return self._parted(replace(state, velocity=velocity, spin=spin), contacts, overlap)
+
+    def _parted(self, state: Kinematics, contacts: Contacts, overlap: np.ndarray) -> Kinematics:
+        """Undo some of the overlap by moving the bodies, which adds no speed."""
+        if overlap.max() <= 0:
+            return state
+        most, none = _FASTEST_PARTING * self._context.block.finest, np.zeros(len(overlap))
+        at_rest = np.zeros((len(state.spin) + 1, 2, 3))
+        moves = contacts.solve(at_rest, np.minimum(overlap / 2, most), none, none)[1]
+        shift, turn = moves[:-1].swapaxes(0, 1)
+        # For a body jammed between fixed ones there is no solution, and the move is unbounded.
+        brake = np.minimum(1, 2 * most / (self._mechanics.speeds(shift, turn)[:, None] + 1e-300))
+        return displaced(state, brake * shift, brake * turn)
+
+    def _linked(self, pairs: np.ndarray, chosen: np.ndarray) -> np.ndarray:
+        """The contacts that a chain of free bodies joins to the chosen ones."""
+        free = np.append(self._mechanics.free, False)[pairs]
+        ends = np.where(free, pairs, pairs[:, ::-1])
+        group = components(len(self._friction), *ends.T)[ends[:, 0]]
+        return np.isin(group, group[chosen])
+
+    def _nearby(
+        self, state: Kinematics, placement: Placement, quadrature: Quadrature, margins: np.ndarray
+    ) -> tuple[np.ndarray, ...]:
+        """The bodies, arms, normals and gaps of all that come within their margins."""
+        context, body = self._context, placement.body
+        placements, elements = quadrature.on(placement, np.ones(len(context.shapes), bool))
+        if not len(elements):
+            return (np.empty(0),) * 4
+        margins = margins + _TOUCHING * context.block.finest
+        rules = ContactRules(
+            body=body.astype(np.intc),
+            is_free=self._mechanics.free[body].view(np.uint8),
+            margin=margins[body],
+            impermeable=context.impermeable.view(np.uint8),
+            size=quadrature.size,
+        )
+        points = quadrature.elements.points
+        obstacles, contacts = find_contacts(
+            placement.scene, placements, elements, points, rules, context.threads
+        )
+        found = obstacles != NOTHING
+        copies = np.stack([placements[found], np.maximum(obstacles[found], -1)], axis=1)
+        pivots = placement.origin + (state.pivot - placement.poses.position)[body]
+        contacts = contacts[found]
+        arms = contacts["point"][:, None] - _with_sides(pivots)[copies]
+        pairs = np.append(body, len(context.shapes))[copies]
+        return pairs, arms, contacts["normal"].copy(), contacts["gap"]
+
+
+def _with_sides(values: np.ndarray) -> np.ndarray:
+    """With a row of zeros for the last body, which stands for the domain's sides."""
+    return np.concatenate([values, np.zeros((1, *values.shape[1:]))])

@@ -1,0 +1,119 @@
+"""The bodies' share of a time step: moving them under the gas's loads and their contacts."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from cyibm.errors import CaseError
+from cyibm.geometry.frames import cross
+from cyibm.solver import failures
+from cyibm.solver.bodies.contacts import Collisions
+from cyibm.solver.bodies.placement import Placement, domain_box
+from cyibm.solver.bodies.rigid import Kinematics, Mechanics
+from cyibm.solver.context import Context
+from cyibm.solver.measure.surface import WallValues
+from cyibm.solver.wall.immersed_boundary import ImmersedBoundary
+
+_MOST_TRAVEL = 0.5  # in cells per step
+_MOST_TURN = 0.05  # in radians per step
+
+
+class HalfStep(NamedTuple):
+    """The bodies in the middle of a step of length `step`."""
+
+    step: float
+    state: Kinematics
+    placement: Placement
+
+
+class Coupling:
+    """The bodies between two steps. `poses` and `paths` follow from their `state`."""
+
+    def __init__(self, context: Context, mechanics: Mechanics, state: Kinematics) -> None:
+        self._context, self.mechanics = context, mechanics
+        self._collisions = Collisions(context, mechanics)
+        self._acceleration_filter = np.ones(len(mechanics.mass))
+        self._move_to(state)
+
+    def first_half_step(
+        self, boundary: ImmersedBoundary, loads: np.ndarray, time: float, step: float
+    ) -> HalfStep:
+        """Changes nothing, so that a step can be tried again. It may shorten the step."""
+        mechanics, about_pivots = self.mechanics, self._about_pivots(loads, boundary.placement)
+        while True:
+            middle = mechanics.advanced(self.state, *about_pivots, time, step / 2)
+            longest = min(self._travel_limit(each, step) for each in (self.state, middle))
+            if step <= longest:
+                break
+            step = max(0.99 * longest, step / 4)
+        rates = np.array([middle.velocity - self.state.velocity, middle.spin - self.state.spin])
+        rates *= 2 / step * self._acceleration_filter[:, None]
+        placement = boundary.placement.at(mechanics.poses(middle, rates))
+        if mechanics.free.any():
+            accelerations = mechanics.accelerations(middle, *about_pivots)
+            after = self._collisions.resolved(
+                middle, accelerations, placement, boundary.quadrature, step
+            )
+            if after is not middle:
+                middle, placement = after, placement.at(mechanics.poses(after, rates))
+        mechanics.driven(middle, time + step)  # a user's function may fail: find out now
+        return HalfStep(step, middle, placement)
+
+    def second_half_step(self, half: HalfStep, loads: np.ndarray, start_time: float) -> None:
+        force, torque = self._about_pivots(loads, half.placement)
+        time, step = start_time + half.step / 2, half.step / 2
+        self._move_to(self.mechanics.advanced(half.state, force, torque, time, step))
+
+    def damping_rates(self, wall: WallValues) -> np.ndarray:
+        """For each body, the inverse of the time in which the gas would damp a sudden motion.
+
+        A wall that starts at speed v feels a pressure rho c v at once, and a shear of mu v over
+        half a cell. The coupling is explicit, so a step must be shorter than that time.
+        """
+        gas, body, mass = self._context.case.gas, wall.body, self.mechanics.mass
+        arms = wall.arms + (wall.poses.position - self.state.pivot).take(body, 0)
+        moment = cross(arms, wall.normals)
+        inverse_inertia = self.mechanics.inverse_inertia(self.state)
+        spin = np.einsum("nij,nj->ni", inverse_inertia.take(body, 0), moment)
+        mobility = 1 / mass[body] + np.einsum("ni,ni->n", moment, spin)  # acceleration per force
+        impedance = wall.pressure * np.sqrt(gas.gamma / (gas.gas_constant * wall.temperature))
+        rates = impedance * mobility
+        if gas.viscosity:
+            turning = np.trace(inverse_inertia, axis1=1, axis2=2)[body] * np.vecdot(arms, arms)
+            friction = 2 * gas.viscosity_at(wall.temperature) / self._context.block.finest
+            rates += friction * (1 / mass[body] + turning)
+        return np.bincount(body, np.nan_to_num(rates) * wall.areas, len(mass))
+
+    def filter_accelerations(self, damping_per_step: np.ndarray) -> None:
+        """Scale down the acceleration that a light body's wall condition sees.
+
+        That acceleration sets dp/dn at the wall a step late, which would make the body ring.
+        """
+        self._acceleration_filter = 1 / (1 + (4 * damping_per_step) ** 2)
+
+    def require_heavy_enough(self, wall: WallValues, stable_step: float) -> None:
+        if fault := failures.too_light(self._context.case, stable_step * self.damping_rates(wall)):
+            raise CaseError(fault)
+
+    def _move_to(self, state: Kinematics) -> None:
+        self.state = state
+        self.poses, self.paths = self.mechanics.poses(state), self.mechanics.paths(state)
+
+    def _about_pivots(self, loads: np.ndarray, at: Placement) -> tuple[np.ndarray, np.ndarray]:
+        """The force, and the torque moved from each body's origin to its pivot."""
+        force = loads["pressure_force"] + loads["viscous_force"]
+        arm = np.vecdot(at.poses.rotation, self.mechanics.offset[:, None])
+        return force, loads["pressure_torque"] + loads["viscous_torque"] - cross(arm, force)
+
+    def _travel_limit(self, state: Kinematics, step: float) -> float:
+        """The longest step for the bodies that are in the domain, or would reach it in `step`."""
+        domain, speeds = self._context.domain, self.mechanics.speeds(state.velocity, state.spin)
+        low, high = domain_box(domain, 8)
+        outside = np.maximum(low - state.pivot, state.pivot - high) * np.logical_not(
+            domain.periodic
+        )
+        near = outside.max(axis=1) < self.mechanics.radius + speeds * step
+        near |= np.array([not shape._is_bounded for shape in self._context.shapes])
+        spins = np.linalg.norm(state.spin, axis=1)
+        rate = max((speeds * near).max() / (_MOST_TRAVEL * domain.finest), spins.max() / _MOST_TURN)
+        return 1 / rate if rate else np.inf

@@ -1,0 +1,109 @@
+"""Where the bodies are, and the scene that they make."""
+
+import copy
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from cyibm.geometry.elements import ranks
+from cyibm.geometry.frames import spatial, turned_box
+from cyibm.geometry.shape import Shape
+from cyibm.kernels.bodies.kinematics import point_motions
+from cyibm.kernels.core.block import GridBlock
+from cyibm.kernels.core.records import FRAME, records_of
+from cyibm.kernels.geometry.scene import Scene
+
+_MARGIN = 8  # cells past the domain's edge within which a body can matter
+
+
+@dataclass(frozen=True)
+class Poses:
+    """A row per body: where its shape's origin is, how it is turned, and their rates."""
+
+    position: np.ndarray
+    rotation: np.ndarray
+    velocity: np.ndarray
+    spin: np.ndarray
+    acceleration: np.ndarray
+    spin_rate: np.ndarray
+
+
+class Placement:
+    """The bodies that reach into the domain, with a copy wherever one crosses a periodic side.
+
+    Placement n of `scene` belongs to body `body[n]` and has its origin at `origin[n]`.
+    """
+
+    def __init__(self, block: GridBlock, shapes: Sequence[Shape], poses: Poses) -> None:
+        self._surfaces = [shape._surface for shape in shapes]
+        self._boxes = np.array([spatial(shape.bounds) for shape in shapes]).reshape(-1, 2, 3)
+        self._bounded = np.array([shape._is_bounded for shape in shapes], bool)
+        self._place(block, poses)
+
+    def at(self, poses: Poses) -> "Placement":
+        """The same bodies, somewhere else."""
+        return copy.copy(self)._place(self.scene.block, poses)
+
+    def over(self, block: GridBlock, only: np.ndarray | None = None) -> "Placement":
+        """The same bodies, or those of the mask `only`, over another part of the domain."""
+        if block is self.scene.block and only is None:
+            return self
+        return copy.copy(self)._place(block, self.poses, only)
+
+    def motion_at(
+        self, points: np.ndarray, placements: np.ndarray
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """The velocity and the acceleration of each placement's solid, at a point."""
+        return point_motions(self._frames, placements, points)
+
+    def _place(self, block: GridBlock, poses: Poses, only: np.ndarray | None = None) -> Self:
+        boxes = turned_box(self._boxes, poses.rotation) + poses.position[:, None]
+        boxes += np.array([[-1], [1]]) * 1e-3 * block.finest
+        boxes[~self._bounded] = [[-np.inf], [np.inf]]
+        body, shift = _copies(block, boxes, self._bounded)
+        if only is not None:
+            body, shift = body[only[body]], shift[only[body]]
+        self.poses, self.body, self.origin = poses, body, poses.position[body] + shift
+        self._frames = records_of(
+            FRAME,
+            origin=self.origin,
+            velocity=poses.velocity[body],
+            spin=poses.spin[body],
+            acceleration=poses.acceleration[body],
+            spin_rate=poses.spin_rate[body],
+        )
+        surfaces = [self._surfaces[each] for each in body]
+        self.scene = Scene(
+            block, surfaces, self.origin, poses.rotation[body], boxes[body] + shift[:, None]
+        )
+        return self
+
+
+def domain_box(block: GridBlock, margin: float = 0) -> np.ndarray:
+    """The low and high corners of the domain, widened by `margin` cells."""
+    half = np.multiply(block.cells, block.spacing) / 2 + margin * block.coarsest
+    return np.array([block.centre - half, block.centre + half])
+
+
+def _copies(
+    block: GridBlock, boxes: np.ndarray, bounded: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """The body and the shift of each copy, ordered by body."""
+    body, shift = np.arange(len(boxes)), np.zeros((len(boxes), 3))
+    low, high = domain_box(block, _MARGIN)
+    for axis in range(block.ndim):
+        behind, ahead = low[axis] - boxes[body, 1, axis], high[axis] - boxes[body, 0, axis]
+        inside = (behind <= 0) & (ahead >= 0)
+        if not block.repeats[axis]:
+            body, shift = body[inside], shift[inside]
+            continue
+        period = block.domain_cells[axis] * block.spacing[axis]
+        repeats = bounded[body]
+        first = np.where(repeats, np.ceil(behind / period), 0)
+        last = np.where(repeats, np.floor(ahead / period), 0)
+        counts = np.where(repeats, last - first + 1, inside).astype(int)
+        body, shift = np.repeat(body, counts), np.repeat(shift, counts, axis=0)
+        shift[:, axis] = (np.repeat(first, counts) + ranks(counts)) * period
+    return body, shift

@@ -1,0 +1,60 @@
+"""The surface elements of all the bodies."""
+
+import functools
+
+import numpy as np
+
+from cyibm.geometry.elements import Elements, joined, ranks
+from cyibm.geometry.frames import turned_box
+from cyibm.solver.bodies.placement import Placement, domain_box
+from cyibm.solver.context import Context
+
+_ELEMENT_SIZE = {2: 0.5, 3: 1.0}  # in cells
+_NONE = Elements(np.empty((0, 3)), np.empty((0, 3)), np.empty(0), np.empty((0, 2, 3)))
+
+
+class Quadrature:
+    """The surface elements of every body, each in its body's own frame.
+
+    `whole_areas` is each body's total, or infinity if some of its elements were left out.
+    """
+
+    def __init__(self, context: Context, placement: Placement) -> None:
+        self.size = _ELEMENT_SIZE[context.block.ndim] * context.block.finest
+        all_of = functools.cache(lambda shape: shape._elements(self.size))
+        parts, whole = [], []
+        for index, shape in enumerate(context.shapes):
+            window = _window(placement, index)
+            low, high = window[:, : shape.ndim]
+            if (
+                context.moving[index]
+                or ((low <= shape.bounds[0]) & (high >= shape.bounds[1])).all()
+            ):
+                parts.append(all_of(shape))
+                whole.append(parts[-1].areas.sum())
+            else:  # a floor far larger than the domain needs elements only where it shows
+                parts.append(
+                    shape._elements(self.size, window) if index in placement.body else _NONE
+                )
+                whole.append(np.inf)
+        self.elements, self.whole_areas = joined([_NONE, *parts]), np.array(whole)
+        self._counts = np.array([len(part.areas) for part in parts], int)
+        self._starts = np.cumsum(self._counts) - self._counts
+
+    def on(self, placement: Placement, bodies: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Each pair of a placement and an element of its body, for a mask of bodies."""
+        counts = (self._counts * bodies)[placement.body]
+        placements = np.repeat(np.arange(len(counts), dtype=np.intc), counts)
+        return placements, np.repeat(self._starts[placement.body], counts) + ranks(counts)
+
+
+def _window(placement: Placement, body: int) -> np.ndarray:
+    """The box, in a body's own frame, around the parts of it that lie in the domain."""
+    block = placement.scene.block
+    shown = domain_box(block, 2) - placement.origin[placement.body == body, None]
+    if block.ndim == 2:
+        shown[..., 2] = 0
+    shown = turned_box(shown, placement.poses.rotation[body].T)
+    return np.array(
+        [shown[:, 0].min(axis=0, initial=np.inf), shown[:, 1].max(axis=0, initial=-np.inf)]
+    )

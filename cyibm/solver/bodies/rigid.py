@@ -1,0 +1,210 @@
+"""Rigid-body motion: prescribed, or by the Newton-Euler equations."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, fields, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from cyibm.case.body import Body
+from cyibm.case.case import Case
+from cyibm.case.motion import Free, Prescribed
+from cyibm.errors import CaseError
+from cyibm.geometry.frames import axial, spatial
+from cyibm.kernels.bodies.kinematics import point_motions, rotation_matrices, turned
+from cyibm.kernels.core.records import FRAME, VECTOR, records_of
+from cyibm.solver.bodies.placement import Poses
+
+# What the history keeps of a body's motion. The position is that of its shape's origin.
+PATH = np.dtype([(name, *VECTOR) for name in ("position", "velocity", "angle_deg", "spin")])
+
+
+@dataclass(frozen=True)
+class Kinematics:
+    """A row per body. A free body's pivot is its centroid, and any other's its shape's origin."""
+
+    pivot: np.ndarray
+    velocity: np.ndarray
+    quaternion: np.ndarray
+    spin: np.ndarray
+    angle_deg: np.ndarray  # the spin summed over time, which in 2D counts whole turns
+    since: np.ndarray  # when the body was given its motion
+
+    @cached_property
+    def rotation(self) -> np.ndarray:
+        return rotation_matrices(self.quaternion)
+
+    def with_rows(self, chosen: np.ndarray, other: "Kinematics", rows: np.ndarray) -> "Kinematics":
+        """With the bodies of the mask `chosen` taken from `rows` of another."""
+        values = {field.name: getattr(self, field.name).copy() for field in fields(self)}
+        for name, value in values.items():
+            value[chosen] = getattr(other, name)[rows[chosen]]
+        return Kinematics(**values)
+
+
+class Mechanics:
+    """The bodies' masses and laws of motion. Those that are not free have zero inverse mass."""
+
+    def __init__(self, case: Case) -> None:
+        self._case, count = case, len(case.bodies)
+        self.free = free_bodies(case)
+        self._gravity = np.outer(self.free, spatial(case.gravity or ()))
+        self.mass, self.offset = np.full(count, np.inf), np.zeros((count, 3))
+        self._inertia, self._inverse_inertia = np.zeros((2, count, 3, 3))
+        for index, body in enumerate(case.bodies):
+            if isinstance(body.motion, Free):
+                moments, density = body.shape._moments, body.motion.density
+                turns = np.s_[2:, 2:] if case.grid.ndim == 2 else np.s_[:, :]
+                self.mass[index], self.offset[index] = density * moments.size, moments.centroid
+                self._inertia[index][turns] = density * moments.inertia[turns]
+                self._inverse_inertia[index][turns] = np.linalg.inv(self._inertia[index][turns])
+        boxes = np.array([spatial(body.shape.bounds) for body in case.bodies]).reshape(-1, 2, 3)
+        self.radius = np.linalg.norm(np.abs(boxes - self.offset[:, None]).max(axis=1), axis=1)
+
+    def at_start(self, time: float) -> Kinematics:
+        """The bodies as the case describes them."""
+        bodies = self._case.bodies
+        angle = _rows([axial(body.angle_deg) for body in bodies])
+        quaternion = np.tile([0.0, 0, 0, 1], (len(bodies), 1))
+        state = Kinematics(
+            pivot=_rows([spatial(body.position or ()) for body in bodies]),
+            velocity=_rows([spatial(_given(body, "velocity") or ()) for body in bodies]),
+            quaternion=turned(quaternion, np.radians(angle)),
+            spin=_rows([axial(_given(body, "angular_velocity") or 0) for body in bodies]),
+            angle_deg=angle,
+            since=np.full(len(bodies), time),
+        )
+        return self.driven(
+            replace(state, pivot=state.pivot + _times(state.rotation, self.offset)), time
+        )
+
+    def driven(self, state: Kinematics, time: float) -> Kinematics:
+        """With the prescribed bodies' velocities at `time`."""
+        velocity, spin = state.velocity.copy(), state.spin.copy()
+        for index, body in enumerate(self._case.bodies):
+            if isinstance(motion := body.motion, Prescribed):
+                elapsed = time - state.since[index]
+                velocity[index] = spatial(self._rate(index, "velocity", time))
+                velocity[index] += elapsed * spatial(motion.acceleration or ())
+                spin[index] = axial(self._rate(index, "angular_velocity", time))
+                spin[index] += elapsed * axial(motion.angular_acceleration or 0)
+        return replace(state, velocity=velocity, spin=spin)
+
+    def advanced(
+        self, state: Kinematics, force: np.ndarray, torque: np.ndarray, time: float, step: float
+    ) -> Kinematics:
+        """The bodies a `step` after `time`, under constant loads about their pivots.
+
+        Eq. (35), the Newton-Euler equations, in the world's axes:
+            dV/dt = force / m + g,   dx/dt = V,   d(I omega)/dt = torque,   d(theta)/dt = omega
+        Eq. (36), Heun's method: each advances at the mean of its rates at the step's two ends.
+        """
+        driven = self.driven(state, time + step)
+        velocity = driven.velocity + step * self.accelerations(state, force, torque)[:, 0]
+        momentum = _times(_in_world(self._inertia, state.rotation), state.spin) + step * torque
+
+        def with_spin(turn: np.ndarray) -> Kinematics:
+            after = replace(state, quaternion=turned(state.quaternion, turn))
+            spin = _times(self.inverse_inertia(after), momentum)
+            return replace(after, spin=np.where(self.free[:, None], spin, driven.spin))
+
+        turn = step * (state.spin + with_spin(step * state.spin).spin) / 2
+        return replace(
+            with_spin(turn),
+            pivot=state.pivot + step * (state.velocity + velocity) / 2,
+            velocity=velocity,
+            angle_deg=state.angle_deg + np.degrees(turn),
+        )
+
+    def accelerations(self, state: Kinematics, force: np.ndarray, torque: np.ndarray) -> np.ndarray:
+        """[body, (linear, angular), 3] that the loads and gravity give the free bodies."""
+        linear = force / self.mass[:, None] + self._gravity
+        return np.stack([linear, _times(self.inverse_inertia(state), torque)], axis=1)
+
+    def inverse_inertia(self, state: Kinematics) -> np.ndarray:
+        return _in_world(self._inverse_inertia, state.rotation)
+
+    def speeds(self, velocity: np.ndarray, spin: np.ndarray) -> np.ndarray:
+        """No point of each body moves faster than this."""
+        return np.linalg.norm(velocity, axis=1) + self.radius * np.linalg.norm(spin, axis=1)
+
+    def poses(self, state: Kinematics, rates: np.ndarray | None = None) -> Poses:
+        """`rates` are the pivots' linear and angular accelerations, [2, body, 3]."""
+        origins, each = self._origins(state), np.arange(len(self.mass), dtype=np.intc)
+        linear, angular = np.zeros((2, *origins.shape)) if rates is None else rates
+        frames = records_of(
+            FRAME,
+            origin=state.pivot,
+            velocity=state.velocity,
+            spin=state.spin,
+            acceleration=linear,
+            spin_rate=angular,
+        )
+        velocity, acceleration = point_motions(frames, each, origins)
+        return Poses(origins, state.rotation, velocity, state.spin, acceleration, angular)
+
+    def paths(self, state: Kinematics) -> np.ndarray:
+        """A `PATH` for each body."""
+        angle = state.angle_deg
+        if self._case.grid.ndim == 3 and len(angle):
+            angle = _rotation_vectors_deg(state.quaternion)
+        origins = self._origins(state)
+        return records_of(
+            PATH, position=origins, velocity=state.velocity, angle_deg=angle, spin=state.spin
+        )
+
+    def _origins(self, state: Kinematics) -> np.ndarray:
+        return state.pivot - _times(state.rotation, self.offset)
+
+    def _rate(self, index: int, name: str, time: float) -> Any:
+        given, ndim = getattr(self._case.bodies[index].motion, name), self._case.grid.ndim
+        if not callable(given):
+            return given or (() if name == "velocity" else 0)
+        shapes = [(ndim,)] if name == "velocity" else [(), (3,)][: ndim - 1]
+        try:
+            value = np.asarray(given(time), dtype=float)
+            if value.shape in shapes and np.isfinite(value).all():
+                return value
+            fault = f"returned {value.tolist()}"
+        except Exception as error:
+            fault = f"failed ({type(error).__name__}: {error})"
+        raise CaseError(
+            f"bodies[{index}].motion.{name} {fault} at time {time:g}; it must be a function of "
+            f"time that returns {(shapes[-1] or (1,))[0]} finite number(s)"
+        )
+
+
+def free_bodies(case: Case) -> np.ndarray:
+    return np.array([isinstance(body.motion, Free) for body in case.bodies], bool)
+
+
+def displaced(state: Kinematics, shift: np.ndarray, turn: np.ndarray) -> Kinematics:
+    return replace(
+        state,
+        pivot=state.pivot + shift,
+        quaternion=turned(state.quaternion, turn),
+        angle_deg=state.angle_deg + np.degrees(turn),
+    )
+
+
+def _given(body: Body, name: str) -> Any:
+    return getattr(body.motion, name) if isinstance(body.motion, Free) else None
+
+
+def _rows(vectors: Sequence[np.ndarray]) -> np.ndarray:
+    return np.array(vectors).reshape(-1, 3)
+
+
+def _times(matrices: np.ndarray, vectors: np.ndarray) -> np.ndarray:
+    return np.vecdot(matrices, vectors[:, None])
+
+
+def _in_world(tensors: np.ndarray, rotation: np.ndarray) -> np.ndarray:
+    return rotation @ tensors @ rotation.swapaxes(1, 2)
+
+
+def _rotation_vectors_deg(quaternions: np.ndarray) -> np.ndarray:
+    from scipy.spatial.transform import Rotation
+
+    return Rotation.from_quat(quaternions).as_rotvec(degrees=True)

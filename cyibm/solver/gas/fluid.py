@@ -1,0 +1,164 @@
+"""The gas on the block, and its SSP-RK3 step with the positivity limiter."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from cyibm.case.gas import Sutherland
+from cyibm.kernels.flow.arguments import NodeFlags, Physics, Stage
+from cyibm.kernels.flow.dispatch import sweep
+from cyibm.solver.context import Context
+from cyibm.solver.gas.evaluation import GasArrays
+from cyibm.solver.grid.tiles import Tiles
+from cyibm.solver.wall.immersed_boundary import ImmersedBoundary
+
+Fill = Callable[[np.ndarray], None]  # writes the ghost nodes and the halo of a state
+
+
+class PositivityLost(Exception):
+    """Even first-order fluxes leave a cell without positive density and pressure."""
+
+    def __init__(self, cell: tuple[int, ...]) -> None:
+        self.cell = cell
+
+
+class Fluid:
+    """`state` holds the scaled conserved variables, [variable, node], after a whole step."""
+
+    def __init__(self, context: Context, gas: GasArrays | np.ndarray) -> None:
+        """`gas` is a `GasArrays` in the user's units, or the scaled conserved variables."""
+        case, block, threads = context.case, context.block, context.threads
+        self._scales, self._threads, self._gamma = context.scales, threads, case.gas.gamma
+        self._time_unit = block.finest / context.scales.speed
+        self.adopt(context)
+        self._tiles = Tiles(block, context.partition.axis, context.partition.owned)
+        dtype = np.float64 if case.numerics.precision == "double" else np.float32
+        self.state = np.empty((block.ndim + 2, block.size), dtype)
+        self.state[:] = np.array([1, *[0] * block.ndim, 1])[:, None]  # until it is filled
+        if isinstance(gas, GasArrays):
+            self._store(gas)
+        else:
+            block.interior(self.state)[...] = gas
+        self._spare: list[np.ndarray] = []
+        self._scratch = np.ones((threads, sweep.scratch_size(block, self._tiles.largest)), dtype)
+        self._troubled = np.zeros(block.size, np.uint8)
+        self._rates = np.empty(-(-block.size // sweep.WIDEST_TILE))
+
+    def adopt(self, context: Context) -> None:
+        """Take up new conditions on the sides."""
+        self._block, self._partition = context.block, context.partition
+        self._physics = _physics(context)
+
+    def own(self, values: np.ndarray) -> np.ndarray:
+        """View an array [..., node] as [..., i, j(, k)] over the cells that this process owns."""
+        return self._partition.own(self._block.interior(values))
+
+    def gas(self, state: np.ndarray | None = None) -> GasArrays:
+        """A state, by default the present one, as new double arrays in the user's units."""
+        mass, *momentum, energy = self.own(self.state if state is None else state)
+        density = mass.astype(float, order="K")
+        velocity = tuple(part / density for part in momentum)
+        pressure = energy.astype(float, order="K")
+        for part, speed in zip(momentum, velocity, strict=True):
+            pressure -= 0.5 * part * speed
+            speed *= self._scales.speed
+        density *= self._scales.density
+        pressure *= (self._gamma - 1) * self._scales.pressure
+        return GasArrays(density, velocity, pressure)
+
+    def stable_step(self, kind: np.ndarray) -> float:
+        """The time step at a CFL number of 1."""
+        kind = self._partition.without_overlap(kind)
+        sweep.signal_rates(self._block, self._physics, self.state, kind, self._rates, self._threads)
+        rate = max(self._partition.allgather(float(self._rates.max())))
+        return self._time_unit / (rate or np.inf)
+
+    def fastest_cell(self) -> tuple[int, ...]:
+        """A cell near the one that set the last `stable_step`."""
+        run = int(self._rates.argmax())
+        cell = self._partition.cell_of(run * sweep.WIDEST_TILE)
+        return max(self._partition.allgather((float(self._rates[run]), cell)))[1]
+
+    def advance(self, step: float, boundary: ImmersedBoundary, fill: Fill) -> int:
+        """One step of the third-order SSP Runge-Kutta method, Eq. (28), with T = I + dt L:
+
+            U(1)   = T U(n)
+            U(2)   = 3/4 U(n) + 1/4 T U(1)
+            U(n+1) = 1/3 U(n) + 2/3 T U(2)
+
+        Returns the number of cells limited. After `PositivityLost` the state is unchanged.
+        """
+        if not self._spare:
+            self._spare = [self.state.copy(), self.state.copy()]
+        start, (first, second) = self.state, self._spare
+        step, limited = step / self._time_unit, 0
+        for stage in (
+            Stage(step, 1, base=start, source=start, target=first),
+            Stage(step, 1 / 4, base=start, source=first, target=second),
+            Stage(step, 2 / 3, base=start, source=second, target=first),
+        ):
+            limited += self._take(stage, boundary)
+            fill(stage.target)
+        self.state, self._spare = first, [start, second]
+        return limited
+
+    def _take(self, stage: Stage, boundary: ImmersedBoundary) -> int:
+        """Take a stage, and again around troubled cells with first-order fluxes on their faces.
+
+        Both cells of a face share its flux, so this limiter conserves. Returns the cells limited.
+        """
+        boxes, limited, count = self._tiles.boxes, None, 0
+        overrides = boundary.overrides.for_state(stage.source)
+        while True:
+            flags = NodeFlags(boundary.kind, limited, self._troubled)
+            found = sweep.advance(
+                self._block, self._physics, stage, flags, overrides, boxes, self._scratch
+            )
+            if not (found := sum(self._partition.allgather(found))):
+                return count
+            self._partition.exchange(self._troubled)
+            nodes = np.flatnonzero(self._troubled.view(bool))
+            self._troubled[nodes] = 0
+            if limited is None:
+                limited = np.zeros(self._block.size, np.uint8)
+            lost = [self._partition.cell_of(node) for node in nodes[limited[nodes] > 0][:1]]
+            for cells in filter(None, self._partition.allgather(lost)):
+                raise PositivityLost(cells[0])
+            limited[nodes] = 1
+            self._wrap(limited)
+            boxes, count = self._tiles.touching(nodes), count + found
+
+    def _wrap(self, flags: np.ndarray) -> None:
+        """Copy the cells beside each periodic side to the halo across from them."""
+        for axis in np.flatnonzero(self._block.periodic):
+            layers, halo = self._block.padded(flags).swapaxes(0, axis), self._block.halo[axis]
+            layers[halo - 1], layers[-halo] = layers[-halo - 1], layers[halo]
+
+    def _store(self, gas: GasArrays) -> None:
+        mass, *momentum, energy = self._block.interior(self.state)
+        density = gas.density / self._scales.density
+        total = gas.pressure / ((self._gamma - 1) * self._scales.pressure)
+        for part, speed in zip(momentum, gas.velocity, strict=True):
+            part[...] = density * (speed / self._scales.speed)
+            total += 0.5 * part * (speed / self._scales.speed)
+        mass[...], energy[...] = density, total
+
+
+def _physics(context: Context) -> Physics:
+    """In the flow kernel's units, where the finest spacing is 1."""
+    case, scales, length = context.case, context.scales, context.block.finest
+    law, sutherland = case.gas.viscosity, 0.0
+    if isinstance(law, Sutherland):
+        viscosity = law._coefficient * scales.temperature**0.5
+        sutherland = law.constant / scales.temperature
+    else:
+        viscosity = law
+    return {
+        "gamma": case.gas.gamma,
+        "prandtl": case.gas.prandtl,
+        "viscosity": viscosity / (scales.density * scales.speed * length),
+        "sutherland": sutherland,
+        "gravity": (context.gravity * length).tolist(),
+        "impermeable": context.impermeable.tolist(),
+        "weno_everywhere": case.numerics.flux == "weno",
+    }

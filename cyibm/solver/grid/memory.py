@@ -1,0 +1,47 @@
+"""Refusing a grid that cannot fit, and holding no more memory than the run needs."""
+
+import ctypes
+import math
+import sys
+from pathlib import Path
+from typing import Any
+
+from cyibm.case.case import Case
+from cyibm.errors import CaseError
+from cyibm.kernels.core.block import HALO
+
+_CONTAINER_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")
+
+
+def require_room(case: Case, comm: Any) -> None:
+    need, room = _needed(case) / (1 if comm is None else comm.Get_size()), _installed()
+    if need > room:
+        cells = " x ".join(map(str, case.grid.cells))
+        shrink = (room / need) ** (1 / sum(count > 1 for count in case.grid.cells))
+        raise CaseError(
+            f"Grid.cells: {cells} needs {need / 2**30:,.1f} GiB of memory and this machine has "
+            f"{room / 2**30:,.1f} GiB; use under {100 * shrink:.2g}% of the cells along each axis"
+        )
+
+
+def release_freed() -> None:
+    """Give back the set-up's temporary arrays, which glibc would keep for the whole run."""
+    if sys.platform == "linux" and (trim := getattr(ctypes.CDLL(None), "malloc_trim", None)):
+        trim(0)
+
+
+def _needed(case: Case) -> int:
+    """Three copies of the state, three bytes of flags, and a snapshot to look at."""
+    nodes = math.prod(count + 2 * HALO * (count > 1) for count in case.grid.cells)
+    word = 8 if case.numerics.precision == "double" else 4
+    return nodes * ((case.grid.ndim + 2) * (3 * word + 8) + 3)
+
+
+def _installed() -> int:
+    import psutil
+
+    limits = [psutil.virtual_memory().total]
+    for path in map(Path, _CONTAINER_LIMITS):
+        if path.is_file() and (text := path.read_text().strip()).isdigit():
+            limits.append(int(text))
+    return min(limits)

@@ -1,0 +1,23 @@
+"""What the solver hands to the rest of the package."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from cyibm.case.case import Case
+from cyibm.solver.bodies.placement import Poses
+from cyibm.solver.measure.history import History
+from cyibm.solver.measure.surface import ByMotion, WallValues
+
+
+@dataclass(frozen=True)
+class Record:
+    """All of a run but its fields, in the user's units."""
+
+    case: Case
+    poses: Poses
+    surfaces: ByMotion[WallValues]
+    masses: np.ndarray
+    serials: tuple[int, ...]  # numbers that bodies keep when others are added or removed
+    steps: int
+    history: History

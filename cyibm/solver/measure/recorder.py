@@ -1,0 +1,50 @@
+"""Measuring the walls and the probes after every step."""
+
+import copy
+
+import numpy as np
+
+from cyibm.kernels.core.records import as_floats, as_records
+from cyibm.solver.measure.history import History, Series
+from cyibm.solver.measure.surface import LOADS, ByMotion
+from cyibm.solver.wall.immersed_boundary import ImmersedBoundary
+
+
+class Recorder:
+    """The histories, and the latest values on the `surfaces`."""
+
+    def __init__(self, ambient: float, history: History | None = None) -> None:
+        self._ambient = ambient
+        self._series = {name: Series(getattr(history, name, None)) for name in History._fields}
+
+    def measure(self, boundary: ImmersedBoundary, state: np.ndarray) -> None:
+        fixed, fixed_loads = boundary.surfaces.fixed.measured(state, self._ambient)
+        moving, moving_loads = boundary.surfaces.moving.measured(state, self._ambient)
+        self.surfaces = ByMotion(fixed, moving)
+        self.latest_loads = as_records(as_floats(fixed_loads) + as_floats(moving_loads), LOADS)
+        self._latest_readings = boundary.probes.measure(state)
+
+    def append(self, time: float, paths: np.ndarray) -> None:
+        """Add what was last measured to the history."""
+        row = History(np.array(time, float), self.latest_loads, paths, self._latest_readings)
+        for series, values in zip(self._series.values(), row, strict=True):
+            series.append(values)
+
+    def history(self) -> History:
+        return History(*(series.view() for series in self._series.values()))
+
+    def forget(self, keep: int) -> None:
+        """Drop all but the last `keep` rows."""
+        self._series = {name: Series(each.view()[-keep:]) for name, each in self._series.items()}
+
+    def rearranged(
+        self, sources: np.ndarray, boundary: ImmersedBoundary, state: np.ndarray, paths: np.ndarray
+    ) -> "Recorder":
+        """For a changed list of bodies, each with the history of its source (-1: none)."""
+        new = copy.copy(self)
+        new.measure(boundary, state)
+        new._series = self._series | {
+            "loads": self._series["loads"].rearranged(sources, new.latest_loads),
+            "paths": self._series["paths"].rearranged(sources, paths),
+        }
+        return new

@@ -1,0 +1,197 @@
+"""The wetted surface of the bodies: what the gas does there, and the loads that result."""
+
+from dataclasses import dataclass
+from typing import Generic, NamedTuple, TypeVar
+
+import numpy as np
+
+from cyibm.geometry.frames import cross
+from cyibm.kernels.core.records import VECTOR, as_floats, records_of
+from cyibm.kernels.geometry.wetted_fraction import wet_elements
+from cyibm.kernels.wall import sampling
+from cyibm.solver.bodies.placement import Placement, Poses
+from cyibm.solver.bodies.quadrature import Quadrature
+from cyibm.solver.context import Context
+
+Part = TypeVar("Part")
+
+# What the gas does to a body. Torques are about its origin, and the heat goes into the gas.
+LOADS = np.dtype(
+    [
+        ("pressure_force", *VECTOR),
+        ("viscous_force", *VECTOR),
+        ("pressure_torque", *VECTOR),
+        ("viscous_torque", *VECTOR),
+        ("heat_rate", float),
+    ]
+)
+
+
+class ByMotion(NamedTuple, Generic[Part]):
+    """One thing for all the fixed bodies, which can be kept, and one for all the moving ones."""
+
+    fixed: Part
+    moving: Part
+
+
+@dataclass(frozen=True)
+class WallValues:
+    """A row per wetted element, ordered by body. Vectors have three components."""
+
+    poses: Poses  # where the bodies were for these values
+    body: np.ndarray
+    points: np.ndarray
+    arms: np.ndarray  # from the body's origin
+    normals: np.ndarray
+    areas: np.ndarray
+    pressure: np.ndarray
+    temperature: np.ndarray
+    velocity: np.ndarray
+    traction: np.ndarray  # the viscous force per area on the body
+    heat_flux: np.ndarray  # from the wall into the gas
+
+
+class WettedSurface:
+    """The elements that touch gas, with the weights that carry the gas's values to them.
+
+    Pressure is a linear fit to the nearest gas nodes; gradients need a wider, quadratic one.
+    Neither fit is forced through the wall's own values. The wall that the flow feels lies a
+    fraction of a cell off the true one, and that would spoil the gradients on any grid.
+    """
+
+    def __init__(
+        self,
+        context: Context,
+        placement: Placement,
+        quadrature: Quadrature,
+        kind: np.ndarray,
+        bodies: np.ndarray,
+    ) -> None:
+        """`bodies` is a mask of those that this surface covers."""
+        self._context, self._poses = context, placement.poses
+        block, threads = context.block, context.threads
+        placements, elements = quadrature.on(placement, bodies)
+        own = quadrature.elements
+        fraction, points, normals = wet_elements(
+            placement.scene, placements, elements, own.points, own.normals, own.spans, threads
+        )
+        wet = fraction > 0
+        self.placements, self.points, self.normals = _rows(wet, placements, points, normals)
+        self.areas = (fraction * own.areas[elements])[wet]
+        self.body = placement.body[self.placements]
+        wetted = np.bincount(self.body, self.areas, len(bodies))
+        self._is_closed = wetted > (1 - 1e-9) * quadrature.whole_areas
+        self._is_free = context.free[self.body]
+        self._arms = self.points - placement.origin.take(self.placements, 0)
+        velocity, _ = placement.motion_at(self.points, self.placements)
+        self._walls = context.walls.at(self.body, self.points, self.normals, velocity)
+        self._owned = context.partition.owns_points(self.points)
+        points, normals = _rows(self._owned, self.points, self.normals)
+        self._linear = sampling.fit(block, kind, points, normals, False, threads)
+        self._latest: tuple[WallValues, np.ndarray] | None = None
+        self._quadratic = None
+        if context.case.gas.viscosity:
+            self._quadratic = sampling.fit(block, kind, points, normals, True, threads)
+
+    def measured(self, state: np.ndarray, ambient: float) -> tuple[WallValues, np.ndarray]:
+        """The values on the elements, and the `LOADS` of each body."""
+        if self._latest is None or len(self.areas):  # with no elements nothing can change
+            values = self._values(self._fitted(state))
+            self._latest = values, self._loads(values, ambient)
+        return self._latest
+
+    def _fitted(self, state: np.ndarray) -> np.ndarray:
+        """The scaled `PRIMITIVE` at each element and, in a viscous gas, its derivatives too."""
+        gamma, threads = self._context.case.gas.gamma, self._context.threads
+        fit = sampling.sample(state, gamma, *self._linear, threads)
+        as_floats(fit)[self._linear[0] == 0] = np.nan  # no gas within reach
+        if self._quadratic is not None:
+            linear, fit = fit[:, 0], sampling.sample(state, gamma, *self._quadratic, threads)
+            has_no_gas = self._quadratic[0] == 0
+            fit[has_no_gas, 0] = linear[has_no_gas]
+            fit["pressure"][:, 0] = linear["pressure"]
+        return self._context.partition.assembled(self._owned, fit)
+
+    def _values(self, fit: np.ndarray) -> WallValues:
+        gas, scales, walls = self._context.case.gas, self._context.scales, self._walls
+        here = fit[:, 0]
+        pressure = here["pressure"] * scales.pressure
+        temperature = here["temperature"] * scales.temperature
+        given = walls["value"] * scales.temperature
+        np.divide(given, walls["alpha"], out=temperature, where=walls["beta"] == 0)
+        relative = here["velocity"] - walls["velocity"]
+        parting = np.vecdot(relative, self.normals)
+        slip = (relative - self.normals * parting[:, None]) * (1 - walls["no_slip"][:, None])
+        if self._is_free.any():
+            pressure *= _impact(self._is_free * parting, here["temperature"], gas.gamma)
+
+        traction, heat_flux = np.zeros_like(self.normals), np.zeros_like(self.areas)
+        if self._quadratic is not None:
+            block = self._context.block
+            gradient = np.zeros((len(fit), 3), fit.dtype)  # [element, along]
+            gradient[:, : block.ndim] = scales.unscaled(fit[:, 1:])
+            as_floats(gradient)[...] /= block.finest
+            traction = gas.viscosity_at(temperature)[:, None] * self._strain(gradient["velocity"])
+            slope = np.vecdot(gradient["temperature"], self.normals)
+            np.divide(given, walls["beta"], out=slope, where=walls["alpha"] == 0)
+            heat_flux = -gas.conductivity_at(temperature) * slope
+        return WallValues(
+            poses=self._poses,
+            body=self.body,
+            points=self.points,
+            arms=self._arms,
+            normals=self.normals,
+            areas=self.areas,
+            pressure=pressure,
+            temperature=temperature,
+            velocity=(walls["velocity"] + slip) * scales.speed,
+            traction=traction,
+            heat_flux=heat_flux,
+        )
+
+    def _loads(self, values: WallValues, ambient: float) -> np.ndarray:
+        """The surface integrals of Eq. (35): of n . (-p I + tau), and of its moment.
+
+        Parts that no gas touches count as lying in the `ambient` pressure.
+        """
+        starts = np.flatnonzero(np.diff(self.body, prepend=-1))
+        # A constant pressure gives no force on a closed surface. Taking the body's own least
+        # pressure off makes that exact for a mesh with small cracks too.
+        datum = np.full(len(self._is_closed), ambient)
+        datum[self.body[starts]] = np.fmin.reduceat(values.pressure, starts)
+        datum = np.where(self._is_closed, datum, ambient)
+        pressure_force = (datum[self.body] - values.pressure)[:, None] * self.normals
+        per_area = records_of(
+            LOADS,
+            pressure_force=pressure_force,
+            viscous_force=values.traction,
+            pressure_torque=cross(self._arms, pressure_force),
+            heat_rate=values.heat_flux,
+        )
+        if self._quadratic is not None:
+            per_area["viscous_torque"] = cross(self._arms, values.traction)
+        each = as_floats(per_area)
+        each[np.isnan(values.pressure)] = 0
+        each *= self.areas[:, None]
+        totals = np.zeros(len(self._is_closed), LOADS)
+        as_floats(totals)[self.body[starts]] = np.add.reduceat(each, starts)
+        return totals
+
+    def _strain(self, gradient: np.ndarray) -> np.ndarray:
+        """tau . n / mu, by Eq. (26)."""
+        twice = gradient + gradient.swapaxes(1, 2)
+        divergence = np.trace(gradient, axis1=1, axis2=2)[:, None]
+        return np.vecdot(twice, self.normals[:, None]) - 2 / 3 * divergence * self.normals
+
+
+def _rows(chosen: np.ndarray, *tables: np.ndarray) -> tuple[np.ndarray, ...]:
+    return tables if chosen.all() else tuple(table.compress(chosen, 0) for table in tables)
+
+
+def _impact(parting: np.ndarray, temperature: np.ndarray, gamma: float) -> np.ndarray:
+    """The factor 1 - rho c w / (2 p) on the pressure, where gas leaves the wall at a speed w.
+
+    The fluxes stop such gas, and a free body must get the momentum that they take. Stopping it
+    outright would change the pressure by rho c w; stencils that straddle the wall see half of that.
+    """
+    return np.maximum(1 - 0.5 * parting * np.sqrt(gamma / temperature), 0.25)

@@ -1,0 +1,40 @@
+"""The flow at the solver's present time.
+
+The gas last met moving bodies half a step ago. These functions move them the rest of the way, on
+copies, so that looking at a run does not change it.
+"""
+
+import numpy as np
+
+from cyibm.kernels.core.block import FRESH, GAS
+from cyibm.solver.gas.evaluation import GasArrays
+from cyibm.solver.solver import Solver
+from cyibm.solver.wall.ghosts import fill_fresh
+from cyibm.solver.wall.immersed_boundary import Reclassified
+
+
+def solid_nodes(solver: Solver) -> np.ndarray:
+    """A mask over the cells that this process owns."""
+    kind = _caught_up(solver).kind if solver.context.moving.any() else solver.boundary.kind
+    kind = solver.fluid.own(kind)
+    return (kind != GAS) & (kind != FRESH)
+
+
+def present_gas(solver: Solver) -> GasArrays:
+    """New arrays in the user's units, over the cells that this process owns."""
+    if not solver.context.moving.any():
+        return solver.fluid.gas()
+    now, state = _caught_up(solver), solver.fluid.state.copy()
+    fill_fresh(solver.context, now.placement, now.kind, state)
+    return solver.fluid.gas(state)
+
+
+def gas_mass(solver: Solver) -> float:
+    """The sum of the scaled density over the gas nodes of all ranks."""
+    is_gas = solver.fluid.own(solver.boundary.kind) == GAS
+    mass = solver.fluid.own(solver.fluid.state)[0].sum(where=is_gas, dtype=float)
+    return float(sum(solver.context.partition.allgather(mass)))
+
+
+def _caught_up(solver: Solver) -> Reclassified:
+    return solver.boundary.reclassified(solver.boundary.placement.at(solver.bodies.poses))

@@ -1,0 +1,27 @@
+"""How long a time step may be."""
+
+from typing import TYPE_CHECKING
+
+from cyibm.solver import failures
+
+if TYPE_CHECKING:
+    from cyibm.solver.solver import Solver
+
+_RAMP_STEPS = 4
+_COLLAPSE = 1e-9  # a step this much shorter than the first means that the run has stalled
+
+
+def longest_step(solver: "Solver") -> float:
+    """The CFL number times the stability limit of the gas, or of a light body if that is less."""
+    stable = solver.fluid.stable_step(solver.boundary.kind)
+    if not stable > _COLLAPSE * solver.counters.first_step:
+        cell = solver.fluid.fastest_cell()
+        raise failures.blow_up(solver.context, "the time step collapsed", cell, solver.time)
+    if solver.context.free.any():
+        rates = solver.bodies.damping_rates(solver.recorder.surfaces.moving)
+        if fault := failures.too_light(solver.case, stable * rates):
+            raise failures.stopped(fault, solver.time)
+        solver.bodies.filter_accelerations(stable * rates)
+        stable = min(stable, 1 / (rates.max() or 1 / stable))
+    # The first steps are shorter: a jump in the initial state breaks into faster waves.
+    return min((solver.steps + 1) / _RAMP_STEPS, 1) * solver.case.numerics.cfl * stable

@@ -1,0 +1,1 @@
+"""The immersed boundary: ghost nodes, their reconstruction, and the conditions on walls."""

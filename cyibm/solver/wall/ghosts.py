@@ -1,0 +1,104 @@
+"""Ghost nodes, the multi-valued ghosts of thin parts, and the fresh nodes of moving bodies."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from cyibm.kernels.core.block import FRESH, GAS
+from cyibm.kernels.flow.arguments import FluxOverrides
+from cyibm.kernels.wall import classification
+from cyibm.kernels.wall.ghost_points import GHOST_POINT, find_ghost_points
+from cyibm.kernels.wall.thin_parts import USE, find_multi_valued
+from cyibm.solver.bodies.placement import Placement
+from cyibm.solver.context import Context
+from cyibm.solver.wall.reconstruction import method_of
+
+# How far a fresh node searches for gas, in cells.
+_FIRST_REACH, _LAST_REACH = 2.0, 16.0
+
+
+class Ghosts:
+    """The ghost nodes in some bins of the scene. Marks them in `kind`.
+
+    `reconstruction` gives their values. Beside thin parts there are `multi_valued` ghosts too,
+    and `uses` lists the faces that read those.
+    """
+
+    def __init__(
+        self, context: Context, placement: Placement, bins: np.ndarray, kind: np.ndarray
+    ) -> None:
+        self._context, scene, method = context, placement.scene, method_of(context)
+        self.nodes, self.layers = classification.find_ghosts(scene, bins, kind, context.threads)
+        points = find_ghost_points(scene, kind, self.nodes, context.threads)
+        self.reconstruction = method.at_wall(placement, kind, points)
+        self.multi_valued, self.uses = None, np.empty(0, USE)
+        if len(points) and method.has_multi_valued_ghosts:
+            points, self.uses = find_multi_valued(scene, kind, points)
+            if len(points):
+                self.multi_valued = method.at_wall(placement, kind, points, planar=True)
+
+    def normal_speeds(self, state: np.ndarray) -> np.ndarray:
+        """|(V - V_S) . n| at each ghost node."""
+        points, walls = self.reconstruction.points, self.reconstruction.walls
+        gas = self.reconstruction.values(state, self._context.threads)
+        speeds = np.abs(np.vecdot(gas["velocity"] - walls["velocity"], points["normal"]))
+        ghost = np.cumsum(np.diff(points["node"], prepend=-1) != 0) - 1
+        return np.bincount(ghost, speeds / points["copies"]) * self._context.scales.speed
+
+
+class Overrides:
+    """The multi-valued ghosts of several `Ghosts`, sorted by face for the flow kernel.
+
+    Each set comes with those of its ghost nodes that are still current; None means all.
+    """
+
+    def __init__(self, sets: Sequence[tuple[Ghosts, np.ndarray | None]], threads: int) -> None:
+        self._threads, self._reconstructions = threads, []
+        lists, first_slot = [], 0
+        for ghosts, current in sets:
+            if ghosts.multi_valued is not None:
+                uses = ghosts.uses
+                uses = uses.copy() if current is None else uses[np.isin(uses["ghost"], current)]
+                uses["slot"] += first_slot
+                lists.append(uses)
+                self._reconstructions.append(ghosts.multi_valued)
+                first_slot += len(ghosts.multi_valued.points)
+        if lists:
+            uses = np.concatenate(lists)
+            self._keys, face = np.unique(uses["key"], return_inverse=True)
+            self._slots = np.full((len(self._keys), 6), -1, np.intc)
+            self._slots[face, uses["cell"]] = uses["slot"]
+
+    def for_state(self, state: np.ndarray) -> FluxOverrides:
+        values = [each.values(state, self._threads) for each in self._reconstructions]
+        if not values:
+            return FluxOverrides()
+        joined = values[0] if len(values) == 1 else np.concatenate(values)
+        return FluxOverrides(self._keys, self._slots, joined)
+
+
+def fill_fresh(
+    context: Context, placement: Placement | None, kind: np.ndarray, state: np.ndarray
+) -> None:
+    """Give the nodes that a body has uncovered a value, and mark them as gas.
+
+    Each is reconstructed like a ghost that lies on the gas's side of the wall. It reads only nodes
+    that had a value before its pass, so their order does not matter. With no `placement`, as when
+    a body is taken away, the gas alone decides.
+    """
+    fresh, reach, method = np.flatnonzero(kind == FRESH), _FIRST_REACH, method_of(context)
+    while len(fresh):
+        if placement is None:
+            points = np.zeros(len(fresh), GHOST_POINT)
+            points["node"], points["copies"], points["depth"] = fresh, 1, -context.block.finest
+            reconstruction = method.without_wall(kind, points, reach)
+        else:
+            points = find_ghost_points(placement.scene, kind, fresh, context.threads)
+            reconstruction = method.at_wall(placement, kind, points, reach)
+        reconstruction.fill(state, context.threads)
+        waiting = np.unique(points["node"][np.asarray(reconstruction.stencils.count) == 0])
+        if reach > _LAST_REACH:  # a pocket has opened far from any gas: it keeps the values it has
+            waiting = waiting[:0]
+        kind[fresh] = GAS
+        kind[waiting] = FRESH
+        fresh, reach = waiting, _FIRST_REACH if len(waiting) < len(fresh) else 2 * reach

@@ -1,0 +1,172 @@
+"""The bodies on the grid at one instant, and what changes when they move."""
+
+import copy
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from cyibm.case.case import Case
+from cyibm.errors import CaseError
+from cyibm.kernels.core.block import FRESH, GAS, GHOST, HALO, SOLID
+from cyibm.kernels.geometry.scene import BIN_WIDTH
+from cyibm.kernels.wall import classification
+from cyibm.solver.bodies.placement import Placement, Poses
+from cyibm.solver.bodies.quadrature import Quadrature
+from cyibm.solver.context import Context
+from cyibm.solver.grid.partition import Partition, ghost_reach
+from cyibm.solver.measure.probes import Probes
+from cyibm.solver.measure.surface import ByMotion, WettedSurface
+from cyibm.solver.wall.ghosts import Ghosts, Overrides, fill_fresh
+
+# The half-width, in cells, of the band around a moving surface in which nodes can change kind.
+_BAND = HALO + 1.5
+
+
+class Reclassified(NamedTuple):
+    placement: Placement  # over this process's block
+    band: np.ndarray  # the bins near moving surfaces
+    kind: np.ndarray
+
+
+class Overwritten(NamedTuple):
+    """Nodes of a state, and the values that they held."""
+
+    nodes: np.ndarray
+    values: np.ndarray
+
+    def restore(self, state: np.ndarray) -> None:
+        state[:, self.nodes] = self.values
+
+
+def placed_on_grid(
+    case: Case, partition: Partition, poses: Poses, threads: int
+) -> tuple[Placement, np.ndarray]:
+    """The bodies over the whole domain, and the kind of each node in this process's block."""
+    placement = Placement(partition.domain, [body.shape for body in case.bodies], poses)
+    kind = classified(placement.over(partition.block), threads)
+    if all(partition.allgather((partition.block.interior(kind) != GAS).all())):
+        raise CaseError("the bodies cover the whole grid; check their sizes and positions")
+    return placement, kind
+
+
+def classified(placement: Placement, threads: int) -> np.ndarray:
+    """The kind of every node, with no ghosts marked yet."""
+    block = placement.scene.block
+    kind = np.zeros(block.size, np.uint8)
+    for axis in np.flatnonzero(block.periodic):  # copies, which must not limit the time step
+        layers = block.padded(kind).swapaxes(0, axis)
+        layers[:HALO] = layers[-HALO:] = SOLID
+    classification.classify(placement.scene, _all_bins(placement), kind, threads)
+    return kind
+
+
+class ImmersedBoundary:
+    """Node kinds, ghosts, wetted surfaces and probes. It never changes; `moved` gives the next.
+
+    The ghosts of the fixed bodies are built once, as if no other body were there. Those in the
+    band around the moving surfaces are built at every step, and written over them.
+    `placement` covers the whole domain, and `_local` this process's block.
+    """
+
+    ghosts: ByMotion[Ghosts]
+
+    def __init__(self, context: Context, placement: Placement, kind: np.ndarray) -> None:
+        self.context, self.placement, self.kind = context, placement, kind
+        self.quadrature = Quadrature(context, placement)
+        self._local = local = placement.over(context.block)
+        bins = _all_bins(local)
+        if context.moving.any():
+            alone = placement.over(context.block, ~context.moving)
+            fixed = Ghosts(context, alone, bins, classified(alone, context.threads))
+            classification.find_ghosts(local.scene, bins, kind, context.threads)
+        else:
+            fixed = Ghosts(context, local, bins, kind)
+        cells = context.block.indices(fixed.nodes) // BIN_WIDTH
+        self._has_fixed = np.zeros(math.prod(local.scene.bins), bool)
+        self._has_fixed[np.ravel_multi_index(cells.T, local.scene.bins, order="F")] = True
+
+        self._band = self._band_of(local)
+        self._find_ghosts(fixed)
+        self.surfaces = ByMotion(self._surface(~context.moving), self._surface(context.moving))
+        self.probes = Probes(context, placement, kind)
+
+    def moved(
+        self, placement: Placement, state: np.ndarray
+    ) -> tuple["ImmersedBoundary", Overwritten]:
+        """The boundary at a new placement. Fills the nodes of `state` that it uncovers.
+
+        Also returns the nodes that it writes, now or in `fill`, so that a step can be undone.
+        """
+        context, new = self.context, copy.copy(self)
+        new._local, new._band, new.kind = self.reclassified(placement)
+        new.placement = placement
+        fresh = np.flatnonzero(new.kind == FRESH)
+        held = state.take(fresh, 1)
+        fill_fresh(context, new._local, new.kind, state)
+        new._find_ghosts(self.ghosts.fixed)
+        meets_fixed = self._has_fixed[new._band].any() or self._has_fixed[self._band].any()
+        fixed_surface = self.surfaces.fixed
+        if any(context.partition.allgather(meets_fixed)):
+            fixed_surface = new._surface(~context.moving)
+        new.surfaces = ByMotion(fixed_surface, new._surface(context.moving))
+        if context.case.probes:
+            new.probes = Probes(context, new.placement, new.kind)
+        covered = new.ghosts.moving.nodes
+        nodes, values = np.concatenate([fresh, covered]), np.hstack([held, state.take(covered, 1)])
+        return new, Overwritten(nodes, values)
+
+    def reclassified(self, placement: Placement) -> Reclassified:
+        """For bodies that have moved by less than a cell."""
+        local = placement.over(self.context.block)
+        band, kind = self._band_of(local), self.kind.copy()
+        classification.classify(local.scene, band, kind, self.context.threads)
+        return Reclassified(local, band, kind)
+
+    def fill(self, state: np.ndarray) -> None:
+        """Write the ghost nodes."""
+        for ghosts in self.ghosts:
+            ghosts.reconstruction.fill(state, self.context.threads)
+
+    def wall_flux(self, state: np.ndarray) -> float:
+        """The paper's f_ibm, Eq. (38), in its discrete form, Eq. (39).
+
+        It is the mean of |(V - V_S) . n| over the first layer of ghost nodes.
+        """
+        partition, speeds = self.context.partition, []
+        for ghosts, current in self.current_ghosts():
+            chosen = current & (ghosts.layers == 1) & partition.owns_nodes(ghosts.nodes)
+            speeds += partition.allgather(ghosts.normal_speeds(state)[chosen])
+        return float(np.concatenate(speeds).sum() / max(sum(map(len, speeds)), 1))
+
+    def current_ghosts(self) -> list[tuple[Ghosts, np.ndarray]]:
+        """Both sets of ghosts, each with a mask of its nodes that are in use."""
+        fixed, moving = self.ghosts
+        return [(fixed, self._current()), (moving, np.ones(len(moving.nodes), bool))]
+
+    def _find_ghosts(self, fixed: Ghosts) -> None:
+        moving = Ghosts(self.context, self._local, self._band, self.kind)
+        self.ghosts = ByMotion(fixed, moving)
+        current = fixed.nodes[self._current()] if fixed.multi_valued and len(self._band) else None
+        self.overrides = Overrides([(fixed, current), (moving, None)], self.context.threads)
+
+    def _current(self) -> np.ndarray:
+        """Which of the fixed bodies' ghosts no moving body has touched."""
+        fixed, moving = self.ghosts
+        return (self.kind[fixed.nodes] == GHOST) & ~np.isin(fixed.nodes, moving.nodes)
+
+    def _surface(self, bodies: np.ndarray) -> WettedSurface:
+        return WettedSurface(self.context, self.placement, self.quadrature, self.kind, bodies)
+
+    def _band_of(self, placement: Placement) -> np.ndarray:
+        """Wider where there are fixed bodies' ghosts, whose stencils a moving body may cover."""
+        context = self.context
+        cell = context.block.coarsest
+        wide = (ghost_reach(context.case) + 1.5) * cell
+        movers = np.flatnonzero(context.moving[placement.body]).astype(np.intc)
+        gaps = classification.bin_gaps(placement.scene, movers, wide)
+        return np.flatnonzero(gaps < np.where(self._has_fixed, wide, _BAND * cell)).astype(np.intc)
+
+
+def _all_bins(placement: Placement) -> np.ndarray:
+    return np.arange(math.prod(placement.scene.bins) if len(placement.body) else 0, dtype=np.intc)

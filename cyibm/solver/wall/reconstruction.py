@@ -1,0 +1,148 @@
+"""The methods that give ghost nodes their values, behind one interface."""
+
+import abc
+from dataclasses import asdict
+from typing import Any
+
+import numpy as np
+
+from cyibm.case.numerics import LeastSquares, ThreeStep
+from cyibm.kernels.core.records import WALL_CONDITION, WALL_SHAPE, records_of
+from cyibm.kernels.wall import inverse_distance, least_squares
+from cyibm.kernels.wall.curvature import curvature_limiters, curvatures
+from cyibm.kernels.wall.curved_wall import CurvedWallReconstruction
+from cyibm.kernels.wall.reconstruction import GhostReconstruction
+from cyibm.solver.bodies.placement import Placement
+from cyibm.solver.context import Context
+
+_NARROWEST_GAP = 1.5  # in cells: a gap below this is not resolved
+
+
+class Method(abc.ABC):
+    """Finds, from geometry alone, all that the kernels need to fill some ghost `points`.
+
+    A stencil that finds no gas widens, up to `furthest` cells.
+    """
+
+    has_multi_valued_ghosts: bool  # whether each side of a thin part sees its own wall
+
+    def __init__(self, context: Context) -> None:
+        self._context = context
+
+    @abc.abstractmethod
+    def _weighting(self) -> Any:
+        """The `Rule` of the inverse-distance weights."""
+
+    @abc.abstractmethod
+    def at_wall(
+        self,
+        placement: Placement,
+        kind: np.ndarray,
+        points: np.ndarray,
+        furthest: float = np.inf,
+        planar: bool = False,
+    ) -> GhostReconstruction:
+        """For points on the bodies. `planar` ones reflect in a plane, not in the true surface."""
+
+    def without_wall(
+        self, kind: np.ndarray, points: np.ndarray, furthest: float
+    ) -> GhostReconstruction:
+        """For nodes that take the mean of the gas near them, as where a body was removed."""
+        walls = records_of(WALL_CONDITION, beta=np.ones(len(points)))
+        return self._three_steps(kind, points, walls, furthest)
+
+    def _three_steps(
+        self, kind: np.ndarray, points: np.ndarray, walls: np.ndarray, furthest: float
+    ) -> GhostReconstruction:
+        context = self._context
+        stencils = inverse_distance.weigh(
+            context.block, kind, points, self._weighting(), furthest, context.threads
+        )
+        return GhostReconstruction(points, walls, stencils, context.gravity, context.case.gas.gamma)
+
+    def _walls(self, placement: Placement, points: np.ndarray, velocity: np.ndarray) -> np.ndarray:
+        bodies = placement.body[points["placement"]]
+        return self._context.walls.at(bodies, points["boundary_point"], points["normal"], velocity)
+
+
+class ThreeStepMethod(Method):
+    """The paper's: inverse-distance weights, and a wall that is taken to be flat."""
+
+    has_multi_valued_ghosts = False
+
+    def _weighting(self) -> Any:
+        return asdict(self._context.case.numerics.reconstruction) | {"compact": False}
+
+    def at_wall(
+        self,
+        placement: Placement,
+        kind: np.ndarray,
+        points: np.ndarray,
+        furthest: float = np.inf,
+        planar: bool = False,
+    ) -> GhostReconstruction:
+        velocity, _ = placement.motion_at(points["boundary_point"], points["placement"])
+        return self._three_steps(kind, points, self._walls(placement, points, velocity), furthest)
+
+
+class LeastSquaresMethod(Method):
+    """Second order: least-squares weights, and the gradients of a curved, moving wall.
+
+    Near shocks, corners and gaps it falls back on compact inverse-distance weights.
+    """
+
+    has_multi_valued_ghosts = True
+
+    def _weighting(self) -> Any:
+        return dict(power=2, radius=1.2, synchronous=False, as_printed=False, compact=True)  # noqa: C408
+
+    def at_wall(
+        self,
+        placement: Placement,
+        kind: np.ndarray,
+        points: np.ndarray,
+        furthest: float = np.inf,
+        planar: bool = False,
+    ) -> GhostReconstruction:
+        context, on, speed = self._context, points["placement"], self._context.scales.speed
+        velocity, acceleration = placement.motion_at(points["boundary_point"], on)
+        flat = self._three_steps(kind, points, self._walls(placement, points, velocity), furthest)
+        if planar:
+            curvature, at_corner = np.zeros((len(points), 3, 3)), np.zeros(len(points), np.uint8)
+        else:
+            curvature, at_corner = curvatures(placement.scene, points, context.threads)
+
+        # In a gap that holds one gas node, ghosts would only copy that node, and nothing would
+        # slow its gas. So they take the wall's velocity.
+        in_gap = self._in_gaps(placement, points)
+        flat.walls["no_slip"][in_gap] = 1
+        flat.stencils.coefficients.base["value_ratio"][in_gap] = 0
+
+        fitted = least_squares.weigh(
+            context.block, kind, points, at_corner | in_gap, context.threads
+        )
+        shapes = records_of(
+            WALL_SHAPE,
+            curvature=curvature,
+            curvature_limiter=curvature_limiters(curvature, context.block.coarsest),
+            velocity=velocity / speed,
+            spin=(placement.poses.spin[placement.body] / speed).take(on, 0),
+            normal_acceleration=np.vecdot(acceleration, points["normal"]) / speed**2,
+        )
+        return CurvedWallReconstruction(flat, fitted, shapes, not context.case.gas.viscosity)
+
+    def _in_gaps(self, placement: Placement, points: np.ndarray) -> np.ndarray:
+        """Which boundary points face another wall across a gap that the grid does not resolve."""
+        context, normals = self._context, points["normal"]
+        cell = np.sqrt(normals**2 @ np.square(context.block.spacing))  # its size along the normal
+        ahead = points["boundary_point"] + _NARROWEST_GAP * cell[:, None] * normals
+        low, high = context.enclosure
+        past_a_side = ((ahead < low) | (ahead > high)).any(axis=1)
+        return placement.scene.holds(ahead, context.threads) | past_a_side
+
+
+_METHODS: dict[type, Any] = {ThreeStep: ThreeStepMethod, LeastSquares: LeastSquaresMethod}
+
+
+def method_of(context: Context) -> Method:
+    return _METHODS[type(context.case.numerics.reconstruction)](context)
