@@ -12,7 +12,7 @@ Example:
 """
 
 from cyibm import exact, gallery
-from cyibm.case.body import Body, Region
+from cyibm.case.body import Body
 from cyibm.case.boundaries import (
     Dirichlet,
     FarField,
@@ -20,16 +20,24 @@ from cyibm.case.boundaries import (
     Neumann,
     NoSlipWall,
     Outflow,
+    Patch,
     Periodic,
+    PressureOutlet,
+    Reservoir,
     Robin,
     SlipWall,
+    Symmetry,
+    VelocityInlet,
 )
 from cyibm.case.case import Case
-from cyibm.case.gas import Gas, State, Sutherland
+from cyibm.case.gas import Gas, Sutherland
 from cyibm.case.grid import Grid
 from cyibm.case.motion import Free, Oscillation, Prescribed
 from cyibm.case.numerics import LeastSquares, Numerics, ThreeStep
 from cyibm.case.probes import LineProbe, Probe
+from cyibm.case.regions import HeatSource, Region
+from cyibm.case.state import State
+from cyibm.case.values import Table
 from cyibm.errors import CaseError, ResolutionWarning, SolverError
 from cyibm.geometry.assembly import Assembly, Part
 from cyibm.geometry.ellipses import Circle, Ellipse
@@ -64,6 +72,7 @@ __all__ = [
     "Free",
     "Gas",
     "Grid",
+    "HeatSource",
     "Inflow",
     "LeastSquares",
     "LineProbe",
@@ -76,12 +85,15 @@ __all__ = [
     "Outflow",
     "Outside",
     "Part",
+    "Patch",
     "Periodic",
     "Polygon",
     "Prescribed",
+    "PressureOutlet",
     "Probe",
     "Rectangle",
     "Region",
+    "Reservoir",
     "ResolutionWarning",
     "Robin",
     "Simulation",
@@ -91,7 +103,10 @@ __all__ = [
     "Sphere",
     "State",
     "Sutherland",
+    "Symmetry",
+    "Table",
     "ThreeStep",
+    "VelocityInlet",
     "Wedge",
     "__version__",
     "case_script",

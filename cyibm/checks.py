@@ -26,6 +26,7 @@ Components = Annotated[tuple[float, ...], Len(2, 3)]
 
 Number = Annotated[float, Expect("a finite number")]
 Positive = Annotated[float, Gt(0), Expect("a positive number")]
+OptionalPositive = Annotated[Annotated[float, Gt(0)] | None, Expect("a positive number")]
 NonNegative = Annotated[float, Ge(0), Expect("zero or a positive number")]
 Threads = Annotated[int, Ge(1), Le(1024), Expect("a whole number from 1 to 1024")]
 Flag = Annotated[bool, Expect("true or false")]

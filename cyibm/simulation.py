@@ -18,6 +18,7 @@ from cyibm.analysis.ghost_nodes import GhostNodes, ghost_nodes
 from cyibm.analysis.named import Named
 from cyibm.analysis.probes import ProbeView, probe_views
 from cyibm.analysis.shocks import ShockFit
+from cyibm.analysis.sides import SideView
 from cyibm.case.body import Body
 from cyibm.case.case import Case
 from cyibm.case.motion import Free
@@ -79,8 +80,9 @@ class Simulation:
 
         Args:
             path: A file from `save`, or from a run's folder.
-            case: Give it if it holds Python functions, which no file can, or to change its
-                settings. Default: the saved case.
+            case: Give it if it holds Python functions, which no file can, or to go on with other
+                sides, walls, probes, shapes, positions, motions, numerics or grid. A change that
+                cannot be honoured is refused by name. Default: the saved case.
             threads, comm: As for `Simulation`, with the same defaults.
         """
         sim = cls.__new__(cls)
@@ -146,6 +148,11 @@ class Simulation:
     def probes(self) -> Named[ProbeView]:
         """The probes, by index or by name."""
         return probe_views(self._solver.record)
+
+    @property
+    def sides(self) -> Named[SideView]:
+        """The domain's sides now, by name, each with its `mass_flow` and its walls' `surface`."""
+        return self.snapshot().sides
 
     def run(
         self,
@@ -232,9 +239,8 @@ class Simulation:
         now = {"position": view.position, "angle_deg": view.angle_deg}
         motion = bodies[index].motion
         if isinstance(motion, Free):
-            now["motion"] = motion.replace(
-                velocity=view.velocity, angular_velocity=view.angular_velocity
-            )
+            speeds = motion._moving_at(view.velocity, view.angular_velocity)
+            now["motion"] = motion.replace(**speeds, **_spring_anchors(bodies[index], changes))
         bodies[index] = bodies[index].replace(**now | changes)
         self._change(bodies, range(len(bodies)))
 
@@ -350,6 +356,20 @@ def progress_bar(sim: Simulation, until: float, shown: bool) -> Iterator[Callabl
 
     with tqdm(total=until, initial=sim.time, bar_format=_PROGRESS, mininterval=0.25) as bar:
         yield show
+
+
+def _spring_anchors(body: Any, changes: Mapping[str, Any]) -> dict[str, Any]:
+    """An edit rewrites where a body starts. Its springs' rest follows only if it is being moved."""
+    motion, anchors = body.motion, {}
+    for name, stiffness in {
+        "position": motion.stiffness,
+        "angle_deg": motion.angular_stiffness,
+    }.items():
+        rest = getattr(motion, f"rest_{name}")
+        if stiffness:
+            kept = getattr(body, name) if rest is None else rest
+            anchors[f"rest_{name}"] = None if name in changes else kept
+    return anchors
 
 
 def asks_to_stop(answer: object) -> bool:

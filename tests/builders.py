@@ -118,3 +118,28 @@ def assert_same_run(one, other, within=0):
 
     for mine, theirs in zip(numbers(one), numbers(other), strict=True):
         np.testing.assert_allclose(mine, theirs, rtol=within, atol=within)
+
+
+def every_kind_of_side():
+    """With patches, tables, heat and a sprung body."""
+    vessel = ib.Reservoir(ib.Table([0, 1], [1.2, 1.5]), 1)
+    warm = ib.State.from_temperature(ib.Table([0, 1], [1, 1.2]), (0.1, 0), 1)
+    ends = {
+        "left": [
+            ib.NoSlipWall(ib.Dirichlet(ib.Table([0, 1], [1, 2]))),
+            ib.Patch(vessel, y=(-0.5, 0.3)),
+        ],
+        "right": ib.PressureOutlet(0.9, temperature=1),
+        "bottom": [ib.Symmetry(), ib.Patch(ib.VelocityInlet((0, 0.1), 1), x=(0.2, 0.6))],
+        "top": ib.FarField(warm),
+    }
+    sprung = ib.Free(9, stiffness=(5, 20), damping=0.1, locked="r")
+    body = ib.Body(ib.Circle(0.25), motion=sprung, reference_area=2, moment_centre=(0.1, 0))
+    heat = [ib.HeatSource(ib.Table([0, 1], [0, 0.5]), x=(0.4, 0.8))]
+    return in_box(
+        [body],
+        30,
+        boundaries=ends,
+        heat_sources=heat,
+        gas=ib.Gas(gas_constant=1 / 1.4, viscosity=1e-3),
+    )

@@ -105,7 +105,7 @@ def upper_half(case: ib.Case) -> ib.Case:
     grid, (side, axis) = case.grid, [("bottom", "y"), ("back", "z")][case.grid.ndim - 2]
     half = {axis: (0, grid.ranges[-1][1]), "cells": (*grid.cells[:-1], grid.cells[-1] // 2)}
     return case.replace(
-        grid=grid.replace(**half), boundaries=case.boundaries | {side: ib.SlipWall()}
+        grid=grid.replace(**half), boundaries=case.boundaries | {side: ib.Symmetry()}
     )
 
 

@@ -25,7 +25,7 @@ def steady_wake(name: str, cells: int) -> list[float]:
     case = upper_half(cylinder(40, (-15, 25), 30, 35, cells)).replace(regions=())
     sim = solved(using(METHODS[name], case))
     x, backflow = sim.case.grid.coordinates()[0], sim.field("velocity_x")[:, 0] < 0
-    return [2 * sim.bodies[0].drag_coefficient, x[backflow].max() - 0.5]
+    return [sim.bodies[0].drag_coefficient, x[backflow].max() - 0.5]
 
 
 def vortex_street(bench: Bench, name: str, cells: int) -> list[float]:
@@ -48,7 +48,7 @@ def vortex_street(bench: Bench, name: str, cells: int) -> list[float]:
 
 
 def report(bench: Bench) -> Iterator[str]:
-    cells = bench.size(6, 12)
+    cells = bench.size(8, 12)
     columns = [
         bench.kept(steady_wake, name, cells) + bench.kept(vortex_street, bench, name, cells)
         for name in METHODS

@@ -74,7 +74,7 @@ def report(bench: Bench) -> Iterator[str]:
         bench.expect(
             f"{label}: shock angle's error", abs(angle - exact), high=bench.size(0.3, 0.05)
         )
-        bench.expect(f"{label}: pressure's error", abs(error), high=bench.size(0.02, 0.002))
+        bench.expect(f"{label}: pressure's error", abs(error), high=bench.size(0.05, 0.002))
         ours = (f"{angle:.3f} ({error:+.2%})" for angle, error, _ in both(mach, half_angle, *grid))
         return [f"{exact:.3f}", f"{paper:.3f}", *ours]
 

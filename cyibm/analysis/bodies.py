@@ -8,8 +8,9 @@ import numpy as np
 
 from cyibm.analysis.loads import Loads, reference_stream
 from cyibm.analysis.named import Named
+from cyibm.analysis.reference import Reference, reference_of
 from cyibm.case.case import Case
-from cyibm.case.gas import State
+from cyibm.case.state import State
 from cyibm.errors import CaseError
 from cyibm.geometry.shape import Shape
 from cyibm.solver.measure.record import Record
@@ -39,6 +40,7 @@ class SurfaceValues:
     shear: np.ndarray
     heat_flux: np.ndarray
     _case: Case = field(repr=False)
+    _stream: np.ndarray = field(repr=False)
 
     def pressure_coefficient(self, stream: State | None = None) -> np.ndarray:
         """(p - p_stream) over the stream's dynamic pressure.
@@ -46,8 +48,10 @@ class SurfaceValues:
         Args:
             stream: A uniform `State`. Default: the case's `free_stream`.
         """
-        density, velocity, pressure = reference_stream(self._case, stream)
-        return (self.pressure - pressure) / (density * (velocity @ velocity) / 2)
+        far = reference_stream(self._case, stream, self._stream)
+        return (self.pressure - far["pressure"]) / (
+            far["density"] * (far["velocity"] ** 2).sum() / 2
+        )
 
 
 class _OfBody(Loads):
@@ -73,6 +77,25 @@ class _OfBody(Loads):
 
     def _path(self, name: str) -> np.ndarray:
         return self._record().history.paths[name][self._steps, self._index]
+
+    @property
+    def _streams(self) -> np.ndarray:
+        return self._record().history.streams[self._steps]
+
+    def _from_origin(self, point: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        origin = self._path("position")
+        if not point.any():
+            return origin, np.zeros_like(origin)
+        from scipy.spatial.transform import Rotation
+
+        turns = Rotation.from_rotvec(np.nan_to_num(self._path("angle_deg")), degrees=True)
+        return origin, turns.apply(point)
+
+    @property
+    def reference(self) -> Reference:
+        """The area, length and moment centre that its coefficients are based on."""
+        case = self._case
+        return reference_of(case.bodies[self._index], case.grid, case.boundaries)
 
     @property
     def shape(self) -> Shape:
@@ -177,6 +200,7 @@ class BodyView(_OfBody):
             shear=self._vector(shear @ turn),
             heat_flux=wall.heat_flux[own],
             _case=self._case,
+            _stream=self._streams,
         )
 
     def __repr__(self) -> str:

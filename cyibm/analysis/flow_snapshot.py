@@ -8,6 +8,7 @@ from cyibm.analysis.bodies import BodyView, body_views
 from cyibm.analysis.fields import Flow, field_named
 from cyibm.analysis.named import Named
 from cyibm.analysis.probes import ProbeView, probe_views
+from cyibm.analysis.sides import SideView, side_views
 from cyibm.case.case import Case
 from cyibm.solver.measure.record import Record
 from cyibm.solver.present import present_gas, solid_nodes
@@ -63,6 +64,11 @@ class FlowSnapshot:
     def probes(self) -> Named[ProbeView]:
         """The probes, by index or by name."""
         return probe_views(lambda: self._record)
+
+    @property
+    def sides(self) -> Named[SideView]:
+        """The domain's sides by name, each with its `mass_flow` and its walls' `surface`."""
+        return side_views(self._flow, self._record)
 
     def field(self, name: str) -> np.ndarray:
         """A new array indexed [i, j(, k)], x first, with NaN inside bodies.

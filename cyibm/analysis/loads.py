@@ -1,33 +1,42 @@
 """Forces, torques and heat on a body, and their coefficients."""
 
 import abc
-import math
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from cyibm.analysis.reference import Reference, mirrored_points
+from cyibm.case.boundaries import SIDES
 from cyibm.case.case import Case
-from cyibm.case.gas import State
+from cyibm.case.state import State
 from cyibm.checks import Positive, checked
 from cyibm.errors import CaseError
-from cyibm.geometry.frames import spatial
-from cyibm.geometry.shape import Shape
+from cyibm.geometry.frames import cross, spatial, with_mirror_image
+from cyibm.solver.measure.history import stream_at
 
 
-class Coefficients(NamedTuple):
-    """A body's loads without dimensions.
+class _Four(NamedTuple):
+    drag: Any
+    lift: Any
+    side: Any
+    moment: Any
+
+
+class Coefficients(_Four):
+    """A body's loads without dimensions. It unpacks to the first four of these.
 
     Attributes:
         drag: The force along the stream.
         lift: The force across the stream, towards +y.
         side: The force square to both of those.
-        moment: The torque, anticlockwise; a vector in 3D.
+        moment: The torque, anticlockwise, so nose down in a stream along +x; a vector in 3D.
+        basis: What they are based on, in words.
     """
 
-    drag: Any
-    lift: Any
-    side: Any
-    moment: Any
+    basis: str = ""
+
+    def __repr__(self) -> str:
+        return f"{super().__repr__()}\n{self.basis}"
 
 
 class Loads(abc.ABC):
@@ -42,7 +51,15 @@ class Loads(abc.ABC):
 
     @property
     @abc.abstractmethod
-    def shape(self) -> Shape: ...
+    def _streams(self) -> np.ndarray: ...
+
+    @abc.abstractmethod
+    def _from_origin(self, point: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The body's origin, and the arm from it to a point that is given in its own frame."""
+
+    @property
+    @abc.abstractmethod
+    def reference(self) -> Reference: ...
 
     @property
     def pressure_force(self) -> np.ndarray:
@@ -92,26 +109,51 @@ class Loads(abc.ABC):
     def coefficients(
         self, stream: State | None = None, size: float | None = None, length: float | None = None
     ) -> Coefficients:
-        """The loads over the stream's dynamic pressure and a reference size.
+        """The loads over the stream's dynamic pressure and the body's `reference` sizes.
+
+        A body that a plane of symmetry cuts has the coefficients of the whole.
 
         Args:
-            stream: A uniform `State`. Default: the case's `free_stream`.
-            size: A length in 2D [m], an area in 3D [m²]. Default: the shape's `reference_size`.
-            length: The moment is also divided by this [m]. Default: `size` in 2D, and the extent
-                along x in 3D.
+            stream: A uniform `State`. Default: the case's `free_stream`, as it was at each time.
+            size: A length in 2D [m], an area in 3D [m²]. Default: `reference.area`.
+            length: The moment is also divided by this [m]. Default: `reference.length`, or in 2D
+                the `size` if that is given.
         """
-        density, velocity, _ = reference_stream(self._case, stream)
-        size = checked(self.shape.reference_size if size is None else size, Positive, "size")
+        reference, ndim = self.reference, self._case.grid.ndim
+        streams = reference_stream(self._case, stream, self._streams)
         if length is None:
-            low, high = self.shape.bounds
-            length = size if self.shape.ndim == 2 else high[0] - low[0]
-        scale = density * (velocity @ velocity) / 2 * size
-        along = spatial(velocity) / math.hypot(*velocity)
-        up = np.cross([0, 0, 1], along) if along[:2].any() else np.array([0.0, 1, 0])
-        up *= (-1 if up[1] < 0 else 1) / np.linalg.norm(up)
-        drag, lift, side = (spatial(self.force) @ way for way in (along, up, np.cross(along, up)))
-        moment = self.torque / checked(length, Positive, "length")
-        return Coefficients(drag / scale, lift / scale, side / scale, moment / scale)
+            length = size if size is not None and ndim == 2 else reference.length
+        kind = reference.kind if size is None else ("length", "area")[ndim - 2]
+        size = checked(reference.area if size is None else size, Positive, "size")
+        length = checked(length, Positive, "length")
+
+        speed = np.linalg.norm(streams["velocity"], axis=-1, keepdims=True)
+        speed = np.where(speed > 0, speed, np.nan)
+        along = streams["velocity"] / speed
+        up = np.where(
+            along[..., :2].any(axis=-1, keepdims=True), np.cross([0, 0, 1], along), [0, 1, 0]
+        )
+        up *= np.where(up[..., 1:2] < 0, -1, 1) / np.linalg.norm(up, axis=-1, keepdims=True)
+        scale = streams["density"][..., None] * speed**2 / 2 * size
+        force, torque = (each / scale for each in self._whole_loads(reference))
+        drag, lift, side = (np.vecdot(force, way) for way in (along, up, np.cross(along, up)))
+
+        found = Coefficients(drag, lift, side, self._axial(torque / length))
+        found.basis = _basis(reference._replace(area=size, length=length, kind=kind), streams)
+        return found
+
+    def _whole_loads(self, reference: Reference) -> tuple[np.ndarray, np.ndarray]:
+        """The force, and the torque about the moment centre, with those of the mirror images."""
+        origin, arm = self._from_origin(spatial(reference.moment_centre))
+        force = self._load("pressure_force") + self._load("viscous_force")
+        torque = self._load("pressure_torque") + self._load("viscous_torque") - cross(arm, force)
+        centre = origin + arm
+        for side in reference.mirrors:
+            off_plane = (centre - mirrored_points(centre, self._case.grid, side)) / 2
+            torque = torque + cross(off_plane, force)
+            force, torque = with_mirror_image(force, torque, SIDES.index(side) // 2)
+            torque = torque - cross(off_plane, force)
+        return force, torque
 
     def _vector(self, values: np.ndarray) -> np.ndarray:
         return values[..., : self._case.grid.ndim].copy()
@@ -120,12 +162,27 @@ class Loads(abc.ABC):
         return values.copy() if self._case.grid.ndim == 3 else values[..., 2].copy()[()]
 
 
-def reference_stream(case: Case, stream: State | None) -> tuple[float, np.ndarray, float]:
-    """The density, velocity and pressure that coefficients are based on."""
-    stream = stream or case.free_stream
-    if not stream.is_uniform or not stream.mach():
+def reference_stream(case: Case, chosen: State | None, recorded: np.ndarray) -> np.ndarray:
+    """The `STREAM`, or one for each step, that coefficients are based on."""
+    if chosen is not None:
+        chosen._constants("a coefficient")
+        recorded = stream_at(chosen._in_gas(case.gas), case.grid.ndim, 0)
+    if not (np.abs(recorded["velocity"]) > 0).any():
         raise CaseError(
             "coefficients need a uniform, moving stream, which this case lacks; "
             "pass one, as in coefficients(stream=State(...))"
         )
-    return stream._constants("a coefficient")
+    return recorded
+
+
+def _basis(reference: Reference, streams: np.ndarray) -> str:
+    latest, is_planar = streams.ravel()[-1], len(reference.moment_centre) == 2
+    centre = ", ".join(f"{each:g}" for each in reference.moment_centre)
+    return (
+        f"based on a stream of density {latest['density']:.4g} and speed "
+        f"{np.linalg.norm(latest['velocity']):.4g}, and the {reference.kind} {reference.area:.4g}"
+        + " of the whole, mirrored body"
+        * bool(reference.mirrors)
+        + f"; the moment is {'anticlockwise' if is_planar else 'right-handed'} about the shape's "
+        f"point ({centre}), over the length {reference.length:.4g}"
+    )

@@ -14,6 +14,7 @@ def body_summary(snapshot: FlowSnapshot, index: int) -> dict[str, float]:
     # Each of these applies only to some cases, and refuses the rest.
     with contextlib.suppress(CaseError):
         figures["drag_coefficient"], figures["lift_coefficient"] = body.coefficients()[:2]
+        figures[f"reference_{body.reference.kind.replace(' ', '_')}"] = body.reference.area
     with contextlib.suppress(CaseError):
         fit = fit_shock(snapshot, index)
         figures |= {

@@ -1,17 +1,25 @@
 """Conditions on the sides of the domain and on the walls of bodies."""
 
-from collections.abc import Iterator, Mapping
 from dataclasses import field
 from typing import Annotated, Any
 
-from cyibm.case.gas import PositiveField, State
-from cyibm.checks import Checked, Components, Expect, Function, Number, description
+from annotated_types import Gt
+
+from cyibm.case.regions import GivenState, Span, order_spans
+from cyibm.case.values import Field, PositiveField, VectorField
+from cyibm.checks import (
+    Checked,
+    Components,
+    Expect,
+    Function,
+    Number,
+    OptionalPositive,
+    OptionalVector,
+    description,
+)
 from cyibm.errors import CaseError
 
 SIDES = ("left", "right", "bottom", "top", "back", "front")  # low x, high x, low y, ...
-
-Field = Annotated[float | Function, Expect("a finite number or a function of position")]
-GivenState = Annotated[State, Expect("a State")]
 
 
 @description
@@ -83,6 +91,14 @@ class Robin(Checked):
 class Boundary(Checked):
     """A condition for a side of the domain."""
 
+    _is_impermeable = False
+
+    @property
+    def _values(self) -> tuple[Any, ...]:
+        """All that may be a function."""
+        arguments = self.__getstate__()
+        return arguments["state"]._parts if "state" in arguments else tuple(arguments.values())
+
 
 @description
 class Inflow(Boundary):
@@ -97,18 +113,89 @@ class Inflow(Boundary):
 
 @description
 class Outflow(Boundary):
-    """Copies the last cell outward. For supersonic outflow."""
+    """A side past which the gas goes on as it is. For supersonic outflow, and sides along it.
+
+    It holds no pressure, so subsonic flow through it drifts: use `PressureOutlet` or `FarField`.
+    """
 
 
 @description
 class FarField(Boundary):
-    """A side far from the bodies. Waves leave by it. For subsonic and mixed flow.
+    """A side that opens on a wide space of undisturbed gas. Sound, shocks and wakes leave by it.
+
+    It is no way to drive a flow through a duct: use `Reservoir` and `PressureOutlet` for that.
 
     Args:
         state: The undisturbed gas, a `State`.
     """
 
     state: GivenState
+
+
+@description
+class Reservoir(Boundary):
+    """A side that is fed from a large vessel of gas at rest. The inflow chokes at Mach 1.
+
+    Each value may be a `Table`, or a function of position, of time or of both.
+
+    Args:
+        total_pressure: The vessel's pressure [Pa].
+        total_temperature: Its temperature [K].
+        direction: A vector along the inflow. Default: square to the side.
+
+    Example:
+        >>> sides = {
+        ...     "left": ib.Reservoir(total_pressure=3e5, total_temperature=300),
+        ...     "right": ib.PressureOutlet(1e5),
+        ...     "bottom": ib.Symmetry(),
+        ...     "top": ib.SlipWall(),
+        ... }
+    """
+
+    total_pressure: PositiveField
+    total_temperature: PositiveField
+    direction: OptionalVector = None
+
+
+@description
+class VelocityInlet(Boundary):
+    """A subsonic inlet of given velocity and temperature. The flow inside sets its pressure.
+
+    Each value may be a `Table`, or a function of position, of time or of both.
+
+    Args:
+        velocity: A vector [m/s]. One that points out of the domain is suction.
+        temperature: The static temperature [K].
+    """
+
+    velocity: VectorField
+    temperature: PositiveField
+
+
+@description
+class PressureOutlet(Boundary):
+    """A side that opens on a room at a given pressure: a back pressure.
+
+    Subsonic outflow has that static pressure in the mean, and sound leaves. Supersonic outflow goes
+    freely, unless the pressure is enough to drive a shock in. Backflow starts from rest in the room.
+
+    Args:
+        pressure: The room's [Pa]: a number, a `Table`, or a function of position, of time or of
+            both. One that varies in time is held at every instant, and so reflects sound.
+        temperature: The room's [K]. Default: that of the gas beside the side at the start.
+    """
+
+    pressure: PositiveField
+    temperature: Annotated[
+        Annotated[float, Gt(0)] | Function | None, Expect("a positive number or a function")
+    ] = None
+
+
+@description
+class Symmetry(Boundary):
+    """A mirror plane. A body that it cuts has its part's loads, and the whole's coefficients."""
+
+    _is_impermeable = True
 
 
 @description
@@ -123,6 +210,12 @@ class Wall(Boundary):
     temperature: Annotated[
         Dirichlet | Neumann | Robin, Expect("Dirichlet(value), Neumann(gradient) or Robin(...)")
     ] = field(default_factory=Neumann)
+
+    _is_impermeable = True
+
+    @property
+    def _values(self) -> tuple[Any, ...]:
+        return self.temperature._robin_form[2], getattr(self, "velocity", None)
 
 
 @description
@@ -149,26 +242,34 @@ class NoSlipWall(Wall):
     ] = None
 
 
-class Sides(Mapping[str, Boundary]):
-    """An immutable dict from the names of sides to their conditions."""
+@description
+class Patch(Checked):
+    """Another condition on a part of a side. Give the side a list: a condition, then patches.
 
-    def __init__(self, conditions: Mapping[str, Boundary]) -> None:
-        self._conditions = {name: conditions[name] for name in SIDES if name in conditions}
+    A face of the grid belongs to the last patch that holds its centre.
 
-    def __getitem__(self, side: str) -> Boundary:
-        return self._conditions[side]
+    Args:
+        condition: Any but `Periodic`.
+        x, y, z: Ranges (low, high) [m]. An end may be None or infinite. Default: unbounded.
+        centre, radius: A point on the side and a distance from it [m], for a round hole.
+            Default: none.
 
-    def __iter__(self) -> Iterator[str]:
-        return iter(self._conditions)
+    Example:
+        >>> floor = [ib.Symmetry(), ib.Patch(ib.NoSlipWall(), x=(0, None))]  # a plate from x = 0
+    """
 
-    def __len__(self) -> int:
-        return len(self._conditions)
+    condition: Annotated[Boundary, Expect("a condition such as NoSlipWall()")]
+    x: Span = None
+    y: Span = None
+    z: Span = None
+    centre: OptionalVector = None
+    radius: OptionalPositive = None
 
-    def __hash__(self) -> int:
-        return hash(tuple(self.items()))
-
-    def __or__(self, changes: Mapping[str, Boundary]) -> dict[str, Boundary]:
-        return {**self, **changes}
-
-    def __repr__(self) -> str:
-        return repr(self._conditions)
+    def _check(self) -> None:
+        order_spans(self)
+        if isinstance(self.condition, Periodic):
+            raise CaseError("Patch.condition cannot be Periodic; that takes a whole side")
+        if (self.centre is None) != (self.radius is None):
+            raise CaseError("Patch.centre and Patch.radius go together; give both, or neither")
+        if self.x is self.y is self.z is self.centre is None:
+            raise CaseError("a Patch needs a range such as x=(0, 1), or a centre and a radius")

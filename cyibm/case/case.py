@@ -1,32 +1,32 @@
 """A whole problem."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import field
 from typing import Annotated, Any
 
 import numpy as np
 
-from cyibm.case.body import Body, Region
+from cyibm.case.body import Body
 from cyibm.case.boundaries import (
     SIDES,
-    Boundary,
     FarField,
-    GivenState,
     Inflow,
     NoSlipWall,
     Periodic,
-    Sides,
-    Wall,
+    PressureOutlet,
+    Reservoir,
+    Symmetry,
+    VelocityInlet,
 )
-from cyibm.case.gas import Gas, State
+from cyibm.case.gas import Gas
 from cyibm.case.grid import Grid
 from cyibm.case.numerics import Numerics
 from cyibm.case.probes import LineProbe, Probe
-from cyibm.checks import Checked, Expect, OptionalVector, Positive, checked, description
-from cyibm.errors import CaseError, unknown
-from cyibm.geometry.shape import Shape
-
-_Condition = Annotated[Boundary, Expect("a condition such as Outflow() or SlipWall()")]
+from cyibm.case.regions import GivenState, HeatSource, Region
+from cyibm.case.sides import checked_sides
+from cyibm.case.state import State
+from cyibm.checks import Checked, Expect, OptionalVector, Positive, description
+from cyibm.errors import CaseError
 
 
 @description
@@ -37,7 +37,7 @@ class Case(Checked):
         grid: The domain and its cells, a `Grid`.
         initial: The gas at time zero, a `State`.
         boundaries: One condition for all sides, or a dict over "left", "right", "bottom", "top"
-            and, in 3D, "back" and "front".
+            and, in 3D, "back" and "front". In the dict, a side may be a list: a condition, then each `Patch`.
         end_time: When `Simulation.run` stops [s].
         bodies: A list of `Body`. Default: none.
         regions: A list of `Region`, which lay other states over `initial`, later ones on top.
@@ -46,6 +46,7 @@ class Case(Checked):
         gravity: The acceleration, a vector [m/s²]. Default: none.
         probes: A list of `Probe` and `LineProbe`. Default: none.
         numerics: A `Numerics`. Default: the second-order wall, in double precision.
+        heat_sources: A list of `HeatSource`. Default: none.
 
     Example:
         >>> stream = ib.State.from_mach(2, density=1.2, pressure=1e5)
@@ -72,16 +73,30 @@ class Case(Checked):
         tuple[Probe | LineProbe, ...], Expect("a list of Probe(position) and LineProbe(start, end)")
     ] = ()
     numerics: Annotated[Numerics, Expect("a Numerics")] = field(default_factory=Numerics)
+    heat_sources: Annotated[tuple[HeatSource, ...], Expect("a list of HeatSource(power, ...)")] = ()
 
     @property
     def free_stream(self) -> State:
-        """The state of the first inflow or far-field side, or else the initial state."""
-        sides = self.boundaries.values()
-        return next((s.state for s in sides if isinstance(s, Inflow | FarField)), self.initial)
+        """The stream that coefficients are based on.
+
+        It is the state of the first `Inflow` or `FarField` side; or a `VelocityInlet`'s, at the
+        pressure of a `PressureOutlet`; or else the initial state. Patches do not count.
+        """
+        sides = [next(iter(self.boundaries._on(side).values())) for side in self.boundaries]
+        inlets = [side for side in sides if isinstance(side, VelocityInlet)]
+        outlets = [side.pressure for side in sides if isinstance(side, PressureOutlet)]
+        for side in sides:
+            if isinstance(side, Inflow | FarField):
+                return side.state
+        for inlet in inlets:
+            pressure = [*outlets, self.initial.pressure][0]
+            return State.from_temperature(inlet.temperature, inlet.velocity, pressure, self.gas)
+        return self.initial
 
     @property
     def _is_closed(self) -> bool:
-        return all(isinstance(side, Wall | Periodic) for side in self.boundaries.values())
+        sides = self.boundaries._all().values()
+        return all(side._is_impermeable or isinstance(side, Periodic) for side in sides)
 
     def _is_periodic(self, axis: int) -> bool:
         return isinstance(self.boundaries.get(SIDES[2 * axis]), Periodic)
@@ -92,8 +107,10 @@ class Case(Checked):
         return f"bodies[{index}] ({repr(body.name) if body.name else type(body.shape).__name__})"
 
     def _check(self) -> None:
-        object.__setattr__(self, "boundaries", self._checked_sides())
+        object.__setattr__(self, "boundaries", checked_sides(self.boundaries, self.grid))
+        self._put_states_in_gas()
         self._check_dimensions()
+        self._check_sides()
         for axis, pull in enumerate(self.gravity or ()):
             if pull and self.grid.cells[axis] == 1 and not self._is_periodic(axis):
                 raise CaseError(
@@ -110,41 +127,47 @@ class Case(Checked):
                 twice = max(names, key=names.count)
                 raise CaseError(f"two {kind} are named {twice!r}; give each its own name")
 
-    def _checked_sides(self) -> Sides:
-        names = SIDES[: 2 * self.grid.ndim]
-        given = self.boundaries
-        if not isinstance(given, Mapping):
-            given = dict.fromkeys(names, checked(given, _Condition, "boundaries"))
-        for name, condition in given.items():
-            if name in SIDES and name not in names:
-                raise CaseError(f"boundaries.{name} is a side of 3D grids only; remove it")
-            if name not in names:
-                raise unknown("side in boundaries", name, names)
-            checked(condition, _Condition, f"boundaries.{name}")
-        for index, name in enumerate(names):
-            partner = names[index ^ 1]
-            if name not in given and self.grid.cells[index // 2] > 1:
-                raise CaseError(f"boundaries.{name} is missing; give every side a condition")
-            if isinstance(given.get(name), Periodic) and given.get(partner) != Periodic():
-                raise CaseError(
-                    f"boundaries.{name} is periodic but boundaries.{partner} is not; "
-                    "make both periodic, or neither"
-                )
-        return Sides(given)
+    def _put_states_in_gas(self) -> None:
+        """A state that was made from a Mach number or a temperature means that in this gas."""
+
+        def in_gas(owner: Any) -> Any:
+            state = getattr(owner, "state", None)
+            if state is None or (remade := state._in_gas(self.gas)) is state:
+                return owner
+            return owner.replace(state=remade)
+
+        object.__setattr__(self, "initial", self.initial._in_gas(self.gas))
+        object.__setattr__(self, "regions", tuple(map(in_gas, self.regions)))
+        object.__setattr__(self, "boundaries", self.boundaries._mapped(in_gas))
+
+    def _check_sides(self) -> None:
+        for side in self.boundaries:
+            axis, high = divmod(SIDES.index(side), 2)
+            for label, condition in self.boundaries._on(side).items():
+                if isinstance(condition, Symmetry) and self.gravity and self.gravity[axis]:
+                    raise CaseError(
+                        f"{label} is a Symmetry, but gravity acts across it; use SlipWall()"
+                    )
+                direction = condition.direction if isinstance(condition, Reservoir) else None
+                if direction and direction[axis] * (-1 if high else 1) <= 0:
+                    raise CaseError(f"{label}.direction must point into the domain; turn it round")
 
     def _check_dimensions(self) -> None:
         ndim = self.grid.ndim
-        shapes: list[tuple[str, Shape | None]] = [
-            (self._label(n), body.shape) for n, body in enumerate(self.bodies)
-        ]
-        shapes += [(f"regions[{n}]", region.shape) for n, region in enumerate(self.regions)]
+        zones: dict[str, Any] = {f"regions[{n}]": each for n, each in enumerate(self.regions)}
+        zones |= {f"heat_sources[{n}]": each for n, each in enumerate(self.heat_sources)}
+        shapes = [(self._label(n), body.shape) for n, body in enumerate(self.bodies)]
+        shapes += [(label, zone.shape) for label, zone in zones.items()]
+        for side in self.boundaries:
+            patches = enumerate(self.boundaries._patches(side), 1)
+            zones |= {f"boundaries.{side}[{n}]": patch for n, patch in patches}
         for label, shape in shapes:
             if shape is not None and shape.ndim != ndim:
                 remedy = "Extruded(shape, depth) or a 3D shape" if ndim == 3 else "a 2D shape"
                 raise CaseError(f"{label} is {shape.ndim}D but the grid is {ndim}D; use {remedy}")
-        for index, region in enumerate(self.regions):
-            if region.z is not None and ndim == 2:
-                raise CaseError(f"regions[{index}].z is given but the grid is 2D; remove it")
+        for label, zone in zones.items():
+            if zone.z is not None and ndim == 2:
+                raise CaseError(f"{label}.z is given but the grid is 2D; remove it")
         for label, vector in self._vectors():
             if isinstance(vector, tuple) and len(vector) != ndim:
                 raise CaseError(
@@ -158,10 +181,15 @@ class Case(Checked):
             yield f"regions[{index}].state.velocity", region.state.velocity
         for index, probe in enumerate(self.probes):
             yield f"probes[{index}]", tuple(probe._points[0])
-        conditions = {f"boundaries.{name}": side for name, side in self.boundaries.items()}
+        for side in self.boundaries:
+            for index, patch in enumerate(self.boundaries._patches(side), 1):
+                yield f"boundaries.{side}[{index}].centre", patch.centre
+        conditions = self.boundaries._all()
         conditions |= {f"bodies[{n}].wall": body.wall for n, body in enumerate(self.bodies)}
         for label, condition in conditions.items():
             if isinstance(condition, Inflow | FarField):
                 yield f"{label}.state.velocity", condition.state.velocity
-            elif isinstance(condition, NoSlipWall):
+            elif isinstance(condition, NoSlipWall | VelocityInlet):
                 yield f"{label}.velocity", condition.velocity
+            elif isinstance(condition, Reservoir):
+                yield f"{label}.direction", condition.direction

@@ -14,7 +14,9 @@ import numpy as np
 
 from cyibm.analysis.fields import field_named
 from cyibm.analysis.summary import body_summary
+from cyibm.case.boundaries import PressureOutlet, Reservoir, VelocityInlet
 from cyibm.case.case import Case
+from cyibm.case.differences import differences
 from cyibm.checks import Positive, checked
 from cyibm.cli import ranks
 from cyibm.cli.choosing import chosen_case, overridden
@@ -91,8 +93,11 @@ def _resumed_folder(options: argparse.Namespace) -> Path | None:
 def _resumed_case(options: argparse.Namespace, folder: Path) -> Case | None:
     saved = layout.open_run(folder).case
     case = overridden(saved, options) if options.case is None else chosen_case(options)
-    if case.replace(end_time=saved.end_time) != saved:
-        raise CaseError(f"{folder} holds another case; with --resume only --end-time may change")
+    if changed := differences(saved, case.replace(end_time=saved.end_time)):
+        raise CaseError(
+            f"{folder} holds another case, which differs in {', '.join(changed[:3])}; with "
+            "--resume only --end-time may change"
+        )
     return case
 
 
@@ -131,9 +136,20 @@ def _report(sim: Simulation, folder: Path, field: str, seconds: float, drift: fl
         lines.append(f"steady, with a residual of {sim.residual:.2g}")
     if sim.case._is_closed:
         lines.append(f"the mass of gas has drifted by {100 * drift:.2g}%")
+    if snapshot.case.grid == sim.case.grid:  # and not thinned
+        lines += _side_lines(snapshot)
     summary = "\n".join([*lines, *_body_lines(snapshot), ""])
     write_text(folder / "summary.txt", summary)
     print(f"{summary}Results are in {folder}; the picture is {folder / field}.png")
+
+
+def _side_lines(snapshot: Snapshot) -> Iterator[str]:
+    boundaries = snapshot.case.boundaries
+    for name in boundaries:
+        kinds = Reservoir | VelocityInlet | PressureOutlet
+        if any(isinstance(each, kinds) for each in boundaries._on(name).values()):
+            flow = snapshot.sides[name].mass_flow
+            yield f"{name}: mass flow {abs(flow):.5g} {'out' if flow > 0 else 'in'}"
 
 
 def _body_lines(snapshot: Snapshot) -> Iterator[str]:
@@ -144,6 +160,7 @@ def _body_lines(snapshot: Snapshot) -> Iterator[str]:
         if "drag_coefficient" in found:
             drag, lift = (round(found[f"{way}_coefficient"], 4) + 0 for way in ("drag", "lift"))
             yield f"  drag coefficient {drag:.4f}, lift coefficient {lift:.4f}"
+            yield f"  {body.coefficients().basis.partition(';')[0]}"
         if "shock_angle_deg" in found:
             angle, exact = found["shock_angle_deg"], found["exact_shock_angle_deg"]
             yield f"  shock angle {angle:.3f} deg (exact {exact:.3f} deg)"

@@ -1,5 +1,6 @@
 """Ready cases: plain functions that return a `Case`."""
 
+from cyibm.gallery.ducts import heated_duct, jet, nozzle_shock
 from cyibm.gallery.moving import (
     dispersal,
     heaving_airfoil,
@@ -17,7 +18,7 @@ from cyibm.gallery.shocks import (
     two_spheres,
 )
 from cyibm.gallery.streams import airfoil, bow_shock, cone, forward_step, nozzle, wedge
-from cyibm.gallery.viscous import heated_cylinder, viscous_cylinder
+from cyibm.gallery.viscous import flat_plate, heated_cylinder, sprung_cylinder, viscous_cylinder
 
 __all__ = [
     "airfoil",
@@ -26,16 +27,21 @@ __all__ = [
     "cone",
     "dispersal",
     "double_mach",
+    "flat_plate",
     "forward_step",
     "heated_cylinder",
+    "heated_duct",
     "heaving_airfoil",
+    "jet",
     "lift_off",
     "nozzle",
+    "nozzle_shock",
     "piston",
     "rotor",
     "schardin",
     "shock_cylinder",
     "shock_tube",
+    "sprung_cylinder",
     "translating_wedge",
     "two_spheres",
     "viscous_cylinder",

@@ -4,12 +4,14 @@ import math
 
 import numpy as np
 
-from cyibm.case.body import Body, Region
+from cyibm.case.body import Body
 from cyibm.case.boundaries import FarField, NoSlipWall, Outflow, SlipWall
 from cyibm.case.case import Case
-from cyibm.case.gas import Gas, State, Sutherland
+from cyibm.case.gas import Gas, Sutherland
 from cyibm.case.grid import Grid
 from cyibm.case.motion import Free, Oscillation, Prescribed
+from cyibm.case.regions import Region
+from cyibm.case.state import State
 from cyibm.checks import Number, Positive, checked
 from cyibm.gallery.streams import wedge
 from cyibm.gallery.tunnel import Cells, tunnel

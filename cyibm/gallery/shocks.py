@@ -2,11 +2,13 @@
 
 import math
 
-from cyibm.case.body import Body, Region
+from cyibm.case.body import Body
 from cyibm.case.boundaries import NoSlipWall, SlipWall
 from cyibm.case.case import Case
-from cyibm.case.gas import Gas, State
+from cyibm.case.gas import Gas
 from cyibm.case.grid import Grid
+from cyibm.case.regions import Region
+from cyibm.case.state import State
 from cyibm.checks import Positive, checked
 from cyibm.gallery.tunnel import Cells, tunnel
 from cyibm.geometry.ellipses import Circle

@@ -3,11 +3,12 @@
 import numpy as np
 
 from cyibm import exact
-from cyibm.case.body import Body, Region
+from cyibm.case.body import Body
 from cyibm.case.boundaries import FarField, Outflow
 from cyibm.case.case import Case
-from cyibm.case.gas import State
 from cyibm.case.grid import Grid
+from cyibm.case.regions import Region
+from cyibm.case.state import State
 from cyibm.checks import Positive, checked
 from cyibm.gallery.tunnel import Cells, tunnel
 from cyibm.geometry.ellipses import Circle

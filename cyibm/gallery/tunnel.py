@@ -1,7 +1,7 @@
 """What many gallery cases share."""
 
 from cyibm.case.boundaries import SIDES, Boundary, Inflow, Outflow, SlipWall
-from cyibm.case.gas import State
+from cyibm.case.state import State
 
 Cells = tuple[int, ...]
 

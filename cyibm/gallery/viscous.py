@@ -1,11 +1,16 @@
-"""Slow viscous flow round a cylinder of unit diameter."""
+"""Slow viscous flow round a cylinder of unit diameter, and along a plate."""
 
-from cyibm.case.body import Body, Region
-from cyibm.case.boundaries import Dirichlet, FarField, NoSlipWall
+import math
+
+from cyibm.case.body import Body
+from cyibm.case.boundaries import Dirichlet, FarField, NoSlipWall, Patch, PressureOutlet, Symmetry
 from cyibm.case.case import Case
-from cyibm.case.gas import Gas, State
+from cyibm.case.gas import Gas
 from cyibm.case.grid import Grid
+from cyibm.case.motion import Free
 from cyibm.case.probes import Probe
+from cyibm.case.regions import Region
+from cyibm.case.state import State
 from cyibm.checks import Positive, checked
 from cyibm.gallery.tunnel import Cells
 from cyibm.geometry.ellipses import Circle
@@ -58,3 +63,44 @@ def heated_cylinder(
         end_time=0.4 * case.end_time,
         bodies=(Body(Circle(0.5), wall=NoSlipWall(Dirichlet(wall_temperature))),),
     )
+
+
+def flat_plate(reynolds: float = 2000, mach: float = 0.3, cells: Cells = (100, 160)) -> Case:
+    """A laminar boundary layer grows along a plate that starts at x = 0: Blasius's flow.
+
+    Args:
+        reynolds: The Reynolds number at x = 1. Default 2000.
+        mach: The stream's Mach number. Default 0.3.
+        cells: Along x and y. Default (100, 160).
+    """
+    case = viscous_cylinder(reynolds, mach)
+    far = FarField(case.initial)
+    # The layer's displacement must be able to push gas out at the top, at constant pressure.
+    top = far if mach >= 1 else PressureOutlet(_PRESSURE)
+    floor = [Symmetry(), Patch(NoSlipWall(), x=(0, None))]
+    return Case(
+        grid=Grid(x=(-0.5, 1.5), y=(0, 36 / reynolds**0.5), cells=cells),
+        initial=case.initial,
+        boundaries={"left": far, "right": PressureOutlet(_PRESSURE), "bottom": floor, "top": top},
+        end_time=0.12 * case.end_time,
+        gas=case.gas,
+    )
+
+
+def sprung_cylinder(
+    reduced_velocity: float = 5, mass_ratio: float = 2.5, cells: Cells = (288, 168)
+) -> Case:
+    """A cylinder on springs at Re 100: its wake locks on to its swing, and drives it.
+
+    Args:
+        reduced_velocity: U / (f D), where f is its natural frequency in a vacuum. Default 5.
+        mass_ratio: Its density over the gas's. Default 2.5.
+        cells: Along x and y. Default (288, 168).
+    """
+    case = viscous_cylinder(cells=cells)
+    density, velocity, _ = case.initial._constants("a spring")
+    density *= checked(mass_ratio, Positive, "mass_ratio")
+    frequency = velocity[0] / checked(reduced_velocity, Positive, "reduced_velocity")
+    stiffness = density * math.pi / 4 * (2 * math.pi * frequency) ** 2
+    springs = Free(density, stiffness=stiffness, locked="xr")
+    return case.replace(bodies=(case.bodies[0].replace(motion=springs),))

@@ -42,3 +42,11 @@ def turned_box(box: np.ndarray, rotation: np.ndarray) -> np.ndarray:
     centre = np.einsum("...ij,...j->...i", rotation, box.mean(axis=-2))
     half = np.einsum("...ij,...j->...i", np.abs(rotation), box[..., 1, :] - box[..., 0, :]) / 2
     return np.stack([centre - half, centre + half], axis=-2)
+
+
+def with_mirror_image(
+    force: np.ndarray, torque: np.ndarray, axis: int
+) -> tuple[np.ndarray, np.ndarray]:
+    """Add the loads of the mirror image in a plane across `axis`. The torque's centre is on it."""
+    across = np.arange(3) == axis
+    return 2 * force * ~across, 2 * torque * across

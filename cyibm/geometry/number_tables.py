@@ -66,7 +66,7 @@ def _is_label(cell: str) -> bool:
 
 
 def _separator(lines: list[str]) -> str:
-    """The separator that turns most lines into numbers. Commas come last, as they may be decimal."""
+    """The separator that turns most lines into numbers. A comma, maybe decimal, is tried last."""
     sample = [line for line in lines if line]
     sample = sample[:: len(sample) // 500 + 1]
 

@@ -14,6 +14,7 @@ from cyibm.geometry.drawing import filled, loops_of
 from cyibm.geometry.elements import EVERYWHERE, Elements
 from cyibm.geometry.frames import spatial
 from cyibm.geometry.moments import Moments
+from cyibm.geometry.silhouette import projected_area, viewing_axis
 from cyibm.kernels.geometry.surfaces import Complement, Surface
 
 Bounds = tuple[tuple[float, ...], tuple[float, ...]]
@@ -72,11 +73,20 @@ class Shape(Checked, abc.ABC):
     def _is_bounded(self) -> bool:
         return True
 
-    @property
+    @cached_property
     def reference_size(self) -> float:
-        """What force coefficients are based on: the x extent in 2D, the frontal area in 3D."""
-        extent = np.subtract(self.bounds[1], self.bounds[0])
-        return float(extent[0] if self.ndim == 2 else extent[1] * extent[2])
+        """What force coefficients are based on, however the solid is described.
+
+        In 2D it is the longer side of its box [m]: a chord or a diameter. In 3D it is the frontal
+        area, seen along x, or for a wing the planform area, seen along y [m²].
+        """
+        if self.ndim == 2:
+            return float(np.ptp(self.bounds, axis=0).max())
+        return projected_area(self.triangles(), self._viewing_axis)
+
+    @cached_property
+    def _viewing_axis(self) -> int:
+        return viewing_axis(self.triangles())
 
     def nearest(self, points: ArrayLike) -> Nearest:
         """The distance to the surface, the nearest point on it, and the normal there.

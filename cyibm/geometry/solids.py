@@ -123,6 +123,11 @@ class _Prism(SolidShape):
         return (*low, -self.depth / 2), (*high, self.depth / 2)
 
     @property
+    def reference_size(self) -> float:
+        chord, thickness = np.ptp(self._section.bounds, axis=0)
+        return float(chord if self._viewing_axis else thickness) * self.depth
+
+    @property
     def _moments(self) -> Moments:
         _, centroid, spread = self._section._moments
         return Moments(self.volume, centroid, spread + np.diag([0, 0, self.depth**2 / 12]))
@@ -186,10 +191,6 @@ class Extruded(_Prism):
     @property
     def _section(self) -> Any:
         return self.shape
-
-    @property
-    def reference_size(self) -> float:
-        return self.shape.reference_size * self.depth
 
 
 @description

@@ -6,16 +6,19 @@ import re
 import tomllib
 from collections.abc import Collection, Mapping
 from pathlib import Path
-from typing import Any, NoReturn
+from typing import Any
 
-from cyibm.case.body import Body, Region
-from cyibm.case.boundaries import SIDES, Dirichlet, Wall
+from cyibm.case.body import Body
+from cyibm.case.boundaries import SIDES, Dirichlet, Patch, Wall
 from cyibm.case.case import Case
-from cyibm.case.gas import Gas, State
+from cyibm.case.differences import lost_function
+from cyibm.case.gas import Gas
 from cyibm.case.grid import Grid
-from cyibm.case.motion import Prescribed
 from cyibm.case.numerics import Numerics
 from cyibm.case.probes import LineProbe, Probe
+from cyibm.case.regions import HeatSource, Region
+from cyibm.case.state import State
+from cyibm.case.values import Table
 from cyibm.checks import Positive, checked
 from cyibm.errors import CaseError, unknown
 from cyibm.geometry.assembly import Part
@@ -28,10 +31,17 @@ MOST_MEGABYTES = 500
 
 _CHOICES = {
     "wall": schema.WALLS,
+    "condition": schema.BOUNDARIES,
     "motion": schema.MOTIONS,
     "reconstruction": schema.RECONSTRUCTIONS,
 }
-_LISTS = {"bodies": Body, "regions": Region, "probes": Probe, "parts": Part}
+_LISTS = {
+    "bodies": Body,
+    "regions": Region,
+    "probes": Probe,
+    "parts": Part,
+    "heat_sources": HeatSource,
+}
 _STATE_KEYS = ("density", "temperature", "pressure", "velocity", "mach", "direction")
 
 
@@ -67,10 +77,6 @@ def _change(table: Any, key: str, value: Any) -> None:
             f"there is no place {key!r} to change; write one such as initial.mach or "
             "bodies.0.angle_deg"
         ) from None
-
-
-def _stand_in(*_: Any) -> NoReturn:
-    raise CaseError("files hold no Python functions, so pass the case as well, as case=...")
 
 
 def _parsed(text: str) -> dict[str, Any]:
@@ -110,7 +116,7 @@ class _Reader:
     def _value(self, owner: type, key: str, value: Any, path: str) -> Any:
         """What the key `key` of an `owner` table stands for."""
         if value == schema.FUNCTION and key != "name":
-            return _stand_in
+            return lost_function
         match key:
             case "grid" | "gas" | "numerics":
                 cls = {"grid": Grid, "gas": Gas, "numerics": Numerics}[key]
@@ -119,20 +125,20 @@ class _Reader:
                 return self._state(value, path)
             case "boundaries":
                 return self._boundaries(value, path)
-            case "bodies" | "regions" | "probes" | "parts":
+            case _ if key in _LISTS:
                 return self._list(key, value, path)
             case "shape":
                 return self._shape(value, path)
             case "temperature" if issubclass(owner, Wall):
-                if type(value) in (int, float):
+                if type(value) in (int, float) or (isinstance(value, dict) and "times" in value):
                     return self._built(Dirichlet, {"value": value}, path)
                 return self._chosen(schema.TEMPERATURES, value, path)
             case "viscosity" if owner is Gas and isinstance(value, str | dict):
                 return self._chosen(schema.VISCOSITIES, value, path)
-            case "velocity" | "angular_velocity" if owner is Prescribed and isinstance(value, dict):
-                return self._chosen(schema.FUNCTIONS_OF_TIME, value, path)
             case _ if key in _CHOICES:
                 return self._chosen(_CHOICES[key], value, path)
+            case _ if isinstance(value, dict) and value.keys() & {"type", "times", "values"}:
+                return self._chosen(schema.FUNCTIONS_OF_TIME, {"type": "table"} | value, path)
         return _readable(value, path)
 
     def _built(self, cls: type, table: Any, path: str) -> Any:
@@ -170,9 +176,13 @@ class _Reader:
         if not isinstance(value, dict) or "type" in value:
             return self._chosen(schema.BOUNDARIES, value, path)
         _refuse_unknown(value, SIDES, path)
-        return {
-            side: self._chosen(schema.BOUNDARIES, value[side], f"{path}.{side}") for side in value
-        }
+        return {side: self._side(value[side], f"{path}.{side}") for side in value}
+
+    def _side(self, value: Any, path: str) -> Any:
+        if not isinstance(value, list) or not value:
+            return self._chosen(schema.BOUNDARIES, value, path)
+        patches = [self._built(Patch, each, f"{path}[{n}]") for n, each in enumerate(value) if n]
+        return [self._chosen(schema.BOUNDARIES, value[0], f"{path}[0]"), *patches]
 
     def _shape(self, value: Any, path: str) -> Shape:
         if not isinstance(value, dict) or "type" in value or not value.keys() & {"file", "size"}:
@@ -187,36 +197,36 @@ class _Reader:
     def _state(self, table: Any, path: str) -> State:
         if table == "initial" and "initial" in self._known:
             return self._known["initial"]
-        gas = self._known.get("gas", Gas())
         _refuse_unknown(table, [*_STATE_KEYS, "shock_mach"], path)
         if schema.FUNCTION in table.values():
             return self._built(State, table, path)
+        table = {key: self._value(State, key, table[key], f"{path}.{key}") for key in table}
         with about(path):
             if "shock_mach" in table and "initial" in self._known:
                 if table.keys() - {"shock_mach", "direction"}:
                     raise CaseError("shock_mach sets the whole state; give only direction with it")
-                shock = table["shock_mach"], table.get("direction"), gas
+                shock = table["shock_mach"], table.get("direction")
                 return self._known["initial"].behind_shock(*shock)
-            return _plain_state(table, gas, self._known["grid"].ndim)
+            return _plain_state(table, self._known["grid"].ndim)
 
 
-def _plain_state(table: dict[str, Any], gas: Gas, ndim: int) -> State:
+def _plain_state(table: dict[str, Any], ndim: int) -> State:
     for keys in (("pressure",), ("density", "temperature"), ("velocity", "mach")):
         if len(table.keys() & keys) != 1:
             raise CaseError(f"give {' or '.join(keys)}{', and only one' * (len(keys) > 1)}")
     if "shock_mach" in table or ("direction" in table and "mach" not in table):
         raise CaseError("direction goes with mach, and shock_mach with states other than initial")
-    pressure = checked(table["pressure"], Positive, "pressure")
+    for key in table.keys() & {"density", "temperature", "pressure"}:
+        if "mach" in table or not isinstance(table[key], Table):
+            checked(table[key], Positive, key)
+    velocity = table.get("velocity", (0,) * ndim)
     if "temperature" in table:
-        density = State.from_temperature(table["temperature"], (0, 0), pressure, gas).density
+        state = State.from_temperature(table["temperature"], velocity, table["pressure"])
     else:
-        density = table["density"]
-    if "velocity" in table:
-        return State(density, table["velocity"], pressure)
-    direction = table.get("direction", (1, 0, 0)[:ndim])
-    return State.from_mach(
-        table["mach"], checked(density, Positive, "density"), pressure, direction, gas
-    )
+        state = State(table["density"], velocity, table["pressure"])
+    if "mach" in table:
+        return state._at_mach(table["mach"], table.get("direction", (1, 0, 0)[:ndim]))
+    return state
 
 
 def _readable(value: Any, path: str) -> Any:

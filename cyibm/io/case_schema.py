@@ -6,6 +6,7 @@ from cyibm.case import boundaries
 from cyibm.case.gas import Sutherland
 from cyibm.case.motion import Free, Oscillation, Prescribed
 from cyibm.case.numerics import LeastSquares, ThreeStep
+from cyibm.case.values import Table
 from cyibm.geometry.assembly import Assembly
 from cyibm.geometry.ellipses import Circle, Ellipse
 from cyibm.geometry.mesh import Mesh
@@ -22,6 +23,10 @@ BOUNDARIES: tuple[type, ...] = (
     boundaries.Inflow,
     boundaries.Outflow,
     boundaries.FarField,
+    boundaries.Reservoir,
+    boundaries.VelocityInlet,
+    boundaries.PressureOutlet,
+    boundaries.Symmetry,
     boundaries.Periodic,
     *WALLS,
 )
@@ -31,7 +36,7 @@ SHAPES: tuple[type, ...] = (
     *(Sphere, Box, Cone, Extruded, Mesh, Outside, Assembly),
 )
 MOTIONS: tuple[type, ...] = (Prescribed, Free)
-FUNCTIONS_OF_TIME: tuple[type, ...] = (Oscillation,)
+FUNCTIONS_OF_TIME: tuple[type, ...] = (Oscillation, Table)
 VISCOSITIES: tuple[type, ...] = (Sutherland,)
 RECONSTRUCTIONS: tuple[type, ...] = (LeastSquares, ThreeStep)
 

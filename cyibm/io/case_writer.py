@@ -36,7 +36,7 @@ def case_text(case: Case, stand_ins: bool = False) -> str:
     for key, value in _table(case).items():
         if isinstance(value, Checked | Mapping):
             sections += ["", f"[{key}]", *_assignments(value, f"{key}.", stand_ins)]
-        elif key in ("bodies", "regions", "probes"):
+        elif key in ("bodies", "regions", "probes", "heat_sources"):
             for index, item in enumerate(value):
                 sections += ["", f"[[{key}]]", *_assignments(item, f"{key}[{index}].", stand_ins)]
         else:

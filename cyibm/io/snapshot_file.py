@@ -29,7 +29,7 @@ from cyibm.solver.resume import checkpoint_of
 from cyibm.solver.solver import Solver
 from cyibm.version import __version__
 
-FORMAT = 1
+FORMAT = 2
 _PLAIN_UNITS = str.maketrans({"³": "^3"})
 
 

@@ -1,6 +1,7 @@
 """What a snapshot file's `restart` group holds, name by name.
 
-These names are the file format. They never change, whatever the solver calls things.
+These names are the file format. They never change, whatever the solver calls things. Format 2
+added "record.streams" and the sides' memories.
 """
 
 from typing import Any
@@ -14,7 +15,7 @@ from cyibm.solver.bodies.placement import Poses
 from cyibm.solver.bodies.rigid import PATH, Kinematics
 from cyibm.solver.checkpoint import Checkpoint, Counters
 from cyibm.solver.gas.scales import Scales
-from cyibm.solver.measure.history import History
+from cyibm.solver.measure.history import STREAM, History, stream_at
 from cyibm.solver.measure.record import Record
 from cyibm.solver.measure.surface import LOADS, ByMotion, WallValues
 
@@ -79,6 +80,8 @@ _PATHS = {
     "spin": np.s_[..., 3, :],
 }
 _READINGS = {"velocity": np.s_[..., :3], "pressure": np.s_[..., 3], "temperature": np.s_[..., 4]}
+_STREAMS = {"density": np.s_[..., 0], "velocity": np.s_[..., 1:4], "pressure": np.s_[..., 4]}
+_MEMORY = "memory."  # and the name of a side; it is laid out like the readings
 
 
 def state_name(variable: int) -> str:
@@ -98,7 +101,10 @@ def arrays_of(saved: Checkpoint) -> Arrays:
         "record.loads": _packed(history.loads, _LOADS, (5, 3)),
         "record.paths": _packed(history.paths, _PATHS, (4, 3)),
         "record.readings": _packed(history.readings, _READINGS, (5,)),
+        "record.streams": _packed(history.streams, _STREAMS, (5,)),
     }
+    for side, memory in saved.memories.items():
+        arrays[_MEMORY + side] = _packed(memory, _READINGS, (5,))
     arrays |= _named(record.poses, _POSES, "record.poses.")
     for prefix, wall in zip((_FIXED, _MOVING), record.surfaces, strict=True):
         arrays |= _named(wall, _WALL_VALUES, prefix) | _named(wall.poses, _POSES, f"{prefix}poses.")
@@ -111,15 +117,22 @@ def read_record(group: Any) -> Record:
         poses = Poses(**_attributes(group, _POSES, f"{prefix}poses."))
         return WallValues(poses, **_attributes(group, _WALL_VALUES, prefix))
 
+    case = parse_case(group["record.case"][...].tobytes().decode(), None)
+    times = group["record.times"][...]
+    if "record.streams" in group:
+        streams = _unpacked(group["record.streams"][...], _STREAMS, STREAM)
+    else:
+        streams = np.full(len(times), stream_at(case.free_stream, case.grid.ndim, 0), STREAM)
     return Record(
-        case=parse_case(group["record.case"][...].tobytes().decode(), None),
+        case=case,
         poses=Poses(**_attributes(group, _POSES, "record.poses.")),
         surfaces=ByMotion(wall(_FIXED), wall(_MOVING)),
         masses=group["record.masses"][...],
         serials=tuple(group["record.serials"][...].tolist()),
         steps=int(group["record.steps"][...]),
         history=History(
-            times=group["record.times"][...],
+            times=times,
+            streams=streams,
             loads=_unpacked(group["record.loads"][...], _LOADS, LOADS),
             paths=_unpacked(group["record.paths"][...], _PATHS, PATH),
             readings=_unpacked(group["record.readings"][...], _READINGS, PRIMITIVE),
@@ -136,6 +149,11 @@ def read_checkpoint(group: Any) -> Checkpoint:
         scales=Scales(**_attributes(group, _SCALES)),
         counters=Counters(**_attributes(group, _COUNTERS)),
         state=[group[state_name(n)] for n in range(record.case.grid.ndim + 2)],
+        memories={
+            side: _unpacked(group[_MEMORY + side][...], _READINGS, PRIMITIVE)
+            for side in record.case.boundaries
+            if _MEMORY + side in group
+        },
     )
 
 
@@ -156,7 +174,8 @@ def _packed(records: np.ndarray, places: dict[str, Any], shape: tuple[int, ...])
 
 
 def _unpacked(array: np.ndarray, places: dict[str, Any], layout: np.dtype) -> np.ndarray:
-    records = np.empty(array.shape[:2], layout)
+    last = list(places)[-1]
+    records = np.empty(array[places[last]].shape[: -1 if layout[last].shape else None], layout)
     for field, place in places.items():
         records[field] = array[place]
     return records

@@ -6,9 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from cyibm.case.case import Case
-from cyibm.errors import CaseError
 from cyibm.solver.bodies.rigid import Kinematics
+from cyibm.solver.gas.halo import Memories
 from cyibm.solver.gas.scales import Scales
 from cyibm.solver.grid.partition import Partition
 from cyibm.solver.measure.record import Record
@@ -35,6 +34,7 @@ class Checkpoint:
     scales: Scales
     counters: Counters
     state: list[Any]
+    memories: Memories
 
     def state_on(self, partition: Partition) -> np.ndarray:
         """The layers that a partition holds. No others are read."""
@@ -43,23 +43,3 @@ class Checkpoint:
         return np.array(
             [np.concatenate([part[at] for at in windows], partition.axis) for part in self.state]
         )
-
-    def require_fit(self, case: Case) -> None:
-        """Refuse a case that cannot be this run's."""
-
-        def essentials(case: Case) -> dict[str, object]:
-            return {
-                "grid": case.grid,
-                "gas.gamma": case.gas.gamma,
-                "gas.gas_constant": case.gas.gas_constant,
-                "probes": case.probes,
-                "number of bodies": len(case.bodies),
-                "kinds of motion": [type(body.motion) for body in case.bodies],
-            }
-
-        saved = essentials(self.record.case)
-        for name, value in essentials(case).items():
-            if value != saved[name]:
-                raise CaseError(
-                    f"the case differs from the saved run in its {name}; keep them alike"
-                )

@@ -11,7 +11,8 @@ from cyibm.kernels.core.block import FRESH, GAS
 from cyibm.solver.bodies.coupling import Coupling
 from cyibm.solver.bodies.rigid import Kinematics, Mechanics
 from cyibm.solver.context import Context
-from cyibm.solver.gas.sides import Halo
+from cyibm.solver.gas.halo import Halo, kept_memories
+from cyibm.solver.gas.heating import Heating
 from cyibm.solver.grid.partition import Partition
 from cyibm.solver.present import gas_mass
 from cyibm.solver.solver import Solver
@@ -36,7 +37,11 @@ def change(solver: Solver, case: Case, sources: np.ndarray) -> None:
     solver.fluid.own(former)[solver.fluid.own((former != GAS) & (kind == GAS))] = FRESH
     fill_fresh(context, None, former, state)
 
-    boundary, halo = ImmersedBoundary(context, placement, kind), Halo(context, kind)
+    boundary = ImmersedBoundary(context, placement, kind)
+    halo = Halo(context, kind, kept_memories(solver.halo.memories(), solver.case, case))
+    heating = Heating(context, placement, state.dtype)
+    boundary.fill(state)
+    halo.fill(state, kind, solver.time)
     recorder = solver.recorder.rearranged(sources, boundary, state, bodies.paths)
     stable = solver.fluid.stable_step(solver.boundary.kind)
     bodies.require_heavy_enough(recorder.surfaces.moving, stable)
@@ -44,8 +49,8 @@ def change(solver: Solver, case: Case, sources: np.ndarray) -> None:
     # Nothing below can fail.
     solver.context, solver.boundary, solver.halo = context, boundary, halo
     solver.bodies, solver.recorder, solver.fluid.state = bodies, recorder, state
+    solver.heating = heating
     solver.fluid.adopt(context)
-    solver.fill(state)
     unused = itertools.count(solver.counters.bodies_seen)
     solver.serials = tuple(solver.serials[n] if n >= 0 else next(unused) for n in sources)
     solver.counters.bodies_seen, solver.counters.first_mass = next(unused), gas_mass(solver)

@@ -4,15 +4,18 @@ from dataclasses import replace
 from typing import Any
 
 from cyibm.case.case import Case
+from cyibm.solver import changed_case
 from cyibm.solver.bodies.coupling import Coupling
 from cyibm.solver.bodies.rigid import Mechanics
 from cyibm.solver.checkpoint import Checkpoint
 from cyibm.solver.context import Context
 from cyibm.solver.gas.fluid import Fluid
-from cyibm.solver.gas.sides import Halo
+from cyibm.solver.gas.halo import Halo, kept_memories
+from cyibm.solver.gas.heating import Heating
 from cyibm.solver.grid.memory import release_freed, require_room
 from cyibm.solver.grid.partition import Partition
 from cyibm.solver.measure.recorder import Recorder
+from cyibm.solver.present import gas_mass
 from cyibm.solver.solver import Solver
 from cyibm.solver.wall.immersed_boundary import ImmersedBoundary, placed_on_grid
 
@@ -25,29 +28,49 @@ def checkpoint_of(solver: Solver) -> Checkpoint:
         scales=solver.context.scales,
         counters=solver.counters,
         state=list(solver.fluid.own(solver.fluid.state)),
+        memories=solver.halo.memories(),
     )
 
 
 def resume(case: Case, saved: Checkpoint, threads: int, comm: Any = None) -> Solver:
-    """The solver that `saved` was taken from. It goes on with the same bits."""
+    """The solver that `saved` was taken from. With the same case, it goes on with the same bits."""
     require_room(case, comm)
-    saved.require_fit(case)
-    record, context = saved.record, Context(case, Partition(case, comm), saved.scales, threads)
-    poses = record.surfaces.moving.poses  # where the gas last met the bodies
+    record, old, time = saved.record, saved.record.case, float(saved.record.history.times[-1])
+    changed_case.require_compatible(old, case)
+    context, mechanics = (
+        Context(case, Partition(case, comm), saved.scales, threads),
+        Mechanics(case),
+    )
+    is_rebuilt = case.grid != old.grid or any(map(changed_case.is_rebuilt, old.bodies, case.bodies))
+    bodies, poses = saved.bodies, record.surfaces.moving.poses  # where the gas last met them
+    if is_rebuilt:
+        bodies = changed_case.changed_bodies(saved, case, time)
+        poses = mechanics.poses(bodies)
     placement, kind = placed_on_grid(case, context.partition, poses, threads)
+    if is_rebuilt:
+        fluid = Fluid(context, changed_case.carried_gas(saved, context, kind))
+    else:
+        fluid = Fluid(context, saved.state_on(context.partition))
+
     solver = Solver(
         context=context,
-        fluid=Fluid(context, saved.state_on(context.partition)),
+        fluid=fluid,
         boundary=ImmersedBoundary(context, placement, kind),
-        halo=Halo(context, kind),
-        bodies=Coupling(context, Mechanics(case), saved.bodies),
-        recorder=Recorder(saved.counters.ambient, record.history),
+        halo=Halo(context, kind, kept_memories(saved.memories, old, case)),
+        heating=Heating(context, placement, fluid.state.dtype),
+        bodies=Coupling(context, mechanics, bodies),
+        recorder=Recorder(case, saved.counters.ambient, record.history),
         counters=replace(saved.counters),
         serials=record.serials,
-        time=float(record.history.times[-1]),
+        time=time,
         steps=record.steps,
     )
-    solver.fill(solver.fluid.state)
-    solver.recorder.measure(solver.boundary, solver.fluid.state)
+    solver.fill(fluid.state, time)
+    solver.recorder.measure(solver.boundary, fluid.state)
+    solver.recorder.rearrange_probes(changed_case.probe_sources(old, case))
+    if is_rebuilt:
+        solver.recorder.move_bodies(solver.bodies.paths)
+        solver.counters.first_mass = gas_mass(solver)
+        solver.counters.first_step = fluid.stable_step(kind)
     release_freed()
     return solver

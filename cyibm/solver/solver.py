@@ -7,12 +7,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from cyibm.case.case import Case
+from cyibm.errors import CaseError
 from cyibm.solver import failures
 from cyibm.solver.bodies.coupling import Coupling
 from cyibm.solver.checkpoint import Counters
 from cyibm.solver.context import Context
 from cyibm.solver.gas.fluid import Fluid, PositivityLost
-from cyibm.solver.gas.sides import Halo
+from cyibm.solver.gas.halo import Halo
+from cyibm.solver.gas.heating import Heating
 from cyibm.solver.measure.record import Record
 from cyibm.solver.measure.recorder import Recorder
 from cyibm.solver.step_size import longest_step
@@ -31,6 +33,7 @@ class Solver:
     context: Context
     fluid: Fluid
     halo: Halo
+    heating: Heating
     boundary: ImmersedBoundary  # where the gas last met the bodies: half a step behind moving ones
     bodies: Coupling
     recorder: Recorder
@@ -61,6 +64,7 @@ class Solver:
                 step /= 2
         self.time = until if step == until - self.time else self.time + step
         self.steps += 1
+        self.halo.catch_up(self.fluid.state, self.boundary.kind, self.time)
         self.recorder.append(self.time, self.bodies.paths)
 
     def _advance_gas_and_bodies(self, step: float) -> float:
@@ -73,25 +77,28 @@ class Solver:
         half = self.bodies.first_half_step(before, self.recorder.latest_loads, self.time, step)
         self.boundary, overwritten = before.moved(half.placement, self.fluid.state)
         try:
-            self.fill(self.fluid.state)
+            self.fill(self.fluid.state, self.time)
             self._advance_gas(half.step)
-        except PositivityLost:
+        except (PositivityLost, CaseError):  # the second: a user's function has failed
             self.boundary = before
             overwritten.restore(self.fluid.state)
-            self.fill(self.fluid.state)
+            self.fill(self.fluid.state, self.time)
             raise
         self.bodies.second_half_step(half, self.recorder.latest_loads, self.time)
         return half.step
 
     def _advance_gas(self, step: float) -> None:
-        self.counters.limited_cells += self.fluid.advance(step, self.boundary, self.fill)
+        self.counters.limited_cells += self.fluid.advance(self.time, step, self)
         self.recorder.measure(self.boundary, self.fluid.state)
 
-    def fill(self, state: np.ndarray) -> None:
-        """Write all that surrounds the gas: other ranks' layers, the ghost nodes, and the halo."""
+    def fill(self, state: np.ndarray, time: float, elapsed: float = 0) -> None:
+        """Write all that surrounds the gas: other ranks' layers, the ghost nodes, and the halo.
+
+        For the state that ends a step, `elapsed` is that step's length.
+        """
         self.context.partition.exchange(state)
         self.boundary.fill(state)
-        self.halo.fill(state)
+        self.halo.fill(state, self.boundary.kind, time, elapsed)
 
     def record(self) -> Record:
         return Record(

@@ -11,9 +11,10 @@ from cyibm.solver.bodies.rigid import Mechanics
 from cyibm.solver.checkpoint import Counters
 from cyibm.solver.context import Context
 from cyibm.solver.gas.fluid import Fluid
+from cyibm.solver.gas.halo import Halo
+from cyibm.solver.gas.heating import Heating
 from cyibm.solver.gas.initial import initial_gas
 from cyibm.solver.gas.scales import Scales
-from cyibm.solver.gas.sides import Halo
 from cyibm.solver.grid.memory import release_freed, require_room
 from cyibm.solver.grid.partition import Partition
 from cyibm.solver.measure.recorder import Recorder
@@ -42,12 +43,13 @@ def start(case: Case, threads: int, comm: Any = None) -> Solver:
         fluid=fluid,
         boundary=ImmersedBoundary(context, placement, kind),
         halo=Halo(context, kind),
+        heating=Heating(context, placement, fluid.state.dtype),
         bodies=Coupling(context, mechanics, bodies),
-        recorder=Recorder(ambient),
+        recorder=Recorder(case, ambient),
         counters=Counters(ambient, bodies_seen=len(case.bodies)),
         serials=tuple(range(len(case.bodies))),
     )
-    solver.fill(fluid.state)
+    solver.fill(fluid.state, solver.time)
     solver.counters.first_step = fluid.stable_step(kind)
     solver.counters.first_mass = gas_mass(solver)
     solver.recorder.measure(solver.boundary, fluid.state)

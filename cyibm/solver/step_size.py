@@ -12,7 +12,7 @@ _COLLAPSE = 1e-9  # a step this much shorter than the first means that the run h
 
 
 def longest_step(solver: "Solver") -> float:
-    """The CFL number times the stability limit of the gas, or of a light body if that is less."""
+    """The CFL number times the stability limit of the gas; less for light bodies, springs or heat."""
     stable = solver.fluid.stable_step(solver.boundary.kind)
     if not stable > _COLLAPSE * solver.counters.first_step:
         cell = solver.fluid.fastest_cell()
@@ -24,4 +24,6 @@ def longest_step(solver: "Solver") -> float:
         solver.bodies.filter_accelerations(stable * rates)
         stable = min(stable, 1 / (rates.max() or 1 / stable))
     # The first steps are shorter: a jump in the initial state breaks into faster waves.
-    return min((solver.steps + 1) / _RAMP_STEPS, 1) * solver.case.numerics.cfl * stable
+    step = min((solver.steps + 1) / _RAMP_STEPS, 1) * solver.case.numerics.cfl * stable
+    step = min(step, solver.bodies.mechanics.springs.longest_step)
+    return solver.heating.longest_step(solver.fluid.state, solver.time, step)

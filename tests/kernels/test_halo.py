@@ -9,7 +9,7 @@ import cyibm as ib
 
 GAS = ib.State(
     lambda x, y, z: 1 + 0.1 * np.sin(x + 2 * y + 3 * z),
-    lambda x, y, z: (0.3 * np.cos(y + x), 0.2 * z + x, 0.1 * x * y),
+    lambda x, y, z: (0.3 * np.cos(y + x), 0.2 * z + 0.5 * x, 0.1 * x * y),
     lambda x, y, z: 1 + 0.1 * np.cos(2 * x - y + z),
 )
 GRID = ib.Grid((0, 1), (0, 1), (0, 1), cells=(5, 6, 7))
@@ -28,6 +28,7 @@ def padded_state(side, precision="double", initial=GAS):
         (ib.Periodic(), "wrap", np.zeros((3, 3))),
         (ib.Outflow(), "edge", np.zeros((3, 3))),
         (ib.SlipWall(), "symmetric", np.eye(3)),
+        (ib.Symmetry(), "symmetric", np.eye(3)),
         (ib.NoSlipWall(), "symmetric", np.ones((3, 3))),
     ],
 )
@@ -47,13 +48,10 @@ def test_inflow_is_evaluated_at_the_halo_nodes():
 
 
 @pytest.mark.parametrize("speed", [-0.3, 0.3])
-def test_far_field_takes_one_invariant_from_each_side(speed):
+def test_a_far_field_holds_the_solution_of_the_riemann_problem(speed):
     inner, far = ib.State(1, (speed, 0.1, 0), 1), ib.State(1, (1.2 * speed, -0.1, 0), 1.1)
     state = padded_state(ib.FarField(far), initial=inner)[:, 2, 5, 5]  # just past the left side
     (u, v, _), pressure, _ = primitives(state, 1.4)
-    for gas, sign in ((far, 1), (inner, -1)):
-        sound = gas.sound_speed() * (pressure / gas.pressure) ** (1 / 7)
-        assert u + sign * 5 * sound == pytest.approx(gas.velocity[0] + sign * 5 * gas.sound_speed())
-    upwind = far if speed > 0 else inner
-    assert v == pytest.approx(upwind.velocity[1])
-    assert pressure / state[0] ** 1.4 == pytest.approx(upwind.pressure)
+    exact = ib.exact.riemann((1, 1.2 * speed, 1.1), (1, speed, 1)).sample(0, 1)
+    assert (state[0], u, pressure) == pytest.approx(exact)
+    assert v == pytest.approx((far if speed > 0 else inner).velocity[1])

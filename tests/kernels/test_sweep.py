@@ -32,7 +32,6 @@ def scene(cells, dtype, viscosity, sutherland, weno_everywhere):
     physics = {"gamma": 1.3, "prandtl": 0.8, "viscosity": viscosity, "sutherland": sutherland}
     physics |= {
         "gravity": [0.1, -0.2, 0.3],
-        "impermeable": [False] * 6,
         "weno_everywhere": weno_everywhere,
     }
     return block, spacing, state, physics
@@ -51,7 +50,10 @@ def test_a_stage_matches_numpy(scene, instruction_set, tolerance):
     boxes = Tiles(block).boxes
     scratch = np.ones((2, sweep.scratch_size(block, boxes.max(axis=0))), source.dtype)
 
-    stage, flags = Stage(0.1, 0.25, base, source, target), NodeFlags(kind, limited, 0 * kind)
+    stage, flags = (
+        Stage(0.1, 0.25, base, source, target),
+        NodeFlags(kind, 0 * kind, limited, 0 * kind),
+    )
     troubled = sweep.advance(block, physics, stage, flags, FluxOverrides(), boxes, scratch)
 
     rate = flow.rate_of_change(whole(block, source), spacing, physics, whole(block, limited) > 0)

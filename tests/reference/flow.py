@@ -5,7 +5,7 @@ Arrays are [variable, i, j(, k)] with three halo nodes on every side.
 
 import numpy as np
 
-EPSILON, SPEED_FLOOR = 1e-6, 0.2
+EPSILON, SPEED_FLOOR, COLD_FLOOR = 1e-6, 0.2, 0.4
 ROUGH_WIGGLE, ROUGH_STEP = 2e-3, 0.05
 
 
@@ -60,6 +60,7 @@ def weno_flux(state, axis, gamma):
         return np.array([shifted(values, offset, axis, ndim) for offset in range(-3, 3)])
 
     u, c, density = (stencil(values)[2:4].mean(axis=0) for values in (velocity, sound, state[0]))
+    c = np.maximum(c, COLD_FLOOR * np.abs(stencil(velocity)[5] - stencil(velocity)[0]).max(axis=0))
     right = right_eigenvectors(u, c, axis, gamma)
     left = np.linalg.inv(np.moveaxis(right, (0, 1), (-2, -1)))
     speeds = [velocity[axis] - sound, velocity[axis] + sound, *[velocity[axis]] * ndim]

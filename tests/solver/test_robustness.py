@@ -76,10 +76,10 @@ def test_ctrl_c_leaves_a_whole_step_and_the_run_goes_on(monkeypatch, request):
     sim, handler = ib.Simulation(case), signal.getsignal(signal.SIGINT)
     fill, calls = sim._solver.fill, iter(range(10**6))
 
-    def interrupt_within_the_fourth_step(state):
+    def interrupt_within_the_fourth_step(*arguments):
         if next(calls) == 10:
             os.kill(os.getpid(), signal.SIGINT)
-        fill(state)
+        fill(*arguments)
 
     monkeypatch.setattr(sim._solver, "fill", interrupt_within_the_fourth_step)
     with pytest.raises(KeyboardInterrupt):

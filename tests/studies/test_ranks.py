@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from builders import UNIT_GAS, assert_same_run, in_box, in_stream
+from builders import UNIT_GAS, assert_same_run, every_kind_of_side, in_box, in_stream
 
 import cyibm as ib
 from cyibm.cli import main
@@ -40,12 +40,14 @@ def limited():
     return in_stream([ib.Body(ib.Sphere(0.45), (0, 0.03, 0.1))], 10, 18, 3, end_time=0.1)
 
 
-@pytest.mark.parametrize(("make", "counts"), [(crossing, (2, 3, 4)), (limited, (3,))])
+@pytest.mark.parametrize(
+    ("make", "counts"), [(crossing, (2, 3, 4)), (limited, (3,)), (every_kind_of_side, (3,))]
+)
 def test_any_number_of_ranks_gives_the_same_results(make, counts):
     ib.write_case(make(), "case.toml")
     assert main(["run", "case.toml", "--output", "1", "--quiet"]) == 0
     serial = ib.Simulation.load("1/snapshots/00000.nc")
-    assert serial.limited_cells > 0 or serial.bodies[0].position[0] > 1
+    assert serial.limited_cells > 0 or serial.bodies[0].position[0] > (make is crossing)
     for ranks in counts:
         result = on_ranks(ranks, "case.toml", "--output", str(ranks), "--quiet")
         assert (result.returncode, result.stdout.count("Results are in")) == (0, 1), result.stderr

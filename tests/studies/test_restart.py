@@ -156,8 +156,8 @@ def test_a_truncated_snapshot_gets_a_clear_error(share, read):
 def test_newer_formats_ask_for_an_upgrade():
     shutil.copytree(DATA / "run_format_1", "run")
     with h5py.File("run/snapshots/00000.nc", "r+") as file:
-        file.attrs["format_version"] = 2
-    with pytest.raises(ib.CaseError, match=r"format version 2.*upgrade cyibm"):
+        file.attrs["format_version"] = 99
+    with pytest.raises(ib.CaseError, match=r"format version 99.*upgrade cyibm"):
         ib.resume_run("run")
     Path("run/run.json").write_text(json.dumps({"format": 2}))
     with pytest.raises(ib.CaseError, match=r"format 2.*upgrade cyibm"):

@@ -23,7 +23,8 @@ def charts_for(flow: ib.Snapshot, selected: int | None, exact: Any) -> list[Char
     label, pressure = "Surface pressure against x", surface.pressure
     with contextlib.suppress(ib.CaseError):  # still gas has no coefficients
         drag, lift, *_ = history.coefficients()
-        title, loads = "Coefficients against time", {"drag": drag, "lift": lift}
+        title = f"Coefficients on {body.reference.kind} {body.reference.area:.3g}, against time"
+        loads = {"drag": drag, "lift": lift}
         label, pressure = "Pressure coefficient against x", surface.pressure_coefficient()
     lines = [
         _series(f"{name} {_plain(y[-1], loads)}", history.time, y) for name, y in loads.items()

@@ -30,13 +30,12 @@ cdef class Contacts:
     """Contact n pushes body `pairs[n, 0]` along `normals[n]`, and body `pairs[n, 1]` against it.
 
     `arms[n, side]` runs from each body's centroid to the contact point. A body that cannot be
-    pushed has zero inverse mass and inertia. Motions are [body, (velocity, spin), 3].
+    pushed along an axis has zero inverse mass along it. Motions are [body, (velocity, spin), 3].
     """
 
     cdef const Py_ssize_t[:, ::1] pairs
     cdef const double[:, :, ::1] arms, inverse_inertia
-    cdef const double[:, ::1] normals
-    cdef const double[::1] inverse_mass
+    cdef const double[:, ::1] normals, inverse_mass
     cdef double[::1] stiffness
 
     def __init__(self, pairs, arms, normals, inverse_mass, inverse_inertia):
@@ -53,11 +52,20 @@ cdef class Contacts:
             mobility = 0
             for side in range(2):
                 body = self.pairs[n, side]
-                mobility += shares[body] * self.inverse_mass[body]
+                mobility += shares[body] * self.greatest_inverse_mass(body)
                 for axis in range(3):
                     lever = cross(load(&self.arms[n, side, 0]), along(axis, 1))
                     mobility += shares[body] * dot(lever, self.spin_from(body, lever))
-            self.stiffness[n] = 1 / mobility
+            self.stiffness[n] = 1 / (mobility + 1e-300)
+
+    cdef inline double greatest_inverse_mass(self, Py_ssize_t body) noexcept nogil:
+        return max(
+            self.inverse_mass[body, 0], self.inverse_mass[body, 1], self.inverse_mass[body, 2]
+        )
+
+    cdef inline Vector velocity_from(self, Py_ssize_t body, Vector impulse) noexcept nogil:
+        cdef Vector inverse = load(&self.inverse_mass[body, 0])
+        return vector(inverse.x * impulse.x, inverse.y * impulse.y, inverse.z * impulse.z)
 
     cdef inline Vector spin_from(self, Py_ssize_t body, Vector twist) noexcept nogil:
         return vector(
@@ -73,7 +81,7 @@ cdef class Contacts:
         for n in range(self.pairs.shape[0]):
             for side in range(2):
                 body, impulse = self.pairs[n, side], scaled(impulses[n], 1 - 2 * side)
-                motion[2 * body] = moved(motion[2 * body], impulse, self.inverse_mass[body])
+                motion[2 * body] = plus(motion[2 * body], self.velocity_from(body, impulse))
                 motion[2 * body + 1] = plus(
                     motion[2 * body + 1],
                     self.spin_from(body, cross(load(&self.arms[n, side, 0]), impulse)),

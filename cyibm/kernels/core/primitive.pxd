@@ -45,6 +45,20 @@ cdef inline void write_gas(const StateView* state, Py_ssize_t node, Primitive ga
         to_conserved(state, gas, <double*>state.data + node)
 
 
+cdef inline void copy_node(
+    const StateView* state, Py_ssize_t source, Py_ssize_t target, int mirrored_axis
+) noexcept nogil:
+    """An exact copy, with the momentum along one axis reversed; -1 is none."""
+    cdef int variable, sign
+    for variable in range(state.ndim + 2):
+        sign = -1 if mirrored_axis >= 0 and variable == 1 + mirrored_axis else 1
+        if state.is_single:
+            (<float*>state.data)[target] = sign * (<float*>state.data)[source]
+        else:
+            (<double*>state.data)[target] = sign * (<double*>state.data)[source]
+        source, target = source + state.size, target + state.size
+
+
 cdef inline Primitive to_primitive(const StateView* state, const real* node) noexcept nogil:
     cdef Primitive gas
     cdef Py_ssize_t size = state.size

@@ -15,7 +15,6 @@ class Physics(TypedDict):
     viscosity: float
     sutherland: float
     gravity: list[float]
-    impermeable: list[bool]
     weno_everywhere: bool
 
 
@@ -27,12 +26,14 @@ class Stage(NamedTuple):
     base: np.ndarray
     source: np.ndarray
     target: np.ndarray
+    heating: np.ndarray | None = None  # the heat added per volume and time, at each node
 
 
 class NodeFlags(NamedTuple):
     """A byte per node."""
 
     kind: np.ndarray  # in: only GAS nodes are advanced
+    behind_wall: np.ndarray  # in: the halo nodes next to a side's faces that no gas passes
     limited: np.ndarray | None  # in: the cells whose faces take the first-order flux
     troubled: np.ndarray  # out: the cells that came out with too little density or pressure
 

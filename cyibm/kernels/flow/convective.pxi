@@ -7,6 +7,7 @@ cdef enum:
     CHUNK = 32  # faces per pass: their waves fit the first-level cache
 
 cdef double WENO_EPSILON = 1e-6
+cdef double COLD_FLOOR = 0.4  # the waves' least sound speed, over the stencil's change of velocity
 
 
 cdef void weno_fluxes(
@@ -40,6 +41,12 @@ cdef void weno_fluxes(
         for t in range(ndim):
             mean_velocity[t][i] = half * (velocity[t][i - stride] + velocity[t][i])
         c = half * (sound[i - stride] + sound[i])
+        # In very cold gas the velocity may change by many sound speeds from cell to cell. The
+        # waves would then be huge and nearly cancel, and WENO's uneven weights would leave noise.
+        a = 0
+        for t in range(ndim):
+            a = larger(a, magnitude(velocity[t][i + 2 * stride] - velocity[t][i - 3 * stride]))
+        c = larger(c, <real>COLD_FLOOR * a)
         mean_sound[i] = c
         inverse_sound[i] = <real>1 / c
         impedance = (density[i - stride] + density[i]) * c

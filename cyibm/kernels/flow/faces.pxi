@@ -16,7 +16,9 @@ cdef struct Sweep:  # what all the tiles of a stage share; arguments.py explains
     const void* base  # the three states, which are `real`
     const void* source
     void* target
+    const void* heating  # `real` too, or NULL
     const unsigned char* kind
+    const unsigned char* behind_wall
     const unsigned char* limited  # NULL: no cell
     unsigned char* troubled
     Overrides overrides
@@ -68,6 +70,7 @@ cdef void face_fluxes(
     cdef const Physics* physics = sweep.physics
     cdef int i, side, wall, variable, ndim = dimensions(dims)
     cdef int axis = faces.axis, count = faces.count
+    cdef Py_ssize_t halo
 
     convective_fluxes(dims, physics, cell, axis, count, flux)
 
@@ -79,10 +82,11 @@ cdef void face_fluxes(
     # Through a side that is a wall, the only convective flux is the pressure's force.
     for side in range(2):
         wall = side * block.cells[axis] - faces.index
-        if physics.impermeable[2 * axis + side] and 0 <= wall < (count if axis == 0 else 1):
-            for variable in range(ndim + 2):
-                if variable != 1 + axis:
-                    for i in range(wall, wall + 1 if axis == 0 else count):
+        halo = faces.node - (1 - side) * block.stride[axis]
+        if 0 <= wall < (count if axis == 0 else 1):
+            for i in range(wall, wall + 1 if axis == 0 else count):
+                for variable in range((ndim + 2) * sweep.behind_wall[halo + i]):
+                    if variable != 1 + axis:
                         flux[variable * ROW + i] = 0
 
     if physics.viscosity > 0:

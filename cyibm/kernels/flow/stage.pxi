@@ -1,4 +1,4 @@
-# One Runge-Kutta stage on one tile: flux differences, gravity, the update and its positivity check.
+# One Runge-Kutta stage on one tile: flux differences, sources, the update and its positivity check.
 
 # A cell that keeps less than this fraction of its density or pressure is troubled.
 cdef double STEEPEST_DROP = 0.05
@@ -44,7 +44,10 @@ cdef int update_row(
         if variable == 0 and physics.viscosity > 0:
             flag_draining(dims, cell, courant, change, count, least, troubled)
 
-        # The source of Eq. (25): Phi = (0, rho g, rho V . g).
+        # The source of Eq. (25): Phi = (0, rho g, rho V . g), plus any heat.
+        if variable == 1 + ndim and sweep.heating != NULL:
+            for i in range(count):
+                change[i] += <real>sweep.step * (<const real*>sweep.heating)[node + i]
         for axis in range(ndim):
             impulse = <real>(sweep.step * physics.gravity[axis])
             if impulse != 0 and (variable == 1 + axis or variable == 1 + ndim):
@@ -142,7 +145,11 @@ cdef int advance_tile(
     cdef Py_ssize_t node
     cdef Faces near, far
 
-    if dot(gravity, gravity) == 0 and is_quiet(dims, block, source, sweep.kind, tile):
+    if (
+        dot(gravity, gravity) == 0
+        and is_quiet(dims, block, source, sweep.kind, tile)
+        and not is_heated(block, <const real*>sweep.heating, tile)
+    ):
         blend_tile(block, tile, <real>sweep.weight, base, source, target)
         return 0
 

@@ -63,13 +63,17 @@ def advance(
     cdef const real[:, ::1] base = stage.base, source = stage.source
     cdef real[:, ::1] target = stage.target
     cdef const unsigned char[::1] kind = flags.kind, limited = flags.limited
+    cdef const unsigned char[::1] behind_wall = flags.behind_wall
     cdef unsigned char[::1] troubled = flags.troubled
+    cdef const real[::1] heating = stage.heating
     cdef Sweep sweep
     sweep.physics, sweep.overrides = &physics, overrides_of(overrides)
     sweep.step, sweep.weight = stage.step, stage.weight
     sweep.base, sweep.source, sweep.target = &base[0, 0], &source[0, 0], &target[0, 0]
-    sweep.kind, sweep.troubled = &kind[0], &troubled[0]
-    sweep.limited = NULL
+    sweep.kind, sweep.behind_wall, sweep.troubled = &kind[0], &behind_wall[0], &troubled[0]
+    sweep.limited, sweep.heating = NULL, NULL
+    if heating is not None:
+        sweep.heating = &heating[0]
     if limited is not None:
         sweep.limited = &limited[0]
     for axis in range(3):

@@ -56,7 +56,6 @@ cdef struct Physics:
     double viscosity  # 0: inviscid. With Sutherland's law, its coefficient
     double sutherland  # Sutherland's temperature; 0: constant viscosity
     double[3] gravity
-    bint[6] impermeable  # the sides that are walls: low x, high x, low y, ...
     bint weno_everywhere
 
 cdef struct Tile:
@@ -170,6 +169,15 @@ cdef bint is_quiet(
                 if differ(values + row, level, round_off(scale), width):
                     return False
     return True
+
+
+cdef bint is_heated(GridBlock block, const real* heating, const Tile* tile) noexcept nogil:
+    cdef int j, k
+    for k in range(tile.start[2], tile.start[2] + tile.cells[2] * (heating != NULL)):
+        for j in range(tile.start[1], tile.start[1] + tile.cells[1]):
+            if differ(heating + block.node(tile.start[0], j, k), <real>0, <real>0, tile.cells[0]):
+                return True
+    return False
 
 
 cdef inline real round_off(real value) noexcept nogil:

@@ -5,8 +5,8 @@ import numpy as np
 from cython.parallel cimport prange
 
 from cyibm.kernels.geometry.scene cimport Scene
-from cyibm.kernels.geometry.surfaces cimport Placed, turned
-from cyibm.kernels.core.vector cimport Vector, load, moved, plus, scaled, store, vector
+from cyibm.kernels.geometry.surfaces cimport Hit, Placed, turned
+from cyibm.kernels.core.vector cimport Vector, dot, load, minus, moved, plus, scaled, store, vector
 
 
 def wet_elements(
@@ -35,12 +35,24 @@ def wet_elements(
     return fraction.base, centres.base, directions.base
 
 
-cdef bint is_wet(Scene scene, int placement, Vector point, Vector normal) noexcept nogil:
+cdef bint is_wet(
+    Scene scene, int placement, Vector point, Vector centre, Vector normal
+) noexcept nogil:
+    """Whether gas touches a point of the element with this centre and normal."""
     cdef double step = 1e-4 * scene.block.finest
+    if not scene.in_domain(moved(point, normal, step), False):
+        return False
+    cdef int bin_index = scene.bin_at(point)
+    if scene.bin_start[bin_index + 1] - scene.bin_start[bin_index] < 2:
+        return True
+    # A flat element stands off a curved surface, and may overhang an edge: go to the true one.
+    cdef Hit hit = scene.nearest_on(placement, point)
+    point = hit.point
+    if dot(hit.normal, normal) < 0.7:
+        point = moved(point, minus(centre, point), 0.01)
     cdef Vector above = moved(point, normal, step)
     return (
-        scene.in_domain(above, False)
-        and not scene.in_solid(above, placement, scene.count)
+        not scene.in_solid(above, placement, scene.count)
         # Where two surfaces coincide, the earlier one counts.
         and not scene.in_solid(moved(point, normal, -step), -1, placement)
     )
@@ -59,7 +71,7 @@ cdef double wetted_fraction(
     cdef Vector point, total = vector(0, 0, 0)
     for i in range(corners):
         point = moved(moved(load(centre), along, i % 2 - 0.5), across, i // 2 - 0.5)
-        wet += is_wet(scene, placement, point, normal)
+        wet += is_wet(scene, placement, point, load(centre), normal)
     if wet == 0 or wet == corners:
         return wet > 0
     wet = 0
@@ -67,7 +79,7 @@ cdef double wetted_fraction(
         for i in range(columns):
             point = moved(load(centre), along, (i + 0.5) / columns - 0.5)
             point = moved(point, across, (j + 0.5) / rows - 0.5)
-            if is_wet(scene, placement, point, normal):
+            if is_wet(scene, placement, point, load(centre), normal):
                 wet, total = wet + 1, plus(total, point)
     if wet:
         store(scaled(total, 1.0 / wet), centre)

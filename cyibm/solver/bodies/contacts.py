@@ -7,7 +7,7 @@ import numpy as np
 
 from cyibm.case.motion import Free
 from cyibm.geometry.graphs import components
-from cyibm.kernels.bodies.contact_search import NOTHING, find_contacts
+from cyibm.kernels.bodies.contact_search import FIRST_SIDE, NOTHING, find_contacts
 from cyibm.kernels.bodies.impulses import Contacts
 from cyibm.solver.bodies.placement import Placement
 from cyibm.solver.bodies.quadrature import Quadrature
@@ -65,7 +65,7 @@ class Collisions:
         pairs, arms, normals, gaps = self._nearby(state, placement, quadrature, margins)
         if not len(gaps):
             return state
-        masses = _with_sides(1 / mechanics.mass), _with_sides(mechanics.inverse_inertia(state))
+        masses = _with_sides(mechanics.inverse_mass), _with_sides(mechanics.inverse_inertia(state))
         parting = Contacts(pairs, arms, normals, *masses).parting_speeds(motion)
         met = gaps + np.minimum(parting, 0) * step / 2 < _TOUCHING * cell
         if not met.any():
@@ -132,6 +132,8 @@ class Collisions:
             placement.scene, placements, elements, points, rules, context.threads
         )
         found = obstacles != NOTHING
+        for side in np.flatnonzero(context.mirrored.any(axis=0)):  # no wall to the body it halves
+            found &= (obstacles != FIRST_SIDE + side) | ~context.mirrored[body[placements], side]
         copies = np.stack([placements[found], np.maximum(obstacles[found], -1)], axis=1)
         pivots = placement.origin + (state.pivot - placement.poses.position)[body]
         contacts = contacts[found]

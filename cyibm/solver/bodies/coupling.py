@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cyibm.errors import CaseError
-from cyibm.geometry.frames import cross
+from cyibm.geometry.frames import cross, with_mirror_image
 from cyibm.solver import failures
 from cyibm.solver.bodies.contacts import Collisions
 from cyibm.solver.bodies.placement import Placement, domain_box
@@ -50,7 +50,9 @@ class Coupling:
         rates *= 2 / step * self._acceleration_filter[:, None]
         placement = boundary.placement.at(mechanics.poses(middle, rates))
         if mechanics.free.any():
-            accelerations = mechanics.accelerations(middle, *about_pivots)
+            accelerations = mechanics.accelerations(
+                middle, *mechanics.with_mounts(middle, *about_pivots, 0)
+            )
             after = self._collisions.resolved(
                 middle, accelerations, placement, boundary.quadrature, step
             )
@@ -70,19 +72,21 @@ class Coupling:
         A wall that starts at speed v feels a pressure rho c v at once, and a shear of mu v over
         half a cell. The coupling is explicit, so a step must be shorter than that time.
         """
-        gas, body, mass = self._context.case.gas, wall.body, self.mechanics.mass
+        gas, body = self._context.case.gas, wall.body
         arms = wall.arms + (wall.poses.position - self.state.pivot).take(body, 0)
         moment = cross(arms, wall.normals)
         inverse_inertia = self.mechanics.inverse_inertia(self.state)
         spin = np.einsum("nij,nj->ni", inverse_inertia.take(body, 0), moment)
-        mobility = 1 / mass[body] + np.einsum("ni,ni->n", moment, spin)  # acceleration per force
+        inverse_mass = self.mechanics.inverse_mass.max(axis=1)[body]
+        mobility = inverse_mass + np.einsum("ni,ni->n", moment, spin)  # acceleration per force
         impedance = wall.pressure * np.sqrt(gas.gamma / (gas.gas_constant * wall.temperature))
         rates = impedance * mobility
         if gas.viscosity:
             turning = np.trace(inverse_inertia, axis1=1, axis2=2)[body] * np.vecdot(arms, arms)
             friction = 2 * gas.viscosity_at(wall.temperature) / self._context.block.finest
-            rates += friction * (1 / mass[body] + turning)
-        return np.bincount(body, np.nan_to_num(rates) * wall.areas, len(mass))
+            rates += friction * (inverse_mass + turning)
+        halves = 2 ** self._context.mirrored.sum(axis=1)
+        return halves * np.bincount(body, np.nan_to_num(rates) * wall.areas, len(halves))
 
     def filter_accelerations(self, damping_per_step: np.ndarray) -> None:
         """Scale down the acceleration that a light body's wall condition sees.
@@ -103,7 +107,10 @@ class Coupling:
         """The force, and the torque moved from each body's origin to its pivot."""
         force = loads["pressure_force"] + loads["viscous_force"]
         arm = np.vecdot(at.poses.rotation, self.mechanics.offset[:, None])
-        return force, loads["pressure_torque"] + loads["viscous_torque"] - cross(arm, force)
+        torque = loads["pressure_torque"] + loads["viscous_torque"] - cross(arm, force)
+        for body, side in np.argwhere(self._context.mirrored):
+            force[body], torque[body] = with_mirror_image(force[body], torque[body], side // 2)
+        return force, torque
 
     def _travel_limit(self, state: Kinematics, step: float) -> float:
         """The longest step for the bodies that are in the domain, or would reach it in `step`."""

@@ -11,10 +11,11 @@ from cyibm.case.body import Body
 from cyibm.case.case import Case
 from cyibm.case.motion import Free, Prescribed
 from cyibm.errors import CaseError
-from cyibm.geometry.frames import axial, spatial
+from cyibm.geometry.frames import axial, cross, spatial
 from cyibm.kernels.bodies.kinematics import point_motions, rotation_matrices, turned
 from cyibm.kernels.core.records import FRAME, VECTOR, records_of
 from cyibm.solver.bodies.placement import Poses
+from cyibm.solver.bodies.springs import Springs
 
 # What the history keeps of a body's motion. The position is that of its shape's origin.
 PATH = np.dtype([(name, *VECTOR) for name in ("position", "velocity", "angle_deg", "spin")])
@@ -22,7 +23,7 @@ PATH = np.dtype([(name, *VECTOR) for name in ("position", "velocity", "angle_deg
 
 @dataclass(frozen=True)
 class Kinematics:
-    """A row per body. A free body's pivot is its centroid, and any other's its shape's origin."""
+    """A row per body. The pivot is a free body's hinge or centroid, and any other's origin."""
 
     pivot: np.ndarray
     velocity: np.ndarray
@@ -50,17 +51,37 @@ class Mechanics:
         self._case, count = case, len(case.bodies)
         self.free = free_bodies(case)
         self._gravity = np.outer(self.free, spatial(case.gravity or ()))
-        self.mass, self.offset = np.full(count, np.inf), np.zeros((count, 3))
+        self.mass, self.offset = np.full(count, np.inf), np.zeros((count, 3))  # origin to pivot
+        self.inverse_mass = np.zeros((count, 3))  # along each axis; zero if it is held that way
+        self._overhang = np.zeros((count, 3))  # from a hinge to the centroid, times the mass
         self._inertia, self._inverse_inertia = np.zeros((2, count, 3, 3))
         for index, body in enumerate(case.bodies):
             if isinstance(body.motion, Free):
-                moments, density = body.shape._moments, body.motion.density
-                turns = np.s_[2:, 2:] if case.grid.ndim == 2 else np.s_[:, :]
-                self.mass[index], self.offset[index] = density * moments.size, moments.centroid
-                self._inertia[index][turns] = density * moments.inertia[turns]
-                self._inverse_inertia[index][turns] = np.linalg.inv(self._inertia[index][turns])
+                self._weigh(index, body, body.motion)
+        turning = np.linalg.norm(self._inverse_inertia, 2, axis=(1, 2)) if count else []
+        mobility = np.array([self.inverse_mass.max(axis=1), turning])
+        self.springs = Springs(case, self.offset, mobility)
         boxes = np.array([spatial(body.shape.bounds) for body in case.bodies]).reshape(-1, 2, 3)
         self.radius = np.linalg.norm(np.abs(boxes - self.offset[:, None]).max(axis=1), axis=1)
+
+    def _weigh(self, index: int, body: Body, motion: Free) -> None:
+        moments, locked = body.shape._moments, motion.locked or ""
+        self.mass[index] = mass = motion.density * moments.size
+        self.offset[index] = spatial(motion.hinge or moments.centroid)
+        arm = moments.centroid - self.offset[index]
+        self._overhang[index] = mass * arm
+        # Steiner's theorem moves the inertia from the centroid to the pivot.
+        inertia = motion.density * moments.inertia + mass * (
+            arm @ arm * np.eye(3) - np.outer(arm, arm)
+        )
+        axes = np.eye(3)[:, 2:] if body.shape.ndim == 2 else np.eye(3)  # that it may turn about
+        if motion.hinge is None:
+            self.inverse_mass[index] = [(axis not in locked) / mass for axis in "xyz"]
+        else:
+            axes = body._frame[1].T @ spatial(motion.hinge_axis or (0, 0, 1))[:, None]
+        self._inertia[index] = inertia
+        if "r" not in locked:
+            self._inverse_inertia[index] = axes @ np.linalg.inv(axes.T @ inertia @ axes) @ axes.T
 
     def at_start(self, time: float) -> Kinematics:
         """The bodies as the case describes them."""
@@ -101,6 +122,7 @@ class Mechanics:
         Eq. (36), Heun's method: each advances at the mean of its rates at the step's two ends.
         """
         driven = self.driven(state, time + step)
+        force, torque = self.with_mounts(state, force, torque, step / 2)
         velocity = driven.velocity + step * self.accelerations(state, force, torque)[:, 0]
         momentum = _times(_in_world(self._inertia, state.rotation), state.spin) + step * torque
 
@@ -117,9 +139,26 @@ class Mechanics:
             angle_deg=state.angle_deg + np.degrees(turn),
         )
 
+    def with_mounts(
+        self, state: Kinematics, force: np.ndarray, torque: np.ndarray, lead: float
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """Add the springs' loads, and the weight's torque about a hinge, a time `lead` later.
+
+        Taking them in the middle of a step is the leapfrog method, which keeps an oscillation's
+        energy.
+        """
+        if self._overhang.any():
+            later = rotation_matrices(turned(state.quaternion, lead * state.spin))
+            torque = torque + cross(_times(later, self._overhang), self._gravity)
+        if self.springs.are_any:
+            total = np.array([force, torque])
+            now = self.accelerations(state, *(total + self.springs.loads(state, 0)))
+            force, torque = total + self.springs.loads(state, lead, now.swapaxes(0, 1))
+        return force, torque
+
     def accelerations(self, state: Kinematics, force: np.ndarray, torque: np.ndarray) -> np.ndarray:
         """[body, (linear, angular), 3] that the loads and gravity give the free bodies."""
-        linear = force / self.mass[:, None] + self._gravity
+        linear = np.where(self.inverse_mass, force / self.mass[:, None] + self._gravity, 0)
         return np.stack([linear, _times(self.inverse_inertia(state), torque)], axis=1)
 
     def inverse_inertia(self, state: Kinematics) -> np.ndarray:
@@ -150,8 +189,12 @@ class Mechanics:
         if self._case.grid.ndim == 3 and len(angle):
             angle = _rotation_vectors_deg(state.quaternion)
         origins = self._origins(state)
+        velocity = state.velocity
+        if self._overhang.any():  # the centroid's
+            arm = _times(state.rotation, self._overhang) / self.mass[:, None]
+            velocity = velocity + cross(state.spin, arm)
         return records_of(
-            PATH, position=origins, velocity=state.velocity, angle_deg=angle, spin=state.spin
+            PATH, position=origins, velocity=velocity, angle_deg=angle, spin=state.spin
         )
 
     def _origins(self, state: Kinematics) -> np.ndarray:

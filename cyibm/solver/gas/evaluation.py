@@ -1,11 +1,12 @@
-"""Calling users' functions of position, and checking what comes back."""
+"""Calling users' functions of position and time, and checking what comes back."""
 
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from cyibm.case.gas import State, value_at
+from cyibm.case.state import State
+from cyibm.case.values import value_at
 from cyibm.errors import CaseError
 
 Position = Sequence[np.ndarray]  # a coordinate array per axis, all of one shape
@@ -36,22 +37,30 @@ class GasArrays(NamedTuple):
         return self.of([np.where(where, *pair) for pair in pairs]) if where.any() else self
 
 
-def scalar_at(field: Any, position: Position, label: str) -> np.ndarray:
-    return _shaped(_called(field, position, label), position, label)
+def scalar_at(field: Any, position: Position, label: str, time: float = 0.0) -> np.ndarray:
+    return _shaped(_called(field, position, label, time), position, label)
 
 
-def vector_at(field: Any, position: Position, label: str) -> tuple[np.ndarray, ...]:
-    values = _called(field, position, label)
+def positive_at(field: Any, position: Position, label: str, time: float = 0.0) -> np.ndarray:
+    values = scalar_at(field, position, label, time)
+    require(values, (values > 0) & np.isfinite(values), position, label, "positive")
+    return values
+
+
+def vector_at(
+    field: Any, position: Position, label: str, time: float = 0.0
+) -> tuple[np.ndarray, ...]:
+    values = _called(field, position, label, time)
     if not hasattr(values, "__len__") or len(values) != len(position):
         raise CaseError(f"{label} must return a tuple of {len(position)} components")
     return tuple(_shaped(value, position, label) for value in values)
 
 
-def state_at(state: State, position: Position, label: str) -> GasArrays:
+def state_at(state: State, position: Position, label: str, time: float = 0.0) -> GasArrays:
     return GasArrays(
-        scalar_at(state.density, position, f"{label}.density"),
-        vector_at(state.velocity, position, f"{label}.velocity"),
-        scalar_at(state.pressure, position, f"{label}.pressure"),
+        scalar_at(state.density, position, f"{label}.density", time),
+        vector_at(state.velocity, position, f"{label}.velocity", time),
+        scalar_at(state.pressure, position, f"{label}.pressure", time),
     )
 
 
@@ -70,15 +79,15 @@ def require(values: np.ndarray, good: np.ndarray, position: Position, label: str
         raise CaseError(f"{label} is {values[index]:.6g} at ({place}); it must be {be} there")
 
 
-def _called(field: Any, position: Position, label: str) -> Any:
+def _called(field: Any, position: Position, label: str, time: float) -> Any:
     try:
         with np.errstate(all="ignore"):  # a formula need not hold inside bodies
-            return value_at(field, position)
+            return value_at(field, position, time)
     except Exception as error:
         arguments = ", ".join("xyz"[: len(position)])
         raise CaseError(
             f"{label} failed ({type(error).__name__}: {error}); it must be a function "
-            f"f({arguments}) that works on NumPy arrays"
+            f"f({arguments}) that works on NumPy arrays, or on a side f(t) or f({arguments}, t)"
         ) from error
 
 

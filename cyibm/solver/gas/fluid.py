@@ -1,6 +1,6 @@
 """The gas on the block, and its SSP-RK3 step with the positivity limiter."""
 
-from collections.abc import Callable
+from typing import Protocol
 
 import numpy as np
 
@@ -9,10 +9,20 @@ from cyibm.kernels.flow.arguments import NodeFlags, Physics, Stage
 from cyibm.kernels.flow.dispatch import sweep
 from cyibm.solver.context import Context
 from cyibm.solver.gas.evaluation import GasArrays
+from cyibm.solver.gas.halo import Halo
+from cyibm.solver.gas.heating import Heating
 from cyibm.solver.grid.tiles import Tiles
 from cyibm.solver.wall.immersed_boundary import ImmersedBoundary
 
-Fill = Callable[[np.ndarray], None]  # writes the ghost nodes and the halo of a state
+
+class Surroundings(Protocol):
+    """What a step of the gas needs from the rest of the solver."""
+
+    boundary: ImmersedBoundary
+    halo: Halo
+    heating: Heating
+
+    def fill(self, state: np.ndarray, time: float, elapsed: float = 0) -> None: ...
 
 
 class PositivityLost(Exception):
@@ -55,16 +65,7 @@ class Fluid:
 
     def gas(self, state: np.ndarray | None = None) -> GasArrays:
         """A state, by default the present one, as new double arrays in the user's units."""
-        mass, *momentum, energy = self.own(self.state if state is None else state)
-        density = mass.astype(float, order="K")
-        velocity = tuple(part / density for part in momentum)
-        pressure = energy.astype(float, order="K")
-        for part, speed in zip(momentum, velocity, strict=True):
-            pressure -= 0.5 * part * speed
-            speed *= self._scales.speed
-        density *= self._scales.density
-        pressure *= (self._gamma - 1) * self._scales.pressure
-        return GasArrays(density, velocity, pressure)
+        return self._scales.gas_of(self.own(self.state if state is None else state), self._gamma)
 
     def stable_step(self, kind: np.ndarray) -> float:
         """The time step at a CFL number of 1."""
@@ -79,7 +80,7 @@ class Fluid:
         cell = self._partition.cell_of(run * sweep.WIDEST_TILE)
         return max(self._partition.allgather((float(self._rates[run]), cell)))[1]
 
-    def advance(self, step: float, boundary: ImmersedBoundary, fill: Fill) -> int:
+    def advance(self, time: float, step: float, around: Surroundings) -> int:
         """One step of the third-order SSP Runge-Kutta method, Eq. (28), with T = I + dt L:
 
             U(1)   = T U(n)
@@ -91,18 +92,20 @@ class Fluid:
         if not self._spare:
             self._spare = [self.state.copy(), self.state.copy()]
         start, (first, second) = self.state, self._spare
-        step, limited = step / self._time_unit, 0
-        for stage in (
-            Stage(step, 1, base=start, source=start, target=first),
-            Stage(step, 1 / 4, base=start, source=first, target=second),
-            Stage(step, 2 / 3, base=start, source=second, target=first),
+        limited = 0
+        for weight, source, target, source_time, target_time, elapsed in (
+            (1, start, first, time, time + step, 0),
+            (1 / 4, first, second, time + step, time + step / 2, 0),
+            (2 / 3, second, first, time + step / 2, time + step, step),
         ):
-            limited += self._take(stage, boundary)
-            fill(stage.target)
+            heating = around.heating.rates(source_time)
+            stage = Stage(step / self._time_unit, weight, start, source, target, heating)
+            limited += self._take(stage, around.boundary, around.halo)
+            around.fill(target, target_time, elapsed)
         self.state, self._spare = first, [start, second]
         return limited
 
-    def _take(self, stage: Stage, boundary: ImmersedBoundary) -> int:
+    def _take(self, stage: Stage, boundary: ImmersedBoundary, halo: Halo) -> int:
         """Take a stage, and again around troubled cells with first-order fluxes on their faces.
 
         Both cells of a face share its flux, so this limiter conserves. Returns the cells limited.
@@ -110,7 +113,7 @@ class Fluid:
         boxes, limited, count = self._tiles.boxes, None, 0
         overrides = boundary.overrides.for_state(stage.source)
         while True:
-            flags = NodeFlags(boundary.kind, limited, self._troubled)
+            flags = NodeFlags(boundary.kind, halo.behind_wall, limited, self._troubled)
             found = sweep.advance(
                 self._block, self._physics, stage, flags, overrides, boxes, self._scratch
             )
@@ -159,6 +162,5 @@ def _physics(context: Context) -> Physics:
         "viscosity": viscosity / (scales.density * scales.speed * length),
         "sutherland": sutherland,
         "gravity": (context.gravity * length).tolist(),
-        "impermeable": context.impermeable.tolist(),
         "weno_everywhere": case.numerics.flux == "weno",
     }

@@ -2,22 +2,16 @@
 
 import numpy as np
 
-from cyibm.case.body import Region
 from cyibm.case.case import Case
-from cyibm.solver.gas.evaluation import GasArrays, Position, require_physical, state_at
+from cyibm.solver.gas.evaluation import GasArrays, require_physical, state_at
+from cyibm.solver.gas.zones import in_zone
 from cyibm.solver.grid.partition import Partition
-
-_ON_EDGE = 1e-9  # in cells: a node this near a region's edge is inside, whatever rounding says
 
 
 def initial_gas(case: Case, partition: Partition, solid: np.ndarray) -> tuple[GasArrays, float]:
     """The initial gas, physical even inside bodies, and the ambient pressure."""
-    position = np.broadcast_arrays(*np.ix_(*partition.coordinates()))
-    for coordinate in position:
-        coordinate.flags.writeable = False
-
-    tolerance = _ON_EDGE * min(case.grid.spacing)
-    covers = [_covers(region, position, tolerance) for region in case.regions]
+    position = partition.mesh()
+    covers = [in_zone(region, case.grid, position) for region in case.regions]
     gas = state_at(case.initial, position, "initial")
     shown = ~solid & ~np.any(covers, axis=0)
     require_physical(gas, shown, position, "initial")
@@ -42,18 +36,3 @@ def _mean(partition: Partition, values: np.ndarray, where: np.ndarray) -> float:
     chosen = partition.own(values)[partition.own(where)]
     total, count = np.sum(partition.allgather((chosen.sum(), chosen.size)), axis=0)
     return float(total / max(count, 1))
-
-
-def _covers(region: Region, position: Position, tolerance: float) -> np.ndarray:
-    inside = np.ones(position[0].shape, bool)
-    for span, coordinate in zip((region.x, region.y, region.z), position, strict=False):
-        if span is not None:
-            inside &= (coordinate >= span[0] - tolerance) & (coordinate <= span[1] + tolerance)
-    if region.shape is not None:
-        ndim = len(position)
-        rotation = region._frame[1][:ndim, :ndim]
-        for index in range(len(inside)):  # a slice at a time, to spare memory
-            points = np.stack([coordinate[index] for coordinate in position], axis=-1)
-            local = (points - region.position) @ rotation
-            inside[index] &= region.shape.nearest(local).distance <= tolerance
-    return inside

@@ -3,10 +3,12 @@
 import math
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
 from cyibm.kernels.core.records import PRIMITIVE, as_floats, as_records
+from cyibm.solver.gas.evaluation import GasArrays
 
 
 @dataclass(frozen=True)
@@ -37,6 +39,19 @@ class Scales:
     @cached_property
     def _primitive(self) -> np.ndarray:
         return np.array([*[self.speed] * 3, self.pressure, self.temperature])
+
+    def gas_of(self, conserved: Any, gamma: float) -> GasArrays:
+        """New double arrays in the user's units, from the scaled conserved variables."""
+        mass, *momentum, energy = conserved
+        density = mass.astype(float, order="K")
+        velocity = tuple(part / density for part in momentum)
+        pressure = energy.astype(float, order="K")
+        for part, speed in zip(momentum, velocity, strict=True):
+            pressure -= 0.5 * part * speed
+            speed *= self.speed
+        density *= self.density
+        pressure *= (gamma - 1) * self.pressure
+        return GasArrays(density, velocity, pressure)
 
     def scaled(self, gas: np.ndarray) -> np.ndarray:
         """An array of `PRIMITIVE`, from the user's units to the solver's."""

@@ -1,92 +1,206 @@
-"""Filling the halo from the conditions on the domain's sides."""
+"""The kinds of side. Each turns a user's condition into the values that its kernel takes."""
+
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from cyibm.case.boundaries import SIDES, FarField, Inflow, Outflow, Wall
-from cyibm.case.gas import State
+from cyibm.case import boundaries
+from cyibm.case.values import arguments_of, varies_in_time
+from cyibm.errors import CaseError
 from cyibm.geometry.frames import spatial
-from cyibm.kernels.core.block import GAS, HALO
+from cyibm.kernels.core.block import HALO
 from cyibm.kernels.core.records import PRIMITIVE, as_floats, records_of
-from cyibm.kernels.flow.halo import Rule, fill_side
+from cyibm.kernels.flow import sides as kernels
 from cyibm.solver.context import Context
-from cyibm.solver.gas.evaluation import GasArrays, require_physical, state_at
-from cyibm.solver.wall.conditions import is_constant, wall_conditions
+from cyibm.solver.gas.evaluation import (
+    GasArrays,
+    positive_at,
+    require,
+    require_physical,
+    state_at,
+    vector_at,
+)
+from cyibm.solver.wall.conditions import wall_conditions
 
 
-class Halo:
-    """The nodes past the domain's sides."""
+class Faces(NamedTuple):
+    """The faces of one side, in this process's block, that share a condition."""
 
-    def __init__(self, context: Context, kind: np.ndarray) -> None:
-        self._case, self._block, self._scales = context.case, context.block, context.scales
-        self._gravity, self._threads = context.gravity, context.threads
-        self._partition = context.partition
-        self._sides = [
-            (axis, high, *self._rule(axis, high, kind))
-            for axis in context.block.axes
-            for high in (False, True)
-            if context.partition.has_side(axis, high)
-        ]
+    side: str
+    indices: np.ndarray  # in the whole side, flattened
+    points: np.ndarray  # their centres
+    is_gas: np.ndarray
+    edges: np.ndarray  # this and `rows` are the kernel's lines; see `kernels.Side`
+    rows: np.ndarray
 
-    def fill(self, state: np.ndarray) -> None:
-        gamma = self._case.gas.gamma
-        for side in self._sides:
-            fill_side(self._block, state, gamma, *side, self._gravity, self._threads)
 
-    def _rule(self, axis: int, high: bool, kind: np.ndarray) -> tuple[Rule, np.ndarray]:
-        name = SIDES[2 * axis + high]
-        condition, label = self._case.boundaries[name], f"boundaries.{name}"
-        points, is_gas = self._points_on(axis, high, kind)
-        inward = np.eye(3)[axis] * (-1 if high else 1)
-        if isinstance(condition, Wall):
-            points = points[:1] if is_constant(condition) else points
-            walls = wall_conditions(condition, points, inward, self._scales, label)
-            return Rule.WALL, as_floats(walls)
-        if isinstance(condition, Inflow | FarField):
-            if condition.state.is_uniform:
-                points, is_gas = points[:1], is_gas[:1]
-            at_side = self._gas_on_side(condition.state, points, is_gas, f"{label}.state")
-            if isinstance(condition, FarField):
-                return Rule.FAR_FIELD, self._rows(at_side)
-            step = inward[: self._block.ndim] * self._block.spacing[axis]
-            layers = []
-            for layer in range(HALO):
-                beyond = points - (layer + 0.5) * step
-                gas = state_at(condition.state, tuple(beyond.T), f"{label}.state")
-                # A formula need not hold outside the domain.
-                layers.append(self._rows(gas.replaced(~gas.is_physical(), at_side.parts)))
-            return Rule.INFLOW, np.hstack(layers)
-        return Rule.OUTFLOW if isinstance(condition, Outflow) else Rule.PERIODIC, np.zeros((1, 1))
+class Side:
+    """Fills the halo behind some faces, with its condition's values at a stage's time."""
 
-    def _points_on(self, axis: int, high: bool, kind: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """The side's points in the kernel's order, and whether gas touches each.
+    kernel_type: type[kernels.Side]
+    has_memory = False
 
-        Halo rows repeat the nearest point within the side.
-        """
-        grid = self._case.grid
-        indices = [
-            np.arange(-halo, cells + halo).clip(0, cells - 1)
-            for halo, cells in zip(self._block.halo, self._block.cells, strict=True)
-        ][: grid.ndim]
-        indices[axis] = np.array([-1 if high else 0])
-        cells = tuple(index.ravel(order="F") for index in np.meshgrid(*indices, indexing="ij"))
-        centres = self._partition.coordinates()
-        points = np.stack([x[i] for x, i in zip(centres, cells, strict=True)], axis=1)
-        points[:, axis] = grid.ranges[axis][high]
-        return points, self._block.interior(kind)[cells] == GAS
-
-    def _gas_on_side(
-        self, state: State, points: np.ndarray, is_gas: np.ndarray, label: str
-    ) -> GasArrays:
-        position = tuple(points.T)
-        gas = state_at(state, position, label)
-        require_physical(gas, is_gas, position, label)
-        at_rest = [self._scales.density, *[0] * len(position), self._scales.pressure]
-        return gas.replaced(~gas.is_physical(), at_rest)
-
-    def _rows(self, gas: GasArrays) -> np.ndarray:
-        temperature = gas.pressure / (gas.density * self._scales.gas_constant)
-        velocity = spatial(np.stack(gas.velocity, axis=1))
-        rows = records_of(
-            PRIMITIVE, velocity=velocity, pressure=gas.pressure, temperature=temperature
+    def __init__(self, context: Context, condition: Any, label: str, faces: Faces) -> None:
+        self._context, self._condition, self._label, self.faces = context, condition, label, faces
+        self._axis, high = divmod(boundaries.SIDES.index(faces.side), 2)
+        ndim, gamma = context.block.ndim, context.case.gas.gamma
+        self._inward = np.eye(3)[self._axis] * (-1 if high else 1)
+        self._kernel: Any = self.kernel_type(
+            context.block, self._axis, bool(high), faces.edges, faces.rows, context.gravity, gamma
         )
-        return as_floats(self._scales.scaled(rows))
+        self.memory = np.zeros(len(faces.points) * self.has_memory, PRIMITIVE)
+        self._kernel.memory = as_floats(self.memory)
+        is_uniform = not any(arguments_of(value, ndim)[0] for value in condition._values)
+        self._points = faces.points[:1] if is_uniform else faces.points
+        self._is_gas = np.ones(len(self._points), bool) if is_uniform else faces.is_gas
+        self._varies = varies_in_time(condition._values, ndim)
+        self._time: float | None = None
+
+    def values(self, time: float) -> np.ndarray | None:
+        """Scaled records for the kernel: a row for each of `_points`."""
+        return None
+
+    def bring_to(self, time: float) -> None:
+        if self._time is None or (self._varies and time != self._time):
+            if len(self._points) and (values := self.values(time)) is not None:
+                self._kernel.values = as_floats(values).reshape(len(values), -1)
+            self._time = time
+
+    def fill(self, state: np.ndarray, kind: np.ndarray, time: float) -> None:
+        self.bring_to(time)
+        self._kernel.fill(state, kind, self._context.threads)
+
+    def remember(self, state: np.ndarray, kind: np.ndarray, time: float, step: float) -> None:
+        """For the kinds that have a memory."""
+
+    def _positive(self, name: str, time: float) -> np.ndarray:
+        field, label = getattr(self._condition, name), f"{self._label}.{name}"
+        return positive_at(field, tuple(self._points.T), label, time)
+
+    def _scaled(self, **fields: np.ndarray) -> np.ndarray:
+        return self._context.scales.scaled(records_of(PRIMITIVE, **fields))
+
+
+class PeriodicSide(Side):
+    kernel_type = kernels.PeriodicSide
+
+
+class SymmetrySide(Side):
+    kernel_type = kernels.SymmetrySide
+
+
+class OutflowSide(Side):
+    kernel_type = kernels.OutflowSide
+
+
+class WallSide(Side):
+    kernel_type = kernels.WallSide
+
+    def values(self, time: float) -> np.ndarray:
+        scales = self._context.scales
+        return wall_conditions(
+            self._condition, self._points, self._inward, scales, self._label, time
+        )
+
+
+class InflowSide(Side):
+    kernel_type: type[kernels.Side] = kernels.InflowSide
+
+    def values(self, time: float) -> np.ndarray:
+        """The state at the last node inside, and at each halo node."""
+        scales, state, label = self._context.scales, self._condition.state, f"{self._label}.state"
+        position = tuple(self._points.T)
+        at_side = state_at(state, position, label, time)
+        require_physical(at_side, self._is_gas, position, label)
+        at_rest = [scales.density, *[0] * len(position), scales.pressure]
+        at_side = at_side.replaced(~at_side.is_physical(), at_rest)
+        step = self._inward[: len(position)] * self._context.block.spacing[self._axis]
+        nodes = self._points - (np.arange(-1, HALO) + 0.5)[:, None, None] * step
+        gas = state_at(state, tuple(nodes.reshape(-1, len(position)).T), label, time)
+        gas = GasArrays.of([part.reshape(HALO + 1, -1) for part in gas.parts])
+        gas = gas.replaced(~gas.is_physical(), at_side.parts)  # a formula need not hold outside
+        return self._scaled(
+            pressure=gas.pressure.T.ravel(),
+            temperature=(gas.pressure / (gas.density * scales.gas_constant)).T.ravel(),
+            velocity=spatial(np.stack([part.T.ravel() for part in gas.velocity], axis=1)),
+        ).reshape(-1, HALO + 1)
+
+
+class FarFieldSide(InflowSide):
+    kernel_type = kernels.FarFieldSide
+    has_memory = True
+
+    def remember(self, state: np.ndarray, kind: np.ndarray, time: float, step: float) -> None:
+        self.bring_to(time)
+        vorticity = max(
+            self._context.partition.allgather(self._kernel.greatest_vorticity(state, kind))
+        )
+        self._kernel.remember(state, kind, step * self._context.scales.speed, vorticity)
+
+
+class ReservoirSide(Side):
+    kernel_type = kernels.ReservoirSide
+
+    def values(self, time: float) -> np.ndarray:
+        rows = self._scaled(
+            pressure=self._positive("total_pressure", time),
+            temperature=self._positive("total_temperature", time),
+        )
+        direction = spatial(self._condition.direction or self._inward)
+        rows["velocity"] = direction / np.linalg.norm(direction)
+        return rows
+
+
+class VelocityInletSide(Side):
+    kernel_type = kernels.VelocityInletSide
+
+    def values(self, time: float) -> np.ndarray:
+        gas, position, label = (
+            self._context.case.gas,
+            tuple(self._points.T),
+            f"{self._label}.velocity",
+        )
+        velocity = spatial(np.stack(vector_at(self._condition.velocity, position, label, time), 1))
+        temperature = self._positive("temperature", time)
+        require(velocity.sum(axis=1), np.isfinite(velocity).all(axis=1), position, label, "finite")
+        mach = (velocity @ self._inward / np.sqrt(gas.gamma * gas.gas_constant * temperature)).max()
+        if mach >= 1:
+            raise CaseError(
+                f"{label} is Mach {mach:.3g}, and supersonic inflow needs its pressure too; "
+                "use Inflow(state)"
+            )
+        return self._scaled(velocity=velocity, temperature=temperature)
+
+
+class PressureOutletSide(Side):
+    kernel_type = kernels.PressureOutletSide
+    has_memory = True
+
+    def values(self, time: float) -> np.ndarray:
+        self._kernel.reflects = varies_in_time([self._condition.pressure], self._context.block.ndim)
+        fields = {"pressure": self._positive("pressure", time)}
+        if self._condition.temperature is not None:
+            fields["temperature"] = self._positive("temperature", time)
+        return self._scaled(**fields)
+
+    def remember(self, state: np.ndarray, kind: np.ndarray, time: float, step: float) -> None:
+        self.bring_to(time)
+        self._kernel.remember(state, kind, step * self._context.scales.speed)
+
+
+_KINDS: dict[type, type[Side]] = {
+    boundaries.Periodic: PeriodicSide,
+    boundaries.Symmetry: SymmetrySide,
+    boundaries.Outflow: OutflowSide,
+    boundaries.Wall: WallSide,
+    boundaries.Inflow: InflowSide,
+    boundaries.FarField: FarFieldSide,
+    boundaries.Reservoir: ReservoirSide,
+    boundaries.VelocityInlet: VelocityInletSide,
+    boundaries.PressureOutlet: PressureOutletSide,
+}
+
+
+def side_for(context: Context, condition: Any, label: str, faces: Faces) -> Side:
+    kind = next(_KINDS[base] for base in type(condition).__mro__ if base in _KINDS)
+    return kind(context, condition, label, faces)

@@ -9,6 +9,7 @@ import numpy as np
 from cyibm.case.case import Case
 from cyibm.errors import CaseError
 from cyibm.kernels.core.block import HALO, SOLID, GridBlock
+from cyibm.kernels.flow.sides import FURTHEST_SHIFT
 
 Value = TypeVar("Value")
 
@@ -49,6 +50,8 @@ class Partition:
         if case.bodies and self.ranks > 1:
             stretch = self.domain.coarsest / self.domain.spacing[self.axis]
             self._overlap += math.ceil((ghost_reach(case) + 1) * stretch)
+        if not case._is_closed and self.ranks > 1:  # open sides read the gas along them
+            self._overlap = max(self._overlap, FURTHEST_SHIFT + 1)
         layers = self._layers_of(self.rank)
         self.layers = layers % cells  # each layer's index in the domain
         self.owned = slice(*(cut - layers[0] for cut in self._cuts[self.rank : self.rank + 2]))
@@ -63,6 +66,11 @@ class Partition:
         centres = list(self._grid.coordinates())
         centres[self.axis] = centres[self.axis][self.layers]
         return centres
+
+    def mesh(self) -> list[np.ndarray]:
+        """The same as read-only arrays, shaped like the cells of `block`."""
+        centres = self.coordinates()
+        return [np.broadcast_to(each, tuple(map(len, centres))) for each in np.ix_(*centres)]
 
     def has_side(self, axis: int, high: bool) -> bool:
         """Whether that end of `block` is a side of the domain, and not a cut."""

@@ -4,7 +4,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cyibm.kernels.core.records import as_floats
+from cyibm.case.state import State
+from cyibm.case.values import arguments_of, value_at
+from cyibm.geometry.frames import spatial
+from cyibm.kernels.core.records import VECTOR, as_floats
+
+# The free stream at one time. It is NaN if it is not the same everywhere.
+STREAM = np.dtype([("density", float), ("velocity", *VECTOR), ("pressure", float)])
 
 
 class History(NamedTuple):
@@ -14,6 +20,14 @@ class History(NamedTuple):
     loads: np.ndarray  # [step, body] of `LOADS`
     paths: np.ndarray  # [step, body] of `PATH`
     readings: np.ndarray  # [step, probe point] of `PRIMITIVE`
+    streams: np.ndarray  # [step] of `STREAM`
+
+
+def stream_at(stream: State, ndim: int, time: float) -> np.ndarray:
+    if any(arguments_of(part, ndim)[0] for part in stream._parts):
+        return np.array((np.nan, np.nan, np.nan), STREAM)
+    density, velocity, pressure = (value_at(part, (), time) for part in stream._parts)
+    return np.array((density, spatial(velocity), pressure), STREAM)
 
 
 class Series:

@@ -4,8 +4,10 @@ import copy
 
 import numpy as np
 
+from cyibm.case.case import Case
+from cyibm.case.values import varies_in_time
 from cyibm.kernels.core.records import as_floats, as_records
-from cyibm.solver.measure.history import History, Series
+from cyibm.solver.measure.history import History, Series, stream_at
 from cyibm.solver.measure.surface import LOADS, ByMotion
 from cyibm.solver.wall.immersed_boundary import ImmersedBoundary
 
@@ -13,7 +15,8 @@ from cyibm.solver.wall.immersed_boundary import ImmersedBoundary
 class Recorder:
     """The histories, and the latest values on the `surfaces`."""
 
-    def __init__(self, ambient: float, history: History | None = None) -> None:
+    def __init__(self, case: Case, ambient: float, history: History | None = None) -> None:
+        self._follow(case)
         self._ambient = ambient
         self._series = {name: Series(getattr(history, name, None)) for name in History._fields}
 
@@ -26,7 +29,10 @@ class Recorder:
 
     def append(self, time: float, paths: np.ndarray) -> None:
         """Add what was last measured to the history."""
-        row = History(np.array(time, float), self.latest_loads, paths, self._latest_readings)
+        if self._stream_varies or self._latest_stream is None:
+            self._latest_stream = stream_at(self._stream, self._ndim, time)
+        readings, stream = self._latest_readings, self._latest_stream
+        row = History(np.array(time, float), self.latest_loads, paths, readings, stream)
         for series, values in zip(self._series.values(), row, strict=True):
             series.append(values)
 
@@ -42,9 +48,25 @@ class Recorder:
     ) -> "Recorder":
         """For a changed list of bodies, each with the history of its source (-1: none)."""
         new = copy.copy(self)
+        new._follow(boundary.context.case)
         new.measure(boundary, state)
         new._series = self._series | {
             "loads": self._series["loads"].rearranged(sources, new.latest_loads),
             "paths": self._series["paths"].rearranged(sources, paths),
         }
         return new
+
+    def rearrange_probes(self, sources: np.ndarray) -> None:
+        """Give each probe point the history of its source (-1: none)."""
+        if not np.array_equal(sources, np.arange(self.history().readings.shape[1])):
+            old = self._series["readings"]
+            self._series["readings"] = old.rearranged(sources, self._latest_readings)
+
+    def move_bodies(self, paths: np.ndarray) -> None:
+        """Replace the bodies' latest positions."""
+        self._series["paths"] = self._series["paths"].rearranged(np.arange(len(paths)), paths)
+
+    def _follow(self, case: Case) -> None:
+        self._stream, self._ndim = case.free_stream, case.grid.ndim
+        self._stream_varies = varies_in_time(self._stream._parts, self._ndim)
+        self._latest_stream: np.ndarray | None = None

@@ -17,12 +17,17 @@ def is_constant(wall: Wall) -> bool:
 
 
 def wall_conditions(
-    wall: Wall, points: np.ndarray, normals: np.ndarray, scales: Scales, label: str
+    wall: Wall,
+    points: np.ndarray,
+    normals: np.ndarray,
+    scales: Scales,
+    label: str,
+    time: float = 0.0,
 ) -> np.ndarray:
     """The scaled conditions at `points`, [n, ndim], of a wall at rest."""
     position = tuple(points.T.copy())
     alpha, beta, field = wall.temperature._robin_form
-    value = scalar_at(field, position, f"{label}.temperature")
+    value = scalar_at(field, position, f"{label}.temperature", time)
     require(value, np.isfinite(value), position, f"{label}.temperature", "finite")
     if beta == 0:
         require(value / alpha, value / alpha > 0, position, f"{label}.temperature", "positive")
@@ -32,7 +37,7 @@ def wall_conditions(
     if isinstance(wall, NoSlipWall):
         walls["no_slip"] = 1
         if wall.velocity is not None:
-            parts = vector_at(wall.velocity, position, f"{label}.velocity")
+            parts = vector_at(wall.velocity, position, f"{label}.velocity", time)
             for part in parts:
                 require(part, np.isfinite(part), position, f"{label}.velocity", "finite")
             velocity = spatial(np.stack(parts, axis=1)) / scales.speed

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from cyibm.case.boundaries import SIDES, Wall
+from cyibm.case.boundaries import SIDES
 from cyibm.case.case import Case
 from cyibm.solver.bodies.placement import Placement
 from cyibm.solver.measure.surface import WettedSurface
@@ -72,9 +72,9 @@ def _with_side_walls(
     case: Case, surface: WettedSurface, width: np.ndarray, facing: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray]:
     """Count the gaps to the sides of the domain that are walls."""
-    for name, condition in case.boundaries.items():
+    for name in case.boundaries:
         axis, high = divmod(SIDES.index(name), 2)
-        if isinstance(condition, Wall):
+        if case.boundaries._has_wall(name):
             squareness = surface.normals[:, axis] * (1 if high else -1)
             gap = np.abs(surface.points[:, axis] - case.grid.ranges[axis][high])
             nearer = (squareness > _PARALLEL) & (gap < width)

@@ -1,0 +1,121 @@
+"""What the gas does on the domain's sides."""
+
+from functools import cached_property
+
+import numpy as np
+
+from cyibm.analysis.bodies import SurfaceValues
+from cyibm.analysis.fields import Flow
+from cyibm.analysis.named import Named
+from cyibm.case.boundaries import SIDES, Periodic, Wall
+from cyibm.geometry.frames import spatial
+from cyibm.kernels.core.records import WALL_CONDITION
+from cyibm.solver.gas.halo import condition_of_faces, face_centres
+from cyibm.solver.gas.scales import Scales
+from cyibm.solver.measure.record import Record
+from cyibm.solver.wall.conditions import wall_conditions
+
+
+class SideView:
+    """One side of the domain, at the instant when it was taken.
+
+    Attributes:
+        name: "left", "right" and so on.
+    """
+
+    def __init__(self, flow: Flow, record: Record, name: str) -> None:
+        self._flow, self._record, self._case, self.name = flow, record, record.case, name
+        self._axis, self._high = divmod(SIDES.index(name), 2)
+        grid = self._case.grid
+        self._inward = np.eye(grid.ndim)[self._axis] * (-1 if self._high else 1)
+        self._spacing = grid.spacing[self._axis]
+        self._face_area = np.prod(grid.spacing) / self._spacing
+
+    @property
+    def mass_flow(self) -> float:
+        """The mass that leaves the domain by this side [kg/s]; negative if it enters."""
+        conditions = self._case.boundaries._on(self.name).values()
+        if all(each._is_impermeable for each in conditions):
+            return 0.0
+        flux = self._flow.density * self._flow.velocity[self._axis] * -self._inward[self._axis]
+        # Whole layers are summed, because a jet spreads as soon as it has left its faces.
+        is_periodic = any(isinstance(each, Periodic) for each in conditions)
+        first, other = (np.nansum(self._layer(flux, n)) for n in (0, -1 if is_periodic else 1))
+        return (
+            float((first + other) / 2 if is_periodic else 1.5 * first - 0.5 * other)
+            * self._face_area
+        )
+
+    @cached_property
+    def surface(self) -> SurfaceValues:
+        """Pressure, shear and heat flux along the parts that are walls; a row for each face.
+
+        Gradients are taken over the half cell next to the wall, as the solver's own fluxes are.
+        """
+        flow, gas, ndim = self._flow, self._case.gas, self._case.grid.ndim
+        points = np.stack([each.ravel() for each in face_centres(self._case, self.name)], axis=1)
+        walls, is_wall = self._walls(points)
+        pressure, behind = (self._layer(flow.pressure, n) for n in (0, 1))
+        chosen = is_wall & np.isfinite(pressure)
+        temperature = (pressure / (gas.gas_constant * self._layer(flow.density, 0)))[chosen]
+        velocity = np.stack([self._layer(part, 0) for part in flow.velocity], axis=1)[chosen]
+        pressure = (pressure * np.sqrt(np.nan_to_num(pressure / behind, nan=1)))[chosen]
+
+        walls, half = walls[chosen], self._spacing / 2
+        at_wall = (walls["beta"] * temperature - half * walls["value"]) / (
+            walls["beta"] - half * walls["alpha"]
+        )  # Eq. (15)
+        velocity -= self._inward * (velocity @ self._inward)[:, None]
+        sliding = np.where(walls["no_slip"][:, None], walls["velocity"][:, :ndim], velocity)
+        return SurfaceValues(
+            points=points[chosen],
+            normals=np.tile(self._inward, (len(walls), 1)),
+            areas=np.full(len(walls), self._face_area),
+            pressure=pressure,
+            temperature=at_wall,
+            velocity=sliding,
+            shear=gas.viscosity_at(at_wall)[:, None] * (velocity - sliding) / half,
+            heat_flux=gas.conductivity_at(at_wall) * (at_wall - temperature) / half,
+            _case=self._case,
+            _stream=self._record.history.streams[-1],
+        )
+
+    @property
+    def force(self) -> np.ndarray:
+        """The gas's force on the parts that are walls, from its whole pressure and its shear [N]."""
+        wall = self.surface
+        return wall.areas @ (wall.shear - wall.pressure[:, None] * wall.normals)
+
+    @property
+    def heat_rate(self) -> float:
+        """The heat that those parts conduct into the gas [W]."""
+        return float(self.surface.areas @ self.surface.heat_flux)
+
+    def _layer(self, values: np.ndarray, depth: int) -> np.ndarray:
+        """A field in one layer of cells, counted from this side; -1 is at the opposite side."""
+        return values.take(-1 - depth if self._high else depth, self._axis, mode="wrap").ravel()
+
+    def _walls(self, points: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """A `WALL_CONDITION` in the user's units for each face, and which of them are walls."""
+        walls, is_wall = np.zeros(len(points), WALL_CONDITION), np.zeros(len(points), bool)
+        numbers, time = (
+            condition_of_faces(self._case, self.name).ravel(),
+            self._record.history.times[-1],
+        )
+        for number, (label, condition) in enumerate(self._case.boundaries._on(self.name).items()):
+            if condition._is_impermeable:
+                wall, on = condition if isinstance(condition, Wall) else Wall(), numbers == number
+                normal, unscaled = spatial(self._inward), Scales(1, 1, 1)
+                walls[on], is_wall[on] = (
+                    wall_conditions(wall, points[on], normal, unscaled, label, time),
+                    True,
+                )
+        return walls, is_wall
+
+    def __repr__(self) -> str:
+        return f"<The {self.name} side>"
+
+
+def side_views(flow: Flow, record: Record) -> Named[SideView]:
+    names = list(record.case.boundaries)
+    return Named("side", names, [SideView(flow, record, name) for name in names])

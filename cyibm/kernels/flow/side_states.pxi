@@ -1,0 +1,233 @@
+# The gas on an open side, from the waves that meet there.
+#
+# One wave runs from the side into the domain. Its relation between pressure and velocity (Toro,
+# Riemann Solvers and Numerical Methods for Fluid Dynamics, chapter 4) and the side's own condition
+# fix both. `normal` is the unit vector into the domain, and u the velocity along it.
+
+cdef double VACUUM = 1e-7  # the least pressure on a side, as a fraction of that beside it
+
+
+cdef inline double sound_speed(Primitive gas, double gamma) noexcept nogil:
+    return sqrt(gamma * gas.temperature)
+
+
+cdef inline double impedance(Primitive gas, double gamma) noexcept nogil:
+    """rho c."""
+    return gamma * gas.pressure / sound_speed(gas, gamma)
+
+
+cdef inline bint on_hugoniot(double pressure_ratio) noexcept nogil:
+    """Shocks are; and weak expansions are to third order, which saves them a costly power."""
+    return pressure_ratio > 0.995
+
+
+cdef double velocity_jump(
+    Primitive gas, double pressure, double gamma, double* slope
+) noexcept nogil:
+    """The velocity that a shock or a fan adds as it takes the gas to a pressure, and its d/dp."""
+    cdef double ratio = pressure / gas.pressure, c = sound_speed(gas, gamma), strength, cooling
+    if on_hugoniot(ratio):
+        strength = (gamma + 1) * ratio + gamma - 1
+        cooling = c * sqrt(2 / (gamma * strength))
+        slope[0] = cooling / gas.pressure * (1 - (gamma + 1) * (ratio - 1) / (2 * strength))
+        return cooling * (ratio - 1)
+    cooling = pow(ratio, (gamma - 1) / (2 * gamma))
+    slope[0] = c * cooling / (gamma * pressure)
+    return 2 * c / (gamma - 1) * (cooling - 1)
+
+
+cdef double piston_pressure(Primitive gas, double jump, double gamma) noexcept nogil:
+    """The inverse of `velocity_jump`: the pressure on a piston that pushes at this speed."""
+    cdef double mach = jump / sound_speed(gas, gamma), half = (gamma + 1) / 4 * mach
+    if mach >= 0:
+        return gas.pressure * (1 + gamma * mach * (half + sqrt(1 + half * half)))
+    cdef double cooling = max(1 + (gamma - 1) / 2 * mach, 0.0)
+    return gas.pressure * max(pow(cooling, 2 * gamma / (gamma - 1)), VACUUM)
+
+
+cdef Primitive behind_wave(
+    Primitive gas, double pressure, double u, Vector normal, double gamma
+) noexcept nogil:
+    """The gas once a shock or a fan has taken it to this pressure and normal velocity."""
+    cdef double ratio = pressure / gas.pressure, mu = (gamma - 1) / (gamma + 1)
+    if on_hugoniot(ratio):
+        gas.temperature *= ratio * (1 + mu * ratio) / (ratio + mu)
+    else:
+        gas.temperature *= pow(ratio, (gamma - 1) / gamma)
+    gas.pressure, gas.velocity = pressure, moved(
+        gas.velocity, normal, u - dot(gas.velocity, normal)
+    )
+    return gas
+
+
+cdef Primitive leaving(
+    Primitive inner, double pressure, double u, Vector normal, double gamma
+) noexcept nogil:
+    """The gas on a side that it leaves by. A wave too slow to run in is swept out with it."""
+    cdef double c = sound_speed(inner, gamma), inner_u = dot(inner.velocity, normal)
+    cdef double ratio = max(pressure / inner.pressure, 1.0)
+    if inner_u + c * sqrt(((gamma + 1) * ratio + gamma - 1) / (2 * gamma)) <= 0:
+        return inner
+    cdef double sonic = ((gamma - 1) * inner_u - 2 * c) / (gamma + 1)
+    if pressure < inner.pressure and u < sonic:  # the side chokes
+        pressure, u = piston_pressure(inner, sonic - inner_u, gamma), sonic
+    return behind_wave(inner, pressure, u, normal, gamma)
+
+
+cdef double incidence_sine_squared(
+    Primitive inner, Primitive calm, double near_field, Vector normal, double gamma
+) noexcept nogil:
+    """sin^2 of the angle to the normal at which a wave runs, if it has made `inner` out of `calm`.
+
+    A plane wave changes the velocity along its own direction, by the `velocity_jump` of its
+    pressure. A result well above 1 means that this is no wave, but a wake or a vortex.
+    """
+    cdef double slope, jump = velocity_jump(calm, inner.pressure, gamma, &slope) + near_field
+    cdef Vector along = tangential(minus(inner.velocity, calm.velocity), normal)
+    return dot(along, along) / (jump * jump + 1e-20 * calm.temperature)
+
+
+cdef inline double incidence_cosine(double sine_squared) noexcept nogil:
+    """It returns to 1 for what is no wave. Past 70 degrees a line replaces the root's steep end."""
+    cdef double square = fabs(1 - sine_squared)
+    return min(sqrt(square), 3 * square, 1.0)
+
+
+cdef inline double wave_share(double sine_squared) noexcept nogil:
+    """1 for a wave, falling to 0 for what is none."""
+    return min(max(2 - sine_squared, 0.0), 1.0)
+
+
+cdef inline bint is_subsonic(Primitive gas, double gamma) noexcept nogil:
+    return dot(gas.velocity, gas.velocity) < gamma * gas.temperature
+
+
+cdef inline Vector tangential(Vector a, Vector normal) noexcept nogil:
+    return moved(a, normal, -dot(a, normal))
+
+
+cdef Primitive far_field(
+    Primitive inner, Primitive far, double near_field, double passing, Vector normal, double gamma
+) noexcept nogil:
+    """The gas on a side beyond which only an outgoing plane wave disturbs the `far` gas.
+
+    That is the Riemann problem between the two, with the outgoing wave at its own angle theta:
+
+        u  =  u_inner + jump_inner(p)  =  u_far - cos(theta) (jump_far(p) + near_field)
+
+    `passing` falls from 1 to 0 for a disturbance that stays, and so is no wave. Then theta is 0.
+    """
+    cdef double far_u = dot(far.velocity, normal), inner_u = dot(inner.velocity, normal)
+    if far_u >= sound_speed(far, gamma):
+        return far
+    if inner_u <= -sound_speed(inner, gamma):
+        return inner
+    cdef double sine_squared = incidence_sine_squared(inner, far, near_field, normal, gamma)
+    cdef double cosine = 1 - passing * (1 - incidence_cosine(sine_squared))
+    cdef double u, outer_u, change, inner_slope, far_slope, pressure = inner.pressure
+    cdef int _iteration
+    for _iteration in range(30):  # Newton's method
+        u = inner_u + velocity_jump(inner, pressure, gamma, &inner_slope)
+        outer_u = far_u - cosine * (velocity_jump(far, pressure, gamma, &far_slope) + near_field)
+        change = max((outer_u - u) / (inner_slope + cosine * far_slope), -0.9 * pressure)
+        pressure, u = pressure + change, u + inner_slope * change
+        if fabs(change) < 1e-7 * pressure or pressure < VACUUM * inner.pressure:
+            break
+    if u <= 0:
+        return leaving(inner, pressure, u, normal, gamma)
+    # Gas that comes in has the far velocity along the side, plus what the wave has added to it.
+    cdef Vector added = tangential(minus(inner.velocity, far.velocity), normal)
+    far.velocity = moved(far.velocity, added, passing * wave_share(sine_squared))
+    return behind_wave(far, pressure, u, normal, gamma)
+
+
+cdef struct Slopes:  # of the gas at an edge node
+    double vorticity  # its size, less that of the divergence, which leaves out shocks
+    double spreading  # the divergence of the velocity along the side
+    Vector pressure  # the gradient along the side
+    double most_curvature  # that the grid can show
+
+
+cdef double near_field_rate(
+    Primitive inner, Primitive far, double near_field, Slopes slopes, Vector normal, double gamma
+) noexcept nogil:
+    """dN/dt, where a curved wave moves the gas at p' / (rho c) + N, and a plane one has N = 0.
+
+    It is c kappa p' / (2 rho c) (Bayliss and Turkel, 1980), times the Doppler factor. The front's
+    curvature kappa follows from how its direction turns along the side: kappa cos^2 = d(sin)/ds.
+    """
+    cdef double z = impedance(far, gamma), plane = (inner.pressure - far.pressure) / z
+    cdef double wave = plane + near_field
+    if wave == 0:
+        return 0
+    cdef Vector sine = scaled(tangential(minus(inner.velocity, far.velocity), normal), 1 / wave)
+    cdef double squared = dot(sine, sine), cosine = sqrt(max(1 - squared, 0.25))
+    cdef double curvature = (slopes.spreading - dot(sine, slopes.pressure) / z) / (wave * cosine**2)
+    curvature = min(max(curvature, 0.0), slopes.most_curvature) * wave_share(squared)
+    cdef double speed = sound_speed(far, gamma) + dot(far.velocity, moved(sine, normal, -cosine))
+    return max(speed, 0.0) * curvature * plane / 2
+
+
+cdef struct Plenum:  # still gas beyond a side
+    double pressure, temperature
+    Vector direction  # of the gas that flows in from it
+    double impedance, mean_u  # the side's pressure also has the term impedance * (mean_u - u)
+
+
+cdef Primitive expanded(const Plenum* plenum, double u, Vector normal, double gamma) noexcept nogil:
+    """The plenum's gas after it has expanded isentropically to flow in at u."""
+    cdef Vector velocity = scaled(plenum.direction, u / dot(plenum.direction, normal))
+    cdef double total_enthalpy = gamma / (gamma - 1) * plenum.temperature
+    cdef double cooling = 1 - dot(velocity, velocity) / (2 * total_enthalpy)
+    return Primitive(
+        velocity, plenum.pressure * pow(cooling, gamma / (gamma - 1)), plenum.temperature * cooling
+    )
+
+
+cdef double pressure_excess(
+    Primitive inner, const Plenum* plenum, double u, Vector normal, double gamma
+) noexcept nogil:
+    """The pressure that the gas inside needs in order to move at u, less what the plenum gives."""
+    cdef double given = expanded(plenum, u, normal, gamma).pressure if u > 0 else plenum.pressure
+    given += plenum.impedance * (plenum.mean_u - u)
+    return piston_pressure(inner, u - dot(inner.velocity, normal), gamma) - given
+
+
+cdef double plenum_velocity(
+    Primitive inner, const Plenum* plenum, Vector normal, double gamma
+) noexcept nogil:
+    """The u at which the two pressures agree. Inflow chokes at Mach 1."""
+    cdef double c = sound_speed(inner, gamma), u = dot(inner.velocity, normal)
+    cdef double high = sqrt(2 * gamma / (gamma + 1) * plenum.temperature)
+    high *= dot(plenum.direction, normal)
+    cdef double low = min(u - 2 * c / (gamma - 1), 0.0)  # the gas inside has expanded to vacuum
+    if pressure_excess(inner, plenum, high, normal, gamma) <= 0:
+        return high
+    cdef double excess, step, last_excess = 0, slope = impedance(inner, gamma) + plenum.impedance
+    cdef int iteration
+    u = min(u, high)
+    for iteration in range(60):  # the secant method, with bisection if it leaves [low, high]
+        excess = pressure_excess(inner, plenum, u, normal, gamma)
+        low, high = (low, u) if excess > 0 else (u, high)
+        if iteration and excess != last_excess:
+            slope = (excess - last_excess) / step
+        step, last_excess = -excess / slope, excess
+        if not low <= u + step <= high:
+            step = (low + high) / 2 - u
+        u += step
+        if fabs(step) < 1e-11 * c:
+            break
+    return u
+
+
+cdef Primitive at_plenum(
+    Primitive inner, const Plenum* plenum, Vector normal, double gamma
+) noexcept nogil:
+    """The gas on a side that opens on a plenum."""
+    cdef double u = plenum_velocity(inner, plenum, normal, gamma)
+    cdef double pressure = piston_pressure(inner, u - dot(inner.velocity, normal), gamma)
+    if u <= 0:
+        return leaving(inner, pressure, u, normal, gamma)
+    cdef Primitive gas = expanded(plenum, u, normal, gamma)
+    gas.pressure = max(gas.pressure + plenum.impedance * (plenum.mean_u - u), pressure)
+    return gas

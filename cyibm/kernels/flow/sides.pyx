@@ -1,0 +1,248 @@
+"""The kinds of side. Each fills the three layers of halo nodes behind its faces."""
+
+import numpy as np
+
+from cython.parallel cimport prange
+from libc.math cimport exp, fabs, floor, pow, sqrt
+
+from cyibm.kernels.core.block cimport GAS, HALO, GridBlock, Index
+from cyibm.kernels.core.primitive cimport (
+    Primitive,
+    StateView,
+    accumulate,
+    copy_node,
+    read_gas,
+    view_of,
+    write_gas,
+    zero_gas,
+)
+from cyibm.kernels.core.vector cimport (
+    Vector,
+    along,
+    component,
+    dot,
+    length,
+    minus,
+    moved,
+    plus,
+    scaled,
+    vector,
+)
+from cyibm.kernels.wall.stencils cimport Coefficients
+from cyibm.kernels.wall.three_step cimport WallCondition, ghost_from_prediction, hydrostatic_ratio
+
+include "side_states.pxi"
+
+cpdef enum:
+    FURTHEST_SHIFT = 6  # in cells along the side, when the gas is extended along Mach lines
+
+# Sides average their velocity over a time of length / (c RELAXATION). Sound that is much quicker
+# than that leaves, and what is much slower feels the given pressure (Rudy and Strikwerda, 1980).
+cdef double RELAXATION = 0.6
+
+# Sound has no vorticity, and does not last. So the averaging is quicker where the gas has
+# vorticity, by this many times its value; and up to this many times quicker for a lasting error.
+cdef double HASTE = 10
+
+cdef struct Gas:  # the state and what each node of it is
+    StateView state
+    const unsigned char* kind
+
+
+cdef class Side:
+    """A condition on some faces of one side of the block.
+
+    `edges` lists the last node inside the domain on each line that runs into the halo: first one
+    for each face, and then those in the halo of other sides, which fill the block's corners.
+    `faces` gives each line's face. `values` has a row for each face, or one for all.
+    """
+
+    cdef GridBlock block
+    cdef int axis
+    cdef Py_ssize_t inward  # from one node to the next, into the domain
+    cdef Vector normal
+    cdef double gamma, normal_gravity, spacing
+    cdef const Py_ssize_t[::1] edges, faces
+    cdef public const double[:, ::1] values
+    cdef public double[:, ::1] memory  # a `Primitive` per face, for the kinds that need one
+
+    def __init__(self, GridBlock block, int axis, bint high, edges, faces, gravity, double gamma):
+        cdef int sign = -1 if high else 1
+        self.block, self.axis, self.edges, self.faces = block, axis, edges, faces
+        self.inward, self.normal = sign * block.stride[axis], along(axis, sign)
+        self.gamma, self.spacing = gamma, block.spacing[axis]
+        self.normal_gravity = sign * gravity[axis]
+        self.values = np.zeros((1, 1))
+
+    def fill(self, state, const unsigned char[::1] kind, int threads):
+        cdef Gas gas = Gas(view_of(state, self.gamma), &kind[0])
+        cdef Py_ssize_t n, count = self.edges.shape[0]
+        if count < 2000:
+            threads = 1
+        for n in prange(count, nogil=True, schedule="static", num_threads=threads):
+            self.fill_line(&gas, self.edges[n], self.faces[n])
+
+    cdef void fill_line(self, const Gas* gas, Py_ssize_t edge, Py_ssize_t face) noexcept nogil:
+        pass
+
+    cdef inline const double* row(self, Py_ssize_t face) noexcept nogil:
+        return &self.values[face if self.values.shape[0] > 1 else 0, 0]
+
+    cdef inline Py_ssize_t ghost(self, Py_ssize_t edge, int layer) noexcept nogil:
+        return edge - (layer + 1) * self.inward
+
+    cdef inline Py_ssize_t image(self, Py_ssize_t edge, int layer) noexcept nogil:
+        return edge + min(layer, self.block.cells[self.axis] - 1) * self.inward
+
+    cdef inline Primitive carried(self, Primitive gas, double cells) noexcept nogil:
+        """The gas this many cells further out, in hydrostatic balance."""
+        gas.pressure *= hydrostatic_ratio(
+            self.normal_gravity, cells * self.spacing, gas.temperature
+        )
+        return gas
+
+    cdef void fill_from_face(
+        self, const Gas* gas, Py_ssize_t edge, Primitive at_face
+    ) noexcept nogil:
+        cdef int layer
+        for layer in range(HALO):
+            write_gas(&gas.state, self.ghost(edge, layer), self.carried(at_face, layer + 0.5))
+
+    cdef inline Primitive inner_at_face(self, const Gas* gas, Py_ssize_t edge) noexcept nogil:
+        return self.carried(read_gas(&gas.state, edge), 0.5)
+
+    cdef inline double relaxation_rate(self, Primitive gas) noexcept nogil:
+        cdef double size = self.block.domain_cells[self.axis] * self.spacing
+        return RELAXATION * sound_speed(gas, self.gamma) / size
+
+    cdef Slopes slopes(self, const Gas* gas, Py_ssize_t edge) noexcept nogil:
+        """By differences between the gas nodes around `edge`; one-sided where one is missing."""
+        cdef Index index = self.block.index(edge)
+        cdef Primitive[3] change
+        cdef Py_ssize_t node
+        cdef int axis, sign, width
+        cdef Primitive total
+        for axis in range(3):
+            change[axis], total, width = zero_gas(), zero_gas(), 0
+            for sign in range(-1, 2, 2):
+                node = self.block.interior_node(
+                    index.i + sign * (axis == 0), index.j + sign * (axis == 1),
+                    index.k + sign * (axis == 2),
+                )
+                if node < 0 or gas.kind[node] != GAS:
+                    node = edge
+                accumulate(&total, read_gas(&gas.state, node), sign)
+                width += node != edge
+            if width:
+                accumulate(&change[axis], total, 1 / (width * self.block.spacing[axis]))
+        cdef Vector dx = change[0].velocity, dy = change[1].velocity, dz = change[2].velocity
+        cdef Vector gradient = vector(change[0].pressure, change[1].pressure, change[2].pressure)
+        cdef double divergence = dx.x + dy.y + dz.z
+        cdef double vorticity = length(vector(dy.z - dz.y, dz.x - dx.z, dx.y - dy.x))
+        return Slopes(
+            max(vorticity - fabs(divergence), 0.0),
+            divergence - component(change[self.axis].velocity, self.axis),
+            tangential(gradient, self.normal),
+            0.25 / self.spacing,
+        )
+
+    cdef bint extend_along_mach_line(
+        self, const Gas* gas, Py_ssize_t edge, int layer, Primitive* found
+    ) noexcept nogil:
+        """Replace the edge's gas, `found`, by that on the Mach line through a halo node.
+
+        Where gas passes along the side faster than sound, steady waves cross it on those lines.
+        Copying straight out would bend a shock, and the bend would send a wave back in.
+        Returns false, and changes nothing, elsewhere.
+        """
+        cdef Vector sideways = tangential(found.velocity, self.normal)
+        cdef double speed = length(sideways), outward = -dot(found.velocity, self.normal)
+        cdef double c = sound_speed(found[0], self.gamma)
+        if speed <= c or fabs(outward) >= c:
+            return False
+        cdef double beta = sqrt((speed * speed + outward * outward) / (c * c) - 1)
+        # The cotangent of the flow angle plus the Mach angle.
+        cdef double upstream = (speed * beta - outward) / (outward * beta + speed)
+        cdef double[3] shift
+        cdef int axis, corner
+        for axis in range(3):
+            shift[axis] = -(layer + 1) * self.spacing * upstream * component(sideways, axis) / speed
+            shift[axis] *= (self.block.halo[axis] > 0) / self.block.spacing[axis]
+            shift[axis] = min(max(shift[axis], -FURTHEST_SHIFT), FURTHEST_SHIFT)
+
+        cdef Index index = self.block.index(edge)
+        cdef Primitive other, change = zero_gas()
+        cdef int[3] step
+        cdef double weight
+        cdef Py_ssize_t node
+        for corner in range(8):  # multilinear interpolation
+            weight = 1
+            for axis in range(3):
+                step[axis] = <int>floor(shift[axis]) + (corner >> axis & 1)
+                weight *= 1 - fabs(shift[axis] - step[axis])
+            if weight > 0:
+                node = self.block.interior_node(
+                    index.i + step[0], index.j + step[1], index.k + step[2]
+                )
+                if node >= 0 and gas.kind[node] == GAS:
+                    other = read_gas(&gas.state, node)
+                    accumulate(&other, found[0], -1)
+                    accumulate(&change, other, weight)
+        accumulate(found, change, 1)
+        return True
+
+
+cdef class PeriodicSide(Side):
+    cdef void fill_line(self, const Gas* gas, Py_ssize_t edge, Py_ssize_t face) noexcept nogil:
+        cdef Py_ssize_t period = self.inward * self.block.cells[self.axis]
+        cdef int layer
+        for layer in range(HALO):
+            copy_node(&gas.state, self.ghost(edge, layer) + period, self.ghost(edge, layer), -1)
+
+
+cdef class SymmetrySide(Side):
+    cdef void fill_line(self, const Gas* gas, Py_ssize_t edge, Py_ssize_t face) noexcept nogil:
+        cdef int layer
+        for layer in range(HALO):
+            copy_node(&gas.state, self.image(edge, layer), self.ghost(edge, layer), self.axis)
+
+
+cdef class WallSide(Side):
+    """`values` holds a `WallCondition`. Each halo node's image point is a node."""
+
+    cdef void fill_line(self, const Gas* gas, Py_ssize_t edge, Py_ssize_t face) noexcept nogil:
+        cdef const WallCondition* wall = <const WallCondition*>self.row(face)
+        cdef Primitive image, ghost
+        cdef double depth
+        cdef int layer
+        for layer in range(HALO):
+            image = read_gas(&gas.state, self.image(edge, layer))
+            depth = (layer + 0.5) * self.spacing
+            ghost = ghost_from_prediction(image, wall, self.normal, Coefficients(1, 1, depth))
+            ghost.pressure *= hydrostatic_ratio(self.normal_gravity, 2 * depth, image.temperature)
+            write_gas(&gas.state, self.ghost(edge, layer), ghost)
+
+
+cdef class InflowSide(Side):
+    """`values` holds a `Primitive` for the edge node, and then one for each halo node."""
+
+    cdef void fill_line(self, const Gas* gas, Py_ssize_t edge, Py_ssize_t face) noexcept nogil:
+        cdef const Primitive* given = <const Primitive*>self.row(face)
+        cdef int layer
+        for layer in range(HALO):
+            write_gas(&gas.state, self.ghost(edge, layer), given[1 + layer])
+
+
+cdef class OutflowSide(Side):
+    cdef void fill_line(self, const Gas* gas, Py_ssize_t edge, Py_ssize_t face) noexcept nogil:
+        cdef Primitive found, inner = read_gas(&gas.state, edge)
+        cdef int layer
+        for layer in range(HALO):
+            found = inner
+            if self.extend_along_mach_line(gas, edge, layer, &found) or self.normal_gravity != 0:
+                write_gas(&gas.state, self.ghost(edge, layer), self.carried(found, layer + 1))
+            else:
+                copy_node(&gas.state, edge, self.ghost(edge, layer), -1)
+
+
+include "open_sides.pxi"

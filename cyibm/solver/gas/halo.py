@@ -1,0 +1,135 @@
+"""Filling the halo from the conditions on the domain's sides."""
+
+import numpy as np
+
+from cyibm.case.boundaries import SIDES
+from cyibm.case.case import Case
+from cyibm.errors import CaseError
+from cyibm.kernels.core.block import GAS
+from cyibm.kernels.core.records import PRIMITIVE
+from cyibm.solver.context import Context
+from cyibm.solver.gas.sides import Faces, Side, side_for
+from cyibm.solver.gas.zones import in_patch
+
+# What sides have learnt of the flow: by a side's name, a scaled `PRIMITIVE` for each of its faces,
+# shaped like the grid's fields but with one layer.
+Memories = dict[str, np.ndarray]
+
+
+def face_centres(case: Case, side: str) -> list[np.ndarray]:
+    """An array of coordinates for each axis, shaped like one layer of the grid's fields."""
+    axis, high = divmod(SIDES.index(side), 2)
+    centres = list(case.grid.coordinates())
+    centres[axis] = np.array([case.grid.ranges[axis][high]])
+    return list(np.meshgrid(*centres, indexing="ij"))
+
+
+def condition_of_faces(case: Case, side: str) -> np.ndarray:
+    """For each face, 0 if it has the side's own condition, and n if it has its nth patch's."""
+    centres = face_centres(case, side)
+    chosen = np.zeros(centres[0].shape, int)
+    for index, patch in enumerate(case.boundaries._patches(side), 1):
+        if not (inside := in_patch(patch, case.grid, centres)).any():
+            raise CaseError(
+                f"boundaries.{side}[{index}] holds no face of that side; move or widen the patch, "
+                "or refine the grid"
+            )
+        chosen[inside] = index
+    return chosen
+
+
+def kept_memories(memories: Memories, old: Case, new: Case) -> Memories:
+    """Those of the sides whose faces all keep their kind of condition."""
+
+    def layout(case: Case, side: str) -> list[object]:
+        kinds = map(type, case.boundaries._on(side).values())
+        return [case.grid, *kinds, condition_of_faces(case, side).tobytes()]
+
+    return {side: each for side, each in memories.items() if layout(old, side) == layout(new, side)}
+
+
+class Halo:
+    """The nodes past the domain's sides. `behind_wall` marks those that no gas may flow to."""
+
+    def __init__(
+        self, context: Context, kind: np.ndarray, memories: Memories | None = None
+    ) -> None:
+        self._context, self._sides = context, list[Side]()
+        self.behind_wall = np.zeros(context.block.size, np.uint8)
+        for axis in context.block.axes:  # in this order, so that later sides fill the corners
+            for name in SIDES[2 * axis : 2 * axis + 2]:
+                self._add(name, kind, (memories or {}).get(name))
+        self._remembering = [side for side in self._sides if side.has_memory]
+        self._time: float | None = None
+
+    def fill(self, state: np.ndarray, kind: np.ndarray, time: float, elapsed: float = 0) -> None:
+        """With time `elapsed`, the sides that average the flow take this state in first."""
+        if elapsed or self._time is None:
+            for side in self._remembering:
+                side.remember(state, kind, time, elapsed)
+        for side in self._sides:
+            side.fill(state, kind, time)
+        self._time = time
+
+    def catch_up(self, state: np.ndarray, kind: np.ndarray, time: float) -> None:
+        """A step that lands on a chosen time may end a rounding away from its start plus its length."""
+        if time != self._time:
+            self.fill(state, kind, time)
+
+    def memories(self) -> Memories:
+        """Those of the whole domain. Every rank must ask."""
+        found: Memories = {}
+        for side in self._remembering:
+            faces, shape = side.faces, face_centres(self._context.case, side.faces.side)[0].shape
+            whole = found.setdefault(faces.side, np.zeros(shape, PRIMITIVE))
+            own = self._context.partition.owns_nodes(faces.edges[: len(faces.points)])
+            for indices, memory in self._context.partition.allgather(
+                (faces.indices[own], side.memory[own])
+            ):
+                whole.flat[indices] = memory
+        return found
+
+    def _add(self, name: str, kind: np.ndarray, memory: np.ndarray | None) -> None:
+        case, block, partition = self._context.case, self._context.block, self._context.partition
+        axis, high = divmod(SIDES.index(name), 2)
+        edges, indices, is_face = self._lines(axis, bool(high))
+        conditions = condition_of_faces(case, name).ravel()[indices]
+        centres = np.stack([each.ravel() for each in face_centres(case, name)], axis=1)
+        for number, (label, condition) in enumerate(case.boundaries._on(name).items()):
+            chosen = (conditions == number) & partition.has_side(axis, bool(high))
+            own, corners = chosen & is_face, chosen & ~is_face
+            row_of = np.zeros(len(centres), np.intp)
+            row_of[indices[own]] = np.arange(own.sum())
+            faces = Faces(
+                side=name,
+                indices=indices[own],
+                points=centres[indices[own]],
+                is_gas=kind[edges[own]] == GAS,
+                edges=np.concatenate([edges[own], edges[corners]]),
+                rows=np.concatenate([np.arange(own.sum()), row_of[indices[corners]]]),
+            )
+            self._sides.append(side := side_for(self._context, condition, label, faces))
+            if side.has_memory and memory is not None:
+                side.memory[...] = memory.ravel()[faces.indices]
+            if condition._is_impermeable:
+                self.behind_wall[edges[own] + block.stride[axis] * (1 if high else -1)] = 1
+
+    def _lines(self, axis: int, high: bool) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """For each line of nodes that runs out through a side: its last node inside, its face's
+        index in the whole side, and whether it passes through that face and not through the halo.
+        """
+        block, partition = self._context.block, self._context.partition
+        ranges = [
+            np.arange(-halo * (other < axis), cells + halo * (other < axis))
+            for other, (halo, cells) in enumerate(zip(block.halo, block.cells, strict=True))
+        ]
+        ranges[axis] = np.array([block.cells[axis] - 1 if high else 0])
+        cells = np.stack([each.ravel("F") for each in np.meshgrid(*ranges, indexing="ij")], axis=1)
+        nearest = np.where(
+            block.periodic, cells % block.cells, cells.clip(0, np.subtract(block.cells, 1))
+        )
+        is_face = (nearest == cells).all(axis=1)
+        nearest[:, partition.axis] = partition.layers[nearest[:, partition.axis]]
+        nearest[:, axis], shape = 0, list(block.domain_cells)
+        shape[axis] = 1
+        return (cells + block.halo) @ block.stride, np.ravel_multi_index(nearest.T, shape), is_face

@@ -1,0 +1,41 @@
+"""Which points lie in a region, a heat source or a patch."""
+
+from typing import Any
+
+import numpy as np
+
+from cyibm.case.boundaries import Patch
+from cyibm.case.grid import Grid
+from cyibm.case.regions import Zone
+from cyibm.solver.gas.evaluation import Position
+
+_ON_EDGE = 1e-9  # in cells: a point this near an edge is inside, whatever rounding says
+
+
+def in_zone(zone: Zone, grid: Grid, position: Position) -> np.ndarray:
+    tolerance, ndim = _ON_EDGE * min(grid.spacing), grid.ndim
+    inside = _in_ranges(zone, position, tolerance)
+    if zone.shape is not None:
+        rotation = zone._frame[1][:ndim, :ndim]
+        for index in range(len(inside)):  # a slice at a time, to spare memory
+            points = np.stack([coordinate[index] for coordinate in position], axis=-1)
+            local = (points - zone.position) @ rotation
+            inside[index] &= zone.shape.nearest(local).distance <= tolerance
+    return inside
+
+
+def in_patch(patch: Patch, grid: Grid, position: Position) -> np.ndarray:
+    tolerance = _ON_EDGE * min(grid.spacing)
+    inside = _in_ranges(patch, position, tolerance)
+    if patch.centre is not None and patch.radius is not None:
+        squares = sum((x - centre) ** 2 for x, centre in zip(position, patch.centre, strict=True))
+        inside &= squares <= (patch.radius + tolerance) ** 2
+    return inside
+
+
+def _in_ranges(owner: Any, position: Position, tolerance: float) -> np.ndarray:
+    inside = np.ones(position[0].shape, bool)
+    for span, coordinate in zip((owner.x, owner.y, owner.z), position, strict=False):
+        if span is not None:
+            inside &= (coordinate >= span[0] - tolerance) & (coordinate <= span[1] + tolerance)
+    return inside
