@@ -127,6 +127,22 @@ class Simulation:
         return self._solver.counters.limited_cells
 
     @property
+    def limiters(self) -> dict[str, int]:
+        """How many times so far each safeguard has acted. The last two cost conservation.
+
+        "positivity" is `limited_cells`. "halved_step" counts steps for which that was not enough.
+        "overdrawn" counts cells that held too little to give back a wall's excess flux, and
+        "crushed" those that could not take all the gas of a pocket that moving bodies closed.
+        """
+        counters = self._solver.counters
+        return {
+            "positivity": counters.limited_cells,
+            "halved_step": counters.halved_steps,
+            "overdrawn": counters.overdrawn_cells,
+            "crushed": counters.crushed_cells,
+        }
+
+    @property
     def residual(self) -> float:
         """The flow's relative change in the time that sound takes to cross the domain.
 
@@ -277,7 +293,8 @@ class Simulation:
     def mass_drift(self) -> float:
         """The relative change in the mass of gas since the start, or since the last edit.
 
-        Between walls and periodic sides it is what has leaked through the bodies' surfaces.
+        Between walls and periodic sides it is what has leaked through the bodies' surfaces: with
+        the default wall, round-off for fixed bodies.
         """
         return gas_mass(self._solver) / self._solver.counters.first_mass - 1
 

@@ -55,7 +55,7 @@ def test_help_gives_every_argument_with_its_unit_and_default(name):
     if not inspect.isclass(thing):
         return
     fields = dataclasses.fields(thing) if dataclasses.is_dataclass(thing) else ()
-    fields = {*getattr(thing, "_fields", ()), *(field.name for field in fields)}
+    fields = {*getattr(thing, "_fields", ()), *(field.name for field in fields), *entries(thing)}
     for key, member in own_members(thing).items():
         if key in fields:
             assert key in entries(thing), f"{name} does not explain {key}"

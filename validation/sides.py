@@ -60,7 +60,7 @@ def ramp_error(top: str, mach: float = 2, angle_deg: float = 10, height: float =
     sides["top"] = ib.FarField(stream) if top == "FarField" else ib.Outflow()
     grid = ib.Grid((-0.2, 2.8), (0, height), cells=(90, round(30 * height)))
     ramp = ib.Body(ib.Polygon([(0, 0), (0, -1), (5, -1), (5, rise)]))
-    wall = solved(ib.Case(grid, stream, sides, 4 / (mach - 1), [ramp]), 1).bodies[0].surface
+    wall = solved(ib.Case(grid, stream, sides, 7 / (mach - 1), [ramp]), 1).bodies[0].surface
     exact = ib.exact.oblique_shock(mach, angle_deg).pressure_ratio
     return float(np.abs(wall.pressure[wall.points[:, 0] > 1] / exact - 1).max())
 

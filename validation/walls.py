@@ -107,5 +107,6 @@ def report(bench: Bench) -> Iterator[str]:
         for label, (leak, argument) in leaks.items()
     ]
     for label, (leak, argument) in leaks.items():
-        bench.expect(f"{label}: the leak", bench.kept(leak, ib.LeastSquares(), argument), high=2e-3)
+        lost = bench.kept(leak, ib.LeastSquares(), argument)
+        bench.expect(f"{label}: the leak", lost, high=1e-10)
     yield from table(["Mass leaked", *METHODS], rows)

@@ -1,5 +1,6 @@
 """What the gas does on the domain's sides."""
 
+import itertools
 from functools import cached_property
 
 import numpy as np
@@ -10,10 +11,15 @@ from cyibm.analysis.named import Named
 from cyibm.case.boundaries import SIDES, Periodic, Wall
 from cyibm.geometry.frames import spatial
 from cyibm.kernels.core.records import WALL_CONDITION
-from cyibm.solver.gas.halo import condition_of_faces, face_centres
+from cyibm.solver.bodies.placement import Placement
 from cyibm.solver.gas.scales import Scales
+from cyibm.solver.gas.zones import condition_of_faces, face_centres
+from cyibm.solver.grid.partition import block_of
 from cyibm.solver.measure.record import Record
 from cyibm.solver.wall.conditions import wall_conditions
+
+_FITTED_LAYERS = 4
+_SAMPLES = {2: 32, 3: 8}  # along each edge of a face, to find the part that bodies leave open
 
 
 class SideView:
@@ -39,12 +45,12 @@ class SideView:
             return 0.0
         flux = self._flow.density * self._flow.velocity[self._axis] * -self._inward[self._axis]
         # Whole layers are summed, because a jet spreads as soon as it has left its faces.
-        is_periodic = any(isinstance(each, Periodic) for each in conditions)
-        first, other = (np.nansum(self._layer(flux, n)) for n in (0, -1 if is_periodic else 1))
-        return (
-            float((first + other) / 2 if is_periodic else 1.5 * first - 0.5 * other)
-            * self._face_area
-        )
+        if any(isinstance(each, Periodic) for each in conditions):
+            return (self._across(flux, 0) + self._across(flux, -1)) / 2
+        # A fitted line, because the first layer alone is off where a wall meets an inlet.
+        depths = np.arange(min(_FITTED_LAYERS, flux.shape[self._axis]))
+        flows = [self._across(flux, depth) for depth in depths]
+        return float(np.polyfit(depths + 0.5, flows, min(len(depths) - 1, 1))[-1])
 
     @cached_property
     def surface(self) -> SurfaceValues:
@@ -82,7 +88,7 @@ class SideView:
 
     @property
     def force(self) -> np.ndarray:
-        """The gas's force on the parts that are walls, from its whole pressure and its shear [N]."""
+        """The gas's force on the parts that are walls, by its whole pressure and its shear [N]."""
         wall = self.surface
         return wall.areas @ (wall.shear - wall.pressure[:, None] * wall.normals)
 
@@ -90,6 +96,30 @@ class SideView:
     def heat_rate(self) -> float:
         """The heat that those parts conduct into the gas [W]."""
         return float(self.surface.areas @ self.surface.heat_flux)
+
+    def _across(self, values: np.ndarray, depth: int) -> float:
+        """The integral of a field over a layer, up to the true walls of the bodies that cut it."""
+        layer = values.take([-1 - depth if self._high else depth], self._axis, mode="wrap")
+        is_solid = np.isnan(layer)
+        if is_solid.all() or not is_solid.any():
+            return float(np.nansum(layer) * self._face_area)
+        from scipy.ndimage import distance_transform_edt
+
+        grid, shapes = self._case.grid, [body.shape for body in self._case.bodies]
+        scene = Placement(block_of(self._case), shapes, self._record.poses).scene
+        centres = list(grid.coordinates())
+        centres[self._axis] = centres[self._axis].take([-1 - depth if self._high else depth])
+        points = np.stack([each.ravel() for each in np.meshgrid(*centres, indexing="ij")], axis=1)
+        count = _SAMPLES[grid.ndim]
+        offsets = [(np.arange(count) + 0.5) / count - 0.5] * grid.ndim
+        offsets[self._axis] = np.zeros(1)
+        is_open = [
+            ~scene.holds(spatial(points + np.multiply(offset, grid.spacing)), 1)
+            for offset in itertools.product(*offsets)
+        ]
+        nearest_gas = distance_transform_edt(is_solid, return_distances=False, return_indices=True)
+        filled = layer[tuple(nearest_gas)].ravel()
+        return float(filled @ np.mean(is_open, axis=0) * self._face_area)
 
     def _layer(self, values: np.ndarray, depth: int) -> np.ndarray:
         """A field in one layer of cells, counted from this side; -1 is at the opposite side."""

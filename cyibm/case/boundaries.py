@@ -177,7 +177,7 @@ class PressureOutlet(Boundary):
     """A side that opens on a room at a given pressure: a back pressure.
 
     Subsonic outflow has that static pressure in the mean, and sound leaves. Supersonic outflow goes
-    freely, unless the pressure is enough to drive a shock in. Backflow starts from rest in the room.
+    freely, unless the pressure is enough to drive a shock in. Backflow starts from rest.
 
     Args:
         pressure: The room's [Pa]: a number, a `Table`, or a function of position, of time or of

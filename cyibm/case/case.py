@@ -37,7 +37,8 @@ class Case(Checked):
         grid: The domain and its cells, a `Grid`.
         initial: The gas at time zero, a `State`.
         boundaries: One condition for all sides, or a dict over "left", "right", "bottom", "top"
-            and, in 3D, "back" and "front". In the dict, a side may be a list: a condition, then each `Patch`.
+            and, in 3D, "back" and "front".
+            In the dict, a side may be a list: a condition, then each `Patch`.
         end_time: When `Simulation.run` stops [s].
         bodies: A list of `Body`. Default: none.
         regions: A list of `Region`, which lay other states over `initial`, later ones on top.

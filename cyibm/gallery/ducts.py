@@ -15,7 +15,10 @@ from cyibm.gallery.streams import nozzle
 from cyibm.gallery.tunnel import Cells
 
 _TEMPERATURE, _PRESSURE = 300.0, 101325.0
-_AIR = State.from_temperature(_TEMPERATURE, (0, 0), _PRESSURE)
+
+
+def _still_air(pressure: float = _PRESSURE) -> State:
+    return State.from_temperature(_TEMPERATURE, (0, 0), pressure)
 
 
 def nozzle_shock(
@@ -28,17 +31,15 @@ def nozzle_shock(
         area_ratio: The exit's area over the throat's. Default 2.
         cells: Along x and y. Default (200, 60).
     """
-    back, case = (
-        checked(back_pressure, Positive, "back_pressure") * _PRESSURE,
-        nozzle(area_ratio, cells),
-    )
+    back = checked(back_pressure, Positive, "back_pressure") * _PRESSURE
+    case = nozzle(area_ratio, cells)
     ends = {"left": Reservoir(_PRESSURE, _TEMPERATURE), "right": PressureOutlet(back)}
     return case.replace(
-        initial=State.from_temperature(_TEMPERATURE, (0, 0), back),
-        regions=(Region(_AIR, x=(None, 0)),),
+        initial=_still_air(back),
+        regions=(Region(_still_air(), x=(None, 0)),),
         boundaries=case.boundaries | ends,
         # The gas in a nozzle that hardly chokes takes longest to gather speed.
-        end_time=(50 if back_pressure < 0.9 else 150) / _AIR.sound_speed(),
+        end_time=(50 if back_pressure < 0.9 else 150) / _still_air().sound_speed(),
     )
 
 
@@ -52,10 +53,10 @@ def jet(pressure_ratio: float = 4, cells: Cells = (320, 160)) -> Case:
     vessel = Reservoir(
         checked(pressure_ratio, Positive, "pressure_ratio") * _PRESSURE, _TEMPERATURE
     )
-    around = dict.fromkeys(("right", "bottom", "top"), FarField(_AIR))
+    around = dict.fromkeys(("right", "bottom", "top"), FarField(_still_air()))
     return Case(
         grid=Grid(x=(0, 0.1), y=(-0.025, 0.025), cells=cells),
-        initial=_AIR,
+        initial=_still_air(),
         boundaries={"left": [SlipWall(), Patch(vessel, y=(-0.005, 0.005))], **around},
         end_time=1.2e-3,
     )

@@ -63,6 +63,11 @@ _COUNTERS = {
     "tallies.bodies_seen": "bodies_seen",
     "tallies.residual": "residual",
 }
+_COUNTERS_SINCE_2 = {
+    "tallies.halved_steps": "halved_steps",
+    "tallies.overdrawn_cells": "overdrawn_cells",
+    "tallies.crushed_cells": "crushed_cells",
+}
 _FIXED, _MOVING = "record.skins.0.", "record.skins.1."
 
 # Each history is one array [step, column, ...]. These say where in it each field lies.
@@ -109,7 +114,7 @@ def arrays_of(saved: Checkpoint) -> Arrays:
     for prefix, wall in zip((_FIXED, _MOVING), record.surfaces, strict=True):
         arrays |= _named(wall, _WALL_VALUES, prefix) | _named(wall.poses, _POSES, f"{prefix}poses.")
     arrays |= _named(saved.bodies, _KINEMATICS) | _named(saved.scales, _SCALES)
-    return arrays | _named(saved.counters, _COUNTERS)
+    return arrays | _named(saved.counters, _COUNTERS | _COUNTERS_SINCE_2)
 
 
 def read_record(group: Any) -> Record:
@@ -143,11 +148,12 @@ def read_record(group: Any) -> Record:
 def read_checkpoint(group: Any) -> Checkpoint:
     """Its state is left in the file."""
     record = read_record(group)
+    counters = _COUNTERS | {name: key for name, key in _COUNTERS_SINCE_2.items() if name in group}
     return Checkpoint(
         record=record,
         bodies=Kinematics(**_attributes(group, _KINEMATICS)),
         scales=Scales(**_attributes(group, _SCALES)),
-        counters=Counters(**_attributes(group, _COUNTERS)),
+        counters=Counters(**_attributes(group, counters)),
         state=[group[state_name(n)] for n in range(record.case.grid.ndim + 2)],
         memories={
             side: _unpacked(group[_MEMORY + side][...], _READINGS, PRIMITIVE)

@@ -21,6 +21,9 @@ class Counters:
     first_step: float = 0.0  # the stability limit at the start
     first_mass: float = 0.0  # of the gas, at the start or the last edit
     limited_cells: int = 0
+    halved_steps: int = 0
+    overdrawn_cells: int = 0
+    crushed_cells: int = 0
     bodies_seen: int = 0  # how many serial numbers have been given out
     residual: float = math.inf
 

@@ -5,10 +5,14 @@ import numpy as np
 from cyibm.case.body import Body
 from cyibm.case.boundaries import SIDES, Symmetry
 from cyibm.case.case import Case
+from cyibm.case.gas import Sutherland
 from cyibm.geometry.frames import spatial
+from cyibm.kernels.core.block import HALO
+from cyibm.kernels.flow.arguments import Physics
 from cyibm.solver.bodies.placement import domain_box
 from cyibm.solver.bodies.rigid import free_bodies
 from cyibm.solver.gas.scales import Scales
+from cyibm.solver.gas.zones import condition_of_faces
 from cyibm.solver.grid.partition import Partition
 from cyibm.solver.wall.conditions import BodyWalls
 
@@ -35,10 +39,30 @@ class Context:
         self.mirrored = np.zeros((len(case.bodies), len(SIDES)), bool)
         for index in np.flatnonzero(self.free):
             self.mirrored[index] = _halved_by(case, case.bodies[index])
+        self.physics = _physics(self)
+        self.behind_wall = np.zeros(self.block.size, np.uint8)  # see `NodeFlags`
+        for side in case.boundaries:
+            self._mark_walls(side)
         endless = np.array([[-np.inf], [np.inf]])
         self.enclosure = np.where(
             self.impermeable.reshape(3, 2).T, domain_box(self.domain), endless
         )
+
+    def _mark_walls(self, side: str) -> None:
+        axis, high = divmod(SIDES.index(side), 2)
+        block, partition = self.block, self.partition
+        if block.halo[axis] and partition.has_side(axis, bool(high)):
+            closed = [each._is_impermeable for each in self.case.boundaries._on(side).values()]
+            faces = np.take(closed, condition_of_faces(self.case, side))
+            if axis != partition.axis:
+                faces = faces.take(partition.layers, partition.axis)
+            window = [
+                slice(halo, halo + cells)
+                for halo, cells in zip(block.halo, block.cells, strict=True)
+            ]
+            layer = HALO + block.cells[axis] if high else HALO - 1
+            window[axis] = slice(layer, layer + 1)
+            block.padded(self.behind_wall)[tuple(window)] = np.atleast_3d(faces)
 
 
 def _halved_by(case: Case, body: Body) -> list[bool]:
@@ -49,3 +73,22 @@ def _halved_by(case: Case, body: Body) -> list[bool]:
         and abs(centroid[n // 2] - grid.ranges[n // 2][n % 2]) < 0.01 * min(grid.spacing)
         for n, side in enumerate(SIDES)
     ]
+
+
+def _physics(context: Context) -> Physics:
+    """In the flow kernel's units, where the finest spacing is 1."""
+    case, scales, length = context.case, context.scales, context.block.finest
+    law, sutherland = case.gas.viscosity, 0.0
+    if isinstance(law, Sutherland):
+        viscosity = law._coefficient * scales.temperature**0.5
+        sutherland = law.constant / scales.temperature
+    else:
+        viscosity = law
+    return {
+        "gamma": case.gas.gamma,
+        "prandtl": case.gas.prandtl,
+        "viscosity": viscosity / (scales.density * scales.speed * length),
+        "sutherland": sutherland,
+        "gravity": (context.gravity * length).tolist(),
+        "weno_everywhere": case.numerics.flux == "weno",
+    }

@@ -35,11 +35,13 @@ def change(solver: Solver, case: Case, sources: np.ndarray) -> None:
     # Uncovered nodes are filled from the old gas, even from gas that a body now covers.
     state, former = solver.fluid.state.copy(), solver.boundary.kind.copy()
     solver.fluid.own(former)[solver.fluid.own((former != GAS) & (kind == GAS))] = FRESH
+    context.block.reflect_kinds(former)
     fill_fresh(context, None, former, state)
 
     boundary = ImmersedBoundary(context, placement, kind)
     halo = Halo(context, kind, kept_memories(solver.halo.memories(), solver.case, case))
     heating = Heating(context, placement, state.dtype)
+    halo.fill_mirrors(state, kind, solver.time)
     boundary.fill(state)
     halo.fill(state, kind, solver.time)
     recorder = solver.recorder.rearranged(sources, boundary, state, bodies.paths)

@@ -19,6 +19,7 @@ from cyibm.solver.measure.record import Record
 from cyibm.solver.measure.recorder import Recorder
 from cyibm.solver.step_size import longest_step
 from cyibm.solver.wall.immersed_boundary import ImmersedBoundary
+from cyibm.solver.wall.ledger import Ledger
 
 _MOST_HALVINGS = 6
 
@@ -64,6 +65,7 @@ class Solver:
                 step /= 2
         self.time = until if step == until - self.time else self.time + step
         self.steps += 1
+        self.counters.halved_steps += halvings > 0
         self.halo.catch_up(self.fluid.state, self.boundary.kind, self.time)
         self.recorder.append(self.time, self.bodies.paths)
 
@@ -76,19 +78,26 @@ class Solver:
         before = self.boundary
         half = self.bodies.first_half_step(before, self.recorder.latest_loads, self.time, step)
         self.boundary, overwritten = before.moved(half.placement, self.fluid.state)
+        ledger = None
+        if before.balance is not None and self.boundary.balance is not None:
+            ledger = Ledger(self.context, before.balance, self.boundary.balance, self.fluid.state)
         try:
             self.fill(self.fluid.state, self.time)
-            self._advance_gas(half.step)
+            self._advance_gas(half.step, ledger)
         except (PositivityLost, CaseError):  # the second: a user's function has failed
             self.boundary = before
             overwritten.restore(self.fluid.state)
             self.fill(self.fluid.state, self.time)
             raise
-        self.bodies.second_half_step(half, self.recorder.latest_loads, self.time)
+        impulses = None if ledger is None else ledger.impulses
+        self.bodies.second_half_step(half, self.recorder.latest_loads, impulses, self.time)
         return half.step
 
-    def _advance_gas(self, step: float) -> None:
-        self.counters.limited_cells += self.fluid.advance(self.time, step, self)
+    def _advance_gas(self, step: float, ledger: Ledger | None = None) -> None:
+        limited, overdrawn = self.fluid.advance(self.time, step, self, ledger)
+        self.counters.limited_cells += limited
+        self.counters.overdrawn_cells += overdrawn
+        self.counters.crushed_cells += 0 if ledger is None else ledger.crushed_cells
         self.recorder.measure(self.boundary, self.fluid.state)
 
     def fill(self, state: np.ndarray, time: float, elapsed: float = 0) -> None:
@@ -97,6 +106,7 @@ class Solver:
         For the state that ends a step, `elapsed` is that step's length.
         """
         self.context.partition.exchange(state)
+        self.halo.fill_mirrors(state, self.boundary.kind, time)
         self.boundary.fill(state)
         self.halo.fill(state, self.boundary.kind, time, elapsed)
 

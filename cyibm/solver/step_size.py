@@ -12,7 +12,7 @@ _COLLAPSE = 1e-9  # a step this much shorter than the first means that the run h
 
 
 def longest_step(solver: "Solver") -> float:
-    """The CFL number times the stability limit of the gas; less for light bodies, springs or heat."""
+    """The CFL number times the gas's stability limit; less for light bodies, springs or heat."""
     stable = solver.fluid.stable_step(solver.boundary.kind)
     if not stable > _COLLAPSE * solver.counters.first_step:
         cell = solver.fluid.fastest_cell()

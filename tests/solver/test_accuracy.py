@@ -54,9 +54,9 @@ def test_the_hybrid_flux_is_as_accurate_as_weno_everywhere(error):
 @pytest.mark.parametrize("ndim", [2, 3])
 @pytest.mark.parametrize("viscosity", [0, 0.01])
 def test_a_periodic_box_conserves_even_while_the_limiter_acts(ndim, viscosity):
-    # Streams that part at Mach 20, across the seam, leave near vacuum behind.
-    state = ib.State(1.4, lambda *x: (-20 * np.sign(x[0]) + 1, np.sin(np.pi * x[0]), 0.3)[:ndim], 1)
-    ball = ib.Region(state.replace(pressure=1000), x=(-0.2, 0.2), y=(0.1, 0.6))
+    # Streams that part at Mach 100, across the seam, leave near vacuum behind.
+    state = ib.State(1.4, lambda *x: (1 - 100 * np.sign(x[0]), np.sin(np.pi * x[0]), 0.3)[:ndim], 1)
+    ball = ib.Region(state.replace(density=1e-3, pressure=100), x=(-0.2, 0.2), y=(0.1, 0.6))
     grid, gas = square(40 if ndim == 2 else 14, ndim=ndim), ib.Gas(viscosity=viscosity)
     sim = ib.Simulation(ib.Case(grid, state, ib.Periodic(), 1, regions=[ball], gas=gas))
     before = totals(sim)

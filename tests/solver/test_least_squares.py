@@ -40,7 +40,8 @@ def test_a_slip_cylinder_hardly_leaks():
 
 
 def test_mass_drift_is_the_change_in_the_gas_mass():
-    sim = ib.Simulation(in_box([ib.Body(ib.Circle(0.3))], initial=ib.State(1.4, (0.5, 0), 1)))
+    case = in_box([ib.Body(ib.Circle(0.3))], initial=ib.State(1.4, (0.5, 0), 1))
+    sim = ib.Simulation(case.replace(numerics=ib.Numerics(reconstruction=ib.ThreeStep())))
     before = np.nansum(sim.field("density"))
     sim.step(20)
     assert sim.mass_drift() == pytest.approx(np.nansum(sim.field("density")) / before - 1)

@@ -104,10 +104,10 @@ def test_drag_agrees_with_the_momentum_that_the_gas_loses(shape, wall, viscosity
 
 
 def test_the_same_solid_gives_the_same_mask_and_loads_however_it_is_meshed():
-    size = 0.9, 0.5, 0.7  # on a spacing of 0.1, every face lies on nodes
+    size = 0.9, 0.5, 0.7  # on a spacing of 1/30, every face lies on nodes
     shapes = [ib.Box(*size), *(ib.Mesh(*box_mesh(*size, divisions)) for divisions in (0, 3))]
-    box, *meshes = (solved(in_stream([ib.Body(s)], 2, 20, 3, end_time=0.25)) for s in shapes)
-    assert box.solid.sum() == 10 * 6 * 8
+    box, *meshes = (solved(in_stream([ib.Body(s)], 2, 60, 3, end_time=0.06)) for s in shapes)
+    assert box.solid.sum() == 28 * 16 * 22
     for mesh in meshes:
         np.testing.assert_array_equal(mesh.solid, box.solid)
         np.testing.assert_allclose(mesh.field("density"), box.field("density"), rtol=1e-5)

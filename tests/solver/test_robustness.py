@@ -125,7 +125,7 @@ def test_any_thread_count_gives_the_same_bits(ndim, precision):
     shape = ib.Wedge(0.6, 25) if ndim == 2 else ib.Cone(0.7, 30)
     body, gas = ib.Body(shape, angle_deg=10, wall=ib.NoSlipWall()), ib.Gas(viscosity=1e-4)
     numerics = ib.Numerics(precision=precision)
-    case = in_stream([body], 8, 140 if ndim == 2 else 24, ndim, gas=gas, numerics=numerics)
+    case = in_stream([body], 50, 140 if ndim == 2 else 24, ndim, gas=gas, numerics=numerics)
     results = []
     for threads in (1, 2, 5):
         sim = coarse(case, threads)

@@ -30,11 +30,8 @@ def recorded(ndim):
 def test_xarray_reads_a_snapshot_as_it_is(ndim):
     sim = recorded(ndim)
     with xarray.open_dataset("run/snapshots/00002.nc") as data:
-        assert (data.format_version, data.reconstruction, float(data.time)) == (
-            1,
-            "least_squares",
-            0.2,
-        )
+        assert (data.format_version, data.reconstruction) == (2, "least_squares")
+        assert float(data.time) == 0.2
         assert (data.pressure.units, data.pressure.dims) == ("Pa", tuple("xyz"[:ndim]))
         for axis, centres in zip("xyz", sim.case.grid.coordinates(), strict=False):
             np.testing.assert_array_equal(data[axis], centres)

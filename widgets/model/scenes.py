@@ -55,6 +55,18 @@ SCENES = {
         "Show the Mach number: the gas turns sonic at the throat, then speeds up as it widens.",
         lambda: gallery.nozzle(cells=(280, 84)),
     ),
+    "Shock in a nozzle": Scene(
+        "Show the Mach number: a normal shock settles where the exit meets its back pressure.",
+        lambda: gallery.nozzle_shock(cells=(200, 60)),
+    ),
+    "Jet": Scene(
+        "The jet leaves above the air's pressure, and overshoots it in a train of shock cells.",
+        lambda: gallery.jet(cells=(280, 140)),
+    ),
+    "Heated duct": Scene(
+        "Show the Mach number: heat speeds a subsonic stream up.",
+        lambda: gallery.heated_duct(cells=(400, 1)),
+    ),
     "Transonic airfoil": Scene(
         "A pocket of supersonic flow grows on the upper side, and ends in a shock.",
         lambda: _boxed(gallery.airfoil(incidence_deg=3), (-1.2, 2.4), (-1, 1), 270, 150),
@@ -82,6 +94,14 @@ SCENES = {
     "Vortex street": Scene(
         "Show the vorticity: the wake sheds vortices from each side in turn, and the lift swings.",
         lambda: _boxed(gallery.viscous_cylinder(150, 0.4), (-3, 13), (-4, 4), 256, 128),
+    ),
+    "Cylinder on springs": Scene(
+        "Show the vorticity: the wake locks on to the cylinder's swing, and drives it.",
+        lambda: _boxed(gallery.sprung_cylinder(), (-3, 11), (-4, 4), 196, 112),
+    ),
+    "Flat plate": Scene(
+        "Show the speed: a boundary layer thickens as the root of the distance.",
+        lambda: gallery.flat_plate(cells=(100, 120)),
     ),
     "Heated cylinder": Scene(
         "Show the temperature: a thin hot layer in front, and a warm wake behind.",

@@ -22,6 +22,7 @@ cdef class GridBlock:
     cdef readonly bint[3] periodic
     cdef readonly int[3] start, domain_cells
     cdef readonly bint[3] repeats
+    cdef public bint[6] mirrors
     cdef readonly Py_ssize_t[3] stride
     cdef readonly Py_ssize_t size
     cdef readonly double[3] centre, spacing
@@ -55,6 +56,21 @@ cdef class GridBlock:
         """Like `node`, but across periodic sides, and -1 outside the domain."""
         i, j, k = self.wrapped(0, i), self.wrapped(1, j), self.wrapped(2, k)
         return -1 if i < 0 or j < 0 or k < 0 else self.node(i, j, k)
+
+    cdef inline Py_ssize_t stencil_node(self, int i, int j, int k) noexcept nogil:
+        """Like `interior_node`, but the halo behind a side that is a mirror counts too."""
+        i, j, k = self.reached(0, i), self.reached(1, j), self.reached(2, k)
+        return -1 if min(i, j, k) < -HALO else self.node(i, j, k)
+
+    cdef inline int reached(self, int axis, int i) noexcept nogil:
+        cdef int inside = self.wrapped(axis, i)
+        if inside >= 0:
+            return inside
+        return i if self.mirrors[2 * axis + (i > 0)] and i < self.cells[axis] + HALO else -HALO - 1
+
+    cdef inline int folded(self, int axis, int i) noexcept nogil:
+        """The index inside of which one in the halo is the mirror image."""
+        return -1 - i if i < 0 else i if i < self.cells[axis] else 2 * self.cells[axis] - 1 - i
 
     cdef inline double coordinate(self, int axis, double i) noexcept nogil:
         # Measured from the centre, so that mirror-image nodes round alike.

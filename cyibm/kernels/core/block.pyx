@@ -20,7 +20,7 @@ cdef class GridBlock:
 
     Under MPI the block is a part of a domain of `domain_cells`, from the cell `start` on.
     `repeats` marks the axes along which the domain is periodic, and `periodic` those of them
-    whose two ends are both in this block.
+    whose two ends are both in this block. `mirrors` marks the sides whose halo is a mirror image.
     """
 
     def __init__(self, cells, centre, spacing, periodic, start=None, domain_cells=None):
@@ -54,6 +54,13 @@ cdef class GridBlock:
         """The cell (i, j, k) of each node."""
         extents = [self.cells[axis] + 2 * self.halo[axis] for axis in range(3)]
         return np.stack(np.unravel_index(nodes, extents, order="F"), axis=-1) - self.halo
+
+    def reflect_kinds(self, kind):
+        """Mark the halo behind each mirror as gas or as solid, after the nodes that it mirrors."""
+        for side in range(6):
+            if self.mirrors[side]:
+                layers = self.padded(kind).swapaxes(0, side // 2)[::-1 if side % 2 else 1]
+                layers[:HALO] = (layers[2 * HALO - 1:HALO - 1:-1] != GAS) * np.uint8(SOLID)
 
     def padded(self, array):
         """View the last axis of `array` as [i, j, k], halo included."""

@@ -28,6 +28,11 @@ WALL_SHAPE = np.dtype(
     ]
 )
 
+# `Carried`, `Excess` and `WallMotion` in wall/conservation.pyx.
+CARRIED = np.dtype([("mass", float), ("momentum", *VECTOR), ("energy", float), ("diffused", float)])
+EXCESS = np.dtype([("mass", float), ("energy", float)])
+WALL_MOTION = np.dtype([("solid", *VECTOR), ("working", *VECTOR), ("conducts", float)])
+
 # `Frame` in bodies/kinematics.pyx.
 FRAME = np.dtype(
     [(name, *VECTOR) for name in ("origin", "velocity", "spin", "acceleration", "spin_rate")]

@@ -4,7 +4,7 @@ from typing import NamedTuple, TypedDict
 
 import numpy as np
 
-from cyibm.kernels.core.records import PRIMITIVE
+from cyibm.kernels.core.records import CARRIED, PRIMITIVE
 
 
 class Physics(TypedDict):
@@ -38,9 +38,23 @@ class NodeFlags(NamedTuple):
     troubled: np.ndarray  # out: the cells that came out with too little density or pressure
 
 
+class WallFluxes(NamedTuple):
+    """The faces of gas cells that a wall lies behind, and a place for what crosses them."""
+
+    keys: np.ndarray = np.empty(0, np.intp)  # in, ascending: 6 * node + 2 * axis + is_upper_face
+    fluxes: np.ndarray = np.empty(0, CARRIED)  # out: into the cell
+
+
 class FluxOverrides(NamedTuple):
     """The faces beside thin parts, whose stencils read multi-valued ghosts; see faces.pxi."""
 
     keys: np.ndarray = np.empty(0, np.intp)
     slots: np.ndarray = np.empty((0, 6), np.intc)
     values: np.ndarray = np.empty(0, PRIMITIVE)
+
+
+class Walls(NamedTuple):
+    """All that the flow kernel knows of the bodies, beside the ghost nodes' values."""
+
+    overrides: FluxOverrides = FluxOverrides()
+    faces: WallFluxes = WallFluxes()

@@ -22,11 +22,15 @@ cdef struct Sweep:  # what all the tiles of a stage share; arguments.py explains
     const unsigned char* limited  # NULL: no cell
     unsigned char* troubled
     Overrides overrides
+    Py_ssize_t wall_count
+    const Py_ssize_t* wall_keys
+    double* wall_fluxes  # six numbers per face
 
 cdef struct Faces:  # `count` faces in a row along x, each before a cell along `axis`
     int axis, count
     Py_ssize_t node  # the cell after the first face
     int index  # that cell's index along `axis`
+    bint is_cut  # a thin part lies in it, so that gas may cross it even on a side that is a wall
 
 
 cdef void convective_fluxes(
@@ -83,7 +87,7 @@ cdef void face_fluxes(
     for side in range(2):
         wall = side * block.cells[axis] - faces.index
         halo = faces.node - (1 - side) * block.stride[axis]
-        if 0 <= wall < (count if axis == 0 else 1):
+        if 0 <= wall < (count if axis == 0 else 1) and not faces.is_cut:
             for i in range(wall, wall + 1 if axis == 0 else count):
                 for variable in range((ndim + 2) * sweep.behind_wall[halo + i]):
                     if variable != 1 + axis:
@@ -99,19 +103,22 @@ cdef void override_fluxes(
 ) noexcept nogil:
     """Compute again, with their multi-valued ghosts, those of the faces that have an override."""
     cdef const Overrides* overrides = &sweep.overrides
-    cdef Py_ssize_t i, key = key_of(block, faces, far_side), n = first_from(overrides, key)
+    cdef Py_ssize_t i, key = key_of(block, faces, far_side)
+    cdef Py_ssize_t n = first_from(overrides.keys, overrides.count, key)
     cdef real[FACES] redone
     cdef real[6][PRIMITIVES] kept
     cdef Faces one
     cdef int variable
     while n < overrides.count and overrides.keys[n] < key + faces.count:
         i = overrides.keys[n] - key
-        one = Faces(faces.axis, 1, faces.node + i, faces.index + i * (faces.axis == 0))
+        one = Faces(faces.axis, 1, faces.node + i, faces.index + i * (faces.axis == 0), False)
+        one.is_cut = overrides.slots[6 * n + 3 - far_side] >= 0
         swap_in(sweep, overrides.slots + 6 * n, cell + i, faces.axis, &kept[0][0])
         face_fluxes(dims, block, sweep, one, cell + i, redone)
         swap_out(overrides.slots + 6 * n, cell + i, faces.axis, &kept[0][0])
         for variable in range(dimensions(dims) + 2):
             flux[variable * ROW + i] = redone[variable * ROW]
+        flux[DIFFUSED + i] = redone[DIFFUSED]
         n += 1
 
 
@@ -122,15 +129,37 @@ cdef inline Py_ssize_t key_of(GridBlock block, Faces faces, bint far_side) noexc
 cdef inline bint has_far_sides(
     GridBlock block, const Overrides* overrides, Faces faces
 ) noexcept nogil:
-    cdef Py_ssize_t key = key_of(block, faces, True), n = first_from(overrides, key)
+    cdef Py_ssize_t key = key_of(block, faces, True)
+    cdef Py_ssize_t n = first_from(overrides.keys, overrides.count, key)
     return n < overrides.count and overrides.keys[n] < key + faces.count
 
 
-cdef inline Py_ssize_t first_from(const Overrides* overrides, Py_ssize_t key) noexcept nogil:
-    """The first override whose key is `key` or more, by bisection."""
-    cdef Py_ssize_t low = 0, high = overrides.count
+cdef void report_wall_fluxes(
+    space* dims, const Sweep* sweep, Py_ssize_t node, int count, real** before, real** after
+) noexcept nogil:
+    """Write down what enters a row's cells through the faces that a wall lies behind."""
+    cdef Py_ssize_t i, n = first_from(sweep.wall_keys, sweep.wall_count, 6 * node)
+    cdef int variable, direction, sign, ndim = dimensions(dims)
+    cdef const real* flux
+    cdef double* row
+    while n < sweep.wall_count and sweep.wall_keys[n] < 6 * (node + count):
+        i, direction = sweep.wall_keys[n] // 6 - node, sweep.wall_keys[n] % 6
+        flux = after[direction // 2] + i if direction % 2 else before[direction // 2] + i
+        row, sign = sweep.wall_fluxes + 6 * n, 1 - 2 * (direction % 2)
+        for variable in range(4):
+            row[variable] = sign * flux[variable * ROW] if variable <= ndim else 0
+        row[4] = sign * flux[(1 + ndim) * ROW]
+        row[5] = sign * flux[DIFFUSED] if sweep.physics.viscosity > 0 else 0
+        n += 1
+
+
+cdef inline Py_ssize_t first_from(
+    const Py_ssize_t* keys, Py_ssize_t count, Py_ssize_t key
+) noexcept nogil:
+    """The first of some ascending keys that is `key` or more, by bisection."""
+    cdef Py_ssize_t low = 0, high = count
     while low < high:
-        if overrides.keys[(low + high) // 2] < key:
+        if keys[(low + high) // 2] < key:
             low = (low + high) // 2 + 1
         else:
             high = (low + high) // 2

@@ -1,5 +1,9 @@
 # The sides that open on other gas: a far field, a reservoir, an inlet and a back pressure.
 
+# Over the relaxation rate: how fast a disturbance comes to count as lasting. Any slower, and the
+# near field of a body that swings would be taken for a grazing wave.
+cdef double LASTING = 4
+
 # The two layouts of a face's memory. Both are stored as a `Primitive`.
 cdef struct FarMemory:
     Vector wake  # the mean velocity, over the far gas's, that is no wave
@@ -97,7 +101,7 @@ cdef class FarFieldSide(Side):
         cdef Slopes slopes = self.slopes(gas, self.edges[face])
         cdef double rate = self.relaxation_rate(far), error = inner.pressure - far.pressure
 
-        memory.pressure += weight_of(rate, step) * (error - memory.pressure)
+        memory.pressure += weight_of(LASTING * rate, step) * (error - memory.pressure)
         cdef double passing = passing_share(memory.pressure, error)
         memory.near_field += step * passing * near_field_rate(
             inner, far, memory.near_field, slopes, self.normal, self.gamma

@@ -170,16 +170,17 @@ cdef int advance_tile(
                 if not block.halo[axis]:
                     before[axis] = after[axis] = scratch + tile.first
                     continue
-                near = Faces(axis, count + (axis == 0), node, tile.start[axis] + place[axis])
+                near = Faces(axis, count + (axis == 0), node, tile.start[axis] + place[axis], 0)
                 if place[axis] == 0:
                     row_fluxes(dims, block, sweep, near, cell, before[axis])
                 if axis != 0:
-                    far = Faces(axis, count, node + block.stride[axis], near.index + 1)
+                    far = Faces(axis, count, node + block.stride[axis], near.index + 1, 0)
                     row_fluxes(dims, block, sweep, far, cell + stride_of(axis), after[axis])
                 if has_far_sides(block, &sweep.overrides, near):
                     if axis == 0:  # `before` and `after` share one buffer, and now must differ
                         before[0] = <real*>memcpy(copied, rows, sizeof(copied))
                     override_fluxes(dims, block, sweep, near, True, cell, before[axis])
+            report_wall_fluxes(dims, sweep, node, count, before, after)
             found += update_row(dims, block, sweep, node, count, cell, before, after)
     return found
 

@@ -52,12 +52,12 @@ cdef inline real* aligned(real* scratch) noexcept nogil:
 
 
 def advance(
-    GridBlock block, Physics physics, stage, flags, overrides, const int[:, ::1] tiles,
+    GridBlock block, Physics physics, stage, flags, walls, const int[:, ::1] tiles,
     real[:, ::1] scratch,
 ):
     """Take one Runge-Kutta stage, and return the number of troubled cells.
 
-    `stage`, `flags` and `overrides` are the records of arguments.py. `tiles` has a row
+    `stage`, `flags` and `walls` are the records of arguments.py. `tiles` has a row
     (i, j, k, cells along x, y, z) per tile, and `scratch` a row per thread.
     """
     cdef const real[:, ::1] base = stage.base, source = stage.source
@@ -67,7 +67,12 @@ def advance(
     cdef unsigned char[::1] troubled = flags.troubled
     cdef const real[::1] heating = stage.heating
     cdef Sweep sweep
-    sweep.physics, sweep.overrides = &physics, overrides_of(overrides)
+    sweep.physics, sweep.overrides = &physics, overrides_of(walls.overrides)
+    cdef const Py_ssize_t[::1] wall_keys = walls.faces.keys
+    cdef double[:, ::1] wall_fluxes = as_floats(walls.faces.fluxes)
+    sweep.wall_count = wall_keys.shape[0]
+    if sweep.wall_count:
+        sweep.wall_keys, sweep.wall_fluxes = &wall_keys[0], &wall_fluxes[0, 0]
     sweep.step, sweep.weight = stage.step, stage.weight
     sweep.base, sweep.source, sweep.target = &base[0, 0], &source[0, 0], &target[0, 0]
     sweep.kind, sweep.behind_wall, sweep.troubled = &kind[0], &behind_wall[0], &troubled[0]

@@ -1,7 +1,7 @@
 import numpy as np
 
 from cyibm.kernels.core.block import GridBlock
-from cyibm.kernels.flow.arguments import FluxOverrides, NodeFlags, Physics, Stage
+from cyibm.kernels.flow.arguments import NodeFlags, Physics, Stage, Walls
 
 WIDEST_TILE: int
 TALLEST_TILE: int
@@ -12,7 +12,7 @@ def advance(
     physics: Physics,
     stage: Stage,
     flags: NodeFlags,
-    overrides: FluxOverrides,
+    walls: Walls,
     tiles: np.ndarray,
     scratch: np.ndarray,
 ) -> int: ...

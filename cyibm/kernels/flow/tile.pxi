@@ -22,6 +22,7 @@ cdef enum:
     Z_STRIDE = (TILE_HEIGHT + 6) * Y_STRIDE
     FACES = 6 * ROW  # a row of faces: five fluxes, and the shock sensor
     SENSOR = 5 * ROW
+    DIFFUSED = SENSOR  # once that is done with: the energy that viscosity and conduction carry
 
 # A routine that takes a pointer to `space` is compiled twice, for 2D and for 3D, so that its
 # loops over the dimensions have a fixed length. The pointer itself is never read.

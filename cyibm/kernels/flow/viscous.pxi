@@ -58,3 +58,5 @@ cdef void add_viscous_fluxes(
         other = 1 + ((axis + t) % ndim if t < ndim else ndim)
         for i in range(count):
             flux[other * ROW + i] -= stress[t][i]
+    for i in range(count):
+        flux[DIFFUSED + i] = -stress[ndim][i]

@@ -3,10 +3,22 @@
 import numpy as np
 
 from cython.parallel cimport prange
+from libc.math cimport fabs
 
+from cyibm.kernels.core.block cimport GridBlock
 from cyibm.kernels.geometry.scene cimport Scene
 from cyibm.kernels.geometry.surfaces cimport Hit, Placed, turned
-from cyibm.kernels.core.vector cimport Vector, dot, load, minus, moved, plus, scaled, store, vector
+from cyibm.kernels.core.vector cimport (
+    Vector,
+    component,
+    dot,
+    load,
+    minus,
+    moved,
+    plus,
+    store,
+    vector,
+)
 
 
 def wet_elements(
@@ -58,6 +70,15 @@ cdef bint is_wet(
     )
 
 
+cdef inline bint is_on_mirror(GridBlock block, int axis, double coordinate) noexcept nogil:
+    if not block.halo[axis]:
+        return False
+    cdef double cells = block.fractional_index(axis, coordinate) + 0.5
+    return (block.mirrors[2 * axis] and fabs(cells) < 1e-9) or (
+        block.mirrors[2 * axis + 1] and fabs(cells - block.cells[axis]) < 1e-9
+    )
+
+
 cdef double wetted_fraction(
     Scene scene, int placement, double* centre, Vector normal, Vector along, Vector across
 ) noexcept nogil:
@@ -81,6 +102,7 @@ cdef double wetted_fraction(
             point = moved(point, across, (j + 0.5) / rows - 0.5)
             if is_wet(scene, placement, point, load(centre), normal):
                 wet, total = wet + 1, plus(total, point)
-    if wet:
-        store(scaled(total, 1.0 / wet), centre)
+    for i in range(3 * (wet > 0)):
+        if not is_on_mirror(scene.block, i, centre[i]):  # there the element's image is wet too
+            centre[i] = component(total, i) / wet
     return wet / <double>(columns * rows)

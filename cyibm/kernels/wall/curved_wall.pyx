@@ -1,7 +1,7 @@
 """The ghost values of `LeastSquares`: the three steps, with the wall's curvature and motion."""
 
 cimport cython
-from libc.math cimport pow, sqrt
+from libc.math cimport sqrt
 
 from cyibm.kernels.core.primitive cimport Primitive, StateView, accumulate, read_density, zero_gas
 from cyibm.kernels.core.vector cimport Vector, cross, dot, load, minus, moved, plus, scaled, vector
@@ -60,7 +60,7 @@ cdef class CurvedWallReconstruction(GhostReconstruction):
                 dot(self.gravity, load(self.ghosts[row].normal)), span_of(compact),
                 image.temperature,
             )
-            return self.with_simple_wave(row, ghost, image)
+            return ghost
 
         image = predict(self.fitted, row, state, &found)
         # A fit has negative weights, which could undershoot to below zero.
@@ -72,11 +72,11 @@ cdef class CurvedWallReconstruction(GhostReconstruction):
         cdef double fit_weight = min(max((smoothness - SHOCKED) / (SMOOTH - SHOCKED), 0.0), 1.0)
         if fit_weight > 0:
             part = self.curved_wall_ghost(row, image, self.fitted.coefficients[row])
-            accumulate(&ghost, self.with_simple_wave(row, part, image), fit_weight)
+            accumulate(&ghost, part, fit_weight)
         if fit_weight < 1:
             image = predict_by_density(self.stencils, row, state)
             part = self.curved_wall_ghost(row, image, compact)
-            accumulate(&ghost, self.with_simple_wave(row, part, image), 1 - fit_weight)
+            accumulate(&ghost, part, 1 - fit_weight)
         return ghost
 
     cdef inline Primitive curved_wall_ghost(
@@ -120,23 +120,6 @@ cdef class CurvedWallReconstruction(GhostReconstruction):
         )
         ghost.pressure *= 1 - bounded(span * log_pressure_slope * density_ratio)
         return ghost
-
-    cdef inline Primitive with_simple_wave(
-        self, Py_ssize_t row, Primitive fresh, Primitive image
-    ) noexcept nogil:
-        """Join a fresh node to its image by a simple wave: c / c_I = 1 + (gamma - 1) du / (2 c_I).
-
-        A wall that recedes faster than sound acts on the gas only through the nodes that it
-        uncovers. With the wall's velocity but the gas's pressure, they would add mass to the wake.
-        """
-        if self.ghosts[row].depth >= 0:
-            return fresh
-        cdef double du = dot(minus(fresh.velocity, image.velocity), load(self.ghosts[row].normal))
-        cdef double mach = min(max(du / sqrt(self.gamma * image.temperature), -1.0), 0.5)
-        cdef double temperature_ratio = max(1 + (self.gamma - 1) / 2 * mach, 0.5) ** 2
-        fresh.temperature *= temperature_ratio
-        fresh.pressure *= pow(temperature_ratio, self.gamma / (self.gamma - 1))
-        return fresh
 
 
 cdef inline Primitive predict_by_density(

@@ -60,7 +60,7 @@ cdef inline void gather(
                 fade = 1 - dot(from_centre, from_centre) / (ball.radius * ball.radius)
                 if fade < 1e-6 or cloud.count == most:
                     continue
-                node = block.interior_node(
+                node = block.stencil_node(
                     ball.origin.i + <int>ball.way.x * i,
                     ball.origin.j + <int>ball.way.y * j,
                     ball.origin.k + <int>ball.way.z * k,

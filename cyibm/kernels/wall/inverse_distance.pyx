@@ -127,7 +127,7 @@ cdef double collect(
                 )
                 if dot(offset, offset) > reach * reach or dot(offset, normal) < behind:
                     continue
-                node = block.interior_node(
+                node = block.stencil_node(
                     cell.i + <int>way.x * i, cell.j + <int>way.y * j, cell.k + <int>way.z * k
                 )
                 if node < 0 or kind[node] != GAS:

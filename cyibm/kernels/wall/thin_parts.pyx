@@ -174,15 +174,23 @@ cdef inline Index stepped(Index index, Crossing crossing, int steps) noexcept no
 
 
 cdef inline Py_ssize_t node_at(GridBlock block, Index index) noexcept nogil:
-    return block.interior_node(index.i, index.j, index.k)
+    return block.stencil_node(index.i, index.j, index.k)
 
 
 cdef inline Vector place_of(GridBlock block, Index index) noexcept nogil:
     return block.position(index.i, index.j, index.k)
 
 
-cdef inline bint faces(const Ordinary* ordinary, Py_ssize_t node, Vector normal) noexcept nogil:
+cdef bint faces(
+    GridBlock block, const Ordinary* ordinary, Py_ssize_t node, Vector normal
+) noexcept nogil:
     """Whether a node is a ghost of walls that all face roughly along `normal`."""
+    cdef Index at = block.index(node)
+    cdef Index inside = Index(block.folded(0, at.i), block.folded(1, at.j), block.folded(2, at.k))
+    normal.x *= 1 if inside.i == at.i else -1  # behind a mirror, the image answers
+    normal.y *= 1 if inside.j == at.j else -1
+    normal.z *= 1 if inside.k == at.k else -1
+    node = block.node(inside.i, inside.j, inside.k)
     cdef Py_ssize_t n, first = ordinary.row_of[node]
     if not (0 <= first < ordinary.count and ordinary.points[first].node == node):
         return False
@@ -206,12 +214,12 @@ cdef bint is_doubtful(
         return True
     for step in range(HALO):
         node = node_at(block, stepped(first, crossing, step))
-        if node >= 0 and not faces(ordinary, node, load(ghost.normal)):
+        if node >= 0 and not faces(block, ordinary, node, load(ghost.normal)):
             return True
     if fabs(ghost.normal[crossing.axis]) > GRAZING:
         return False
     node = node_at(block, stepped(first, inward(load(ghost.normal)), 1))  # is a tip near?
-    return node >= 0 and not faces(ordinary, node, load(ghost.normal))
+    return node >= 0 and not faces(block, ordinary, node, load(ghost.normal))
 
 
 cdef inline Crossing inward(Vector normal) noexcept nogil:
@@ -258,7 +266,7 @@ cdef void add_ghosts(
     for step in range(HALO):
         node = node_at(block, stepped(first, crossing, step))
         place = place_of(block, stepped(first, crossing, step))
-        if node < 0 or (not at_tip and faces(ordinary, node, wall.normal)):
+        if node < 0 or (not at_tip and faces(block, ordinary, node, wall.normal)):
             continue
         if step and kind[node] == GAS:
             if dot(scene.nearest(place, &other).normal, wall.normal) > SAME_WALL:
@@ -286,7 +294,7 @@ cdef void list_uses(
     cdef int back, along, twin, on_seam, is_far_side
     for back in range(HALO - step):
         inner = stepped(first, crossing, -max(back, 1))  # the face's gas cell nearest the wall
-        node = node_at(block, inner)
+        node = block.interior_node(inner.i, inner.j, inner.k)
         if node < 0 or kind[node] != GAS:
             return
         inner = block.index(node)

@@ -24,6 +24,7 @@ class HalfStep(NamedTuple):
     step: float
     state: Kinematics
     placement: Placement
+    force: np.ndarray  # the gas's, by which they got there
 
 
 class Coupling:
@@ -59,10 +60,16 @@ class Coupling:
             if after is not middle:
                 middle, placement = after, placement.at(mechanics.poses(after, rates))
         mechanics.driven(middle, time + step)  # a user's function may fail: find out now
-        return HalfStep(step, middle, placement)
+        return HalfStep(step, middle, placement, about_pivots[0])
 
-    def second_half_step(self, half: HalfStep, loads: np.ndarray, start_time: float) -> None:
+    def second_half_step(
+        self, half: HalfStep, loads: np.ndarray, impulses: np.ndarray | None, start_time: float
+    ) -> None:
+        """`impulses` are what the gas lost to each body in the whole step; NaN where unknown."""
         force, torque = self._about_pivots(loads, half.placement)
+        if impulses is not None:
+            mean, _ = self._with_mirror_images(impulses / half.step, np.zeros_like(torque))
+            force = np.where(np.isnan(mean), force, 2 * mean - half.force)
         time, step = start_time + half.step / 2, half.step / 2
         self._move_to(self.mechanics.advanced(half.state, force, torque, time, step))
 
@@ -108,6 +115,11 @@ class Coupling:
         force = loads["pressure_force"] + loads["viscous_force"]
         arm = np.vecdot(at.poses.rotation, self.mechanics.offset[:, None])
         torque = loads["pressure_torque"] + loads["viscous_torque"] - cross(arm, force)
+        return self._with_mirror_images(force, torque)
+
+    def _with_mirror_images(
+        self, force: np.ndarray, torque: np.ndarray
+    ) -> tuple[np.ndarray, np.ndarray]:
         for body, side in np.argwhere(self._context.mirrored):
             force[body], torque[body] = with_mirror_image(force[body], torque[body], side // 2)
         return force, torque

@@ -49,9 +49,13 @@ class Quadrature:
 
 
 def _window(placement: Placement, body: int) -> np.ndarray:
-    """The box, in a body's own frame, around the parts of it that lie in the domain."""
+    """The box, in a body's own frame, around the parts of it that lie in the domain.
+
+    The domain's mirror images count, so that a half model has the elements of the whole.
+    """
     block = placement.scene.block
-    shown = domain_box(block, 2) - placement.origin[placement.body == body, None]
+    images = np.reshape(block.mirrors, (3, 2)).T * np.ptp(domain_box(block), axis=0) * [[-1], [1]]
+    shown = domain_box(block, 2) + images - placement.origin[placement.body == body, None]
     if block.ndim == 2:
         shown[..., 2] = 0
     shown = turned_box(shown, placement.poses.rotation[body].T)

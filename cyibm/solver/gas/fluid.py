@@ -4,22 +4,20 @@ from typing import Protocol
 
 import numpy as np
 
-from cyibm.case.gas import Sutherland
-from cyibm.kernels.flow.arguments import NodeFlags, Physics, Stage
+from cyibm.kernels.flow.arguments import NodeFlags, Stage, WallFluxes, Walls
 from cyibm.kernels.flow.dispatch import sweep
 from cyibm.solver.context import Context
 from cyibm.solver.gas.evaluation import GasArrays
-from cyibm.solver.gas.halo import Halo
 from cyibm.solver.gas.heating import Heating
 from cyibm.solver.grid.tiles import Tiles
 from cyibm.solver.wall.immersed_boundary import ImmersedBoundary
+from cyibm.solver.wall.ledger import Ledger
 
 
 class Surroundings(Protocol):
     """What a step of the gas needs from the rest of the solver."""
 
     boundary: ImmersedBoundary
-    halo: Halo
     heating: Heating
 
     def fill(self, state: np.ndarray, time: float, elapsed: float = 0) -> None: ...
@@ -57,7 +55,8 @@ class Fluid:
     def adopt(self, context: Context) -> None:
         """Take up new conditions on the sides."""
         self._block, self._partition = context.block, context.partition
-        self._physics = _physics(context)
+        self._physics = context.physics
+        self._behind_wall = context.behind_wall
 
     def own(self, values: np.ndarray) -> np.ndarray:
         """View an array [..., node] as [..., i, j(, k)] over the cells that this process owns."""
@@ -80,42 +79,51 @@ class Fluid:
         cell = self._partition.cell_of(run * sweep.WIDEST_TILE)
         return max(self._partition.allgather((float(self._rates[run]), cell)))[1]
 
-    def advance(self, time: float, step: float, around: Surroundings) -> int:
+    def advance(
+        self, time: float, step: float, around: Surroundings, ledger: Ledger | None
+    ) -> tuple[int, int]:
         """One step of the third-order SSP Runge-Kutta method, Eq. (28), with T = I + dt L:
 
             U(1)   = T U(n)
             U(2)   = 3/4 U(n) + 1/4 T U(1)
             U(n+1) = 1/3 U(n) + 2/3 T U(2)
 
-        Returns the number of cells limited. After `PositivityLost` the state is unchanged.
+        Returns how many cells were limited, and how many overdrawn by a wall.
+        After `PositivityLost` the state is unchanged.
         """
         if not self._spare:
             self._spare = [self.state.copy(), self.state.copy()]
         start, (first, second) = self.state, self._spare
-        limited = 0
-        for weight, source, target, source_time, target_time, elapsed in (
-            (1, start, first, time, time + step, 0),
-            (1 / 4, first, second, time + step, time + step / 2, 0),
-            (2 / 3, second, first, time + step / 2, time + step, step),
+        limited = overdrawn = 0
+        # A stage's share is the weight of its fluxes in the whole step.
+        for weight, share, source, target, source_time, target_time, elapsed in (
+            (1, 1 / 6, start, first, time, time + step, 0),
+            (1 / 4, 1 / 6, first, second, time + step, time + step / 2, 0),
+            (2 / 3, 2 / 3, second, first, time + step / 2, time + step, step),
         ):
             heating = around.heating.rates(source_time)
             stage = Stage(step / self._time_unit, weight, start, source, target, heating)
-            limited += self._take(stage, around.boundary, around.halo)
+            limited += self._take(stage, around.boundary)
+            if around.boundary.balance is not None:
+                overdrawn += around.boundary.balance.settle(stage, share)
+            if ledger is not None and elapsed:
+                ledger.close(target, stage.step)
             around.fill(target, target_time, elapsed)
         self.state, self._spare = first, [start, second]
-        return limited
+        return limited, sum(self._partition.allgather(overdrawn))
 
-    def _take(self, stage: Stage, boundary: ImmersedBoundary, halo: Halo) -> int:
+    def _take(self, stage: Stage, boundary: ImmersedBoundary) -> int:
         """Take a stage, and again around troubled cells with first-order fluxes on their faces.
 
         Both cells of a face share its flux, so this limiter conserves. Returns the cells limited.
         """
         boxes, limited, count = self._tiles.boxes, None, 0
-        overrides = boundary.overrides.for_state(stage.source)
+        faces = WallFluxes() if boundary.balance is None else boundary.balance.new_stage()
+        walls = Walls(boundary.overrides.for_state(stage.source), faces)
         while True:
-            flags = NodeFlags(boundary.kind, halo.behind_wall, limited, self._troubled)
+            flags = NodeFlags(boundary.kind, self._behind_wall, limited, self._troubled)
             found = sweep.advance(
-                self._block, self._physics, stage, flags, overrides, boxes, self._scratch
+                self._block, self._physics, stage, flags, walls, boxes, self._scratch
             )
             if not (found := sum(self._partition.allgather(found))):
                 return count
@@ -124,12 +132,15 @@ class Fluid:
             self._troubled[nodes] = 0
             if limited is None:
                 limited = np.zeros(self._block.size, np.uint8)
-            lost = [self._partition.cell_of(node) for node in nodes[limited[nodes] > 0][:1]]
-            for cells in filter(None, self._partition.allgather(lost)):
-                raise PositivityLost(cells[0])
+            self._require_none([self._partition.cell_of(n) for n in nodes[limited[nodes] > 0][:1]])
             limited[nodes] = 1
             self._wrap(limited)
             boxes, count = self._tiles.touching(nodes), count + found
+
+    def _require_none(self, lost: list[tuple[int, ...]]) -> None:
+        """Raise `PositivityLost` on every rank, if any of them has lost a cell."""
+        for cells in filter(None, self._partition.allgather(lost)):
+            raise PositivityLost(cells[0])
 
     def _wrap(self, flags: np.ndarray) -> None:
         """Copy the cells beside each periodic side to the halo across from them."""
@@ -145,22 +156,3 @@ class Fluid:
             part[...] = density * (speed / self._scales.speed)
             total += 0.5 * part * (speed / self._scales.speed)
         mass[...], energy[...] = density, total
-
-
-def _physics(context: Context) -> Physics:
-    """In the flow kernel's units, where the finest spacing is 1."""
-    case, scales, length = context.case, context.scales, context.block.finest
-    law, sutherland = case.gas.viscosity, 0.0
-    if isinstance(law, Sutherland):
-        viscosity = law._coefficient * scales.temperature**0.5
-        sutherland = law.constant / scales.temperature
-    else:
-        viscosity = law
-    return {
-        "gamma": case.gas.gamma,
-        "prandtl": case.gas.prandtl,
-        "viscosity": viscosity / (scales.density * scales.speed * length),
-        "sutherland": sutherland,
-        "gravity": (context.gravity * length).tolist(),
-        "weno_everywhere": case.numerics.flux == "weno",
-    }

@@ -4,38 +4,15 @@ import numpy as np
 
 from cyibm.case.boundaries import SIDES
 from cyibm.case.case import Case
-from cyibm.errors import CaseError
 from cyibm.kernels.core.block import GAS
 from cyibm.kernels.core.records import PRIMITIVE
 from cyibm.solver.context import Context
 from cyibm.solver.gas.sides import Faces, Side, side_for
-from cyibm.solver.gas.zones import in_patch
+from cyibm.solver.gas.zones import condition_of_faces, face_centres
 
 # What sides have learnt of the flow: by a side's name, a scaled `PRIMITIVE` for each of its faces,
 # shaped like the grid's fields but with one layer.
 Memories = dict[str, np.ndarray]
-
-
-def face_centres(case: Case, side: str) -> list[np.ndarray]:
-    """An array of coordinates for each axis, shaped like one layer of the grid's fields."""
-    axis, high = divmod(SIDES.index(side), 2)
-    centres = list(case.grid.coordinates())
-    centres[axis] = np.array([case.grid.ranges[axis][high]])
-    return list(np.meshgrid(*centres, indexing="ij"))
-
-
-def condition_of_faces(case: Case, side: str) -> np.ndarray:
-    """For each face, 0 if it has the side's own condition, and n if it has its nth patch's."""
-    centres = face_centres(case, side)
-    chosen = np.zeros(centres[0].shape, int)
-    for index, patch in enumerate(case.boundaries._patches(side), 1):
-        if not (inside := in_patch(patch, case.grid, centres)).any():
-            raise CaseError(
-                f"boundaries.{side}[{index}] holds no face of that side; move or widen the patch, "
-                "or refine the grid"
-            )
-        chosen[inside] = index
-    return chosen
 
 
 def kept_memories(memories: Memories, old: Case, new: Case) -> Memories:
@@ -49,17 +26,18 @@ def kept_memories(memories: Memories, old: Case, new: Case) -> Memories:
 
 
 class Halo:
-    """The nodes past the domain's sides. `behind_wall` marks those that no gas may flow to."""
+    """The nodes past the domain's sides."""
 
     def __init__(
         self, context: Context, kind: np.ndarray, memories: Memories | None = None
     ) -> None:
         self._context, self._sides = context, list[Side]()
-        self.behind_wall = np.zeros(context.block.size, np.uint8)
         for axis in context.block.axes:  # in this order, so that later sides fill the corners
             for name in SIDES[2 * axis : 2 * axis + 2]:
                 self._add(name, kind, (memories or {}).get(name))
         self._remembering = [side for side in self._sides if side.has_memory]
+        mirrors = context.block.mirrors if context.case.bodies else [False] * len(SIDES)
+        self._mirrors = [side for side in self._sides if mirrors[SIDES.index(side.faces.side)]]
         self._time: float | None = None
 
     def fill(self, state: np.ndarray, kind: np.ndarray, time: float, elapsed: float = 0) -> None:
@@ -71,8 +49,13 @@ class Halo:
             side.fill(state, kind, time)
         self._time = time
 
+    def fill_mirrors(self, state: np.ndarray, kind: np.ndarray, time: float) -> None:
+        """Fill the sides that are mirrors, across which the ghosts' stencils read the gas."""
+        for side in self._mirrors:
+            side.fill(state, kind, time)
+
     def catch_up(self, state: np.ndarray, kind: np.ndarray, time: float) -> None:
-        """A step that lands on a chosen time may end a rounding away from its start plus its length."""
+        """A step that lands on a chosen time may differ from its last stage's time by rounding."""
         if time != self._time:
             self.fill(state, kind, time)
 
@@ -90,7 +73,7 @@ class Halo:
         return found
 
     def _add(self, name: str, kind: np.ndarray, memory: np.ndarray | None) -> None:
-        case, block, partition = self._context.case, self._context.block, self._context.partition
+        case, partition = self._context.case, self._context.partition
         axis, high = divmod(SIDES.index(name), 2)
         edges, indices, is_face = self._lines(axis, bool(high))
         conditions = condition_of_faces(case, name).ravel()[indices]
@@ -111,8 +94,6 @@ class Halo:
             self._sides.append(side := side_for(self._context, condition, label, faces))
             if side.has_memory and memory is not None:
                 side.memory[...] = memory.ravel()[faces.indices]
-            if condition._is_impermeable:
-                self.behind_wall[edges[own] + block.stride[axis] * (1 if high else -1)] = 1
 
     def _lines(self, axis: int, high: bool) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """For each line of nodes that runs out through a side: its last node inside, its face's
@@ -132,4 +113,5 @@ class Halo:
         nearest[:, partition.axis] = partition.layers[nearest[:, partition.axis]]
         nearest[:, axis], shape = 0, list(block.domain_cells)
         shape[axis] = 1
-        return (cells + block.halo) @ block.stride, np.ravel_multi_index(nearest.T, shape), is_face
+        indices = np.asarray(np.ravel_multi_index(nearest.T, shape))
+        return (cells + block.halo) @ block.stride, indices, is_face

@@ -6,7 +6,9 @@ from typing import Any, TypeVar
 
 import numpy as np
 
+from cyibm.case.boundaries import SIDES, SlipWall, Symmetry
 from cyibm.case.case import Case
+from cyibm.case.numerics import ThreeStep
 from cyibm.errors import CaseError
 from cyibm.kernels.core.block import HALO, SOLID, GridBlock
 from cyibm.kernels.flow.sides import FURTHEST_SHIFT
@@ -17,7 +19,16 @@ Value = TypeVar("Value")
 def block_of(case: Case) -> GridBlock:
     grid = case.grid
     periodic = [case._is_periodic(axis) for axis in range(grid.ndim)]
-    return GridBlock(grid.cells, grid.centre, grid.spacing, periodic)
+    block = GridBlock(grid.cells, grid.centre, grid.spacing, periodic)
+    is_the_papers = isinstance(case.numerics.reconstruction, ThreeStep)  # it reads no images
+    block.mirrors = [
+        bool(block.halo[n // 2] and block.cells[n // 2] >= HALO and not is_the_papers)
+        and all(
+            isinstance(each, Symmetry | SlipWall) for each in case.boundaries._on(side).values()
+        )
+        for n, side in enumerate(SIDES)
+    ]
+    return block
 
 
 def ghost_reach(case: Case) -> float:
@@ -188,7 +199,10 @@ class Partition:
         cells, centre, start = list(grid.cells), list(grid.centre), [0] * grid.ndim
         centre[axis] += (layers[0] + layers[-1] + 1 - cells[axis]) / 2 * grid.spacing[axis]
         cells[axis], start[axis] = len(layers), int(layers[0])
-        return GridBlock(cells, centre, grid.spacing, self.domain.periodic, start, grid.cells)
+        block = GridBlock(cells, centre, grid.spacing, self.domain.periodic, start, grid.cells)
+        sides = enumerate(self.domain.mirrors)
+        block.mirrors = [is_mirror and self.has_side(n // 2, bool(n % 2)) for n, is_mirror in sides]
+        return block
 
 
 def _cut_axis(case: Case, domain: GridBlock, ranks: int) -> int:

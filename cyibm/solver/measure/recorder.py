@@ -15,6 +15,8 @@ from cyibm.solver.wall.immersed_boundary import ImmersedBoundary
 class Recorder:
     """The histories, and the latest values on the `surfaces`."""
 
+    _latest_stream: np.ndarray | None
+
     def __init__(self, case: Case, ambient: float, history: History | None = None) -> None:
         self._follow(case)
         self._ambient = ambient
@@ -69,4 +71,4 @@ class Recorder:
     def _follow(self, case: Case) -> None:
         self._stream, self._ndim = case.free_stream, case.grid.ndim
         self._stream_varies = varies_in_time(self._stream._parts, self._ndim)
-        self._latest_stream: np.ndarray | None = None
+        self._latest_stream = None

@@ -81,7 +81,6 @@ class WettedSurface:
         self.body = placement.body[self.placements]
         wetted = np.bincount(self.body, self.areas, len(bodies))
         self._is_closed = wetted > (1 - 1e-9) * quadrature.whole_areas
-        self._is_free = context.free[self.body]
         self._arms = self.points - placement.origin.take(self.placements, 0)
         velocity, _ = placement.motion_at(self.points, self.placements)
         self._walls = context.walls.at(self.body, self.points, self.normals, velocity)
@@ -122,8 +121,6 @@ class WettedSurface:
         relative = here["velocity"] - walls["velocity"]
         parting = np.vecdot(relative, self.normals)
         slip = (relative - self.normals * parting[:, None]) * (1 - walls["no_slip"][:, None])
-        if self._is_free.any():
-            pressure *= _impact(self._is_free * parting, here["temperature"], gas.gamma)
 
         traction, heat_flux = np.zeros_like(self.normals), np.zeros_like(self.areas)
         if self._quadratic is not None:
@@ -186,12 +183,3 @@ class WettedSurface:
 
 def _rows(chosen: np.ndarray, *tables: np.ndarray) -> tuple[np.ndarray, ...]:
     return tables if chosen.all() else tuple(table.compress(chosen, 0) for table in tables)
-
-
-def _impact(parting: np.ndarray, temperature: np.ndarray, gamma: float) -> np.ndarray:
-    """The factor 1 - rho c w / (2 p) on the pressure, where gas leaves the wall at a speed w.
-
-    The fluxes stop such gas, and a free body must get the momentum that they take. Stopping it
-    outright would change the pressure by rho c w; stencils that straddle the wall see half of that.
-    """
-    return np.maximum(1 - 0.5 * parting * np.sqrt(gamma / temperature), 0.25)

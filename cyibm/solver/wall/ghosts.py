@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from cyibm.kernels.core.block import FRESH, GAS
+from cyibm.kernels.core.block import FRESH, GAS, GridBlock
 from cyibm.kernels.flow.arguments import FluxOverrides
 from cyibm.kernels.wall import classification
 from cyibm.kernels.wall.ghost_points import GHOST_POINT, find_ghost_points
@@ -69,6 +69,22 @@ class Overrides:
             self._slots = np.full((len(self._keys), 6), -1, np.intc)
             self._slots[face, uses["cell"]] = uses["slot"]
 
+    def cut_faces(self, block: GridBlock, kind: np.ndarray) -> np.ndarray:
+        """The faces that a thin part cuts between two gas nodes, keyed as in `WallFluxes`."""
+        if not self._reconstructions:
+            return np.empty(0, np.intp)
+        way, after = np.divmod(self._keys, block.size)
+        axis = way % 3
+        is_cut = self._slots[np.arange(len(way)), 3 - way // 3] >= 0
+        after, axis = after[is_cut], axis[is_cut]
+        nodes = np.array([after, after - np.take(block.stride, axis)])
+        cells = block.indices(nodes)
+        cells = np.where(block.periodic, cells % block.cells, cells)
+        nodes = (cells + block.halo) @ block.stride
+        is_inside = ((cells >= 0) & (cells < block.cells)).all(axis=2)
+        keys = 6 * nodes + 2 * axis + np.array([[0], [1]])
+        return keys[is_inside & (kind[nodes] == GAS).all(axis=0)]
+
     def for_state(self, state: np.ndarray) -> FluxOverrides:
         values = [each.values(state, self._threads) for each in self._reconstructions]
         if not values:
@@ -101,4 +117,5 @@ def fill_fresh(
             waiting = waiting[:0]
         kind[fresh] = GAS
         kind[waiting] = FRESH
+        context.block.reflect_kinds(kind)
         fresh, reach = waiting, _FIRST_REACH if len(waiting) < len(fresh) else 2 * reach

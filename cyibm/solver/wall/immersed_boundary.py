@@ -17,7 +17,9 @@ from cyibm.solver.context import Context
 from cyibm.solver.grid.partition import Partition, ghost_reach
 from cyibm.solver.measure.probes import Probes
 from cyibm.solver.measure.surface import ByMotion, WettedSurface
+from cyibm.solver.wall.balance import Balance
 from cyibm.solver.wall.ghosts import Ghosts, Overrides, fill_fresh
+from cyibm.solver.wall.reconstruction import method_of
 
 # The half-width, in cells, of the band around a moving surface in which nodes can change kind.
 _BAND = HALO + 1.5
@@ -58,6 +60,7 @@ def classified(placement: Placement, threads: int) -> np.ndarray:
         layers = block.padded(kind).swapaxes(0, axis)
         layers[:HALO] = layers[-HALO:] = SOLID
     classification.classify(placement.scene, _all_bins(placement), kind, threads)
+    block.reflect_kinds(kind)
     return kind
 
 
@@ -121,6 +124,7 @@ class ImmersedBoundary:
         local = placement.over(self.context.block)
         band, kind = self._band_of(local), self.kind.copy()
         classification.classify(local.scene, band, kind, self.context.threads)
+        self.context.block.reflect_kinds(kind)
         return Reclassified(local, band, kind)
 
     def fill(self, state: np.ndarray) -> None:
@@ -149,6 +153,11 @@ class ImmersedBoundary:
         self.ghosts = ByMotion(fixed, moving)
         current = fixed.nodes[self._current()] if fixed.multi_valued and len(self._band) else None
         self.overrides = Overrides([(fixed, current), (moving, None)], self.context.threads)
+        self.balance = None
+        if self.context.case.bodies and method_of(self.context).conserves:
+            ghosts = np.concatenate([fixed.nodes, moving.nodes])
+            cuts = self.overrides.cut_faces(self.context.block, self.kind)
+            self.balance = Balance(self.context, self._local, self.kind, ghosts, cuts)
 
     def _current(self) -> np.ndarray:
         """Which of the fixed bodies' ghosts no moving body has touched."""

@@ -25,6 +25,7 @@ class Method(abc.ABC):
     """
 
     has_multi_valued_ghosts: bool  # whether each side of a thin part sees its own wall
+    conserves: bool  # whether the excess of its fluxes is taken back out of the gas
 
     def __init__(self, context: Context) -> None:
         self._context = context
@@ -68,7 +69,7 @@ class Method(abc.ABC):
 class ThreeStepMethod(Method):
     """The paper's: inverse-distance weights, and a wall that is taken to be flat."""
 
-    has_multi_valued_ghosts = False
+    has_multi_valued_ghosts = conserves = False
 
     def _weighting(self) -> Any:
         return asdict(self._context.case.numerics.reconstruction) | {"compact": False}
@@ -91,7 +92,7 @@ class LeastSquaresMethod(Method):
     Near shocks, corners and gaps it falls back on compact inverse-distance weights.
     """
 
-    has_multi_valued_ghosts = True
+    has_multi_valued_ghosts = conserves = True
 
     def _weighting(self) -> Any:
         return dict(power=2, radius=1.2, synchronous=False, as_printed=False, compact=True)  # noqa: C408
@@ -137,6 +138,10 @@ class LeastSquaresMethod(Method):
         cell = np.sqrt(normals**2 @ np.square(context.block.spacing))  # its size along the normal
         ahead = points["boundary_point"] + _NARROWEST_GAP * cell[:, None] * normals
         low, high = context.enclosure
+        mirror_low, mirror_high = np.where(
+            np.reshape(context.block.mirrors, (3, 2)).T, context.enclosure, [[-np.inf], [np.inf]]
+        )
+        ahead = 2 * ahead.clip(mirror_low, mirror_high) - ahead
         past_a_side = ((ahead < low) | (ahead > high)).any(axis=1)
         return placement.scene.holds(ahead, context.threads) | past_a_side
 

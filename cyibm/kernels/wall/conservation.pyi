@@ -1,0 +1,19 @@
+import numpy as np
+
+class WallBalance:
+    fluxes: np.ndarray
+    excess: np.ndarray
+    gained: np.ndarray
+    def __init__(
+        self,
+        faces: np.ndarray,
+        ribbons: np.ndarray,
+        motions: np.ndarray,
+        spacing: np.ndarray,
+        physics: object,
+    ) -> None: ...
+    def forget_fluxes(self) -> None: ...
+    def find_excess(self, source: np.ndarray) -> None: ...
+    def hand_back(
+        self, source: np.ndarray, target: np.ndarray, owned: np.ndarray, step: float, share: float
+    ) -> int: ...

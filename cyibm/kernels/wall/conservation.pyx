@@ -1,0 +1,336 @@
+"""Making the wall conserve mass and energy.
+
+Ghost values give accurate fluxes, but nothing makes those carry only what a wall may: no mass, and
+no energy but its work and its heat. So after each stage, for each face of the staircase:
+
+1. Find the flux through the true wall: that through the face, plus those through its ribbons.
+2. Take off what the wall allows. The rest is the *excess*, a truncation error in smooth flow.
+3. Spread the excess over the neighbouring faces, and take it back out of their cells.
+
+Each ribbon's flux leaves one face and enters the next, so they all cancel round a body, and the
+sum over the gas nodes changes by just what the wall allows.
+"""
+
+import numpy as np
+
+cimport cython
+from libc.math cimport NAN, isnan, sqrt
+
+from cyibm.kernels.core.primitive cimport (
+    Primitive,
+    StateView,
+    read_density,
+    read_gas,
+    view_of,
+    write_gas,
+)
+from cyibm.kernels.core.vector cimport (
+    Vector,
+    along,
+    dot,
+    length,
+    load,
+    minus,
+    moved,
+    plus,
+    scaled,
+    vector,
+)
+from cyibm.kernels.wall.wall_faces cimport Ribbon, WallFace
+
+from cyibm.kernels.core.records import CARRIED, EXCESS, as_floats
+
+cdef int SPREADING_PASSES = 2
+cdef double LEAST_KEPT = 0.5  # of the mass or energy that a cell has before or after a stage
+cdef int MOST_OVERDRAFT_PASSES = 200  # after which the rest is written off
+cdef double MOST_FORCE = 6  # per area, over the cell's energy per volume; above any piston's
+
+cdef struct Carried:  # the conserved quantities, or a flux of them
+    double mass
+    Vector momentum
+    double energy
+    double diffused  # the part of the energy that viscosity and conduction carry
+
+cdef struct Excess:
+    double mass, energy  # the energy is that in the wall's frame
+
+cdef struct WallMotion:
+    Vector solid  # the body's velocity at the face's piece of wall
+    Vector working  # the velocity at which the wall's force does work
+    double conducts  # 1 if heat may pass, and 0 if the wall is adiabatic
+
+
+cdef inline Carried added(Carried a, Carried b, double factor) noexcept nogil:
+    return Carried(
+        a.mass + factor * b.mass, moved(a.momentum, b.momentum, factor),
+        a.energy + factor * b.energy, a.diffused + factor * b.diffused,
+    )
+
+
+cdef inline Carried content(Primitive gas, double gamma) noexcept nogil:
+    """U of Eq. (25)."""
+    cdef double density = gas.pressure / gas.temperature
+    cdef double energy = gas.pressure / (gamma - 1) + 0.5 * density * dot(
+        gas.velocity, gas.velocity
+    )
+    return Carried(density, scaled(gas.velocity, density), energy, 0)
+
+
+cdef inline Carried convected(Primitive gas, Vector area, double gamma) noexcept nogil:
+    """F . area, with the F of Eq. (25)."""
+    cdef Carried held = content(gas, gamma)
+    cdef double volume = dot(gas.velocity, area)
+    return Carried(
+        held.mass * volume, moved(scaled(held.momentum, volume), area, gas.pressure),
+        (held.energy + gas.pressure) * volume, 0,
+    )
+
+
+cdef inline double energy_in_frame(Primitive gas, Vector velocity, double gamma) noexcept nogil:
+    gas.velocity = minus(gas.velocity, velocity)
+    return content(gas, gamma).energy
+
+
+@cython.final
+cdef class WallBalance:
+    """The account of what crosses some wall faces. All is in the flow kernel's units.
+
+    The flow kernel writes `fluxes`: what enters each face's cell, per area. `gained` sums what
+    the gas has kept of that.
+    """
+
+    cdef readonly object fluxes, excess, gained
+    cdef const WallFace[::1] faces
+    cdef const Ribbon[::1] ribbons
+    cdef double[:, ::1] motions, flux_rows, excess_rows, gained_rows, through_rows, moves
+    cdef double[:, ::1] frames  # the mean velocity of a cell's walls
+    cdef double[:, ::1] held, spare  # a cell's mass and energy, and the most excess that it can pay
+    cdef const Py_ssize_t[::1] lead  # the first face of the same cell, which keeps its account
+    cdef const Py_ssize_t[:, ::1] links  # the leads of two cells that a ribbon joins
+    cdef const Py_ssize_t[::1] degree  # a lead's count of links
+    cdef double[3] inverse_spacing
+    cdef double gamma, conductivity, sutherland
+
+    def __init__(self, faces, ribbons, motions, spacing, physics):
+        """`motions` is an array of `WALL_MOTION`, and `spacing` is over the finest."""
+        self.faces, self.ribbons, self.motions = faces, ribbons, as_floats(motions)
+        self.fluxes, self.gained = np.zeros(len(faces), CARRIED), np.zeros(len(faces), CARRIED)
+        self.excess = np.zeros(len(faces), EXCESS)
+        self.flux_rows, self.gained_rows = as_floats(self.fluxes), as_floats(self.gained)
+        self.excess_rows, self.through_rows = as_floats(self.excess), np.empty((len(faces), 6))
+        self.held, self.moves = np.empty((len(faces), 2)), np.zeros((len(faces), 2))
+        self.spare = np.empty((len(faces), 2))
+        self.link_cells(faces, ribbons, motions)
+        for axis in range(3):
+            self.inverse_spacing[axis] = 1 / spacing[axis] if spacing[axis] else 0
+        self.gamma, self.sutherland = physics["gamma"], physics["sutherland"]
+        heat_capacity = self.gamma / (self.gamma - 1)
+        self.conductivity = physics["viscosity"] * heat_capacity / physics["prandtl"]
+
+    cdef link_cells(self, faces, ribbons, motions):
+        """Excess is kept by cell, and passes between the cells that ribbons join."""
+        self.lead = lead = np.searchsorted(faces["node"], faces["node"])
+        frames = np.zeros((len(faces), 3))
+        np.add.at(frames, lead, motions["working"] / np.bincount(lead)[lead, None])
+        self.frames = frames[lead]
+        joins = ribbons[ribbons["second"] >= 0]
+        links = np.column_stack([lead[joins["first"]], lead[joins["second"]]])
+        self.links = links = links[links[:, 0] != links[:, 1]]
+        to_mirror_images = lead[ribbons["first"][ribbons["is_closed"] != 0]]
+        ends = np.concatenate([links.ravel(), to_mirror_images])
+        self.degree = np.maximum(np.bincount(ends, minlength=len(faces)), 2)
+
+    def forget_fluxes(self):
+        """The flow kernel skips uniform gas, and leaves these marks in place."""
+        self.flux_rows[:, 0] = NAN
+
+    def find_excess(self, source):
+        """From the fluxes of a stage that started from `source`."""
+        cdef StateView state = view_of(source, self.gamma)
+        cdef Carried* fluxes = <Carried*>&self.flux_rows[0, 0]
+        cdef Carried* through = <Carried*>&self.through_rows[0, 0]
+        cdef const WallFace* face
+        cdef const Ribbon* ribbon
+        cdef Carried flux, nothing = Carried(0, vector(0, 0, 0), 0, 0)
+        cdef Py_ssize_t n
+        with nogil:
+            for n in range(self.faces.shape[0]):
+                through[n] = nothing
+            for n in range(self.ribbons.shape[0]):
+                ribbon = &self.ribbons[n]
+                flux = self.ribbon_flux(&state, ribbon)
+                through[ribbon.first] = added(through[ribbon.first], flux, 1)
+                if ribbon.second >= 0:
+                    through[ribbon.second] = added(through[ribbon.second], flux, -1)
+            for n in range(self.faces.shape[0]):
+                face = &self.faces[n]
+                if isnan(fluxes[n].mass):
+                    fluxes[n] = convected(
+                        read_gas(&state, face.node),
+                        along(face.direction // 2, 1 - 2 * (face.direction % 2)), self.gamma,
+                    )
+                flux = added(through[n], fluxes[n], self.inverse_spacing[face.direction // 2])
+                (<Excess*>&self.excess_rows[n, 0])[0] = self.excess_of(&state, n, flux)
+
+    cdef Carried ribbon_flux(self, const StateView* state, const Ribbon* ribbon) noexcept nogil:
+        cdef Carried[4] parts
+        cdef Carried nothing = Carried(0, vector(0, 0, 0), 0, 0)
+        cdef Primitive gas, own = read_gas(state, ribbon.nodes[0])
+        cdef double[4] temperatures, slopes
+        cdef int n
+        if ribbon.is_closed:
+            return Carried(0, scaled(load(ribbon.area), own.pressure), 0, 0)
+        for n in range(4):
+            parts[n], temperatures[n], slopes[n] = nothing, 0, 0
+            if ribbon.weights[n] != 0 or ribbon.slopes[n] != 0:
+                gas = read_gas(state, ribbon.nodes[n])
+                parts[n] = added(
+                    nothing, convected(gas, load(ribbon.area), self.gamma), ribbon.weights[n]
+                )
+                temperatures[n] = ribbon.weights[n] * gas.temperature
+                slopes[n] = ribbon.slopes[n] * gas.temperature
+        # Opposite nodes are summed first, so that mirror-image ribbons round alike.
+        cdef Carried flux = added(added(parts[0], parts[2], 1), added(parts[1], parts[3], 1), 1)
+        cdef double temperature = (temperatures[0] + temperatures[2]) + (
+            temperatures[1] + temperatures[3]
+        )
+        flux.diffused = -self.conductivity * ((slopes[0] + slopes[2]) + (slopes[1] + slopes[3]))
+        if self.sutherland > 0:
+            flux.diffused *= temperature * sqrt(temperature) / (temperature + self.sutherland)
+        flux.energy += flux.diffused
+        return flux
+
+    cdef Excess excess_of(self, const StateView* state, Py_ssize_t n, Carried flux) noexcept nogil:
+        """What a flux through the true wall carries, beyond what is allowed.
+
+        A moving wall sweeps the gas beside it over the staircase, and its force does work.
+        """
+        cdef const WallMotion* wall = <const WallMotion*>&self.motions[n, 0]
+        cdef double swept = dot(wall.solid, load(self.faces[n].area))
+        cdef double energy = -wall.conducts * flux.diffused
+        cdef Vector frame = load(&self.frames[n, 0]), relative = minus(wall.working, frame)
+        if swept == 0 and dot(frame, frame) + dot(relative, relative) == 0:
+            return Excess(flux.mass, flux.energy + energy)
+        cdef Primitive gas = read_gas(state, self.faces[n].node)
+        flux = added(flux, content(gas, self.gamma), -swept)
+        cdef Vector force = moved(flux.momentum, frame, -flux.mass)
+        energy += flux.energy - dot(frame, moved(force, frame, 0.5 * flux.mass))
+        # In a pocket, ghosts may hold the pressure of the gas outside, which does no work here.
+        cdef double most = MOST_FORCE * energy_in_frame(gas, frame, self.gamma)
+        return Excess(flux.mass, energy - dot(relative, force) * most / max(length(force), most))
+
+    def hand_back(self, source, target, const unsigned char[::1] owned, double step, double share):
+        """Take `step` times the excess out of the `owned` cells of `target`.
+
+        `share` is the stage's part of the whole time step, for `gained`. Returns the number of
+        cells that held too little for that.
+        """
+        cdef StateView before = view_of(source, self.gamma), after = view_of(target, self.gamma)
+        cdef Py_ssize_t n, part, unpaid = 0
+        cdef double least
+        cdef int _lap
+        with nogil:
+            self.weigh_cells(&before)
+            for n in range(self.faces.shape[0]):
+                if self.lead[n] != n:
+                    self.excess_rows[self.lead[n], 0] += self.excess_rows[n, 0]
+                    self.excess_rows[self.lead[n], 1] += self.excess_rows[n, 1]
+                    self.excess_rows[n, 0] = self.excess_rows[n, 1] = 0
+            for _lap in range(SPREADING_PASSES):
+                self.spread()
+            self.spare[...] = self.held
+            self.weigh_cells(&after)
+            for n in range(self.faces.shape[0]):
+                for part in range(2):
+                    least = LEAST_KEPT * min(self.spare[n, part], self.held[n, part])
+                    self.spare[n, part] = (self.held[n, part] - least) / step
+            for _lap in range(MOST_OVERDRAFT_PASSES):
+                if not self.pass_on_overdrafts(&owned[0]):
+                    break
+            for n in range(self.faces.shape[0]):
+                if owned[n]:
+                    unpaid += self.is_overdrawn(n)
+                    self.take_out(&after, n, step, share)
+        return unpaid
+
+    cdef inline bint is_overdrawn(self, Py_ssize_t n) noexcept nogil:
+        return (
+            self.excess_rows[n, 0] > self.spare[n, 0] or self.excess_rows[n, 1] > self.spare[n, 1]
+        )
+
+    cdef void weigh_cells(self, const StateView* state) noexcept nogil:
+        """Note each cell's mass, and its energy in the wall's frame."""
+        cdef Py_ssize_t n
+        for n in range(self.faces.shape[0]):
+            self.held[n, 0] = read_density(state, self.faces[n].node)
+            self.held[n, 1] = energy_in_frame(
+                read_gas(state, self.faces[n].node), load(&self.frames[n, 0]), self.gamma
+            )
+
+    cdef void spread(self) noexcept nogil:
+        """One pass of diffusion along the wall, towards shares in proportion to what cells hold."""
+        cdef double given, own, other
+        cdef Py_ssize_t n, a, b, part
+        for n in range(self.links.shape[0]):
+            a, b = self.links[n, 0], self.links[n, 1]
+            for part in range(2):
+                own, other = self.held[a, part], self.held[b, part]
+                given = self.excess_rows[a, part] * other - self.excess_rows[b, part] * own
+                given /= (own + other) * max(self.degree[a], self.degree[b])
+                self.moves[a, part] -= given
+                self.moves[b, part] += given
+        self.apply_moves()
+
+    cdef bint pass_on_overdrafts(self, const unsigned char* owned) noexcept nogil:
+        """Near a vacuum, cells pass on what they cannot pay. Returns whether any had to."""
+        cdef Py_ssize_t n, a, b, part, end
+        cdef bint any_overdrawn = False
+        cdef double over
+        for n in range(self.faces.shape[0]):
+            if owned[n] and self.is_overdrawn(n):
+                any_overdrawn = True
+        if not any_overdrawn:
+            return False
+        for n in range(self.links.shape[0]):
+            for end in range(2):
+                a, b = self.links[n, end], self.links[n, 1 - end]
+                for part in range(2 * (owned[a] and owned[b])):
+                    over = self.excess_rows[a, part] - self.spare[a, part]
+                    if over > 0:  # a little more goes too, so that the passes end
+                        over += 0.1 * self.spare[a, part]
+                        self.moves[a, part] -= over / self.degree[a]
+                        self.moves[b, part] += over / self.degree[a]
+        self.apply_moves()
+        return True
+
+    cdef void apply_moves(self) noexcept nogil:
+        cdef Py_ssize_t n, part
+        for n in range(self.faces.shape[0]):
+            for part in range(2):
+                self.excess_rows[n, part] += self.moves[n, part]
+                self.moves[n, part] = 0
+
+    cdef void take_out(
+        self, const StateView* state, Py_ssize_t n, double step, double share
+    ) noexcept nogil:
+        """The cell keeps its Mach number relative to the wall, so its pressure stays positive."""
+        cdef const WallFace* face = &self.faces[n]
+        cdef Carried* gained = <Carried*>&self.gained_rows[n, 0]
+        cdef double mass = step * min(self.excess_rows[n, 0], self.spare[n, 0])
+        cdef double energy = step * min(self.excess_rows[n, 1], self.spare[n, 1])
+        cdef double mass_kept = 1 - mass / self.held[n, 0]
+        cdef double energy_kept = 1 - energy / self.held[n, 1]
+        gained[0] = added(
+            gained[0], (<Carried*>&self.flux_rows[n, 0])[0],
+            share * self.inverse_spacing[face.direction // 2],
+        )
+        if mass_kept == 1 and energy_kept == 1:
+            return
+        cdef Vector wall = load(&self.frames[n, 0])
+        cdef Primitive gas = read_gas(state, face.node)
+        cdef Carried old = content(gas, self.gamma)
+        gas.velocity = plus(wall, scaled(minus(gas.velocity, wall), sqrt(energy_kept / mass_kept)))
+        gas.pressure *= energy_kept
+        gas.temperature *= energy_kept / mass_kept
+        write_gas(state, face.node, gas)
+        gained[0] = added(gained[0], added(content(gas, self.gamma), old, -1), share / step)

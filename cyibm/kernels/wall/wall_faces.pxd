@@ -1,0 +1,18 @@
+# A face of a gas cell that the wall lies behind. Areas are over the cell's volume, in units where
+# the finest spacing is 1, so that a flux times an area is a rate of change in the cell.
+cdef struct WallFace:
+    Py_ssize_t node  # the gas cell
+    int direction  # 2 * axis, plus 1 if it is the cell's upper face
+    int placement  # the surface of the scene that it stands for
+    double[3] area  # of its piece of the true wall, as a vector into the gas
+    double[3] point  # the middle of that piece
+    double sliver  # the volume of gas between the two; negative if the wall cuts into the cell
+
+# The strip between an edge of the staircase and the wall.
+cdef struct Ribbon:
+    Py_ssize_t first, second  # the faces that share the edge; second is -1 on a side of the domain
+    Py_ssize_t[4] nodes  # around the edge, in order, from the first face's cell
+    double[4] weights  # that interpolate to the middle of the strip
+    double[4] slopes  # that give the derivative along `area`, times its size
+    double[3] area  # pointing from the first face to the second
+    Py_ssize_t is_closed  # it lies in a side of the domain that is a wall

@@ -1,0 +1,297 @@
+r"""The staircase of faces that bounds the gas cells, and how it lies against the true wall.
+
+Gas may cross the staircase, to flow on in the sliver between it and the wall. Each face has its
+own piece of that sliver, closed at each of the face's edges by a *ribbon* square to the wall:
+
+        gas cell     |   gas cell
+    ----- face ------+----- face -----+
+          sliver      \   sliver      |
+                ribbon \              | face
+    ____________________\_____________|_______  the true wall, or its other side
+
+So the flux through the wall is that through the face, plus those through its ribbons.
+"""
+
+import numpy as np
+
+from libc.math cimport hypot
+
+from cyibm.kernels.core.block cimport GAS, GridBlock, Index
+from cyibm.kernels.core.vector cimport (
+    Vector,
+    along,
+    dot,
+    length,
+    load,
+    minus,
+    moved,
+    plus,
+    scaled,
+    store,
+    unit,
+    vector,
+)
+from cyibm.kernels.geometry.scene cimport Scene
+from cyibm.kernels.geometry.surfaces cimport Hit
+
+WALL_FACE = np.dtype(
+    [
+        ("node", np.intp), ("direction", np.intc), ("placement", np.intc), ("area", float, 3),
+        ("point", float, 3), ("sliver", float),
+    ]
+)
+RIBBON = np.dtype(
+    [
+        ("first", np.intp), ("second", np.intp), ("nodes", np.intp, 4), ("weights", float, 4),
+        ("slopes", float, 4), ("area", float, 3), ("is_closed", np.intp),
+    ]
+)
+
+cdef double NUDGE = 1e-7  # in cells; it settles a tie between walls the same way in a mirror image
+cdef double SAME_WALL = 0.6  # the cosine between normals, above which two points share a wall
+
+cdef struct Staircase:
+    const unsigned char* kind
+    const unsigned char* behind_wall
+    const Py_ssize_t* keys  # of the faces, ascending: 6 * node + direction
+    WallFace* faces
+    Py_ssize_t count
+
+cdef struct Edge:  # of a face, with the four cells round it; those from 0 to `arc` are joined gas
+    Index[4] cells  # the face's own, the one beside it, the one diagonally across, the one behind
+    int axis, sign  # the step from the face's cell to the one behind it
+    int across, way  # the step to the one beside it
+    int arc
+
+
+def find_wall_faces(
+    Scene scene, const unsigned char[::1] kind, const Py_ssize_t[::1] ghosts, cuts,
+    const unsigned char[::1] behind_wall,
+):
+    """The `WALL_FACE` and `RIBBON` arrays, for the gas cells next to some ghost nodes.
+
+    `cuts` holds the keys of further faces: those between two gas cells that a thin part parts.
+    """
+    cdef GridBlock block = scene.block
+    cdef Py_ssize_t[::1] found = np.empty(2 * block.ndim * ghosts.shape[0], np.intp)
+    cdef Py_ssize_t n, node, count = 0
+    cdef int direction
+    cdef Index index
+    for n in range(ghosts.shape[0]):
+        index = block.index(ghosts[n])
+        for direction in range(2 * block.ndim * (kind[ghosts[n]] != GAS)):
+            node = node_at(block, stepped(index, direction // 2, 1 - 2 * (direction % 2)))
+            if node >= 0 and kind[node] == GAS:
+                found[count] = 6 * node + direction
+                count += 1
+    keys = np.sort(np.concatenate([found[:count], cuts]))
+    keys = keys[np.diff(keys, prepend=-1) > 0]
+    faces = np.zeros(len(keys), WALL_FACE)
+    faces["node"], faces["direction"] = np.divmod(keys, 6)
+    ribbons = np.empty(2 * (block.ndim - 1) * len(keys), RIBBON)
+    if not len(keys):
+        return faces, ribbons
+
+    cdef const Py_ssize_t[::1] key_view = keys
+    cdef WallFace[::1] face_view = faces
+    cdef Ribbon[::1] ribbon_view = ribbons
+    cdef Staircase stairs = Staircase(
+        &kind[0], &behind_wall[0], &key_view[0], &face_view[0], len(keys)
+    )
+    count = 0
+    with nogil:
+        for n in range(stairs.count):
+            count += measure_face(scene, block, &stairs, n, &ribbon_view[0] + count)
+    return faces, ribbons[:count]
+
+
+cdef inline Index stepped(Index index, int axis, int steps) noexcept nogil:
+    return Index(
+        index.i + steps * (axis == 0), index.j + steps * (axis == 1), index.k + steps * (axis == 2)
+    )
+
+
+cdef inline Py_ssize_t node_at(GridBlock block, Index index) noexcept nogil:
+    return block.interior_node(index.i, index.j, index.k)
+
+
+cdef inline Vector place_of(GridBlock block, Index index) noexcept nogil:
+    return block.position(index.i, index.j, index.k)
+
+
+cdef Py_ssize_t face_at(
+    const Staircase* stairs, Py_ssize_t node, int axis, int sign
+) noexcept nogil:
+    """The index of a cell's face, or -1 if no wall lies behind it."""
+    cdef Py_ssize_t key = 6 * node + 2 * axis + (sign > 0), low = 0, high = stairs.count
+    while low < high:
+        if stairs.keys[(low + high) // 2] < key:
+            low = (low + high) // 2 + 1
+        else:
+            high = (low + high) // 2
+    return low if low < stairs.count and stairs.keys[low] == key else -1
+
+
+cdef Py_ssize_t face_across(GridBlock block, const Staircase* stairs, Edge* edge) noexcept nogil:
+    """Walk round an edge through the gas, to the next face of the staircase. Sets `arc`."""
+    cdef Py_ssize_t face = -1
+    edge.arc = 0
+    face = face_at(stairs, node_at(block, edge.cells[0]), edge.across, edge.way)
+    if face >= 0:
+        return face
+    edge.arc = 1
+    if node_at(block, edge.cells[1]) < 0:  # a side of the domain
+        return -1
+    face = face_at(stairs, node_at(block, edge.cells[1]), edge.axis, edge.sign)
+    if face >= 0:
+        return face
+    edge.arc = 2
+    face = face_at(stairs, node_at(block, edge.cells[2]), edge.across, -edge.way)
+    if face >= 0:
+        return face
+    edge.arc = 3  # round the tip of a thin part, to the face's other side
+    return face_at(stairs, node_at(block, edge.cells[3]), edge.axis, -edge.sign)
+
+
+cdef int measure_face(
+    Scene scene, GridBlock block, Staircase* stairs, Py_ssize_t index, Ribbon* ribbons
+) noexcept nogil:
+    """Fill in a face. Write those of its ribbons that no earlier face has, and count them."""
+    cdef WallFace* face = &stairs.faces[index]
+    cdef Edge edge
+    cdef Ribbon* ribbon
+    cdef Py_ssize_t other
+    cdef Vector to_wall, area, both, total = vector(0, 0, 0), shift = total, pair
+    cdef int count = 0, edges = 0, across, way
+    edge.axis, edge.sign = face.direction // 2, 2 * (face.direction % 2) - 1
+    edge.cells[0] = block.index(face.node)
+    edge.cells[3] = stepped(edge.cells[0], edge.axis, edge.sign)
+    cdef Vector inward = along(edge.axis, -edge.sign)
+    cdef Vector centre = scaled(
+        plus(place_of(block, edge.cells[0]), place_of(block, edge.cells[3])), 0.5
+    )
+    cdef Hit hit = wall_facing(
+        scene, centre, place_of(block, edge.cells[0]), inward, &face.placement
+    )
+
+    for across in range(3):
+        if across == edge.axis or not block.halo[across]:
+            continue
+        both = pair = vector(0, 0, 0)
+        for way in range(-1, 2, 2):
+            edge.across, edge.way = across, way
+            edge.cells[1] = stepped(edge.cells[0], across, way)
+            edge.cells[2] = stepped(edge.cells[3], across, way)
+            other = face_across(block, stairs, &edge)
+            ribbon = ribbons + count
+            to_wall = measure_ribbon(
+                scene, block, stairs, &edge, ribbon, other < 0 or other > index
+            )
+            both, pair, edges = plus(both, load(ribbon.area)), plus(pair, to_wall), edges + 1
+            if other < 0 or other > index:
+                ribbon.first, ribbon.second = index, other
+                count += 1
+        total, shift = plus(total, both), plus(shift, pair)
+    area = moved(total, inward, block.finest / block.spacing[edge.axis])
+    shift = scaled(shift, 1.0 / edges) if edges else minus(hit.point, centre)
+    store(area, face.area)
+    store(plus(centre, shift), face.point)
+    face.sliver = -dot(shift, inward) / block.spacing[edge.axis]
+    return count
+
+
+cdef Hit wall_facing(
+    Scene scene, Vector point, Vector gas, Vector inward, int* placement
+) noexcept nogil:
+    """The nearest wall to `point`; in a thin part or a gap, of those that face along `inward`."""
+    cdef Hit hit = scene.nearest(point, placement)
+    if dot(hit.normal, inward) > -1e-9:
+        return hit
+    cdef int other
+    hit = scene.nearest(gas, &other)
+    if dot(hit.normal, inward) <= -1e-9 or other < 0:
+        return Hit(0, point, inward)
+    placement[0], hit.distance = other, dot(minus(point, hit.point), hit.normal)
+    hit.point = moved(point, hit.normal, -hit.distance)
+    return hit
+
+
+cdef Vector measure_ribbon(
+    Scene scene, GridBlock block, const Staircase* stairs, const Edge* edge, Ribbon* ribbon,
+    bint with_weights,
+) noexcept nogil:
+    """Returns the step from the edge to the wall."""
+    cdef Vector inward = along(edge.axis, -edge.sign), sideways = along(edge.across, edge.way)
+    cdef double deep = block.spacing[edge.axis], wide = block.spacing[edge.across]
+    cdef Vector own = place_of(block, edge.cells[0])
+    cdef Vector middle = scaled(plus(own, place_of(block, edge.cells[2])), 0.5)
+    # Both faces must find the same ribbon, so this uses only what they share.
+    cdef Vector facing = moved(inward, sideways, edge.arc - 1)
+    cdef Vector gas = own if edge.arc == 0 else place_of(block, edge.cells[1])
+    if edge.arc == 1:
+        gas = scaled(plus(own, gas), 0.5)
+    # Where two walls are equally near, a nudge to each side finds both, and the mean is taken.
+    cdef double nudge = NUDGE * block.finest
+    cdef Vector one = plus(facing, sideways if edge.arc == 1 else inward)
+    cdef Vector two = moved(facing, sideways, 1 if edge.arc == 2 else -1)
+    cdef int placement
+    cdef Hit first, second
+    if edge.arc == 3:
+        first = scene.nearest(moved(middle, inward, nudge), &placement)
+        second = scene.nearest(moved(middle, inward, -nudge), &placement)
+    else:
+        first = wall_facing(scene, moved(middle, one, nudge), gas, facing, &placement)
+        second = wall_facing(scene, moved(middle, two, nudge), gas, facing, &placement)
+    cdef Vector step = minus(scaled(plus(first.point, second.point), 0.5), middle)
+    cdef double reach = hypot(deep, wide) / 2  # the wall passes between the four nodes
+    if length(step) > reach:
+        step = scaled(step, reach / length(step))
+    cdef double up = dot(step, inward), along_face = dot(step, sideways)
+    cdef Vector area = moved(scaled(sideways, -up), inward, along_face)
+    store(scaled(area, block.finest / (deep * wide)), ribbon.area)
+    if with_weights:
+        weigh_ribbon(
+            scene, block, stairs, edge, unit(plus(first.normal, second.normal)), 0.5 * up / deep,
+            0.5 * along_face / wide, ribbon,
+        )
+    return step
+
+
+cdef void weigh_ribbon(
+    Scene scene, GridBlock block, const Staircase* stairs, const Edge* edge, Vector normal,
+    double up, double across, Ribbon* ribbon,
+) noexcept nogil:
+    """Bilinear weights at an offset from the edge, in cells.
+
+    If a node behind the wall holds another wall's values, the gas nodes alone are averaged.
+    """
+    cdef Index cell
+    cdef Vector place
+    cdef int n, placement
+    cdef bint is_smooth = True
+    cdef double high, far, inward = -edge.sign * ribbon.area[edge.axis]
+    cdef double sideways = edge.way * ribbon.area[edge.across]
+    inward *= block.finest / block.spacing[edge.axis]
+    sideways *= block.finest / block.spacing[edge.across]
+    for n in range(4):
+        cell = edge.cells[n]
+        ribbon.nodes[n] = block.stencil_node(cell.i, cell.j, cell.k)
+        if ribbon.nodes[n] < 0:
+            ribbon.nodes[n] = block.node(cell.i, cell.j, cell.k)
+        elif n > edge.arc:
+            is_smooth &= stairs.kind[ribbon.nodes[n]] != GAS
+            place = place_of(block, cell)
+            place = moved(place, minus(place_of(block, edge.cells[(n + 2) % 4]), place), NUDGE)
+            is_smooth &= dot(scene.nearest(place, &placement).normal, normal) > SAME_WALL
+        high, far = 1 if n < 2 else -1, 1 if n == 1 or n == 2 else -1
+        ribbon.weights[n] = (0.5 + high * min(max(up, -0.5), 0.5)) * (
+            0.5 + far * min(max(across, -0.5), 0.5)
+        )
+        ribbon.slopes[n] = 0.5 * (high * inward + far * sideways)
+    if not is_smooth:
+        for n in range(4):
+            ribbon.weights[n], ribbon.slopes[n] = (n <= edge.arc) / (edge.arc + 1.0), 0
+    if edge.arc % 2 and node_at(block, edge.cells[edge.arc]) < 0:
+        ribbon.is_closed = stairs.behind_wall[ribbon.nodes[edge.arc]]
+    else:
+        ribbon.is_closed = False
