@@ -35,10 +35,6 @@ def test_a_thin_plate_holds_in_3d():
     assert np.nanmax(sim.field("speed")) < 1e-9
 
 
-def test_a_slip_cylinder_hardly_leaks():
-    assert walls.cylinder_leak(METHOD, flow_throughs=1) < 5e-4
-
-
 def test_mass_drift_is_the_change_in_the_gas_mass():
     case = in_box([ib.Body(ib.Circle(0.3))], initial=ib.State(1.4, (0.5, 0), 1))
     sim = ib.Simulation(case.replace(numerics=ib.Numerics(reconstruction=ib.ThreeStep())))

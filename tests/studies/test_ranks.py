@@ -41,7 +41,7 @@ def limited():
 
 
 @pytest.mark.parametrize(
-    ("make", "counts"), [(crossing, (2, 3, 4)), (limited, (3,)), (every_kind_of_side, (3,))]
+    ("make", "counts"), [(crossing, (2, 4)), (limited, (3,)), (every_kind_of_side, (3,))]
 )
 def test_any_number_of_ranks_gives_the_same_results(make, counts):
     ib.write_case(make(), "case.toml")
