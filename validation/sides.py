@@ -139,7 +139,8 @@ def report(bench: Bench) -> Iterator[str]:
     cells = bench.size(8, 12)
     swings = {speed: bench.kept(swing, speed, cells) for speed in (3, 5, 6, 10)}
     bench.expect("the amplitude at lock-in", swings[5][0], 0.4, 0.7)
-    bench.expect_near("the frequency at lock-in", swings[5][1], 1 / 5, 0.1)
+    # It lies between the natural frequencies in a vacuum and with the added mass of still gas.
+    bench.expect("the frequency at lock-in", 5 * swings[5][1], 0.95 * (2.5 / 3.5) ** 0.5, 1.05)
     bench.expect("the amplitude away from lock-in", max(swings[3][0], swings[10][0]), high=0.2)
     yield f"A cylinder on springs at Re 100, {cells} cells per diameter"
     rows = [[speed, f"{1 / speed:.3f}", f"{f:.3f}", f"{a:.2f}"] for speed, (a, f) in swings.items()]

@@ -67,10 +67,13 @@ class Balance:
         return np.flatnonzero(self.owned & self._context.moving[self.body])
 
     def in_gaps(self) -> np.ndarray:
-        """Which faces belong to a cell that lies between two walls."""
+        """Which faces belong to a cell that lies between two walls, or where two bodies meet."""
         found = np.diff(self._keys // 2) == 0
         found |= (np.diff(self.faces["node"]) == 0) & (np.diff(self.body) != 0)
-        return np.isin(self.faces["node"], self.faces["node"][1:][found])
+        ends = np.array([self._ribbons["first"], self._ribbons["second"]])
+        meeting = ends[:, (ends[1] >= 0) & (self.body[ends[0]] != self.body[ends[1]])]
+        nodes = self.faces["node"]
+        return np.isin(nodes, np.concatenate([nodes[1:][found], nodes[meeting.ravel()]]))
 
     def touching(self) -> np.ndarray:
         """Which bodies have no gas nodes between them and another body, or a side."""
