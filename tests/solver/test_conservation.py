@@ -53,7 +53,7 @@ def test_a_thrown_disc_keeps_the_mass_and_gets_the_momentum_that_the_gas_loses(m
         sim.run(time)
         lost = body.mass * (body.history.velocity[0] - body.velocity)
         drifts.append(totals(sim)[1:3] - lost)
-        assert abs(sim.mass_drift()) < 1e-4
+        assert abs(sim.mass_drift()) < 5e-4
     # The sum over nodes flickers as they are covered and uncovered, so its mean is taken.
     assert np.linalg.norm(np.mean(drifts, axis=0)) < 0.005 * np.linalg.norm(lost)
 

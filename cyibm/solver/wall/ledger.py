@@ -56,7 +56,9 @@ class Ledger:
         # Slivers mean little in gaps. So a body beside one evens the error out over its other
         # cells, and keeps their temperature.
         in_gap = wall.in_gaps()[self._faces]
-        is_crowded = self._totals(body, in_gap[:, None])[:, 0] > 0
+        totals = self._totals(body, np.column_stack([in_gap, content[:, :2]]))
+        is_crowded, (count, mass) = totals[:, 0] > 0, totals[body, 1:].T
+        activity *= np.minimum(content[:, 1] * count / mass, 1) ** 2  # thin gas would overheat
         activity = np.where(is_crowded[body], ~in_gap, activity)
         cells, cell = np.unique(self._nodes, return_inverse=True)
         volumes = np.maximum(1 + np.bincount(cell, slivers[:, 0]), 0.25)[cell]  # with the slivers
