@@ -18,7 +18,9 @@ from cyibm.solver.context import Context
 from cyibm.solver.wall.balance import Balance
 
 _RETURNED = [1, -1]  # the columns of mass and internal energy
-_MOST_RESCALED = 0.25  # of a cell's mass in one step; more is a pocket with nowhere to empty
+# The most of a cell's content that is handed back or taken in one step. Beside a gap it is far
+# less, because the error there is unsure, and could empty the few cells that are left.
+_MOST_RESCALED, _MOST_BESIDE_A_GAP = 0.25, 0.01
 _STILL = 1e-3  # a relative change in density that counts as none
 
 
@@ -72,9 +74,11 @@ class Ledger:
         rates = vanished[:, _RETURNED] / np.maximum(active[:, _RETURNED], 1e-300)
         rates[is_crowded, 1] = rates[is_crowded, 0]
         rise = np.array([np.bincount(cell, rate[body] * activity, len(cells)) for rate in rates.T])
-        is_crushed = (np.abs(rise) > _MOST_RESCALED).any(axis=0)
+        beside_a_gap = np.bincount(cell, is_crowded[body], len(cells)) > 0
+        most = np.where(beside_a_gap, _MOST_BESIDE_A_GAP, _MOST_RESCALED)
+        is_crushed = (np.abs(rise) > most).any(axis=0)
         self.crushed_cells = sum(context.partition.allgather(int(is_crushed.sum())))
-        _rescale(state, cells, *rise.clip(-_MOST_RESCALED, _MOST_RESCALED))
+        _rescale(state, cells, *rise.clip(-most, most))
 
         momentum = slivers[:, 1:2] * context.gravity * context.block.finest * step  # their weight
         momentum[:, : context.block.ndim] += (vanished - rates[:, :1] * active)[:, 2:-1]
