@@ -75,6 +75,7 @@ _COUNTERS_SINCE_2 = {
     "tallies.given_up_at": "given_up_at",
     "tallies.circulation": "circulation",
     "tallies.rarefied_cells": "rarefied_cells",
+    "tallies.isentropic_cells": "isentropic_cells",
     "tallies.wall_lag": "wall_lag",
 }
 _FIXED, _MOVING = "record.skins.0.", "record.skins.1."

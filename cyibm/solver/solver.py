@@ -110,8 +110,9 @@ class Solver:
         return half.step
 
     def _advance_gas(self, step: float, ledger: Ledger | None = None) -> None:
-        limited, overdrawn = self.fluid.advance(self.time, step, self, ledger)
+        limited, overdrawn, isentropic = self.fluid.advance(self.time, step, self, ledger)
         self.counters.limited_cells += limited
+        self.counters.isentropic_cells += isentropic
         self.counters.overdrawn_cells += overdrawn
         self.counters.crushed_cells += 0 if ledger is None else ledger.crushed_cells
         self.recorder.measure(self.boundary, self.fluid.state)

@@ -31,7 +31,9 @@ WALL_SHAPE = np.dtype(
 # `Carried` and `Excess` in wall/conservation.pyx, and `WallMotion` in wall/wall_motions.pxd.
 CARRIED = np.dtype([("mass", float), ("momentum", *VECTOR), ("energy", float), ("diffused", float)])
 EXCESS = np.dtype([("mass", float), ("energy", float)])
-WALL_MOTION = np.dtype([("solid", *VECTOR), ("working", *VECTOR), ("conducts", float)])
+WALL_MOTION = np.dtype(
+    [("solid", *VECTOR), ("working", *VECTOR), ("conducts", float), ("slips", float)]
+)
 
 # `Loads` in wall/surface_loads.pyx: what the gas does to a body.
 # Torques are about its origin, and the heat goes into the gas.

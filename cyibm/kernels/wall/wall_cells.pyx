@@ -17,7 +17,8 @@ from cyibm.kernels.core.primitive cimport (
 from cyibm.kernels.core.vector cimport Vector, load, moved, scaled
 from cyibm.kernels.wall.wall_faces cimport Ribbon, WallFace, end_of_cell, has_opposite_walls
 
-cdef double MOST_RESCALED = 0.25  # of a cell's content, that is handed back or taken in one step
+cdef double MOST_TAKEN = 0.5  # of a cell's content, in one step
+cdef double MOST_GIVEN = 9  # the same, when gas is handed back
 cdef double STILL = 1e-3  # the least activity, so that uniform gas has cells to hand back to
 
 cdef struct Content:  # a row of the ledger's tables
@@ -148,16 +149,23 @@ cdef class WallCells:
         """What the walls swept into the cells in a step, given each face's mass and momentum."""
         cdef StateView state = view_of(source, self.gamma)
         cdef double[:, ::1] totals = np.zeros((self.bodies, 6))
-        cdef double volume, energy
-        cdef Py_ssize_t n
-        for n in range(self.count):
-            if self.counted[n]:
-                volume = step * self.swept[n]
-                energy = (self.start[n, 1] + content_of(&state, self.faces[n].node).energy) / 2
-                add_to(
-                    &totals[self.body[n], 0],
-                    Content(volume, mass[n], load(&momentum[n, 0]), volume * energy), 1,
-                )
+        cdef Content gain
+        cdef double volume, energy, others, moving
+        cdef Py_ssize_t n, end, first = 0
+        while first < self.count:
+            end, others, moving = self.cell_end(first), 0, 0
+            for n in range(first, end):  # `unsqueeze` makes fixed walls sweep too, in a gap
+                others += 0 if self.counted[n] else mass[n]
+                moving += self.counted[n]
+            for n in range(first, end):
+                if self.counted[n]:
+                    volume = step * self.swept[n]
+                    energy = (self.start[n, 1] + content_of(&state, self.faces[n].node).energy) / 2
+                    gain = Content(
+                        volume, mass[n] + others / moving, load(&momentum[n, 0]), volume * energy
+                    )
+                    add_to(&totals[self.body[n], 0], gain, 1)
+            first = end
         return totals.base
 
     def choose_takers(self, source, double lag, const double[:, ::1] along_wall):
@@ -205,7 +213,7 @@ cdef class WallCells:
             for n in range(first, end):
                 mass += self.activity[n] * rates[self.body[n], 0]
                 energy += self.activity[n] * rates[self.body[n], 1]
-            crushed += max(fabs(mass), fabs(energy)) > MOST_RESCALED
+            crushed += max(mass, energy) > MOST_GIVEN or min(mass, energy) < -MOST_TAKEN
             if mass != 0 or energy != 0:
                 gas = read_gas(&state, self.faces[first].node)
                 gas.pressure *= rescaling(energy)
@@ -216,4 +224,4 @@ cdef class WallCells:
 
 
 cdef inline double rescaling(double rise) noexcept nogil:
-    return 1 + min(max(rise, -MOST_RESCALED), MOST_RESCALED)
+    return 1 + min(max(rise, -MOST_TAKEN), MOST_GIVEN)

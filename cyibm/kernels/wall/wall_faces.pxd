@@ -16,7 +16,8 @@ cdef struct Ribbon:
     double[4] weights  # that interpolate to the middle of the strip
     double[4] slopes  # that give the derivative along `area`, times its size
     double[3] area  # pointing from the first face to the second
-    Py_ssize_t is_closed  # it lies in a side of the domain that is a wall
+    int is_closed  # it lies in a side of the domain that is a wall
+    int axis  # the one that is normal to that side
 
 
 cdef inline Py_ssize_t end_of_cell(

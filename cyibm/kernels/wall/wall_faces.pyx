@@ -44,7 +44,7 @@ WALL_FACE = np.dtype(
 RIBBON = np.dtype(
     [
         ("first", np.intp), ("second", np.intp), ("nodes", np.intp, 4), ("weights", float, 4),
-        ("slopes", float, 4), ("area", float, 3), ("is_closed", np.intp),
+        ("slopes", float, 4), ("area", float, 3), ("is_closed", np.intc), ("axis", np.intc),
     ]
 )
 
@@ -290,6 +290,7 @@ cdef void weigh_ribbon(
     if not is_smooth:
         for n in range(4):
             ribbon.weights[n], ribbon.slopes[n] = (n <= edge.arc) / (edge.arc + 1.0), 0
+    ribbon.axis = edge.across if edge.arc == 1 else edge.axis
     if edge.arc % 2 and node_at(block, edge.cells[edge.arc]) < 0:
         ribbon.is_closed = stairs.behind_wall[ribbon.nodes[edge.arc]]
     else:

@@ -87,7 +87,9 @@ class Collisions:
             bounce = np.nanmin(self._restitution[pairs], axis=1) * self._linked(pairs, impacts)
             _, after = contacts.solve(motion, wanted, (1 + bounce) * stopping, friction)
         if len(jammed := self._jammed(pairs, normals[active] * stopping[:, None])):
-            after[jammed] *= self._brakes(contacts, motion, after, jammed)[:, None, None]
+            caught = np.unique(pairs[self._linked(pairs, np.isin(pairs, jammed).any(axis=1))])
+            caught = caught[np.append(mechanics.free, False)[caught]]
+            after[caught] *= self._brakes(contacts, motion, after, caught)[:, None, None]
         velocity, spin = np.where(
             mechanics.free[:, None],
             (after - gain)[:-1].swapaxes(0, 1),
@@ -106,17 +108,18 @@ class Collisions:
         return held[(free & (gross > _JAMMED * np.linalg.norm(net, axis=1)))[held]]
 
     def _brakes(
-        self, contacts: Contacts, before: np.ndarray, after: np.ndarray, jammed: np.ndarray
+        self, contacts: Contacts, before: np.ndarray, after: np.ndarray, caught: np.ndarray
     ) -> np.ndarray:
-        """Factors on the jammed bodies' new motion, which would shoot them out at any speed.
+        """Factors on the new motion of jammed bodies, and of those that they push.
 
-        They go no faster than before, or than twice the speed at which the jaws close.
+        A jam has no solution, and would shoot them out at any speed. They go no faster than
+        before, or than the jaws close.
         """
         old, new = (self._mechanics.speeds(*each[:-1].swapaxes(0, 1)) for each in (before, after))
         jaws = before.copy()
-        jaws[jammed] = 0
-        most = np.maximum(old[jammed], 2 * np.abs(contacts.parting_speeds(jaws)).max())
-        return most / np.maximum(new[jammed], most + 1e-300)
+        jaws[caught] = 0
+        most = np.maximum(old[caught], np.abs(contacts.parting_speeds(jaws)).max())
+        return most / np.maximum(new[caught], most + 1e-300)
 
     def _parted(self, state: Kinematics, contacts: Contacts, overlap: np.ndarray) -> Kinematics:
         """Undo some of the overlap by moving the bodies, which adds no speed."""

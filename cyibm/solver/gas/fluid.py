@@ -95,21 +95,21 @@ class Fluid:
 
     def advance(
         self, time: float, step: float, around: Surroundings, ledger: Ledger | None
-    ) -> tuple[int, int]:
+    ) -> tuple[int, ...]:
         """One step of the third-order SSP Runge-Kutta method, Eq. (28), with T = I + dt L:
 
             U(1)   = T U(n)
             U(2)   = 3/4 U(n) + 1/4 T U(1)
             U(n+1) = 1/3 U(n) + 2/3 T U(2)
 
-        Returns how many cells were limited, and how many overdrawn by a wall.
+        Returns how many cells were limited, and the two counts of `Balance.settle`.
         After `PositivityLost` the state is unchanged.
         """
         if not self._spare:
             self._spare = [self.state.copy(), self.state.copy()]
         start, (first, second) = self.state, self._spare
         calm, self._calm = self._calm, awake(self._tiles.boxes)  # as it stays if the step fails
-        limited = overdrawn = 0
+        limited, at_walls = 0, np.zeros(2, int)
         # A stage's share is the weight of its fluxes in the whole step.
         for weight, share, source, target, source_time, target_time, elapsed in (
             (1, 1 / 6, start, first, time, time + step, 0),
@@ -122,12 +122,12 @@ class Fluid:
             )
             limited += self._take(stage, around.boundary, calm)
             if around.boundary.balance is not None:
-                overdrawn += around.boundary.balance.settle(stage, share)
+                at_walls += around.boundary.balance.settle(stage, share)
             if ledger is not None and elapsed:
                 ledger.close(target, stage.step)
             around.fill(target, target_time, elapsed)
         self.state, self._spare, self._calm = first, [start, second], calm
-        return limited, sum(self._partition.allgather(overdrawn))
+        return limited, *map(int, sum(self._partition.allgather(at_walls)))
 
     def _take(self, stage: Stage, boundary: ImmersedBoundary, calm: np.ndarray) -> int:
         """Take a stage, and again around troubled cells with first-order fluxes on their faces.

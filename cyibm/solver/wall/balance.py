@@ -6,15 +6,19 @@ import numpy as np
 
 from cyibm.kernels.flow.arguments import Stage, WallFluxes
 from cyibm.kernels.wall.conservation import WallBalance
+from cyibm.kernels.wall.expansions import keep_isentropic
 from cyibm.kernels.wall.wall_cells import WallCells
 from cyibm.kernels.wall.wall_faces import find_wall_faces
-from cyibm.kernels.wall.wall_motions import unsqueeze, wall_motions
+from cyibm.kernels.wall.wall_motions import find_meetings, unsqueeze, wall_motions
 from cyibm.solver.bodies.placement import Placement
 from cyibm.solver.context import Context
 
 
 class Balance:
-    """The wall faces at one placement. `body` says whose each is."""
+    """The wall faces at one placement. `body` says whose each is.
+
+    Where bodies move, `touching` and `pinching` are the masks of `find_meetings`.
+    """
 
     def __init__(
         self,
@@ -33,7 +37,11 @@ class Balance:
         self.owned = context.partition.owns_nodes(self.faces["node"])
         motions, self._swept = self._motions(placement)
         if context.has_motion:
+            halved = context.mirrored.any(axis=1).view(np.uint8)
+            met = find_meetings(self._ribbons, self.body, motions, self.owned.view(np.uint8), halved)
+            self.touching, self.pinching = np.logical_or.reduce(context.partition.allgather(met))
             unsqueeze(self.faces, motions)
+        self._wall_motions = motions
         self._keys = 6 * self.faces["node"] + self.faces["direction"]
         self._kernel = WallBalance(self.faces, self._ribbons, motions, context.physics)
         self.gained, self.swept_mass = self._kernel.gained, self._kernel.swept_mass
@@ -45,10 +53,11 @@ class Balance:
         self._kernel.forget_fluxes()
         return WallFluxes(self._keys, self._kernel.fluxes)
 
-    def settle(self, stage: Stage, share: float) -> int:
-        """Take the excess out of the stage's result. Returns how many cells held too little.
+    def settle(self, stage: Stage, share: float) -> tuple[int, int]:
+        """Take the excess out of the stage's result, and the false entropy out of expansions.
 
-        `share` is the stage's part of the whole step.
+        `share` is the stage's part of the whole step. Returns how many cells held too little for
+        the first, and how many the second changed.
         """
         partition = self._context.partition
         if len(self.faces):
@@ -59,14 +68,17 @@ class Balance:
                 self._rows
             ]
         if not len(self.faces):
-            return 0
-        owned, steps = (
-            self.owned.view(np.uint8),
-            np.full(len(self.faces), stage.weight * stage.step),
-        )
+            return 0, 0
+        owned, share = self.owned.view(np.uint8), share * stage.step
+        steps = np.full(len(self.faces), stage.weight * stage.step)
         if stage.paces is not None:
             steps *= stage.paces[self.faces["node"]]
-        return self._kernel.hand_back(stage.source, stage.target, owned, steps, share * stage.step)
+        overdrawn = self._kernel.hand_back(stage.source, stage.target, owned, steps, share)
+        if stage.heating is not None:  # heat makes true entropy
+            owned = owned & (stage.heating[self.faces["node"]] == 0)
+        walls = self._context.block, self.kind, self.faces, self._wall_motions
+        gamma, momentum = self._context.case.gas.gamma, self.gained["momentum"]
+        return overdrawn, keep_isentropic(*walls, owned, stage, gamma, steps, share, momentum)
 
     @cached_property
     def moving_cells(self) -> WallCells:
@@ -92,17 +104,6 @@ class Balance:
         totals = np.array([np.bincount(self.body, each, count) for each in (facing, abs(facing))])
         net, gross = self._context.partition.summed(totals)
         return abs(net) < 1e-9 * gross
-
-    def touching(self) -> np.ndarray:
-        """Which bodies have no gas nodes between them and another body, or a side."""
-        context, first, second = self._context, self._ribbons["first"], self._ribbons["second"]
-        body, other = self.body[first], self.body[second]
-        on_mirror = (self._ribbons["is_closed"] != 0) & context.mirrored[body].any(axis=1)
-        at_side = (second < 0) & self.owned[first] & ~on_mirror
-        at_body = (second >= 0) & (body != other)
-        found = np.zeros(len(context.moving), bool)
-        found[body[at_side | at_body]] = found[other[at_body]] = True
-        return np.logical_or.reduce(context.partition.allgather(found))
 
     def sliver_mass(self, state: np.ndarray, lag: float) -> float:
         """The scaled mass between the staircase and the moving walls, per `unit_volume`.

@@ -42,6 +42,7 @@ class Ledger:
         self._context, self._wall = context, after
         old, new = before.moving_cells, after.moving_cells
         new.begin(state)
+        self._pinching = before.pinching | after.pinching
         self._lead = step / 2 / context.time_unit
         held = old.in_slivers(state, lag / context.time_unit) + old.in_solid(state, after.kind)
         self._owed = held - new.in_solid(state, before.kind)
@@ -54,10 +55,13 @@ class Ledger:
         gained = cells.gained(state, step, wall.swept_mass, wall.gained["momentum"])
         vanished = summed(self._owed - slivers - gained)
         along_wall = summed(cells.along_wall(state))
+        along_wall[:, -1] += self._pinching
         takers = summed(cells.choose_takers(state, self._lead, along_wall))
 
         # The slivers' volumes are not exact. Their error is filled with the mean gas at the wall,
-        # so that a uniform stream stays uniform round a body that drifts with it.
+        # so that a uniform stream stays uniform round a body that drifts with it. But the
+        # volume that vanishes in a pinch is no error: it is the last of a gap, and held real gas.
+        vanished[self._pinching, 0] = 0
         vanished -= vanished[:, :1] * along_wall[:, :-1] / np.maximum(along_wall[:, :1], 1)
         rates = vanished[_RETURNED] / np.maximum(takers[_RETURNED], 1e-300)
         is_crowded = along_wall[:, -1] > 0
@@ -67,4 +71,4 @@ class Ledger:
         weight = summed(slivers[:, 1:2]) * (context.gravity * context.block.finest * step)
         momentum, scales = weight + (vanished - rates[:, :1] * takers)[:, 2:-1], context.scales
         self.impulses = momentum * (context.block.unit_volume * scales.density * scales.speed)
-        self.impulses[wall.touching()] = np.nan
+        self.impulses[wall.touching] = np.nan
