@@ -80,27 +80,25 @@ def unresolved_layers(survey: Survey) -> Iterator[Finding]:
 def _hidden_drag(survey: Survey) -> Iterator[Finding]:
     """Where a layer is thinner than a cell, as on a small nose, upwinding acts as friction.
 
-    The surface's loads leave that out, so they fall short of the momentum that the gas loses.
+    A fixed body's force includes that friction, and the sum over its surface does not.
     """
-    balance, stream = survey.solver.boundary.balance, survey.stream
-    if balance is None or stream is None or survey.solver.context.has_motion:
+    stream, loads = survey.stream, survey.solver.recorder.latest_loads
+    if stream is None:
         return
     downstream = spatial(stream.velocity) / stream.speed
-    felt, is_closed = balance.forces() @ downstream, balance.encloses(downstream)
-    for index, body in enumerate(survey.bodies):
-        sticks = isinstance(survey.case.bodies[index].wall, NoSlipWall)
-        if sticks and is_closed[index] and felt[index] > 0:
-            hidden = abs(1 - spatial(body.force) @ downstream / felt[index])
-            if hidden > _MOST_HIDDEN:
-                cell = survey.grid._widths_at(survey.box(body).mean(axis=0)).min()
-                yield Finding(
-                    "unresolved_layer",
-                    f"the drag on {survey.case._label(index)} differs by {hidden:.0%} from the "
-                    "momentum that the gas loses to it, so its boundary layer is too thin for the "
-                    "grid, and neither is right",
-                    _refine(cell, (hidden / _WANTED_HIDDEN) ** 0.7),
-                )
-                return
+    shown = (loads["pressure_force"] + loads["viscous_force"]) @ downstream
+    for index in np.flatnonzero(survey.solver.context.sticky):
+        body = survey.bodies[index]
+        drag = spatial(body.force) @ downstream
+        if drag > 0 and (hidden := abs(1 - shown[index] / drag)) > _MOST_HIDDEN:
+            cell = survey.grid._widths_at(survey.box(body).mean(axis=0)).min()
+            yield Finding(
+                "unresolved_layer",
+                f"{hidden:.0%} of the drag on {survey.case._label(index)} comes from the grid, and "
+                "not from the pressure and shear on its surface: its boundary layer is too thin",
+                _refine(cell, (hidden / _WANTED_HIDDEN) ** 0.7),
+            )
+            return
 
 
 def _layer_on(

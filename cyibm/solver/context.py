@@ -1,9 +1,11 @@
 """What every part of the solver needs to know, and that no step changes."""
 
+from functools import cached_property
+
 import numpy as np
 
 from cyibm.case.body import Body
-from cyibm.case.boundaries import SIDES, Symmetry
+from cyibm.case.boundaries import SIDES, NoSlipWall, Symmetry
 from cyibm.case.case import Case
 from cyibm.case.gas import Sutherland
 from cyibm.geometry.frames import spatial
@@ -24,7 +26,7 @@ class Context:
     """The case, with what the solver derives from it once.
 
     `block` is this process's part of the `domain`. `gravity` is in the solver's scaled units.
-    `impermeable` marks the sides that have walls.
+    `impermeable` marks the sides that have walls, and `sticky` the fixed bodies with friction.
     """
 
     def __init__(self, case: Case, partition: Partition, scales: Scales, team: Team) -> None:
@@ -33,6 +35,8 @@ class Context:
         self.shapes = [body.shape for body in case.bodies]
         self.moving = np.array([body.motion is not None for body in case.bodies], bool)
         self.has_motion = bool(self.moving.any())
+        sticks = np.array([isinstance(body.wall, NoSlipWall) for body in case.bodies], bool)
+        self.sticky = sticks & ~self.moving & bool(case.gas.viscosity)
         self.time_unit = self.block.finest / scales.speed  # the flow kernel's, in seconds
         self.free = free_bodies(case)
         self.walls = BodyWalls(case, scales)
@@ -54,6 +58,13 @@ class Context:
     @property
     def threads(self) -> int:
         return self.team.count
+
+    @cached_property
+    def centroids(self) -> np.ndarray:
+        """Each in its body's own frame; the origin for a body that has no bounds."""
+        return np.array(
+            [each._moments.centroid if each._is_bounded else np.zeros(3) for each in self.shapes]
+        )
 
     def _mark_walls(self, side: str) -> None:
         axis, high = divmod(SIDES.index(side), 2)

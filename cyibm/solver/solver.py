@@ -16,6 +16,7 @@ from cyibm.solver.context import Context
 from cyibm.solver.gas.fluid import Fluid, PositivityLost
 from cyibm.solver.gas.halo import Halo
 from cyibm.solver.gas.heating import Heating
+from cyibm.solver.measure.numerical_friction import with_numerical_friction
 from cyibm.solver.measure.record import Record
 from cyibm.solver.measure.recorder import Recorder
 from cyibm.solver.step_size import longest_step
@@ -80,7 +81,8 @@ class Solver:
         self.counters.halved_steps += halvings > 0
         self.counters.rarefied_cells += self.fluid.rarefied_cells
         self.halo.catch_up(self.fluid.state, self.boundary.kind, self.time)
-        self.recorder.append(self.time, self.bodies.paths)
+        loads = with_numerical_friction(self.recorder.latest_loads, self.boundary, self.fluid.state)
+        self.recorder.append(self.time, self.bodies.paths, loads)
         self.context.team.note_step(perf_counter() - started)
 
     def _advance_gas_and_bodies(self, step: float) -> float:

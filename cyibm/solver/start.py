@@ -54,7 +54,7 @@ def start(case: Case, team: Team, comm: Any = None) -> Solver:
     solver.counters.first_step = fluid.stable_step(kind)
     solver.counters.first_mass = gas_mass(solver)
     solver.recorder.measure(solver.boundary, fluid.state)
-    solver.recorder.append(solver.time, solver.bodies.paths)
+    solver.recorder.append(solver.time, solver.bodies.paths, solver.recorder.latest_loads)
     solver.bodies.require_heavy_enough(solver.recorder.surfaces.moving, solver.counters.first_step)
     release_freed()
     return solver

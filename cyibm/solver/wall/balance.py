@@ -89,21 +89,25 @@ class Balance:
             self.faces, self._ribbons, self.body, self._swept, counted, len(moving), gamma
         )
 
-    def forces(self) -> np.ndarray:
-        """The rate at which the gas lost momentum to each body in the latest stage, in newtons."""
-        context, found = self._context, np.zeros((len(self._context.moving), 3))
-        np.subtract.at(found, self.body, self._kernel.kept["momentum"])
-        unit = context.scales.pressure * context.block.unit_volume / context.block.finest
-        return context.partition.summed(found) * unit
+    def forces(self, state: np.ndarray) -> np.ndarray:
+        """The rate at which the gas lost momentum to each body in the latest stage, in newtons.
 
-    def encloses(self, direction: np.ndarray) -> np.ndarray:
-        """Which bodies have as much staircase facing along a direction as against it."""
+        The staircase carries the weight of the slivers too, and that rests on the body.
+        """
+        context, lost = self._context, -self._kernel.kept["momentum"]
+        if context.gravity.any():
+            mass = self.owned * self.faces["sliver"] * state[0, self.faces["node"]]
+            lost += np.outer(mass, context.gravity * context.block.finest)
+        unit = context.scales.pressure * context.block.unit_volume / context.block.finest
+        return self._by_body(lost) * unit
+
+    @cached_property
+    def enclosed(self) -> np.ndarray:
+        """[body, axis]: whether as much of its staircase faces along the axis as against it."""
         axis, is_upper = np.divmod(self.faces["direction"], 2)
-        facing = self.owned * self.faces["size"] * direction[axis] * (1 - 2 * is_upper)
-        count = len(self._context.moving)
-        totals = np.array([np.bincount(self.body, each, count) for each in (facing, abs(facing))])
-        net, gross = self._context.partition.summed(totals)
-        return abs(net) < 1e-9 * gross
+        facing = np.eye(3)[axis] * (self.owned * self.faces["size"] * (1 - 2 * is_upper))[:, None]
+        gross = self._by_body(abs(facing)).sum(axis=1, keepdims=True)
+        return abs(self._by_body(facing)) < 1e-12 * gross
 
     def sliver_mass(self, state: np.ndarray, lag: float) -> float:
         """The scaled mass between the staircase and the moving walls, per `unit_volume`.
@@ -111,6 +115,12 @@ class Balance:
         It is taken `lag` seconds after this placement.
         """
         return float(self.moving_cells.in_slivers(state, lag / self._context.time_unit)[:, 1].sum())
+
+    def _by_body(self, vectors: np.ndarray) -> np.ndarray:
+        """Sums over the faces of all the ranks."""
+        count = len(self._context.moving)
+        sums = np.transpose([np.bincount(self.body, part, count) for part in vectors.T])
+        return self._context.partition.summed(sums)
 
     def _motions(self, placement: Placement) -> tuple[np.ndarray, np.ndarray]:
         context, points, areas = self._context, self.faces["point"], self.faces["area"]
