@@ -161,8 +161,9 @@ def test_drag_that_the_surface_does_not_show_is_found(axisymmetric):
         sides = dict.fromkeys(["left", "right", "top"], ib.FarField(stream))
         gas = ib.Gas(viscosity=0.42 / reynolds)
         sim = solved(ib.Case(grid, stream, sides | {"bottom": ib.Symmetry()}, 8, [ball], gas=gas))
-        felt = sim._solver.boundary.balance.forces()[0, 0]
-        return list(resolution._hidden_drag(Survey(sim._solver))), sim.bodies[0].force[0] / felt
+        loads = sim._solver.recorder.latest_loads[0]
+        shown = loads["pressure_force"][0] + loads["viscous_force"][0]
+        return list(resolution._hidden_drag(Survey(sim._solver))), shown / sim.bodies[0].force[0]
 
     found, ratio = findings_and_ratio(20)
     assert not found

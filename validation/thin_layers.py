@@ -41,11 +41,15 @@ def laminar_airfoil(cells_per_chord: int) -> ib.Simulation:
 
 
 def drags(cells_per_chord: int) -> list[float]:
-    """The coefficient from the surface's loads, and that from the momentum that the gas loses."""
-    sim = laminar_airfoil(cells_per_chord)
-    body, balance = sim.bodies[0], sim._solver.boundary.balance
-    assert balance is not None
-    return [body.drag_coefficient, body.drag_coefficient * balance.forces()[0, 0] / body.force[0]]
+    """Coefficients: as reported, of the momentum lost through a box, and summed on the surface."""
+    sim, n = laminar_airfoil(cells_per_chord), cells_per_chord
+    body, wall = sim.bodies[0], sim.bodies[0].surface
+    rho, u, v, p = map(sim.field, ("density", "velocity_x", "velocity_y", "pressure"))
+    along, across, front, back = rho * u * (u - 0.5) + p, rho * v * (u - 0.5), n // 2, 5 * n // 2
+    lost = along[front - 1 : front + 1, :n].sum() - along[back - 1 : back + 1, :n].sum()
+    lost = (lost - across[front:back, n - 1 : n + 1].sum()) / (2 * n)
+    summed = wall.areas @ (wall.shear[:, 0] - (wall.pressure - 1) * wall.normals[:, 0])
+    return [body.drag_coefficient * each / body.force[0] for each in (body.force[0], lost, summed)]
 
 
 def report(bench: Bench) -> Iterator[str]:
@@ -56,8 +60,9 @@ def report(bench: Bench) -> Iterator[str]:
         bench.expect(f"its worst on {cells} cells", max(-least, most), high=16 / cells)
         rows.append([cells, *(f"{each:+.1%}" for each in (least, mean, most))])
     yield from table(["Cells per radius", "Least error", "Mean", "Greatest"], rows)
-    rows = [
-        [cells, *(f"{each:.4f}" for each in bench.kept(drags, cells))]
-        for cells in bench.size([48], [48, 96])
-    ]
-    yield from table(["Cells per chord", "Drag from the surface", "From the gas"], rows)
+    rows = []
+    for cells, within in bench.size({48: 0.15}, {48: 0.15, 96: 0.05}).items():
+        reported, lost, _ = found = bench.kept(drags, cells)
+        bench.expect_near(f"the drag on {cells} cells", reported, lost, within)
+        rows.append([cells, *(f"{each:.4f}" for each in found)])
+    yield from table(["Cells per chord", "Drag", "Lost by the gas", "On the surface"], rows)

@@ -114,3 +114,35 @@ def test_the_limiters_counts_are_saved(tmp_path):
     sim._solver.counters.crushed_cells += 3
     sim.save(tmp_path / "jaws.nc")
     assert ib.Simulation.load(tmp_path / "jaws.nc").limiters == sim.limiters
+
+
+def free(shape, position, velocity):
+    return ib.Body(shape, position, motion=ib.Free(50, velocity, restitution=0.9))
+
+
+CLOSING_GAPS = {
+    "disc on a side": [free(ib.Circle(0.3), (0.5, 0), (1, 0.4))],
+    "box on a side": [free(ib.Rectangle(0.4, 0.4), (0.5, 0), (1, 0))],
+    "two discs": [free(ib.Circle(0.3), (0.45 * way, 0.05 * way), (-way, 0)) for way in (-1, 1)],
+    "ram into a block": [
+        ib.Body(ib.Circle(0.3), (-0.35, 0), motion=ib.Prescribed((1, 0))),
+        ib.Body(ib.Rectangle(0.4, 0.8), (0.3, 0)),
+    ],
+}
+
+
+@pytest.mark.parametrize("name", CLOSING_GAPS)
+def test_the_gas_of_a_gap_that_closes_is_kept(name):
+    sim = ib.Simulation(in_box(CLOSING_GAPS[name], 60))
+    for time in np.linspace(0.1, 0.5, 5):
+        sim.run(time)
+        assert abs(sim.mass_drift()) < 1e-3
+
+
+def test_bodies_that_drift_together_along_a_side_leave_the_stream_uniform():
+    drift, stream = ib.Prescribed((0.7, 0)), ib.State(1.4, (0.7, 0), 1)
+    discs = [ib.Body(ib.Circle(0.3), place, motion=drift) for place in [(0, -0.8), (0.3, -0.4)]]
+    sides = dict.fromkeys(["left", "right"], ib.Periodic())
+    case = in_box(discs, initial=stream, end_time=0.3)
+    sim = solved(case.replace(boundaries=case.boundaries | sides))
+    np.testing.assert_allclose(sim.field("pressure")[~sim.solid], 1, rtol=1e-10)

@@ -158,3 +158,11 @@ def test_probes_interpolate_and_keep_a_history():
     assert spot.time[-1] == sim.time
     with pytest.raises(ib.CaseError, match="needs neighbouring cells"):
         spot.field("vorticity")
+
+
+def test_a_no_slip_body_in_still_viscous_gas_feels_its_buoyancy():
+    air = ib.State(lambda x, y: np.exp(-0.1 * y), (0, 0), lambda x, y: np.exp(-0.1 * y))
+    disc = ib.Body(ib.Circle(0.37), (0.013, 0), wall=ib.NoSlipWall())
+    gas = ib.Gas(gas_constant=1, viscosity=0.01)
+    sim = solved(in_box([disc], initial=air, gravity=(0, -0.1), gas=gas, end_time=0.3))
+    assert sim.bodies[0].force[1] == pytest.approx(0.1 * np.pi * 0.37**2, rel=0.01)

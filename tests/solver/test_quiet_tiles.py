@@ -68,3 +68,23 @@ def test_an_edit_wakes_the_tiles():
 
     case = CASES["blast"]()
     np.testing.assert_array_equal(stepped(case, True, edit), stepped(case, False, edit))
+
+
+@pytest.mark.parametrize(("precision", "tolerance"), [("double", 1e-12), ("single", 1e-4)])
+@pytest.mark.parametrize("viscosity", [0, 1e-3])
+@pytest.mark.parametrize("across", [(30,), (6, 20)], ids=["2D", "3D"])
+def test_a_plane_wave_is_the_same_along_x_where_its_rows_share_their_fluxes(
+    across, viscosity, precision, tolerance
+):
+    def density(axis):
+        ndim, order = 1 + len(across), np.roll(np.arange(1 + len(across)), axis)
+        gas = ib.State(1.4, np.array([0.3, 0.5, -0.2])[:ndim][order], 1)
+        grid = ib.Grid(*[(0, 1)] * ndim, cells=np.array([150, *across])[order])
+        driver = ib.Region(gas.replace(pressure=9), **{"xy"[axis]: (0.2, 0.4)})
+        case = ib.Case(grid, gas, ib.Periodic(), 1, regions=[driver])
+        numerics = ib.Numerics(precision=precision)
+        sim = ib.Simulation(case.replace(numerics=numerics, gas=ib.Gas(viscosity=viscosity)), 1)
+        sim.step(20)
+        return sim.field("density").transpose(np.argsort(order))
+
+    np.testing.assert_allclose(density(0), density(1), rtol=tolerance)

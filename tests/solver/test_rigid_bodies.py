@@ -171,3 +171,17 @@ def test_an_assembly_moves_as_one_body():
     impulse = 2 / (1 / striker.mass + 1 / body.mass + 0.3**2 / body.inertia)
     assert body.inertia == pytest.approx(body.mass * (0.3**2 + 0.15**2 / 2), rel=1e-4)
     assert body.angular_velocity == pytest.approx(0.3 * impulse / body.inertia, rel=0.01)
+
+
+def test_a_jam_does_not_fling_the_bodies_that_it_touches():
+    """A lid comes down on a ball at a slant of 3 degrees, which would squirt it out at 19 times."""
+    lid = ib.Body(ib.Rectangle(0.8, 0.1), (0, -0.53), 3, motion=ib.Prescribed((0, -0.5)))
+    _, *balls = flown([lid, ball(2, 0.2, (0.3, -0.8)), ball(2, 0.15, (0.647, -0.85))], 0.1)
+    assert max(np.linalg.norm(each.velocity) for each in balls) < 4 * 0.5
+
+
+def test_a_ball_that_is_jammed_on_the_floor_still_kicks_its_neighbour():
+    """It passes on the blow of a third, which falls on it a little off centre."""
+    resting = [ball(2, 0.2, (x, -0.8), restitution=1) for x in (0, 0.4)]
+    _, kicked, _ = flown([*resting, ball(2, 0.2, (-0.08, -0.35), (0, -1), restitution=1)], 0.15)
+    assert kicked.velocity[0] > 0.1

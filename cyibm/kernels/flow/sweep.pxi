@@ -25,6 +25,8 @@ include "convective.pxi"
 include "viscous.pxi"
 include "faces.pxi"
 include "quiet.pxi"
+include "update.pxi"
+include "plane_waves.pxi"
 include "stage.pxi"
 include "time_step.pxi"
 

@@ -17,8 +17,11 @@ from cyibm.kernels.core.primitive cimport (
 from cyibm.kernels.core.vector cimport Vector, load, moved, scaled
 from cyibm.kernels.wall.wall_faces cimport Ribbon, WallFace, end_of_cell, has_opposite_walls
 
-cdef double MOST_TAKEN = 0.5  # of a cell's content, in one step
-cdef double MOST_GIVEN = 9  # the same, when gas is handed back
+# The factors by which a cell's gas may change in one step. A gap's last cell may hold much gas.
+cdef double LEAST_DENSITY = 0.5
+cdef double MOST_DENSITY = 10
+cdef double MOST_HEATING = 1.1  # or cooling
+
 cdef double STILL = 1e-3  # the least activity, so that uniform gas has cells to hand back to
 
 cdef struct Content:  # a row of the ledger's tables
@@ -206,22 +209,20 @@ cdef class WallCells:
         """
         cdef StateView state = view_of(target, self.gamma)
         cdef Py_ssize_t n, end, crushed = 0, first = 0
-        cdef double mass, energy
+        cdef double mass, energy, density, heating
         cdef Primitive gas
         while first < self.count:
             end, mass, energy = self.cell_end(first), 0, 0
             for n in range(first, end):
                 mass += self.activity[n] * rates[self.body[n], 0]
                 energy += self.activity[n] * rates[self.body[n], 1]
-            crushed += max(mass, energy) > MOST_GIVEN or min(mass, energy) < -MOST_TAKEN
+            density = min(max(1 + mass, LEAST_DENSITY), MOST_DENSITY)
+            heating = min(max((1 + energy) / density, 1 / MOST_HEATING), MOST_HEATING)
+            crushed += density != 1 + mass or heating != (1 + energy) / density
             if mass != 0 or energy != 0:
                 gas = read_gas(&state, self.faces[first].node)
-                gas.pressure *= rescaling(energy)
-                gas.temperature *= rescaling(energy) / rescaling(mass)
+                gas.pressure *= density * heating
+                gas.temperature *= heating
                 write_gas(&state, self.faces[first].node, gas)
             first = end
         return crushed
-
-
-cdef inline double rescaling(double rise) noexcept nogil:
-    return 1 + min(max(rise, -MOST_TAKEN), MOST_GIVEN)

@@ -241,6 +241,12 @@ cdef Vector measure_ribbon(
     cdef double reach = hypot(deep, wide) / 2  # the wall passes between the four nodes
     if length(step) > reach:
         step = scaled(step, reach / length(step))
+    cdef Index last = edge.cells[edge.arc]
+    ribbon.axis, ribbon.is_closed = edge.across if edge.arc == 1 else edge.axis, False
+    if edge.arc % 2 and node_at(block, last) < 0:
+        ribbon.is_closed = stairs.behind_wall[block.node(last.i, last.j, last.k)]
+    if ribbon.is_closed:  # no gas crosses it, so it must lie flat in the side
+        step = minus(step, along(ribbon.axis, component(step, ribbon.axis)))
     cdef double up = dot(step, inward), along_face = dot(step, sideways)
     cdef Vector area = moved(scaled(sideways, -up), inward, along_face)
     cdef int third = 3 - edge.axis - edge.across  # the edge runs along it
@@ -290,8 +296,3 @@ cdef void weigh_ribbon(
     if not is_smooth:
         for n in range(4):
             ribbon.weights[n], ribbon.slopes[n] = (n <= edge.arc) / (edge.arc + 1.0), 0
-    ribbon.axis = edge.across if edge.arc == 1 else edge.axis
-    if edge.arc % 2 and node_at(block, edge.cells[edge.arc]) < 0:
-        ribbon.is_closed = stairs.behind_wall[ribbon.nodes[edge.arc]]
-    else:
-        ribbon.is_closed = False

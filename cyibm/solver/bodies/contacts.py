@@ -89,7 +89,7 @@ class Collisions:
         if len(jammed := self._jammed(pairs, normals[active] * stopping[:, None])):
             caught = np.unique(pairs[self._linked(pairs, np.isin(pairs, jammed).any(axis=1))])
             caught = caught[np.append(mechanics.free, False)[caught]]
-            after[caught] *= self._brakes(contacts, motion, after, caught)[:, None, None]
+            after[caught] *= self._brakes(contacts, motion, after, jammed)[caught, None, None]
         velocity, spin = np.where(
             mechanics.free[:, None],
             (after - gain)[:-1].swapaxes(0, 1),
@@ -108,18 +108,19 @@ class Collisions:
         return held[(free & (gross > _JAMMED * np.linalg.norm(net, axis=1)))[held]]
 
     def _brakes(
-        self, contacts: Contacts, before: np.ndarray, after: np.ndarray, caught: np.ndarray
+        self, contacts: Contacts, before: np.ndarray, after: np.ndarray, jammed: np.ndarray
     ) -> np.ndarray:
-        """Factors on the new motion of jammed bodies, and of those that they push.
+        """For each body, the factor on its new motion if it is `jammed`, or pushed by one that is.
 
-        A jam has no solution, and would shoot them out at any speed. They go no faster than
-        before, or than the jaws close.
+        A jam has no solution, and would shoot them out at any speed. Unless they went faster
+        before, the jammed go no faster than the jaws close, and the others than twice that.
         """
         old, new = (self._mechanics.speeds(*each[:-1].swapaxes(0, 1)) for each in (before, after))
         jaws = before.copy()
-        jaws[caught] = 0
-        most = np.maximum(old[caught], np.abs(contacts.parting_speeds(jaws)).max())
-        return most / np.maximum(new[caught], most + 1e-300)
+        jaws[jammed] = 0
+        closing = -contacts.parting_speeds(jaws).min()
+        most = np.maximum(old, closing * (2 - np.isin(np.arange(len(old)), jammed)))
+        return most / np.maximum(new, most + 1e-300)
 
     def _parted(self, state: Kinematics, contacts: Contacts, overlap: np.ndarray) -> Kinematics:
         """Undo some of the overlap by moving the bodies, which adds no speed."""

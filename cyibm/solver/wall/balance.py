@@ -38,7 +38,9 @@ class Balance:
         motions, self._swept = self._motions(placement)
         if context.has_motion:
             halved = context.mirrored.any(axis=1).view(np.uint8)
-            met = find_meetings(self._ribbons, self.body, motions, self.owned.view(np.uint8), halved)
+            met = find_meetings(
+                self._ribbons, self.body, motions, self.owned.view(np.uint8), halved
+            )
             self.touching, self.pinching = np.logical_or.reduce(context.partition.allgather(met))
             unsqueeze(self.faces, motions)
         self._wall_motions = motions

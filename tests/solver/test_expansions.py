@@ -1,0 +1,50 @@
+"""Supersonic gas that expands along a slip wall gains no entropy, but that in a shock does."""
+
+import numpy as np
+import pytest
+from builders import UNIT_GAS, solved
+
+import cyibm as ib
+from validation.corners import slowest_on_step
+
+
+def entropy(pressure, temperature):
+    """ln(p / rho^gamma), less that of the stream."""
+    return 1.4 * np.log(1.4 * temperature) - 0.4 * np.log(pressure)
+
+
+def over_a_shoulder(mach, turn_deg, wall_speed=0):
+    """The same flow in any frame. Returns the surface well behind the corner."""
+    stream, end = ib.State(1.4, (mach + wall_speed, 0), 1), 3 / mach
+    drop, motion = 3 * np.tan(np.radians(turn_deg)), ib.Prescribed((wall_speed, 0))
+    floor = ib.Polygon([(-3, 0), (-3, -9), (3, -9), (3, -drop), (0, 0)])
+    body = ib.Body(floor, (-wall_speed * end, 0), motion=motion if wall_speed else None)
+    grid = ib.Grid((-0.3, 0.9), (-0.6, 0.4), cells=(60, 50))
+    sim = solved(ib.Case(grid, stream, ib.FarField(stream), end, [body], gas=UNIT_GAS))
+    surface = sim.bodies[0].surface
+    behind = abs(surface.points[:, 0] - 0.55) < 0.15
+    return sim, surface.pressure[behind], surface.temperature[behind]
+
+
+@pytest.mark.parametrize(
+    ("mach", "turn_deg", "wall_speed"), [(1.5, 30, 0), (3, 15, 0), (2, 20, 0), (2, 20, -0.1)]
+)
+def test_the_wall_behind_a_corner_gains_next_to_no_entropy(mach, turn_deg, wall_speed):
+    sim, pressure, temperature = over_a_shoulder(mach, turn_deg, wall_speed)
+    assert abs(entropy(pressure, temperature).mean()) < 0.04
+    assert sim.limiters["isentropic"] > 0
+
+
+def test_the_forward_steps_flow_stays_attached():
+    assert slowest_on_step(40) > 0.15
+
+
+def test_a_shock_that_runs_along_a_wall_keeps_its_entropy():
+    air = ib.State(1.4, (0, 0), 1)
+    driver, floor = air.behind_shock(5, (1, 0)), ib.Body(ib.Rectangle(9, 0.2))
+    sides = dict.fromkeys(["top", "bottom"], ib.SlipWall())
+    sides |= {"left": ib.Inflow(driver), "right": ib.Outflow()}
+    grid, regions = ib.Grid((0, 2), (0, 0.3), cells=(100, 15)), [ib.Region(driver, x=(None, 0.1))]
+    sim = solved(ib.Case(grid, air, sides, 0.35, [floor], regions=regions, gas=UNIT_GAS))
+    at_wall, above = entropy(sim.field("pressure"), sim.field("temperature"))[70:85, [5, -1]].T
+    np.testing.assert_allclose(at_wall, above, rtol=0.01)
