@@ -142,7 +142,7 @@ class Simulation:
 
         "positivity" is `limited_cells`. "halved_step" counts steps for which that was not enough.
         "rarefied" counts cells near a vacuum whose viscosity was lowered.
-        "isentropic" counts cells on slip walls whose supersonic expansion made false entropy.
+        "isentropic" counts cells on fixed walls whose supersonic expansion made false entropy.
         "overdrawn" counts cells that held too little to give back a wall's excess flux, and
         "crushed" those that could not take all the gas of a pocket that moving bodies closed.
         """

@@ -13,24 +13,22 @@ def entropy(pressure, temperature):
     return 1.4 * np.log(1.4 * temperature) - 0.4 * np.log(pressure)
 
 
-def over_a_shoulder(mach, turn_deg, wall_speed=0):
-    """The same flow in any frame. Returns the surface well behind the corner."""
-    stream, end = ib.State(1.4, (mach + wall_speed, 0), 1), 3 / mach
-    drop, motion = 3 * np.tan(np.radians(turn_deg)), ib.Prescribed((wall_speed, 0))
+def over_a_shoulder(mach, turn_deg):
+    """Also returns the pressure and the temperature on the wall, well behind the corner."""
+    stream, drop = ib.State(1.4, (mach, 0), 1), 3 * np.tan(np.radians(turn_deg))
     floor = ib.Polygon([(-3, 0), (-3, -9), (3, -9), (3, -drop), (0, 0)])
-    body = ib.Body(floor, (-wall_speed * end, 0), motion=motion if wall_speed else None)
     grid = ib.Grid((-0.3, 0.9), (-0.6, 0.4), cells=(60, 50))
-    sim = solved(ib.Case(grid, stream, ib.FarField(stream), end, [body], gas=UNIT_GAS))
+    sim = solved(
+        ib.Case(grid, stream, ib.FarField(stream), 3 / mach, [ib.Body(floor)], gas=UNIT_GAS)
+    )
     surface = sim.bodies[0].surface
     behind = abs(surface.points[:, 0] - 0.55) < 0.15
     return sim, surface.pressure[behind], surface.temperature[behind]
 
 
-@pytest.mark.parametrize(
-    ("mach", "turn_deg", "wall_speed"), [(1.5, 30, 0), (3, 15, 0), (2, 20, 0), (2, 20, -0.1)]
-)
-def test_the_wall_behind_a_corner_gains_next_to_no_entropy(mach, turn_deg, wall_speed):
-    sim, pressure, temperature = over_a_shoulder(mach, turn_deg, wall_speed)
+@pytest.mark.parametrize(("mach", "turn_deg"), [(1.5, 30), (3, 15), (2, 20)])
+def test_the_wall_behind_a_corner_gains_next_to_no_entropy(mach, turn_deg):
+    sim, pressure, temperature = over_a_shoulder(mach, turn_deg)
     assert abs(entropy(pressure, temperature).mean()) < 0.04
     assert sim.limiters["isentropic"] > 0
 

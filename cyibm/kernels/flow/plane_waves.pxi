@@ -15,6 +15,7 @@ cdef bint is_plane(
     cdef Py_ssize_t i, found, count = tile.cells[0] + 2 * HALO
     cdef Py_ssize_t up = (tile.cells[1] - 1) * block.stride[1]
     cdef Py_ssize_t out = (tile.cells[2] - 1) * block.stride[2]
+    cdef const real* source = <const real*>sweep.source + first
     cdef const real* values
     cdef const real* row
     cdef real[ROW] allowed
@@ -23,11 +24,11 @@ cdef bint is_plane(
     if up + out == 0 or not block.halo[0] or block.axisymmetric or sweep.limited != NULL:
         return False
     for variable in range(last + 1):
-        values, level = <const real*>sweep.source + variable * block.size + first, mean + variable * ROW
+        values, level = source + variable * block.size, mean + variable * ROW
         for i in range(count):  # of the four corners, so that mirror-image tiles come out alike
             level[i] = ((values[i] + values[up + i]) + (values[out + i] + values[out + up + i])) / 4
     for variable in range(last + 1):
-        values, level = <const real*>sweep.source + variable * block.size + first, mean + variable * ROW
+        values, level = source + variable * block.size, mean + variable * ROW
         for i in range(count):
             allowed[i] = root(mean[i] * mean[last * ROW + i]) if 0 < variable < last else level[i]
             allowed[i] = round_off(<real>ALIKE * allowed[i])

@@ -12,6 +12,4 @@ def keep_isentropic(
     stage: Stage,
     gamma: float,
     steps: np.ndarray,
-    share: float,
-    gained: np.ndarray,
 ) -> int: ...

@@ -1,4 +1,4 @@
-"""Keeping supersonic gas isentropic where it expands along an inviscid slip wall.
+"""Keeping supersonic gas isentropic where it expands along a fixed, inviscid slip wall.
 
 A Prandtl-Meyer fan makes no entropy. But at a corner the whole fan lies in one cell, where the
 fluxes' upwinding mixes its rays and turns motion into heat. That slow, hot gas then runs along the
@@ -9,27 +9,16 @@ entropy in six cells by their step's corner. This rule needs to know of no corne
     differences. If a cell came out with more s and less ln p, lower its ln p by the lesser of the
     two differences. The internal energy that this frees speeds the gas up along the wall.
 
-Mass, and energy in the wall's frame, are unchanged. In a shock the pressure rises, so its entropy
-stays. Subsonic gas is left alone, since it should separate from a sharp edge.
+Mass and energy are unchanged. In a shock the pressure rises, so its entropy stays. Subsonic gas is
+left alone, since it should separate from a sharp edge. So is that at a moving wall, whose pressure
+flickers as cells are covered: each fall would take some of a shock's true entropy.
 """
 
 from libc.math cimport exp, fabs, log, sqrt
 
 from cyibm.kernels.core.block cimport GAS, GridBlock, Index, along_axis, stepped
 from cyibm.kernels.core.primitive cimport Primitive, StateView, read_gas, view_of, write_gas
-from cyibm.kernels.core.vector cimport (
-    Vector,
-    component,
-    dot,
-    load,
-    minus,
-    moved,
-    plus,
-    scaled,
-    store,
-    unit,
-    vector,
-)
+from cyibm.kernels.core.vector cimport Vector, component, dot, load, moved, plus, unit, vector
 from cyibm.kernels.wall.wall_faces cimport WallFace, end_of_cell, has_opposite_walls
 from cyibm.kernels.wall.wall_motions cimport WallMotion
 
@@ -58,36 +47,33 @@ cdef inline Logarithms summed(Logarithms a, Logarithms b) noexcept nogil:
 
 def keep_isentropic(
     GridBlock block, const unsigned char[::1] kind, const WallFace[::1] faces, motions,
-    const unsigned char[::1] chosen, stage, double gamma, const double[::1] steps, double share,
-    double[:, :] gained,
+    const unsigned char[::1] chosen, stage, double gamma, const double[::1] steps,
 ):
     """Apply the rule to the cells of the `chosen` faces, and return how many it changed.
 
-    `steps` and `share` are those of `WallBalance.hand_back`. The momentum that a cell gains is
-    added to `gained`, in the row of its first face.
+    `steps` has each face's time step, times the stage's weight.
     """
     cdef StateView base = view_of(stage.base, gamma), source = view_of(stage.source, gamma)
     cdef StateView target = view_of(stage.target, gamma)
     cdef const double[:, ::1] rows = as_floats(motions)
     cdef const WallMotion* motion = <const WallMotion*>&rows[0, 0]
     cdef Py_ssize_t n, node, first, end = 0, changed = 0
-    cdef Vector area, frame, along, gain
+    cdef Vector area, along
     cdef Logarithms carried, found
     cdef Primitive gas
     cdef double slips, mach, drop, weight = stage.weight
     while end < faces.shape[0]:
         first, end = end, end_of_cell(&faces[0], faces.shape[0], end)
-        area = frame = vector(0, 0, 0)
+        area = vector(0, 0, 0)
         slips = chosen[first] and not has_opposite_walls(&faces[0], first, end)
         for n in range(first, end):
-            area, slips = plus(area, load(faces[n].area)), slips * motion[n].slips
-            frame = moved(frame, motion[n].working, 1.0 / (end - first))
+            area = plus(area, load(faces[n].area))
+            slips *= motion[n].slips and dot(motion[n].solid, motion[n].solid) == 0
         if not slips or dot(area, area) == 0:
             continue
         node = faces[first].node
         gas, area = read_gas(&target, node), unit(area)
-        along = minus(gas.velocity, frame)
-        along = moved(along, area, -dot(along, area))
+        along = moved(gas.velocity, area, -dot(gas.velocity, area))
         mach = sqrt(dot(along, along) / (gamma * gas.temperature))
         if not mach > 1:
             continue
@@ -100,10 +86,9 @@ def keep_isentropic(
         found = logarithms(gas, gamma)
         drop = min(found.entropy - carried.entropy, carried.pressure - found.pressure) - NOISE
         if drop > 0:
-            gain = cool(&gas, along, drop * min((mach - 1) / (FULL_MACH - 1), 1.0), gamma)
+            drop *= min((mach - 1) / (FULL_MACH - 1), 1.0)
+            cool(&gas, along, drop, gamma)
             write_gas(&target, node, gas)
-            gain = scaled(gain, faces[first].volume * share / steps[first])
-            store(plus(load(&gained[first, 0]), gain), &gained[first, 0])
             changed += 1
     return changed
 
@@ -130,12 +115,10 @@ cdef Logarithms inflow(
     return change
 
 
-cdef inline Vector cool(Primitive* gas, Vector along, double drop, double gamma) noexcept nogil:
-    """Lower ln p at constant density, and raise the speed `along`. Returns the momentum gained."""
-    cdef double density = gas.pressure / gas.temperature, kept = exp(-drop)
+cdef inline void cool(Primitive* gas, Vector along, double drop, double gamma) noexcept nogil:
+    """Lower ln p at constant density, and raise the speed `along`."""
+    cdef double kept = exp(-drop)
     cdef double freed = (1 - kept) * gas.temperature / (gamma - 1)
-    cdef Vector gain = scaled(along, sqrt(1 + 2 * freed / dot(along, along)) - 1)
-    gas.velocity = plus(gas.velocity, gain)
+    gas.velocity = moved(gas.velocity, along, sqrt(1 + 2 * freed / dot(along, along)) - 1)
     gas.pressure *= kept
     gas.temperature *= kept
-    return scaled(gain, density)

@@ -79,8 +79,7 @@ class Balance:
         if stage.heating is not None:  # heat makes true entropy
             owned = owned & (stage.heating[self.faces["node"]] == 0)
         walls = self._context.block, self.kind, self.faces, self._wall_motions
-        gamma, momentum = self._context.case.gas.gamma, self.gained["momentum"]
-        return overdrawn, keep_isentropic(*walls, owned, stage, gamma, steps, share, momentum)
+        return overdrawn, keep_isentropic(*walls, owned, stage, self._context.case.gas.gamma, steps)
 
     @cached_property
     def moving_cells(self) -> WallCells:
