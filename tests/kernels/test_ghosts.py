@@ -113,7 +113,7 @@ def test_the_excess_is_handed_back_as_in_numpy(ndim, monkeypatch):
     settle, ribbons = wall.settle, wall._ribbons
 
     def checked_settle(stage, share):
-        wall._kernel.find_excess(stage.source)
+        wall._kernel.find_excess(stage.source, 1)
         excess = [wall._kernel.excess[name].copy() for name in ("mass", "energy")]
         links = np.column_stack([ribbons["first"], ribbons["second"]])
         expected = least_squares.handed_back(
@@ -130,7 +130,7 @@ def test_the_excess_is_handed_back_as_in_numpy(ndim, monkeypatch):
 
     monkeypatch.setattr(wall, "settle", checked_settle)
     sim.step()
-    assert stages == [0, 0, 0]
+    assert stages == [(0, 0)] * 3
 
 
 def test_synchronous_alone_says_that_it_does_nothing():

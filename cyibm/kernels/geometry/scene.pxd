@@ -16,11 +16,19 @@ cdef class Scene:
     cdef readonly int count
     cdef list surfaces
     cdef Placed* placed
+    cdef double[3] low, per_bin  # the block's corner, and the inverse width of uniform bins
     cdef int[::1] bin_start, bin_members
 
     cdef void fill_bins(self)
     cdef void bin_range(self, int placement, double margin, int* first, int* last) noexcept nogil
-    cdef int bin_along(self, int axis, double coordinate) noexcept nogil
+
+    cdef inline int bin_along(self, int axis, double coordinate) noexcept nogil:
+        """The bin along `axis` that holds, or is nearest to, a coordinate."""
+        cdef double place = (coordinate - self.low[axis]) * self.per_bin[axis]
+        if self.block.stretched[axis]:
+            place = (self.block.fractional_index(axis, coordinate) + 0.5) / BIN_WIDTH
+        return <int>min(max(place, 0.0), self.bins[axis] - 1.0)
+
     cdef int bin_at(self, Vector point) noexcept nogil
     cdef Hit nearest_on(self, int placement, Vector point) noexcept nogil
     cdef Hit nearest(self, Vector point, int* placement) noexcept nogil

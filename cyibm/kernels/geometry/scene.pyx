@@ -4,7 +4,6 @@ import numpy as np
 
 cimport cython
 from cython.parallel cimport prange
-from libc.math cimport floor
 from libc.stdlib cimport free
 
 from cyibm.kernels.geometry.surfaces cimport nearest_placed, placed_surfaces
@@ -40,6 +39,8 @@ cdef class Scene:
             self.placed[n].low, self.placed[n].high = load(&bounds[n, 0, 0]), load(&bounds[n, 1, 0])
         for axis in range(3):
             self.bins[axis] = (block.cells[axis] + BIN_WIDTH - 1) // BIN_WIDTH
+            self.low[axis] = block.side_at(2 * axis)
+            self.per_bin[axis] = 1 / (BIN_WIDTH * block.spacing[axis])
         self.fill_bins()
 
     def __dealloc__(self):
@@ -72,11 +73,6 @@ cdef class Scene:
             first[axis] = self.bin_along(axis, component(self.placed[placement].low, axis) - margin)
             last[axis] = self.bin_along(axis, component(self.placed[placement].high, axis) + margin)
 
-    cdef int bin_along(self, int axis, double coordinate) noexcept nogil:
-        """The bin along `axis` that holds, or is nearest to, a coordinate."""
-        cdef double bin_index = (self.block.fractional_index(axis, coordinate) + 0.5) / BIN_WIDTH
-        return <int>min(max(floor(bin_index), 0.0), self.bins[axis] - 1.0)
-
     cdef int bin_at(self, Vector point) noexcept nogil:
         return self.bin_along(0, point.x) + self.bins[0] * (
             self.bin_along(1, point.y) + self.bins[1] * self.bin_along(2, point.z)
@@ -95,7 +91,7 @@ cdef class Scene:
             n = self.bin_members[member]
             gap = box_gap_squared(point, self.placed[n].low, self.placed[n].high)
             if gap == 0 or (best.distance > 0 and gap < best.distance * best.distance):
-                hit = self.nearest_on(n, point)
+                hit = nearest_placed(&self.placed[n], point)
                 if hit.distance < best.distance:
                     best, placement[0] = hit, n
         return best

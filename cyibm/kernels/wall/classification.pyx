@@ -127,16 +127,41 @@ cdef int layer_of(GridBlock block, const unsigned char* kind, int i, int j, int 
     return 0
 
 
+cdef inline int layer_inside(GridBlock block, const unsigned char* own) noexcept nogil:
+    """`layer_of` the node at `own`, where no side is within reach."""
+    cdef Py_ssize_t step, y = block.stride[1], z = block.stride[2] * (block.ndim == 3)
+    for step in range(1, HALO + 1):
+        if has_gas(own, step) or has_gas(own, step * y) or has_gas(own, step * z):
+            return step
+        if step == 2 and (
+            has_gas(own, y + 1) or has_gas(own, y - 1) or has_gas(own, z + 1)
+            or has_gas(own, z - 1) or has_gas(own, z + y) or has_gas(own, z - y)
+        ):
+            return step
+    return 0
+
+
+cdef inline bint has_gas(const unsigned char* own, Py_ssize_t step) noexcept nogil:
+    return own[step] == GAS or own[-step] == GAS
+
+
 cdef void layers_in_box(
     GridBlock block, Box box, const unsigned char* kind, unsigned char* layers
 ) noexcept nogil:
+    cdef const unsigned char* own
     cdef int i, j, k, place
+    cdef bint is_inside = True
+    for i in range(block.ndim):
+        is_inside &= box.first[i] >= HALO and box.last[i] + HALO < block.cells[i]
     for k in range(box.first[2], box.last[2] + 1):
         for j in range(box.first[1], box.last[1] + 1):
             for i in range(box.first[0], box.last[0] + 1):
-                if kind[block.node(i, j, k)] != GAS:
+                own = kind + block.node(i, j, k)
+                if own[0] != GAS:
                     place = j % BIN_WIDTH + BIN_WIDTH * (k % BIN_WIDTH)
-                    layers[i % BIN_WIDTH + BIN_WIDTH * place] = layer_of(block, kind, i, j, k)
+                    layers[i % BIN_WIDTH + BIN_WIDTH * place] = (
+                        layer_inside(block, own) if is_inside else layer_of(block, kind, i, j, k)
+                    )
 
 
 def find_ghosts(Scene scene, const int[::1] bins, unsigned char[::1] kind, int threads):

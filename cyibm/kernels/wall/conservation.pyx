@@ -14,6 +14,7 @@ sum over the gas nodes changes by just what the wall allows.
 import numpy as np
 
 cimport cython
+from cython.parallel cimport prange
 from libc.math cimport INFINITY, NAN, isnan, sqrt
 
 from cyibm.kernels.core.primitive cimport (
@@ -47,6 +48,7 @@ cdef int SPREADING_PASSES = 2
 cdef double LEAST_KEPT = 0.5  # of the mass or energy that a cell has before or after a stage
 cdef double MOST_HEATED = 2  # times the energy per mass of the gas around a cell
 cdef int MOST_OVERDRAFT_PASSES = 200  # after which the rest is written off
+cdef int FEWEST_SHARED = 500  # faces; fewer are not worth a second thread
 cdef double MOST_FORCE = 6  # per area, over the cell's energy per volume; above any piston's
 
 cdef struct Carried:  # the conserved quantities, or a flux of them
@@ -104,6 +106,7 @@ cdef class WallBalance:
     cdef const WallFace[::1] faces
     cdef const Ribbon[::1] ribbons
     cdef double[:, ::1] motions, flux_rows, excess_rows, kept_rows, gained_rows, through_rows
+    cdef double[:, ::1] ribbon_rows  # the flux through each ribbon
     cdef double[:, ::1] moves  # of the excess, in one pass
     cdef double[:, ::1] frames  # the mean velocity of a cell's walls
     cdef double[:, ::1] held, spare  # a cell's mass and energy, and the most excess that it can pay
@@ -124,6 +127,7 @@ cdef class WallBalance:
         self.excess_rows, self.through_rows = as_floats(self.excess), np.empty((len(faces), 6))
         self.held, self.moves = np.empty((len(faces), 2)), np.zeros((len(faces), 2))
         self.spare, self.hottest = np.empty((len(faces), 2)), np.empty(len(faces))
+        self.ribbon_rows = np.empty((len(ribbons) + 1, 6))
         self.link_cells()
         self.gamma, self.sutherland = physics["gamma"], physics["sutherland"]
         self.viscosity, self.per_thinnest = physics["viscosity"], 1 / physics["thinnest"]
@@ -162,25 +166,29 @@ cdef class WallBalance:
         """The flow kernel skips uniform gas, and leaves these marks in place."""
         self.flux_rows[:, 0] = NAN
 
-    def find_excess(self, source):
+    def find_excess(self, source, int threads):
         """From the fluxes of a stage that started from `source`."""
         cdef StateView state = view_of(source, self.gamma)
         cdef Carried* fluxes = <Carried*>&self.flux_rows[0, 0]
         cdef Carried* through = <Carried*>&self.through_rows[0, 0]
+        cdef Carried* across = <Carried*>&self.ribbon_rows[0, 0]
         cdef const WallFace* face
         cdef const Ribbon* ribbon
         cdef Carried flux, nothing = Carried(0, vector(0, 0, 0), 0, 0)
         cdef Py_ssize_t n
+        if self.faces.shape[0] < FEWEST_SHARED:
+            threads = 1
         with nogil:
+            for n in prange(self.ribbons.shape[0], schedule="static", num_threads=threads):
+                across[n] = self.ribbon_flux(&state, &self.ribbons[n])
             for n in range(self.faces.shape[0]):
                 through[n] = nothing
             for n in range(self.ribbons.shape[0]):
-                ribbon = &self.ribbons[n]
-                flux = self.ribbon_flux(&state, ribbon)
+                ribbon, flux = &self.ribbons[n], across[n]
                 through[ribbon.first] = added(through[ribbon.first], flux, 1)
                 if ribbon.second >= 0:
                     through[ribbon.second] = added(through[ribbon.second], flux, -1)
-            for n in range(self.faces.shape[0]):
+            for n in prange(self.faces.shape[0], schedule="static", num_threads=threads):
                 face = &self.faces[n]
                 if isnan(fluxes[n].mass):
                     fluxes[n] = convected(

@@ -23,7 +23,7 @@ cdef struct Cloud:  # the nodes found, and the fit over them
     Vector[MOST_NODES] offset  # from the wall
     double[MOST_NODES] weight
     double[MOST_NODES][MOST_TERMS] terms
-    double[MOST_TERMS][MOST_TERMS] lower  # the Cholesky factor of the normal equations
+    double[MOST_TERMS][MOST_TERMS] lower  # Cholesky's factor, with its diagonal inverted
 
 
 cdef inline Vector in_cells(GridBlock block, const Ball* ball, Vector a) noexcept nogil:
@@ -60,7 +60,7 @@ cdef inline void gather(
     """The gas nodes of the ball in front of the wall, with weights that fade to zero at its rim."""
     cdef int[3] first, last
     cdef int axis, i, j, k
-    cdef double fade
+    cdef double fade, per_square = 1 / (ball.radius * ball.radius)
     cdef Py_ssize_t node
     cdef Vector offset, from_centre, centre = steps_to(block, ball.origin, ball.way, ball.centre)
     cdef Vector wall = times(
@@ -76,7 +76,7 @@ cdef inline void gather(
         for j in range(first[1], last[1] + 1):
             for i in range(first[0], last[0] + 1):
                 from_centre = minus(vector(i, j, k), centre)
-                fade = 1 - dot(from_centre, from_centre) / (ball.radius * ball.radius)
+                fade = 1 - dot(from_centre, from_centre) * per_square
                 if fade < 1e-6 or cloud.count == most:
                     continue
                 node = block.stencil_node(
@@ -94,20 +94,37 @@ cdef inline void gather(
 
 
 cdef inline void factor(Cloud* cloud, int terms, double regularisation) noexcept nogil:
+    """With the usual sizes spelled out, so that the compiler unrolls their loops."""
+    if terms == 3:
+        factor_of_size(cloud, 3, regularisation)
+    elif terms == 5:
+        factor_of_size(cloud, 5, regularisation)
+    else:
+        factor_of_size(cloud, terms, regularisation)
+
+
+cdef inline void factor_of_size(Cloud* cloud, int terms, double regularisation) noexcept nogil:
     """Cholesky's factorisation of the normal equations.
 
     Tikhonov regularisation pulls every coefficient but the constant towards zero.
     """
+    cdef double[MOST_TERMS][MOST_TERMS] sums
     cdef double total
     cdef int a, b, n
     for a in range(terms):
+        for b in range(terms):
+            sums[a][b] = 0
+    for n in range(cloud.count):
+        for a in range(terms):
+            total = cloud.weight[n] * cloud.terms[n][a]
+            for b in range(a + 1):
+                sums[a][b] += total * cloud.terms[n][b]
+    for a in range(terms):
         for b in range(a + 1):
-            total = regularisation * cloud.lower[0][0] * cloud.lower[0][0] if a == b > 0 else 0
-            for n in range(cloud.count):
-                total += cloud.weight[n] * cloud.terms[n][a] * cloud.terms[n][b]
+            total = sums[a][b] + (regularisation * sums[0][0] if a == b > 0 else 0)
             for n in range(b):
                 total -= cloud.lower[a][n] * cloud.lower[b][n]
-            cloud.lower[a][b] = sqrt(total) if a == b else total / cloud.lower[b][b]
+            cloud.lower[a][b] = 1 / sqrt(total) if a == b else total * cloud.lower[b][b]
 
 
 cdef inline double weights_for(
@@ -124,11 +141,11 @@ cdef inline double weights_for(
         total = target[a]
         for b in range(a):
             total -= cloud.lower[a][b] * answer[b]
-        answer[a] = total / cloud.lower[a][a]
+        answer[a] = total * cloud.lower[a][a]
     for a in range(terms - 1, -1, -1):
         for b in range(a + 1, terms):
             answer[a] -= cloud.lower[b][a] * answer[b]
-        answer[a] /= cloud.lower[a][a]
+        answer[a] *= cloud.lower[a][a]
     for n in range(cloud.count):
         total = 0
         for a in range(terms):

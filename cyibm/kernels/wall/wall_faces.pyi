@@ -6,5 +6,10 @@ WALL_FACE: np.dtype
 RIBBON: np.dtype
 
 def find_wall_faces(
-    scene: Scene, kind: np.ndarray, ghosts: np.ndarray, cuts: np.ndarray, behind_wall: np.ndarray
+    scene: Scene,
+    kind: np.ndarray,
+    ghosts: np.ndarray,
+    cuts: np.ndarray,
+    behind_wall: np.ndarray,
+    threads: int,
 ) -> tuple[np.ndarray, np.ndarray]: ...

@@ -14,7 +14,8 @@ So the flux through the wall is that through the face, plus those through its ri
 
 import numpy as np
 
-from libc.math cimport fabs, hypot
+from cython.parallel cimport prange
+from libc.math cimport fabs, sqrt
 
 from cyibm.kernels.core.block cimport GAS, GridBlock, Index, along_axis, first_from, stepped
 from cyibm.kernels.core.vector cimport (
@@ -67,7 +68,7 @@ cdef struct Edge:  # of a face, with the four cells round it; those from 0 to `a
 
 def find_wall_faces(
     Scene scene, const unsigned char[::1] kind, const Py_ssize_t[::1] ghosts, cuts,
-    const unsigned char[::1] behind_wall,
+    const unsigned char[::1] behind_wall, int threads,
 ):
     """The `WALL_FACE` and `RIBBON` arrays, for the gas cells next to some ghost nodes.
 
@@ -99,10 +100,15 @@ def find_wall_faces(
     cdef Staircase stairs = Staircase(
         &kind[0], &behind_wall[0], &key_view[0], &face_view[0], len(keys)
     )
+    cdef int[::1] written = np.empty(stairs.count, np.intc)
+    cdef int each, edges = 2 * (block.ndim - 1)
+    for n in prange(stairs.count, nogil=True, schedule="guided", num_threads=threads):
+        written[n] = measure_face(scene, block, &stairs, n, &ribbon_view[0] + edges * n)
     count = 0
-    with nogil:
-        for n in range(stairs.count):
-            count += measure_face(scene, block, &stairs, n, &ribbon_view[0] + count)
+    for n in range(stairs.count):
+        for each in range(written[n]):
+            ribbon_view[count] = ribbon_view[edges * n + each]
+            count += 1
     return faces, ribbons[:count]
 
 
@@ -238,7 +244,7 @@ cdef Vector measure_ribbon(
         first = wall_facing(scene, moved(middle, one, nudge), gas, facing, &placement)
         second = wall_facing(scene, moved(middle, two, nudge), gas, facing, &placement)
     cdef Vector step = minus(scaled(plus(first.point, second.point), 0.5), middle)
-    cdef double reach = hypot(deep, wide) / 2  # the wall passes between the four nodes
+    cdef double reach = sqrt(deep * deep + wide * wide) / 2  # the wall passes between the four nodes
     if length(step) > reach:
         step = scaled(step, reach / length(step))
     cdef Index last = edge.cells[edge.arc]

@@ -1,6 +1,7 @@
 """The bodies' share of a time step: moving them under the gas's loads and their contacts."""
 
 import math
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -62,7 +63,8 @@ class Coupling:
                 middle, accelerations, placement, boundary.quadrature, step
             )
             if after is not middle:
-                middle, placement = after, placement.at(mechanics.poses(after, rates))
+                placement = placement.at(mechanics.poses(_as_felt(middle, after, step), rates))
+                middle = after
         mechanics.driven(middle, time + step)  # a user's function may fail: find out now
         return HalfStep(step, middle, placement, about_pivots[0])
 
@@ -129,3 +131,12 @@ class Coupling:
         spin = math.sqrt(np.vecdot(state.spin, state.spin).max())
         rate = max((speeds * near).max() / (_MOST_TRAVEL * domain.finest), spin / _MOST_TURN)
         return 1 / rate if rate else np.inf
+
+
+def _as_felt(before: Kinematics, after: Kinematics, step: float) -> Kinematics:
+    """The bodies `after` their contacts, with the shift that undid an overlap counted as motion.
+
+    A jammed body may keep its speed and be put back at every step. It must not pump the gas.
+    """
+    shift, turn = after.pivot - before.pivot, np.radians(after.angle_deg - before.angle_deg)
+    return replace(after, velocity=after.velocity + shift / step, spin=after.spin + turn / step)

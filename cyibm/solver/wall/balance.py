@@ -31,7 +31,7 @@ class Balance:
         """`cuts` are the keys of the faces between gas cells that a thin part parts."""
         self._context, self.kind = context, kind
         self.faces, self._ribbons = find_wall_faces(
-            placement.scene, kind, ghosts, cuts, context.behind_wall
+            placement.scene, kind, ghosts, cuts, context.behind_wall, context.threads
         )
         self.body = placement.body[self.faces["placement"]]
         self.owned = context.partition.owns_nodes(self.faces["node"])
@@ -44,6 +44,7 @@ class Balance:
             self.touching, self.pinching = np.logical_or.reduce(context.partition.allgather(met))
             unsqueeze(self.faces, motions)
         self._wall_motions = motions
+        self._may_expand = not (context.case.gas.viscosity or context.moving.all())
         self._keys = 6 * self.faces["node"] + self.faces["direction"]
         self._kernel = WallBalance(self.faces, self._ribbons, motions, context.physics)
         self.gained, self.swept_mass = self._kernel.gained, self._kernel.swept_mass
@@ -63,7 +64,7 @@ class Balance:
         """
         partition = self._context.partition
         if len(self.faces):
-            self._kernel.find_excess(stage.source)
+            self._kernel.find_excess(stage.source, self._context.threads)
         if partition.ranks > 1:
             excess = self._kernel.excess
             excess[self._known] = np.concatenate(partition.allgather(excess[self.owned]))[
@@ -76,6 +77,8 @@ class Balance:
         if stage.paces is not None:
             steps *= stage.paces[self.faces["node"]]
         overdrawn = self._kernel.hand_back(stage.source, stage.target, owned, steps, share)
+        if not self._may_expand:
+            return overdrawn, 0
         if stage.heating is not None:  # heat makes true entropy
             owned = owned & (stage.heating[self.faces["node"]] == 0)
         walls = self._context.block, self.kind, self.faces, self._wall_motions

@@ -105,7 +105,10 @@ class LeastSquaresMethod(Method):
     ) -> GhostReconstruction:
         context, on, speed = self._context, points["placement"], self._context.scales.speed
         velocity, acceleration = placement.motion_at(points["boundary_point"], on)
-        flat = self._three_steps(kind, points, self._walls(placement, points, velocity), furthest)
+        walls = self._walls(placement, points, velocity)
+        if not context.case.gas.viscosity:  # no heat passes, and cold ghosts would make hot spots
+            walls["alpha"], walls["beta"], walls["value"] = 0, 1, 0
+        flat = self._three_steps(kind, points, walls, furthest)
         if planar:
             curvature, at_corner = np.zeros((len(points), 3, 3)), np.zeros(len(points), np.uint8)
         else:
