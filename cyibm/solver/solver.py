@@ -125,7 +125,7 @@ class Solver:
         For the state that ends a step, `elapsed` is that step's length.
         """
         self.context.partition.exchange(state)
-        self.halo.fill_mirrors(state, self.boundary.kind, time)
+        self.halo.fill_mirrors(state, self.boundary.kind, time, self.boundary.read_sides)
         self.boundary.fill(state)
         self.halo.fill(state, self.boundary.kind, time, elapsed, self.fluid.paces)
 

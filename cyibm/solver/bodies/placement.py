@@ -62,6 +62,14 @@ class Placement:
         """The velocity and the acceleration of each placement's solid, at a point."""
         return point_motions(self._frames, placements, points)
 
+    def near_sides(self, cells: float) -> list[bool]:
+        """For each side of the block, whether a body's box comes within so many cells of it."""
+        block, corners = self.scene.block, self._placed_boxes.reshape(-1, 3)
+        ends = [corners.min(axis=0, initial=np.inf), corners.max(axis=0, initial=-np.inf)]
+        low, high = block.fractional_indices(np.array(ends)).tolist()
+        gaps = zip(low, np.subtract(block.cells, 1) - high, strict=True)
+        return [not gap > cells for pair in gaps for gap in pair]
+
     def _place(self, block: GridBlock, poses: Poses, only: np.ndarray | None = None) -> Self:
         boxes = turned_box(self._boxes, poses.rotation) + poses.position[:, None]
         boxes += self._padding * _LOW_AND_HIGH
@@ -78,9 +86,8 @@ class Placement:
             spin_rate=poses.spin_rate[body],
         )
         surfaces = [self._surfaces[each] for each in body]
-        self.scene = Scene(
-            block, surfaces, self.origin, poses.rotation[body], boxes[body] + shift[:, None]
-        )
+        self._placed_boxes = boxes[body] + shift[:, None]
+        self.scene = Scene(block, surfaces, self.origin, poses.rotation[body], self._placed_boxes)
         return self
 
 

@@ -73,10 +73,13 @@ class Halo:
             side.fill(state, kind, time)
         self._time = time
 
-    def fill_mirrors(self, state: np.ndarray, kind: np.ndarray, time: float) -> None:
-        """Fill the sides that are mirrors, across which the ghosts' stencils read the gas."""
+    def fill_mirrors(
+        self, state: np.ndarray, kind: np.ndarray, time: float, chosen: list[bool]
+    ) -> None:
+        """Fill the `chosen` sides that are mirrors, across which ghosts' stencils read the gas."""
         for side in self._mirrors:
-            side.fill(state, kind, time)
+            if chosen[SIDES.index(side.faces.side)]:
+                side.fill(state, kind, time)
 
     def catch_up(self, state: np.ndarray, kind: np.ndarray, time: float) -> None:
         """A step that lands on a chosen time may differ from its last stage's time by rounding."""

@@ -154,15 +154,19 @@ class Partition:
         """Fill the overlap of an array [..., node]."""
         if self.ranks == 1:
             return
-        layers, first = self._by_layer(values), HALO - self.block.start[self.axis]
-        requests, arrivals = [], []
-        for rank, (_, place, count) in self._receipts:
-            target = layers[HALO + place : HALO + place + count]
-            arrivals.append((target, np.empty_like(target)))
-            requests.append(self.comm.Irecv(arrivals[-1][1].ravel("K"), rank))
-        for rank, (layer, _, count) in self._sends:
-            parcel = layers[first + layer : first + layer + count].copy("K")
-            requests.append(self.comm.Isend(parcel.ravel("K"), rank))
+        first, requests, arrivals = HALO - self.block.start[self.axis], [], []
+        # Along the last axis a variable's layers are one run of memory, and need no copying.
+        for variable in values.reshape(-1, self.block.size):
+            layers = self.block.padded(variable).T.swapaxes(0, 2 - self.axis)
+            for rank, (_, place, count) in self._receipts:
+                target = layers[HALO + place : HALO + place + count]
+                parcel = np.ascontiguousarray(target)
+                requests.append(self.comm.Irecv(parcel, rank))
+                if parcel is not target:
+                    arrivals.append((target, parcel))
+            for rank, (layer, _, count) in self._sends:
+                parcel = np.ascontiguousarray(layers[first + layer : first + layer + count])
+                requests.append(self.comm.Isend(parcel, rank))
         for request in requests:
             request.Wait()
         for target, parcel in arrivals:

@@ -69,7 +69,8 @@ class ImmersedBoundary:
 
     The ghosts of the fixed bodies are built once, as if no other body were there. Those in the
     band around the moving surfaces are built at every step, and written over them.
-    `placement` covers the whole domain, and `_local` this process's block.
+    `placement` covers the whole domain, and `_local` this process's block. `read_sides` marks the
+    sides that the ghosts' stencils may cross.
     """
 
     ghosts: ByMotion[Ghosts]
@@ -152,6 +153,7 @@ class ImmersedBoundary:
     def _find_ghosts(self, fixed: Ghosts) -> None:
         moving = Ghosts(self.context, self._local, self._band, self.kind)
         self.ghosts = ByMotion(fixed, moving)
+        self.read_sides = self._local.near_sides(ghost_reach(self.context.case) + 1)
         current = fixed.nodes[self._current()] if fixed.multi_valued and len(self._band) else None
         self.overrides = Overrides([(fixed, current), (moving, None)], self.context.team)
         self.balance = None
