@@ -69,7 +69,7 @@ class Loads(abc.ABC):
 
     @property
     def viscous_force(self) -> np.ndarray:
-        """The part of `force` that is due to viscous stress [N]."""
+        """The part of `force` that is due to friction [N]; on a fixed body, the grid's too."""
         return self._vector(self._load("viscous_force"))
 
     @property

@@ -28,7 +28,7 @@ WALL_SHAPE = np.dtype(
     ]
 )
 
-# `Carried` and `Excess` in wall/conservation.pyx, and `WallMotion` in wall/wall_motions.pxd.
+# `Carried` and `Excess` in wall/excess.pxd, and `WallMotion` in wall/wall_motions.pxd.
 CARRIED = np.dtype([("mass", float), ("momentum", *VECTOR), ("energy", float), ("diffused", float)])
 EXCESS = np.dtype([("mass", float), ("energy", float)])
 WALL_MOTION = np.dtype(

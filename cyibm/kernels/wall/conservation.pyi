@@ -1,20 +1,11 @@
 import numpy as np
 
-class WallBalance:
-    fluxes: np.ndarray
-    excess: np.ndarray
+from cyibm.kernels.wall.excess import WallExcess
+
+class WallBalance(WallExcess):
     kept: np.ndarray
     gained: np.ndarray
     swept_mass: np.ndarray
-    def __init__(
-        self,
-        faces: np.ndarray,
-        ribbons: np.ndarray,
-        motions: np.ndarray,
-        physics: object,
-    ) -> None: ...
-    def forget_fluxes(self) -> None: ...
-    def find_excess(self, source: np.ndarray, threads: int) -> None: ...
     def hand_back(
         self,
         source: np.ndarray,

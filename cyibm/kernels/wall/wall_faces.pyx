@@ -244,7 +244,7 @@ cdef Vector measure_ribbon(
         first = wall_facing(scene, moved(middle, one, nudge), gas, facing, &placement)
         second = wall_facing(scene, moved(middle, two, nudge), gas, facing, &placement)
     cdef Vector step = minus(scaled(plus(first.point, second.point), 0.5), middle)
-    cdef double reach = sqrt(deep * deep + wide * wide) / 2  # the wall passes between the four nodes
+    cdef double reach = sqrt(deep * deep + wide * wide) / 2  # the wall lies among the four nodes
     if length(step) > reach:
         step = scaled(step, reach / length(step))
     cdef Index last = edge.cells[edge.arc]

@@ -1,4 +1,4 @@
-"""How the wall behind each face of the staircase moves, for its account in conservation.pyx."""
+"""How the wall behind each face of the staircase moves, for its account in excess.pyx."""
 
 import numpy as np
 

@@ -63,8 +63,8 @@ class Coupling:
                 middle, accelerations, placement, boundary.quadrature, step
             )
             if after is not middle:
-                placement = placement.at(mechanics.poses(_as_felt(middle, after, step), rates))
-                middle = after
+                felt = _as_felt(middle, after, mechanics.radius, step)
+                middle, placement = after, placement.at(mechanics.poses(felt, rates))
         mechanics.driven(middle, time + step)  # a user's function may fail: find out now
         return HalfStep(step, middle, placement, about_pivots[0])
 
@@ -133,10 +133,16 @@ class Coupling:
         return 1 / rate if rate else np.inf
 
 
-def _as_felt(before: Kinematics, after: Kinematics, step: float) -> Kinematics:
-    """The bodies `after` their contacts, with the shift that undid an overlap counted as motion.
+def _as_felt(before: Kinematics, after: Kinematics, radius: np.ndarray, step: float) -> Kinematics:
+    """The bodies `after` their contacts, less the motion that undoing an overlap took back.
 
     A jammed body may keep its speed and be put back at every step. It must not pump the gas.
     """
-    shift, turn = after.pivot - before.pivot, np.radians(after.angle_deg - before.angle_deg)
-    return replace(after, velocity=after.velocity + shift / step, spin=after.spin + turn / step)
+    if after.pivot is before.pivot:
+        return after
+    motion = np.hstack([after.velocity, after.spin])
+    back = np.hstack([before.pivot - after.pivot, np.radians(before.angle_deg - after.angle_deg)])
+    metric = np.where(np.arange(6) < 3, 1, np.nan_to_num(radius[:, None], posinf=0) ** 2)
+    share = np.vecdot(motion, metric * back) / (np.vecdot(back, metric * back) + 1e-300)
+    motion -= share.clip(0, 1 / step)[:, None] * back  # as much as leaves it slowest
+    return replace(after, velocity=motion[:, :3].copy(), spin=motion[:, 3:].copy())
