@@ -81,7 +81,8 @@ class Solver:
         self.counters.halved_steps += halvings > 0
         self.counters.rarefied_cells += self.fluid.rarefied_cells
         self.halo.catch_up(self.fluid.state, self.boundary.kind, self.time)
-        loads = with_numerical_friction(self.recorder.latest_loads, self.boundary, self.fluid.state)
+        loads, stream = self.recorder.latest_loads, self.recorder.stream(self.time)["velocity"]
+        loads = with_numerical_friction(loads, self.boundary, self.fluid.state, stream)
         self.recorder.append(self.time, self.bodies.paths, loads)
         self.context.team.note_step(perf_counter() - started)
 

@@ -29,7 +29,7 @@ def over_a_shoulder(mach, turn_deg):
 @pytest.mark.parametrize(("mach", "turn_deg"), [(1.5, 30), (3, 15), (2, 20)])
 def test_the_wall_behind_a_corner_gains_next_to_no_entropy(mach, turn_deg):
     sim, pressure, temperature = over_a_shoulder(mach, turn_deg)
-    assert abs(entropy(pressure, temperature).mean()) < 0.04
+    assert abs(entropy(pressure, temperature).mean()) < 0.05  # without the rule, over 0.1
     assert sim.limiters["isentropic"] > 0
 
 

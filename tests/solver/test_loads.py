@@ -160,9 +160,30 @@ def test_probes_interpolate_and_keep_a_history():
         spot.field("vorticity")
 
 
-def test_a_no_slip_body_in_still_viscous_gas_feels_its_buoyancy():
-    air = ib.State(lambda x, y: np.exp(-0.1 * y), (0, 0), lambda x, y: np.exp(-0.1 * y))
+@pytest.mark.parametrize("axisymmetric", [False, True])
+def test_an_unresolved_layers_drag_is_still_what_the_gas_loses(axisymmetric):
+    grid = ib.Grid((-1, 1), (0, 1), cells=(48, 24), axisymmetric=axisymmetric)
+    sides = dict.fromkeys(["left", "right"], ib.Periodic())
+    sides |= {"bottom": ib.Symmetry(), "top": ib.SlipWall()}
+    ball, gas = ib.Body(ib.Circle(0.3), wall=ib.NoSlipWall()), ib.Gas(viscosity=1e-4)
+    sim = ib.Simulation(ib.Case(grid, ib.State(1.4, (0.5, 0), 1), sides, 1.5, [ball], gas=gas))
+    sim.run(0.5)
+    before, first = totals(sim)[1], sim.steps
+    sim.run()
+    history = sim.bodies[0].history
+    impulse = history.force[first + 1 :, 0] @ np.diff(history.time[first:])
+    assert impulse == pytest.approx(before - totals(sim)[1], rel=1e-3)
+
+
+def test_a_no_slip_body_in_a_slow_rising_stream_feels_its_buoyancy():
+    air, gas = (
+        ib.State(np.exp(-0.1), (0, 1e-7), np.exp(-0.1)),
+        ib.Gas(gas_constant=1, viscosity=0.01),
+    )
+    layered = air.replace(
+        density=lambda x, y: np.exp(-0.1 * y), pressure=lambda x, y: np.exp(-0.1 * y)
+    )
     disc = ib.Body(ib.Circle(0.37), (0.013, 0), wall=ib.NoSlipWall())
-    gas = ib.Gas(gas_constant=1, viscosity=0.01)
-    sim = solved(in_box([disc], initial=air, gravity=(0, -0.1), gas=gas, end_time=0.3))
+    case = in_box([disc], initial=layered, gravity=(0, -0.1), gas=gas, end_time=0.3)
+    sim = solved(case.replace(boundaries=case.boundaries | {"top": ib.FarField(air)}))
     assert sim.bodies[0].force[1] == pytest.approx(0.1 * np.pi * 0.37**2, rel=0.01)

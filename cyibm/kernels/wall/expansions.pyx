@@ -9,23 +9,34 @@ entropy in six cells by their step's corner. This rule needs to know of no corne
     differences. If a cell came out with more s and less ln p, lower its ln p by the lesser of the
     two differences. The internal energy that this frees speeds the gas up along the wall.
 
-Mass and energy are unchanged. In a shock the pressure rises, so its entropy stays. Subsonic gas is
-left alone, since it should separate from a sharp edge. So is that at a moving wall, whose pressure
-flickers as cells are covered: each fall would take some of a shock's true entropy.
+Mass and energy are unchanged. In a shock the pressure rises, so its entropy stays. Gas that should
+separate is left alone: subsonic gas, and that at the edge of a base. So is that at a moving wall,
+whose pressure flickers as cells are covered: each fall would take some of a shock's true entropy.
 """
 
-from libc.math cimport exp, fabs, log, sqrt
+from libc.math cimport exp, fabs, log, lrint, sqrt
 
 from cyibm.kernels.core.block cimport GAS, GridBlock, Index, along_axis, stepped
 from cyibm.kernels.core.primitive cimport Primitive, StateView, read_gas, view_of, write_gas
-from cyibm.kernels.core.vector cimport Vector, component, dot, load, moved, plus, unit, vector
+from cyibm.kernels.core.vector cimport (
+    Vector,
+    component,
+    dot,
+    load,
+    minus,
+    moved,
+    plus,
+    unit,
+    vector,
+)
 from cyibm.kernels.wall.wall_faces cimport WallFace, end_of_cell, has_opposite_walls
 from cyibm.kernels.wall.wall_motions cimport WallMotion
 
 from cyibm.kernels.core.records import as_floats
 
 cdef double FULL_MACH = 1.25  # along the wall; the rule fades in from Mach 1 to this
-cdef double NOISE = 1e-6  # in ln p: so much may be round-off, in single precision
+cdef double SMOOTH = 1e-3  # entropy per step that is left alone: a smooth wall makes less
+cdef double AHEAD = 2  # cells along the wall, and into it, at which there must still be solid
 
 cdef struct Logarithms:
     double pressure, entropy  # ln p and s
@@ -84,13 +95,24 @@ def keep_isentropic(
         carried = summed(carried, towards(carried, found, weight))
         carried = summed(carried, inflow(block, &kind[0], &source, node, found, steps[first]))
         found = logarithms(gas, gamma)
-        drop = min(found.entropy - carried.entropy, carried.pressure - found.pressure) - NOISE
-        if drop > 0:
+        drop = min(found.entropy - carried.entropy, carried.pressure - found.pressure)
+        drop -= SMOOTH * weight
+        if drop > 0 and wall_goes_on(block, &kind[0], node, minus(unit(along), area)):
             drop *= min((mach - 1) / (FULL_MACH - 1), 1.0)
             cool(&gas, along, drop, gamma)
             write_gas(&target, node, gas)
             changed += 1
     return changed
+
+
+cdef bint wall_goes_on(
+    GridBlock block, const unsigned char* kind, Py_ssize_t node, Vector way
+) noexcept nogil:
+    cdef Index cell = block.index(node)
+    node = block.stencil_node(
+        cell.i + lrint(AHEAD * way.x), cell.j + lrint(AHEAD * way.y), cell.k + lrint(AHEAD * way.z)
+    )
+    return node < 0 or kind[node] != GAS
 
 
 cdef Logarithms inflow(

@@ -1,7 +1,7 @@
-"""The part of a no-slip body's force that the fits at its surface do not show.
+"""The part of a no-slip body's drag that the fits at its surface do not show.
 
 Where a boundary layer is coarsely resolved, the fluxes' upwinding acts as more friction. The gas
-feels that, and so a fixed body is given just the momentum that the gas loses to it.
+feels that, and so a fixed body's drag is just the momentum that the gas loses to it.
 """
 
 import numpy as np
@@ -11,17 +11,19 @@ from cyibm.solver.wall.immersed_boundary import ImmersedBoundary
 
 
 def with_numerical_friction(
-    loads: np.ndarray, boundary: ImmersedBoundary, state: np.ndarray
+    loads: np.ndarray, boundary: ImmersedBoundary, state: np.ndarray, stream: np.ndarray
 ) -> np.ndarray:
-    """The surface's `LOADS` just after a step, with the rest of the force added as viscous.
+    """The surface's `LOADS` just after a step, with the rest of the drag added as viscous.
 
-    That is known only along the axes in which gas encloses a body. It acts at the centroid.
+    Drag is along the velocity `stream`, and is known if gas encloses the body in that direction.
+    The rest acts at the centroid.
     """
     context, balance = boundary.context, boundary.balance
-    if balance is None or not context.sticky.any():
+    if balance is None or not (context.sticky.any() and stream @ stream > 0):
         return loads
     rest = balance.forces(state) - loads["pressure_force"] - loads["viscous_force"]
-    rest *= balance.enclosed & context.sticky[:, None]
+    is_known = context.sticky & balance.enclosed[:, stream != 0].all(axis=1)
+    rest = np.outer(is_known * (rest @ stream), stream / (stream @ stream))
     loads = loads.copy()
     loads["viscous_force"] += rest
     if not context.block.axisymmetric:

@@ -29,12 +29,15 @@ class Recorder:
         self.latest_loads = as_records(as_floats(fixed_loads) + as_floats(moving_loads), LOADS)
         self._latest_readings = boundary.probes.measure(state)
 
-    def append(self, time: float, paths: np.ndarray, loads: np.ndarray) -> None:
-        """Add a row to the history, with the probes' latest readings."""
+    def stream(self, time: float) -> np.ndarray:
+        """The free stream, as the history keeps it."""
         if self._stream_varies or self._latest_stream is None:
             self._latest_stream = stream_at(self._stream, self._ndim, time)
-        readings, stream = self._latest_readings, self._latest_stream
-        row = History(np.array(time, float), loads, paths, readings, stream)
+        return self._latest_stream
+
+    def append(self, time: float, paths: np.ndarray, loads: np.ndarray) -> None:
+        """Add a row to the history, with the probes' latest readings."""
+        row = History(np.array(time, float), loads, paths, self._latest_readings, self.stream(time))
         for series, values in zip(self._series.values(), row, strict=True):
             series.append(values)
 
