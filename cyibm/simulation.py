@@ -143,6 +143,7 @@ class Simulation:
         "positivity" is `limited_cells`. "halved_step" counts steps for which that was not enough.
         "rarefied" counts cells near a vacuum whose viscosity was lowered.
         "isentropic" counts cells on fixed walls whose supersonic expansion made false entropy.
+        "refilled" counts nearly empty cells in gaps between moving bodies, that gas was let into.
         "overdrawn" counts cells that held too little to give back a wall's excess flux, and
         "crushed" those that could not take all the gas of a pocket that moving bodies closed.
         """
@@ -152,6 +153,7 @@ class Simulation:
             "halved_step": counters.halved_steps,
             "rarefied": counters.rarefied_cells,
             "isentropic": counters.isentropic_cells,
+            "refilled": counters.refilled_cells,
             "overdrawn": counters.overdrawn_cells,
             "crushed": counters.crushed_cells,
         }

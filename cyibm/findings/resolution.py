@@ -87,7 +87,7 @@ def _hidden_drag(survey: Survey) -> Iterator[Finding]:
         return
     downstream = spatial(stream.velocity) / stream.speed
     shown = (loads["pressure_force"] + loads["viscous_force"]) @ downstream
-    for index in np.flatnonzero(survey.solver.context.sticky):
+    for index in np.flatnonzero(survey.solver.context.sticky).tolist():
         body = survey.bodies[index]
         drag = spatial(body.force) @ downstream
         if drag > 0 and (hidden := abs(1 - shown[index] / drag)) > _MOST_HIDDEN:

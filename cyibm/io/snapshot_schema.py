@@ -76,6 +76,7 @@ _COUNTERS_SINCE_2 = {
     "tallies.circulation": "circulation",
     "tallies.rarefied_cells": "rarefied_cells",
     "tallies.isentropic_cells": "isentropic_cells",
+    "tallies.refilled_cells": "refilled_cells",
     "tallies.wall_lag": "wall_lag",
 }
 _FIXED, _MOVING = "record.skins.0.", "record.skins.1."

@@ -26,6 +26,7 @@ class Counters:
     crushed_cells: int = 0
     rarefied_cells: int = 0
     isentropic_cells: int = 0
+    refilled_cells: int = 0
     bodies_seen: int = 0  # how many serial numbers have been given out
     settled_at: int = -1  # the step at which `run_to_steady` last ended well
     given_up_at: int = -1  # and that at which it last ended otherwise

@@ -117,7 +117,9 @@ class Solver:
         self.counters.limited_cells += limited
         self.counters.isentropic_cells += isentropic
         self.counters.overdrawn_cells += overdrawn
-        self.counters.crushed_cells += 0 if ledger is None else ledger.crushed_cells
+        if ledger is not None:
+            self.counters.crushed_cells += ledger.crushed_cells
+            self.counters.refilled_cells += ledger.refilled_cells
         self.recorder.measure(self.boundary, self.fluid.state)
 
     def fill(self, state: np.ndarray, time: float, elapsed: float = 0) -> None:

@@ -14,7 +14,7 @@ from cyibm.kernels.core.primitive cimport (
     view_of,
     write_gas,
 )
-from cyibm.kernels.core.vector cimport Vector, load, moved, scaled
+from cyibm.kernels.core.vector cimport Vector, load, moved, scaled, vector
 from cyibm.kernels.wall.wall_faces cimport Ribbon, WallFace, end_of_cell, has_opposite_walls
 
 # The factors by which a cell's gas may change in one step. A gap's last cell may hold much gas.
@@ -22,6 +22,7 @@ cdef double LEAST_DENSITY = 0.5
 cdef double MOST_DENSITY = 10
 cdef double MOST_HEATING = 1.1  # or cooling
 
+cdef double EMPTIEST = 0.01  # of the mean density along a body: gaps with half of this are filled
 cdef double STILL = 1e-3  # the least activity, so that uniform gas has cells to hand back to
 
 cdef struct Content:  # a row of the ledger's tables
@@ -34,6 +35,11 @@ cdef inline Content content_of(const StateView* state, Py_ssize_t node) noexcept
     cdef Primitive gas = read_gas(state, node)
     cdef double density = read_density(state, node)
     return Content(1, density, scaled(gas.velocity, density), gas.pressure / (state.gamma - 1))
+
+
+cdef inline Primitive gas_of(Content content, double gamma) noexcept nogil:
+    cdef double pressure = (gamma - 1) * content.energy
+    return Primitive(scaled(content.momentum, 1 / content.mass), pressure, pressure / content.mass)
 
 
 cdef inline void add_to(double* row, Content content, double volume) noexcept nogil:
@@ -147,6 +153,33 @@ cdef class WallCells:
                 add_to(&totals[self.body[n], 0], content_of(&state, self.faces[n].node), 1)
                 totals[self.body[n], 6] += self.in_gap[n]
         return totals.base
+
+    def fill_gaps(self, target, const double[:, ::1] along_wall):
+        """Let the mean gas at the wall leak into gaps that are nearly empty.
+
+        Returns what went in, and into how many cells.
+        The grid seals a crevice that is under a cell wide. A pocket behind it would be drained to
+        a vacuum, in which the errors of the dense gas next door heat it without bound.
+        """
+        cdef StateView state = view_of(target, self.gamma)
+        cdef double[:, ::1] totals = np.zeros((self.bodies, 6))
+        cdef const Content* wall
+        cdef Content own, leak
+        cdef Py_ssize_t n, node, filled = 0
+        for n in range(self.count):
+            node, wall = self.faces[n].node, <const Content*>&along_wall[self.body[n], 0]
+            if not (self.counted[n] and self.in_gap[n]):
+                continue
+            own = content_of(&state, node)
+            if own.mass * wall.volume < 0.5 * EMPTIEST * wall.mass:
+                leak = Content(0, 0, vector(0, 0, 0), 0)
+                add_to(<double*>&leak, wall[0], EMPTIEST / wall.volume - own.mass / wall.mass)
+                leak.volume = 0
+                add_to(<double*>&own, leak, 1)
+                write_gas(&state, node, gas_of(own, self.gamma))
+                add_to(&totals[self.body[n], 0], leak, self.faces[n].volume)
+                filled += 1
+        return totals.base, filled
 
     def gained(self, source, double step, const double[::1] mass, const double[:, :] momentum):
         """What the walls swept into the cells in a step, given each face's mass and momentum."""

@@ -87,7 +87,7 @@ class Collisions:
             bounce = np.nanmin(self._restitution[pairs], axis=1) * self._linked(pairs, impacts)
             _, after = contacts.solve(motion, wanted, (1 + bounce) * stopping, friction)
         if len(jammed := self._jammed(pairs, normals[active] * stopping[:, None])):
-            caught = np.unique(pairs[self._linked(pairs, np.isin(pairs, jammed).any(axis=1))])
+            caught = np.unique(pairs[self._linked(pairs, np.isin(pairs, jammed).max(axis=1))])
             caught = caught[np.append(mechanics.free, False)[caught]]
             after[caught] *= self._brakes(contacts, motion, after, jammed)[caught, None, None]
         velocity, spin = np.where(

@@ -127,7 +127,7 @@ class Fluid:
                 ledger.close(target, stage.step)
             around.fill(target, target_time, elapsed)
         self.state, self._spare, self._calm = first, [start, second], calm
-        return limited, *map(int, sum(self._partition.allgather(at_walls)))
+        return limited, *self._partition.summed(at_walls).tolist()
 
     def _take(self, stage: Stage, boundary: ImmersedBoundary, calm: np.ndarray) -> int:
         """Take a stage, and again around troubled cells with first-order fluxes on their faces.

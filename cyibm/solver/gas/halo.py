@@ -1,5 +1,7 @@
 """Filling the halo from the conditions on the domain's sides."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from cyibm.case.boundaries import SIDES
@@ -13,6 +15,8 @@ from cyibm.solver.gas.zones import condition_of_faces, face_centres
 # What sides have learnt of the flow: by a side's name, a scaled `PRIMITIVE` for each of its faces,
 # shaped like the grid's fields but with one layer.
 Memories = dict[str, np.ndarray]
+
+_ALL = (True,) * len(SIDES)
 
 
 def kept_memories(memories: Memories, old: Case, new: Case) -> Memories:
@@ -74,7 +78,7 @@ class Halo:
         self._time = time
 
     def fill_mirrors(
-        self, state: np.ndarray, kind: np.ndarray, time: float, chosen: list[bool]
+        self, state: np.ndarray, kind: np.ndarray, time: float, chosen: Sequence[bool] = _ALL
     ) -> None:
         """Fill the `chosen` sides that are mirrors, across which ghosts' stencils read the gas."""
         for side in self._mirrors:

@@ -37,7 +37,7 @@ class Balance:
         self.owned = context.partition.owns_nodes(self.faces["node"])
         motions, self._swept = self._motions(placement)
         if context.has_motion:
-            halved = context.mirrored.any(axis=1).view(np.uint8)
+            halved = context.mirrored.max(axis=1).astype(np.uint8)
             met = find_meetings(
                 self._ribbons, self.body, motions, self.owned.view(np.uint8), halved
             )

@@ -51,10 +51,11 @@ class Ledger:
         """Hand the mass back to the state that ends a `step` of the kernels' time."""
         context, wall, cells = self._context, self._wall, self._wall.moving_cells
         summed = context.partition.summed
+        along_wall = summed(cells.along_wall(state))
+        leaked, refilled = cells.fill_gaps(state, along_wall)
         slivers = cells.in_slivers(state, self._lead)
         gained = cells.gained(state, step, wall.swept_mass, wall.gained["momentum"])
-        vanished = summed(self._owed - slivers - gained)
-        along_wall = summed(cells.along_wall(state))
+        vanished = summed(self._owed - slivers - gained - leaked)
         along_wall[:, -1] += self._pinching
         takers = summed(cells.choose_takers(state, self._lead, along_wall))
 
@@ -66,7 +67,8 @@ class Ledger:
         rates = vanished[_RETURNED] / np.maximum(takers[_RETURNED], 1e-300)
         is_crowded = along_wall[:, -1] > 0
         rates[is_crowded, 1] = rates[is_crowded, 0]  # beside gaps, cells keep their temperature
-        self.crushed_cells = sum(context.partition.allgather(cells.hand_back(state, rates)))
+        counts = np.array([cells.hand_back(state, rates), refilled])
+        self.crushed_cells, self.refilled_cells = summed(counts).tolist()
 
         weight = summed(slivers[:, 1:2]) * (context.gravity * context.block.finest * step)
         momentum, scales = weight + (vanished - rates[:, :1] * takers)[:, 2:-1], context.scales
