@@ -40,14 +40,22 @@ def laminar_airfoil(cells_per_chord: int) -> ib.Simulation:
     return solved(ib.Case(grid, stream, sides, 14, [body], gas=gas))
 
 
-def drags(cells_per_chord: int) -> list[float]:
-    """Coefficients: as reported, of the momentum lost through a box, and summed on the surface."""
-    sim, n = laminar_airfoil(cells_per_chord), cells_per_chord
-    body, wall = sim.bodies[0], sim.bodies[0].surface
+def through_box(sim: ib.Simulation, n: int) -> tuple[float, float]:
+    """The net momentum that enters a box round the airfoil per second, and that which it holds."""
     rho, u, v, p = map(sim.field, ("density", "velocity_x", "velocity_y", "pressure"))
     along, across, front, back = rho * u * (u - 0.5) + p, rho * v * (u - 0.5), n // 2, 5 * n // 2
-    lost = along[front - 1 : front + 1, :n].sum() - along[back - 1 : back + 1, :n].sum()
-    lost = (lost - across[front:back, n - 1 : n + 1].sum()) / (2 * n)
+    net = along[front - 1 : front + 1, :n].sum() - along[back - 1 : back + 1, :n].sum()
+    net -= across[front:back, n - 1 : n + 1].sum()
+    return net / (2 * n), np.nansum((rho * (u - 0.5))[front:back, :n]) / n**2
+
+
+def drags(cells_per_chord: int) -> list[float]:
+    """Coefficients: as reported, of the momentum that the gas loses, and summed on the surface."""
+    sim = laminar_airfoil(cells_per_chord)
+    first = through_box(sim, cells_per_chord)
+    sim.run(sim.time + 0.2)
+    last, body, wall = through_box(sim, cells_per_chord), sim.bodies[0], sim.bodies[0].surface
+    lost = (first[0] + last[0]) / 2 - (last[1] - first[1]) / 0.2  # the box is still settling
     summed = wall.areas @ (wall.shear[:, 0] - (wall.pressure - 1) * wall.normals[:, 0])
     return [body.drag_coefficient * each / body.force[0] for each in (body.force[0], lost, summed)]
 

@@ -9,6 +9,7 @@ from cyibm.case.boundaries import Dirichlet, NoSlipWall, Wall
 from cyibm.findings.finding import Finding
 from cyibm.findings.survey import Survey
 from cyibm.geometry.frames import spatial
+from cyibm.solver.measure.numerical_friction import force_of
 from cyibm.solver.wall.resolution import thin_places
 
 _FEWEST_ALONG, _WANTED_ALONG = 10, 24  # cells along a body
@@ -86,7 +87,7 @@ def _hidden_drag(survey: Survey) -> Iterator[Finding]:
     if stream is None:
         return
     downstream = spatial(stream.velocity) / stream.speed
-    shown = (loads["pressure_force"] + loads["viscous_force"]) @ downstream
+    shown = force_of(loads) @ downstream
     for index in np.flatnonzero(survey.solver.context.sticky).tolist():
         body = survey.bodies[index]
         drag = spatial(body.force) @ downstream

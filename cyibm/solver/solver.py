@@ -16,7 +16,7 @@ from cyibm.solver.context import Context
 from cyibm.solver.gas.fluid import Fluid, PositivityLost
 from cyibm.solver.gas.halo import Halo
 from cyibm.solver.gas.heating import Heating
-from cyibm.solver.measure.numerical_friction import with_numerical_friction
+from cyibm.solver.measure.numerical_friction import force_of, with_numerical_friction
 from cyibm.solver.measure.record import Record
 from cyibm.solver.measure.recorder import Recorder
 from cyibm.solver.step_size import longest_step
@@ -56,7 +56,7 @@ class Solver:
 
     def step(self, until: float = math.inf) -> None:
         """Take one step, shortened if need be so as not to pass `until`."""
-        started = perf_counter()
+        started, former_loads = perf_counter(), self.recorder.latest_loads
         step = min(longest_step(self), until - self.time)
         if (vortex := self.context.far_vortex) is not None:
             loads, is_steady = self.recorder.latest_loads, self.fluid.paces is not None
@@ -81,10 +81,17 @@ class Solver:
         self.counters.halved_steps += halvings > 0
         self.counters.rarefied_cells += self.fluid.rarefied_cells
         self.halo.catch_up(self.fluid.state, self.boundary.kind, self.time)
-        loads, stream = self.recorder.latest_loads, self.recorder.stream(self.time)["velocity"]
-        loads = with_numerical_friction(loads, self.boundary, self.fluid.state, stream)
-        self.recorder.append(self.time, self.bodies.paths, loads)
+        self.recorder.append(self.time, self.bodies.paths, self._reported_loads(former_loads))
         self.context.team.note_step(perf_counter() - started)
+
+    def _reported_loads(self, former: np.ndarray) -> np.ndarray:
+        """`former` are the surfaces' loads before this step."""
+        loads = self.recorder.latest_loads
+        if not self.context.sticky.any():
+            return loads
+        friction = force_of(self.recorder.history().loads[-1]) - force_of(former)
+        stream = self.recorder.stream(self.time)["velocity"]
+        return with_numerical_friction(loads, friction, self.boundary, self.fluid.state, stream)
 
     def _advance_gas_and_bodies(self, step: float) -> float:
         """Strang splitting, Eq. (23):  U(n+1) = S_s(dt/2) S_f(dt) S_s(dt/2) U(n).

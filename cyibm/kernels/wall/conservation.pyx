@@ -40,6 +40,7 @@ from cyibm.kernels.core.records import CARRIED, as_floats
 cdef int SPREADING_PASSES = 2
 cdef double LEAST_KEPT = 0.5  # of the mass or energy that a cell has before or after a stage
 cdef double MOST_HEATED = 2  # times the energy per mass of the gas around a cell
+cdef double MOST_HOT = 4  # the same, for a cell that is hot already; a contact is never so sharp
 cdef int MOST_OVERDRAFT_PASSES = 200  # after which the rest is written off
 
 
@@ -56,6 +57,7 @@ cdef class WallBalance(WallExcess):
     cdef double[:, ::1] kept_rows, gained_rows
     cdef double[:, ::1] moves  # of the excess, in one pass
     cdef double[:, ::1] held, spare  # a cell's mass and energy, and the most excess that it can pay
+    cdef double[:, ::1] around  # `held`, with that of the linked cells
     cdef double[::1] hottest  # the most energy per mass that a cell may be left with
     cdef Py_ssize_t[::1] lead  # the first face of the same cell, which keeps its account
     cdef Py_ssize_t[:, ::1] links  # the leads of two cells that a ribbon joins
@@ -68,6 +70,7 @@ cdef class WallBalance(WallExcess):
         self.swept_rows = self.swept_mass = np.zeros(len(faces))
         self.held, self.moves = np.empty((len(faces), 2)), np.zeros((len(faces), 2))
         self.spare, self.hottest = np.empty((len(faces), 2)), np.empty(len(faces))
+        self.around = np.empty((len(faces), 2))
         self.link_cells()
 
     cdef link_cells(self):
@@ -116,11 +119,12 @@ cdef class WallBalance(WallExcess):
                     self.excess_rows[n, 0] = self.excess_rows[n, 1] = 0
             for _lap in range(SPREADING_PASSES):
                 self.spread()
+            self.hottest[:] = 0
             self.find_hottest()
             self.spare[...] = self.held
             self.weigh_cells(&after)
+            self.find_hottest()
             for n in range(self.faces.shape[0]):
-                self.hottest[n] = max(self.hottest[n], self.held[n, 1] / self.held[n, 0])
                 for part in range(2):
                     least = LEAST_KEPT * min(self.spare[n, part], self.held[n, part])
                     self.spare[n, part] = (self.held[n, part] - least) / steps[n]
@@ -150,17 +154,21 @@ cdef class WallBalance(WallExcess):
         return self.held[n, 1] / step - self.excess_rows[n, 1] - self.hottest[n] * mass
 
     cdef void find_hottest(self) noexcept nogil:
-        """Thin gas that gave up mass and kept its energy would heat without bound."""
+        """Raise the bounds on energy per mass to suit the gas that is `held`.
+
+        Thin gas that gave up mass and kept its energy would heat without bound. So it may not be
+        heated past twice the mean of itself and its linked cells, nor stay far above that.
+        """
         cdef Py_ssize_t n, part, end
-        self.spare[...] = self.held  # and then that of the linked cells too
+        cdef double mean, own
+        self.around[...] = self.held
         for n in range(self.links.shape[0]):
             for end in range(2):
                 for part in range(2):
-                    self.spare[self.links[n, end], part] += self.held[self.links[n, 1 - end], part]
+                    self.around[self.links[n, end], part] += self.held[self.links[n, 1 - end], part]
         for n in range(self.faces.shape[0]):
-            self.hottest[n] = max(
-                MOST_HEATED * self.spare[n, 1] / self.spare[n, 0], self.held[n, 1] / self.held[n, 0]
-            )
+            mean, own = self.around[n, 1] / self.around[n, 0], self.held[n, 1] / self.held[n, 0]
+            self.hottest[n] = max(self.hottest[n], MOST_HEATED * mean, min(own, MOST_HOT * mean))
 
     cdef void weigh_cells(self, const StateView* state) noexcept nogil:
         """Note each cell's mass, and its energy in the wall's frame."""

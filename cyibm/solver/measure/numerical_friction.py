@@ -9,19 +9,29 @@ import numpy as np
 from cyibm.geometry.frames import cross
 from cyibm.solver.wall.immersed_boundary import ImmersedBoundary
 
+_MEMORY = 5  # steps. It is a running mean, since it chatters where the shock sensor flickers
+
+
+def force_of(loads: np.ndarray) -> np.ndarray:
+    return loads["pressure_force"] + loads["viscous_force"]
+
 
 def with_numerical_friction(
-    loads: np.ndarray, boundary: ImmersedBoundary, state: np.ndarray, stream: np.ndarray
+    loads: np.ndarray,
+    before: np.ndarray,
+    boundary: ImmersedBoundary,
+    state: np.ndarray,
+    stream: np.ndarray,
 ) -> np.ndarray:
     """The surface's `LOADS` just after a step, with the rest of the drag added as viscous.
 
-    Drag is along the velocity `stream`, and is known if gas encloses the body in that direction.
-    The rest acts at the centroid.
+    `before` is that rest a step ago. Drag is along the velocity `stream`, and is known if gas
+    encloses the body in that direction. The rest acts at the centroid.
     """
     context, balance = boundary.context, boundary.balance
-    if balance is None or not (context.sticky.any() and stream @ stream > 0):
+    if balance is None or not stream @ stream > 0:
         return loads
-    rest = balance.forces(state) - loads["pressure_force"] - loads["viscous_force"]
+    rest = before + (balance.forces(state) - force_of(loads) - before) / _MEMORY
     is_known = context.sticky & balance.enclosed[:, stream != 0].all(axis=1)
     rest = np.outer(is_known * (rest @ stream), stream / (stream @ stream))
     loads = loads.copy()
