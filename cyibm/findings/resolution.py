@@ -9,7 +9,7 @@ from cyibm.case.boundaries import Dirichlet, NoSlipWall, Wall
 from cyibm.findings.finding import Finding
 from cyibm.findings.survey import Survey
 from cyibm.geometry.frames import spatial
-from cyibm.solver.measure.numerical_friction import force_of
+from cyibm.kernels.core.records import force_of
 from cyibm.solver.wall.resolution import thin_places
 
 _FEWEST_ALONG, _WANTED_ALONG = 10, 24  # cells along a body

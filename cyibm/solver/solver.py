@@ -9,6 +9,7 @@ import numpy as np
 
 from cyibm.case.case import Case
 from cyibm.errors import CaseError
+from cyibm.kernels.core.records import force_of
 from cyibm.solver import failures
 from cyibm.solver.bodies.coupling import Coupling
 from cyibm.solver.checkpoint import Counters
@@ -16,7 +17,7 @@ from cyibm.solver.context import Context
 from cyibm.solver.gas.fluid import Fluid, PositivityLost
 from cyibm.solver.gas.halo import Halo
 from cyibm.solver.gas.heating import Heating
-from cyibm.solver.measure.numerical_friction import force_of, with_numerical_friction
+from cyibm.solver.measure.numerical_friction import with_numerical_friction
 from cyibm.solver.measure.record import Record
 from cyibm.solver.measure.recorder import Recorder
 from cyibm.solver.step_size import longest_step

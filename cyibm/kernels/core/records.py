@@ -53,6 +53,11 @@ FRAME = np.dtype(
 )
 
 
+def force_of(loads: np.ndarray) -> np.ndarray:
+    """The whole force of some `LOADS`."""
+    return loads["pressure_force"] + loads["viscous_force"]
+
+
 def as_floats(records: np.ndarray) -> np.ndarray:
     """View an array of records, all of whose fields are doubles, as [..., number]."""
     return records[..., None].view(float)

@@ -8,6 +8,7 @@ import numpy as np
 
 from cyibm.errors import CaseError
 from cyibm.geometry.frames import cross, with_mirror_image
+from cyibm.kernels.core.records import force_of
 from cyibm.solver import failures
 from cyibm.solver.bodies.contacts import Collisions
 from cyibm.solver.bodies.placement import Placement, domain_box
@@ -111,7 +112,7 @@ class Coupling:
 
     def _about_pivots(self, loads: np.ndarray, at: Placement) -> tuple[np.ndarray, np.ndarray]:
         """The force, and the torque moved from each body's origin to its pivot."""
-        force = loads["pressure_force"] + loads["viscous_force"]
+        force = force_of(loads)
         arm = np.vecdot(at.poses.rotation, self.mechanics.offset[:, None])
         torque = loads["pressure_torque"] + loads["viscous_torque"] - cross(arm, force)
         return self._with_mirror_images(force, torque)

@@ -7,7 +7,7 @@ import numpy as np
 from cyibm.case.boundaries import FarField
 from cyibm.case.case import Case
 from cyibm.geometry.frames import spatial, turned_box
-from cyibm.kernels.core.records import PRIMITIVE, records_of
+from cyibm.kernels.core.records import PRIMITIVE, force_of, records_of
 
 
 class FarVortex:
@@ -40,7 +40,7 @@ class FarVortex:
 
         A change of lift sheds an opposite vortex, which hides it until that has left the domain.
         """
-        lift = (loads["pressure_force"] + loads["viscous_force"]).sum(axis=0) @ self._up
+        lift = force_of(loads).sum(axis=0) @ self._up
         delay = (self._size if steady else self._domain / 2) / self._speed
         wanted = lift / (self._density * self._speed)
         return float(circulation - (wanted - circulation) * math.expm1(-step / delay))

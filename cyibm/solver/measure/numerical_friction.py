@@ -7,13 +7,10 @@ feels that, and so a fixed body's drag is just the momentum that the gas loses t
 import numpy as np
 
 from cyibm.geometry.frames import cross
+from cyibm.kernels.core.records import force_of
 from cyibm.solver.wall.immersed_boundary import ImmersedBoundary
 
 _MEMORY = 5  # steps. It is a running mean, since it chatters where the shock sensor flickers
-
-
-def force_of(loads: np.ndarray) -> np.ndarray:
-    return loads["pressure_force"] + loads["viscous_force"]
 
 
 def with_numerical_friction(

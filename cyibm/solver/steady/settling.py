@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from cyibm.kernels.core.block import GAS
+from cyibm.kernels.core.records import force_of
 from cyibm.solver.solver import Solver
 
 # In passes: the time that the gas takes to pass the bodies, or else to cross the grid's core.
@@ -82,7 +83,7 @@ class Settling:
             self.load_change = math.inf if loads.size else 0
             return
         # Heat counts as the force that would do as much work.
-        forces = loads["pressure_force"] + loads["viscous_force"]
+        forces = force_of(loads)
         forces = np.concatenate([forces, loads["heat_rate"][..., None] / speed], axis=-1)
         area = self._length ** (grid.ndim - 1 + grid.axisymmetric)
         size = max(
