@@ -7,14 +7,14 @@ no energy but its work and its heat. So after each stage, for each face of the s
 2. Take off what the wall allows. The rest is the *excess*, a truncation error in smooth flow.
 3. Spread the excess over the neighbouring faces, and take it back out of their cells.
 
-The first two are in excess.pyx. Each ribbon's flux leaves one face and enters the next, so they all
-cancel round a body, and the sum over the gas nodes changes by just what the wall allows.
+The first two are in excess.pyx, and edges.pyx does the third at sharp edges. Each ribbon's flux
+leaves one face and enters the next, so they all cancel round a body, and the sum over the gas nodes
+changes by just what the wall allows.
 """
 
 import numpy as np
 
 cimport cython
-from libc.math cimport sqrt
 
 from cyibm.kernels.core.primitive cimport (
     Primitive,
@@ -24,7 +24,7 @@ from cyibm.kernels.core.primitive cimport (
     view_of,
     write_gas,
 )
-from cyibm.kernels.core.vector cimport Vector, load, minus, plus, scaled, vector
+from cyibm.kernels.core.vector cimport load, vector
 from cyibm.kernels.wall.excess cimport (
     Carried,
     WallExcess,
@@ -32,6 +32,7 @@ from cyibm.kernels.wall.excess cimport (
     content,
     energy_in_frame,
     swept_by,
+    thinned,
 )
 from cyibm.kernels.wall.wall_faces cimport WallFace
 
@@ -243,11 +244,8 @@ cdef class WallBalance(WallExcess):
         )
         if mass_kept == 1 and energy_kept == 1:
             return Carried(0, vector(0, 0, 0), 0, 0)
-        cdef Vector wall = load(&self.frames[n, 0])
         cdef Primitive gas = read_gas(state, face.node)
         cdef Carried old = content(gas, self.gamma)
-        gas.velocity = plus(wall, scaled(minus(gas.velocity, wall), sqrt(energy_kept / mass_kept)))
-        gas.pressure *= energy_kept
-        gas.temperature *= energy_kept / mass_kept
+        gas = thinned(gas, load(&self.frames[n, 0]), mass_kept, energy_kept)
         write_gas(state, face.node, gas)
         return added(old, content(gas, self.gamma), -1)

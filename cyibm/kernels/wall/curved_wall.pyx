@@ -1,6 +1,7 @@
 """The ghost values of `LeastSquares`: the three steps, with the wall's curvature and motion."""
 
 cimport cython
+from libc.math cimport pow, sqrt
 
 from cyibm.kernels.core.primitive cimport Primitive, StateView, accumulate, read_density, zero_gas
 from cyibm.kernels.core.vector cimport Vector, cross, dot, load, minus, moved, scaled, vector
@@ -59,7 +60,7 @@ cdef class CurvedWallReconstruction(GhostReconstruction):
                 dot(self.gravity, load(self.ghosts[row].normal)), span_of(compact),
                 image.temperature,
             )
-            return ghost
+            return self.with_wave(row, ghost, image)
 
         image = predict(self.fitted, row, state, &found)
         # A fit has negative weights, which could undershoot to below zero.
@@ -75,8 +76,25 @@ cdef class CurvedWallReconstruction(GhostReconstruction):
         if fit_weight < 1:
             image = predict_by_density(self.stencils, row, state)
             part = self.curved_wall_ghost(row, image, compact)
-            accumulate(&ghost, part, 1 - fit_weight)
+            accumulate(&ghost, self.with_wave(row, part, image), 1 - fit_weight)
         return ghost
+
+    cdef inline Primitive with_wave(
+        self, Py_ssize_t row, Primitive fresh, Primitive image
+    ) noexcept nogil:
+        """Join a fresh node to its image by a simple wave: dc = (gamma - 1) du_n / 2, ds = 0.
+
+        A wall that recedes faster than sound over the grid acts on the gas through its fresh nodes
+        alone. With its velocity but the gas's pressure, they would be only half a piston.
+        """
+        if self.ghosts[row].depth >= 0:
+            return fresh
+        cdef double push = dot(minus(fresh.velocity, image.velocity), load(self.ghosts[row].normal))
+        cdef double mach = min(max(push / sqrt(self.gamma * image.temperature), -1.0), 0.5)
+        cdef double warming = max(1 + (self.gamma - 1) / 2 * mach, 0.5) ** 2
+        fresh.temperature *= warming
+        fresh.pressure *= pow(warming, self.gamma / (self.gamma - 1))
+        return fresh
 
     cdef inline Primitive curved_wall_ghost(
         self, Py_ssize_t row, Primitive image, Coefficients stencil

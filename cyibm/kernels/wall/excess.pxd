@@ -1,3 +1,5 @@
+from libc.math cimport sqrt
+
 from cyibm.kernels.core.primitive cimport Primitive, StateView
 from cyibm.kernels.core.vector cimport Vector, dot, load, minus, moved, scaled
 from cyibm.kernels.wall.wall_faces cimport Ribbon, WallFace
@@ -54,3 +56,13 @@ cdef inline Carried content(Primitive gas, double gamma) noexcept nogil:
 cdef inline double energy_in_frame(Primitive gas, Vector velocity, double gamma) noexcept nogil:
     gas.velocity = minus(gas.velocity, velocity)
     return content(gas, gamma).energy
+
+
+cdef inline Primitive thinned(
+    Primitive gas, Vector frame, double mass_kept, double energy_kept
+) noexcept nogil:
+    """With these parts of its mass, and of its energy in a frame, at the same Mach number there."""
+    gas.velocity = moved(frame, minus(gas.velocity, frame), sqrt(energy_kept / mass_kept))
+    gas.pressure *= energy_kept
+    gas.temperature *= energy_kept / mass_kept
+    return gas

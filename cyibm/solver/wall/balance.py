@@ -6,6 +6,7 @@ import numpy as np
 
 from cyibm.kernels.flow.arguments import Stage, WallFluxes
 from cyibm.kernels.wall.conservation import WallBalance
+from cyibm.kernels.wall.edges import SharpEdges
 from cyibm.kernels.wall.expansions import keep_isentropic
 from cyibm.kernels.wall.wall_cells import WallCells
 from cyibm.kernels.wall.wall_faces import find_wall_faces
@@ -48,6 +49,7 @@ class Balance:
         self._keys = 6 * self.faces["node"] + self.faces["direction"]
         self._kernel = WallBalance(self.faces, self._ribbons, motions, context.physics)
         self.gained, self.swept_mass = self._kernel.gained, self._kernel.swept_mass
+        self._edges = SharpEdges(context.block, kind, self._keys, self._kernel)
         if context.partition.ranks > 1:
             self._find_owners()
 
@@ -73,9 +75,9 @@ class Balance:
         if not len(self.faces):
             return 0, 0
         owned, share = self.owned.view(np.uint8), share * stage.step
-        steps = np.full(len(self.faces), stage.weight * stage.step)
-        if stage.paces is not None:
-            steps *= stage.paces[self.faces["node"]]
+        if len(lees := self._edges.lees):
+            self._edges.shed(stage, partition.owns_nodes(lees).view(np.uint8), _steps(stage, lees))
+        steps = _steps(stage, self.faces["node"])
         overdrawn = self._kernel.hand_back(stage.source, stage.target, owned, steps, share)
         if not self._may_expand:
             return overdrawn, 0
@@ -148,3 +150,9 @@ class Balance:
         listed = np.concatenate(partition.allgather(names[self.owned]))
         self._known, order = np.isin(names, listed), np.argsort(listed)
         self._rows = order[np.searchsorted(listed, names[self._known], sorter=order)]
+
+
+def _steps(stage: Stage, nodes: np.ndarray) -> np.ndarray:
+    """Each node's time step, times the stage's weight."""
+    steps = np.full(len(nodes), stage.weight * stage.step)
+    return steps if stage.paces is None else steps * stage.paces[nodes]
