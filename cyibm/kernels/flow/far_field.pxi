@@ -108,10 +108,13 @@ cdef class FarFieldSide(Side):
             memory, self.disturbance(gas, face), impedance(far, self.gamma)
         )
         cdef double share = self.exit_share(gas, face) * min(HASTE * vorticity / rate, 1.0)
+        # That theory is linear. By a shock or a body it would drive the outer gas to any speed.
+        cdef double most = max(sound_speed(far, self.gamma), length(memory.velocity))
         if in_time and sound > 0 and share < 1:
             memory.velocity = moved(
                 memory.velocity, self.outer_acceleration(gas, face), sound * (1 - share) * step
             )
+            memory.velocity = scaled(memory.velocity, most / max(length(memory.velocity), most))
 
         cdef double wake = dot(minus(inner.velocity, far.velocity), self.normal)
         wake -= error / impedance(inner, self.gamma)  # what it would be at the far pressure
