@@ -34,7 +34,7 @@ def joined(parts: Iterable[Elements]) -> Elements:
 
 def ranks(counts: np.ndarray) -> np.ndarray:
     """0, 1, ... counts[0] - 1, then 0, 1, ... counts[1] - 1, and so on."""
-    return np.arange(counts.sum()) - np.repeat(np.cumsum(counts) - counts, counts)
+    return np.arange(counts.sum()) - (counts.cumsum() - counts).repeat(counts)
 
 
 def round_count(length: np.ndarray | float, spacing: float) -> np.ndarray:

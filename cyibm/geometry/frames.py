@@ -3,6 +3,8 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
+LOW_AND_HIGH = np.array([[-1.0], [1.0]])  # the signs of a box's two corners
+
 
 def spatial(vectors: ArrayLike) -> np.ndarray:
     """A new array of the vectors, [..., 2 or 3], with three components."""
@@ -39,9 +41,9 @@ def rotation_matrix(angle_deg: ArrayLike) -> np.ndarray:
 
 def turned_box(box: np.ndarray, rotation: np.ndarray) -> np.ndarray:
     """The boxes [..., (low, high), 3] around boxes turned about the origin."""
-    centre = np.einsum("...ij,...j->...i", rotation, box.mean(axis=-2))
-    half = np.einsum("...ij,...j->...i", np.abs(rotation), box[..., 1, :] - box[..., 0, :]) / 2
-    return np.stack([centre - half, centre + half], axis=-2)
+    low, high = box[..., :1, :], box[..., 1:, :]
+    centre, size = np.vecdot(rotation, low + high), np.vecdot(abs(rotation), high - low)
+    return (centre[..., None, :] + LOW_AND_HIGH * size[..., None, :]) / 2
 
 
 def with_mirror_image(

@@ -4,7 +4,6 @@ import numpy as np
 from scipy.spatial.transform import Rotation
 
 from cyibm.kernels.bodies.kinematics import point_motions, rotation_matrices, turned
-from cyibm.kernels.core.records import FRAME
 
 
 def test_turning_agrees_with_scipy():
@@ -25,6 +24,6 @@ def test_a_point_moves_as_its_frame_carries_it():
         + Rotation.from_rotvec(t * (spin + t * spin_rate / 2)).apply(point - origin)
         for t in (-1e-4, 0, 1e-4)
     )
-    found = point_motions(np.array([tuple(frame)], FRAME), np.zeros(1, np.intc), point[None])
+    found = point_motions(np.array(frame)[:, None], np.zeros(1, np.intc), point[None])
     np.testing.assert_allclose(found[0][0], (after - before) / 2e-4, atol=1e-6)
     np.testing.assert_allclose(found[1][0], (after - 2 * now + before) / 1e-8, atol=1e-6)

@@ -5,6 +5,7 @@ from cyibm.kernels.geometry.scene import Scene
 FIRST_SIDE: int
 NOTHING: int
 
+def may_touch(scene: Scene, rules: object) -> bool: ...
 def find_contacts(
     scene: Scene,
     placements: np.ndarray,

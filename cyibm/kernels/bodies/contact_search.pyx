@@ -12,6 +12,7 @@ from cyibm.kernels.core.vector cimport (
     box_gap_squared,
     component,
     dot,
+    highest,
     length,
     load,
     minus,
@@ -40,6 +41,34 @@ cdef struct Contact:
     double gap  # negative for an overlap
 
 CONTACT = np.dtype([("point", float, 3), ("normal", float, 3), ("gap", float)])
+
+
+def may_touch(Scene scene, rules):
+    """Whether any placement's box comes within the margins of another's, or of a wall."""
+    cdef const int[::1] body = rules.body
+    cdef const unsigned char[::1] is_free = rules.is_free, impermeable = rules.impermeable
+    cdef const double[::1] margin = rules.margin
+    cdef const Placed* own
+    cdef Vector gap
+    cdef double size = rules.size  # elements stand off a hollow surface by less than this
+    cdef int n, side, other
+    for n in range(scene.count):
+        own = &scene.placed[n]
+        for side in range(6 * is_free[n]):
+            gap = own.high if side % 2 else own.low
+            if impermeable[side] and not (
+                hit_on(scene, FIRST_SIDE + side, gap).distance > margin[n] + size
+            ):
+                return True
+        for other in range(scene.count * is_free[n]):
+            gap = highest(
+                minus(own.low, scene.placed[other].high), minus(scene.placed[other].low, own.high)
+            )
+            if body[other] != body[n] and max(gap.x, gap.y, gap.z) < (
+                margin[n] + margin[other] + size
+            ):
+                return True
+    return False
 
 
 def find_contacts(

@@ -7,6 +7,9 @@ point, so momentum and angular momentum are conserved however far the iteration 
 
 import numpy as np
 
+cimport cython
+from libc.string cimport memset
+
 from cyibm.kernels.core.vector cimport (
     Vector,
     along,
@@ -26,6 +29,7 @@ cdef int MOST_ITERATIONS = 1000
 cdef double TOLERANCE = 1e-10  # on the last change of the impulses, relative to their size
 
 
+@cython.final
 cdef class Contacts:
     """Contact n pushes body `pairs[n, 0]` along `normals[n]`, and body `pairs[n, 1]` against it.
 
@@ -74,18 +78,25 @@ cdef class Contacts:
             dot(load(&self.inverse_inertia[body, 2, 0]), twist),
         )
 
-    cdef void push(self, const Vector* impulses, Vector* motion) noexcept nogil:
+    cdef void push(
+        self, const Vector* impulses, const Vector* before, Vector* after
+    ) noexcept nogil:
+        """Write the bodies' motions `after` the impulses. It holds their sums meanwhile."""
         cdef Py_ssize_t n, body
         cdef int side
         cdef Vector impulse
+        memset(after, 0, 2 * self.inverse_mass.shape[0] * sizeof(Vector))
         for n in range(self.pairs.shape[0]):
             for side in range(2):
                 body, impulse = self.pairs[n, side], scaled(impulses[n], 1 - 2 * side)
-                motion[2 * body] = plus(motion[2 * body], self.velocity_from(body, impulse))
-                motion[2 * body + 1] = plus(
-                    motion[2 * body + 1],
-                    self.spin_from(body, cross(load(&self.arms[n, side, 0]), impulse)),
+                after[2 * body] = plus(after[2 * body], impulse)
+                after[2 * body + 1] = plus(
+                    after[2 * body + 1], cross(load(&self.arms[n, side, 0]), impulse)
                 )
+        for body in range(self.inverse_mass.shape[0]):
+            n = 2 * body
+            after[n] = plus(before[n], self.velocity_from(body, after[n]))
+            after[n + 1] = plus(before[n + 1], self.spin_from(body, after[n + 1]))
 
     cdef inline Vector slip(self, Py_ssize_t n, const Vector* motion) noexcept nogil:
         """The first body's velocity at the contact, less the second's."""
@@ -116,14 +127,14 @@ cdef class Contacts:
         cdef double[:, ::1] impulses = np.multiply(self.normals, np.asarray(least)[:, None])
         cdef double[:, ::1] guesses = impulses.copy(), changes = impulses.copy()
         cdef double[:, :, ::1] result = motion.copy()
+        cdef const Vector* start = <const Vector*>&motion[0, 0, 0]
         cdef Vector* now = <Vector*>&result[0, 0, 0]
         cdef Vector guess, new, change
         cdef double size, residual, drift
         cdef int _iteration, run = 0
         with nogil:
             for _iteration in range(MOST_ITERATIONS):
-                result[...] = motion
-                self.push(<Vector*>&guesses[0, 0], now)
+                self.push(<Vector*>&guesses[0, 0], start, now)
                 size = residual = drift = 0
                 for n in range(count):
                     guess = load(&guesses[n, 0])
@@ -142,8 +153,7 @@ cdef class Contacts:
                         moved(load(&impulses[n, 0]), load(&changes[n, 0]), run / (run + 3.0)),
                         &guesses[n, 0],
                     )
-            result[...] = motion
-            self.push(<Vector*>&impulses[0, 0], now)
+            self.push(<Vector*>&impulses[0, 0], start, now)
         return np.vecdot(impulses, self.normals), np.asarray(result)
 
     cdef inline Vector corrected(
@@ -153,8 +163,10 @@ cdef class Contacts:
         """Change an impulse so as to oppose the slip, within Coulomb's limit on friction."""
         cdef Vector normal = load(&self.normals[n, 0])
         impulse = moved(impulse, moved(self.slip(n, motion), normal, -wanted), -self.stiffness[n])
-        cdef Vector tangential = moved(impulse, normal, -dot(impulse, normal))
         cdef double pressing = max(dot(impulse, normal), least)
+        if friction * pressing == 0:
+            return scaled(normal, pressing)
+        cdef Vector tangential = moved(impulse, normal, -dot(impulse, normal))
         if length(tangential) > friction * pressing:
             tangential = scaled(tangential, friction * pressing / length(tangential))
         return moved(tangential, normal, pressing)

@@ -9,12 +9,7 @@ from cyibm.kernels.bodies.quaternion cimport (
     rotated,
     turned_by,
 )
-from cyibm.kernels.core.vector cimport Vector, along, cross, load, minus, plus, store
-
-from cyibm.kernels.core.records import as_floats
-
-cdef struct Frame:  # axes that are fixed in a moving body
-    Vector origin, velocity, spin, acceleration, spin_rate
+from cyibm.kernels.core.vector cimport Vector, along, store
 
 
 def turned(const double[:, ::1] quaternions, const double[:, ::1] turns):
@@ -40,23 +35,22 @@ def rotation_matrices(const double[:, ::1] quaternions):
     return matrices.base
 
 
-def point_motions(frames, const int[:] frame_of, const double[:, :] points):
-    """The velocity and acceleration of each point, which is fixed in `frames[frame_of[n]]`.
+def point_motions(
+    const double[:, :, ::1] frames, const int[:] frame_of, const double[:, :] points
+):
+    """The velocity and acceleration of each point, which is fixed in the frame `frame_of[n]`.
 
-        v = v_0 + omega x r,      a = a_0 + d(omega)/dt x r + omega x (omega x r)
+    `frames` is [(origin, velocity, spin, acceleration, spin rate), frame, 3].
     """
-    cdef const double[:, ::1] rows = as_floats(frames)
-    cdef double[:, ::1] velocity = np.empty((points.shape[0], 3))
-    cdef double[:, ::1] acceleration = np.empty((points.shape[0], 3))
-    cdef const Frame* frame
-    cdef Vector arm, relative
+    found = np.empty((2, points.shape[0], 3))
+    cdef double[:, :, ::1] rows = found
+    cdef Motion motion
     cdef Py_ssize_t n
     with nogil:
         for n in range(points.shape[0]):
-            frame = <const Frame*>&rows[frame_of[n], 0]
-            arm = minus(Vector(points[n, 0], points[n, 1], points[n, 2]), frame.origin)
-            relative = cross(frame.spin, arm)
-            store(plus(frame.velocity, relative), &velocity[n, 0])
-            relative = plus(cross(frame.spin_rate, arm), cross(frame.spin, relative))
-            store(plus(frame.acceleration, relative), &acceleration[n, 0])
-    return velocity.base, acceleration.base
+            motion = motion_of(
+                frames, frame_of[n], Vector(points[n, 0], points[n, 1], points[n, 2])
+            )
+            store(motion.velocity, &rows[0, n, 0])
+            store(motion.acceleration, &rows[1, n, 0])
+    return found[0], found[1]

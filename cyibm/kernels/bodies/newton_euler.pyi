@@ -17,6 +17,14 @@ class RigidBodies:
         self, quaternion: np.ndarray, force: np.ndarray, torque: np.ndarray
     ) -> np.ndarray: ...
     def inverse_inertia(self, quaternion: np.ndarray) -> np.ndarray: ...
+    def damping_rates(
+        self,
+        quaternion: np.ndarray,
+        shifts: np.ndarray,
+        wall: Any,
+        impedance: np.ndarray,
+        friction: np.ndarray,
+    ) -> np.ndarray: ...
     def speeds(self, velocity: np.ndarray, spin: np.ndarray) -> np.ndarray: ...
     def advanced(
         self, state: Any, driven: Any, force: np.ndarray, torque: np.ndarray, step: float

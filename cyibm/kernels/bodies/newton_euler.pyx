@@ -6,7 +6,7 @@
 import numpy as np
 
 cimport cython
-from libc.math cimport M_PI
+from libc.math cimport M_PI, isnan
 
 from cyibm.kernels.bodies.quaternion cimport (
     Quaternion,
@@ -18,6 +18,7 @@ from cyibm.kernels.bodies.quaternion cimport (
 from cyibm.kernels.core.vector cimport (
     Vector,
     along,
+    cross,
     dot,
     length,
     load,
@@ -89,6 +90,36 @@ cdef class RigidBodies:
             for axis in range(3):
                 column = in_world(&self.inverse[n, 0, 0], attitude, along(axis, 1))
                 store(column, &found[n, axis, 0])  # the tensor is symmetric
+        return found.base
+
+    def damping_rates(
+        self, const double[:, ::1] quaternion, const double[:, ::1] shifts, wall,
+        const double[::1] impedance, const double[::1] friction,
+    ):
+        """For each body, the sum over its `wall` of resistance times acceleration per force.
+
+        `impedance` resists each element's motion along its normal, and `friction` all of it.
+        `shifts` lead from the pivots to the origins.
+        """
+        cdef const Py_ssize_t[::1] bodies = wall.body
+        cdef const double[:, ::1] arms = wall.arms, normals = wall.normals
+        cdef const double[::1] areas = wall.areas
+        cdef double[::1] found = np.zeros(self.free.shape[0])
+        cdef const double* inverse
+        cdef Vector arm, moment
+        cdef double light, rate
+        cdef Py_ssize_t n, body
+        for n in range(bodies.shape[0]):
+            body, inverse = bodies[n], &self.inverse[bodies[n], 0, 0]
+            arm = plus(load(&arms[n, 0]), load(&shifts[body, 0]))
+            moment = cross(arm, load(&normals[n, 0]))
+            light = max(
+                self.inverse_mass[body, 0], self.inverse_mass[body, 1], self.inverse_mass[body, 2]
+            )
+            rate = dot(moment, in_world(inverse, quaternion_at(&quaternion[body, 0]), moment))
+            rate = impedance[n] * (light + rate)
+            rate += friction[n] * (light + (inverse[0] + inverse[4] + inverse[8]) * dot(arm, arm))
+            found[body] += 0 if isnan(rate) else rate * areas[n]  # no gas may be within reach
         return found.base
 
     def speeds(self, const double[:, :] velocity, const double[:, :] spin):

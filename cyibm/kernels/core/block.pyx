@@ -135,12 +135,19 @@ cdef class GridBlock:
         extents = [self.cells[axis] + 2 * self.halo[axis] for axis in range(3)]
         return np.stack(np.unravel_index(nodes, extents, order="F"), axis=-1) - self.halo
 
-    def reflect_kinds(self, kind):
+    def reflect_kinds(self, unsigned char[::1] kind):
         """Mark the halo behind each mirror as gas or as solid, after the nodes that it mirrors."""
+        cdef Py_ssize_t side, axis, stride, run, start, layer, halo, image, n
         for side in range(6):
-            if self.mirrors[side]:
-                layers = self.padded(kind).swapaxes(0, side // 2)[::-1 if side % 2 else 1]
-                layers[:HALO] = (layers[2 * HALO - 1:HALO - 1:-1] != GAS) * np.uint8(SOLID)
+            axis, stride = side // 2, self.stride[side // 2]
+            run = stride * (self.cells[axis] + 2 * HALO)  # the nodes of one pass along the axis
+            for start in range(self.size // run * self.mirrors[side]):
+                for layer in range(HALO):
+                    halo = self.cells[axis] + layer if side % 2 else -1 - layer
+                    image = start * run + (HALO + self.folded(axis, halo)) * stride
+                    halo = start * run + (HALO + halo) * stride
+                    for n in range(stride):
+                        kind[halo + n] = GAS if kind[image + n] == GAS else SOLID
 
     def padded(self, array):
         """View the last axis of `array` as [i, j, k], halo included."""

@@ -49,14 +49,24 @@ cdef inline void copy_node(
     const StateView* state, Py_ssize_t source, Py_ssize_t target, int mirrored_axis
 ) noexcept nogil:
     """An exact copy, with the momentum along one axis reversed; -1 is none."""
-    cdef int variable, sign
-    for variable in range(state.ndim + 2):
-        sign = -1 if mirrored_axis >= 0 and variable == 1 + mirrored_axis else 1
-        if state.is_single:
-            (<float*>state.data)[target] = sign * (<float*>state.data)[source]
-        else:
-            (<double*>state.data)[target] = sign * (<double*>state.data)[source]
-        source, target = source + state.size, target + state.size
+    if state.is_single:
+        copy_values(state, <float*>state.data + source, <float*>state.data + target, mirrored_axis)
+    else:
+        copy_values(
+            state, <double*>state.data + source, <double*>state.data + target, mirrored_axis
+        )
+
+
+cdef inline void copy_values(
+    const StateView* state, const real* source, real* target, int mirrored_axis
+) noexcept nogil:
+    cdef Py_ssize_t variable, size = state.size
+    for variable in range(4):
+        target[variable * size] = source[variable * size]
+    if state.ndim == 3:
+        target[4 * size] = source[4 * size]
+    if mirrored_axis >= 0:
+        target[(1 + mirrored_axis) * size] = -source[(1 + mirrored_axis) * size]
 
 
 cdef inline Primitive to_primitive(const StateView* state, const real* node) noexcept nogil:

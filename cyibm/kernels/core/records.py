@@ -17,7 +17,7 @@ COEFFICIENTS = np.dtype(
     [("value_ratio", float), ("gradient_ratio", float), ("wall_distance", float)]
 )
 
-# `WallShape` in wall/curved_wall.pyx.
+# `WallShape` in wall/curvature.pxd.
 WALL_SHAPE = np.dtype(
     [
         ("curvature", float, (3, 3)),
@@ -45,11 +45,6 @@ LOADS = np.dtype(
         ("viscous_torque", *VECTOR),
         ("heat_rate", float),
     ]
-)
-
-# `Frame` in bodies/kinematics.pyx.
-FRAME = np.dtype(
-    [(name, *VECTOR) for name in ("origin", "velocity", "spin", "acceleration", "spin_rate")]
 )
 
 

@@ -4,6 +4,7 @@ import numpy as np
 
 cimport cython
 from cython.parallel cimport prange
+from libc.math cimport INFINITY
 from libc.stdlib cimport free
 
 from cyibm.kernels.geometry.surfaces cimport nearest_placed, placed_surfaces
@@ -63,7 +64,9 @@ cdef class Scene:
                                 self.bin_members[self.bin_start[bin_index] + filled[bin_index]] = n
                             filled[bin_index] += 1
             if counting:
-                self.bin_start = np.cumsum(np.concatenate([[0], filled]), dtype=np.intc)
+                self.bin_start = np.zeros(filled.shape[0] + 1, np.intc)
+                for n in range(filled.shape[0]):
+                    self.bin_start[n + 1] = self.bin_start[n] + filled[n]
                 self.bin_members = np.empty(self.bin_start[filled.shape[0]], np.intc)
                 filled[:] = 0
 
@@ -131,6 +134,21 @@ cdef class Scene:
             ):
                 return True
         return False
+
+    def near_sides(self, double cells):
+        """For each side of the block, whether a surface's box comes within so many cells of it."""
+        cdef bint[6] near
+        cdef double low, high
+        cdef int n, axis
+        for axis in range(3):
+            low, high = INFINITY, -INFINITY
+            for n in range(self.count):
+                low = min(low, component(self.placed[n].low, axis))
+                high = max(high, component(self.placed[n].high, axis))
+            low = self.block.fractional_index(axis, low)
+            high = self.block.cells[axis] - 1 - self.block.fractional_index(axis, high)
+            near[2 * axis], near[2 * axis + 1] = not low > cells, not high > cells
+        return near
 
     def query(self, const double[:, ::1] points, int threads):
         """Signed distances (at most `reach`), normals and placements for [n, 3] points."""

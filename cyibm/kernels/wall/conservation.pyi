@@ -13,4 +13,5 @@ class WallBalance(WallExcess):
         owned: np.ndarray,
         steps: np.ndarray,
         share: float,
+        threads: int,
     ) -> int: ...

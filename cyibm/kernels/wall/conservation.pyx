@@ -15,6 +15,7 @@ changes by just what the wall allows.
 import numpy as np
 
 cimport cython
+from cython.parallel cimport prange
 
 from cyibm.kernels.core.primitive cimport (
     Primitive,
@@ -33,6 +34,7 @@ from cyibm.kernels.wall.excess cimport (
     energy_in_frame,
     swept_by,
     thinned,
+    threads_for,
 )
 from cyibm.kernels.wall.wall_faces cimport WallFace
 
@@ -95,7 +97,8 @@ cdef class WallBalance(WallExcess):
             self.degree[n] = max(self.degree[n], 2)
 
     def hand_back(
-        self, source, target, const unsigned char[::1] owned, const double[::1] steps, double share
+        self, source, target, const unsigned char[::1] owned, const double[::1] steps,
+        double share, int threads,
     ):
         """Take the excess, times each face's step, out of the `owned` cells of `target`.
 
@@ -109,8 +112,9 @@ cdef class WallBalance(WallExcess):
         cdef Carried kept, nothing = Carried(0, vector(0, 0, 0), 0, 0)
         cdef double least, density
         cdef int _lap
+        threads = threads_for(self, threads)
         with nogil:
-            self.weigh_cells(&before)
+            self.weigh_cells(&before, threads)
             for n in range(self.faces.shape[0]):
                 density = read_density(&before, self.faces[n].node)
                 self.swept_rows[n] += share * swept_by(self, n) * density
@@ -123,7 +127,7 @@ cdef class WallBalance(WallExcess):
             self.hottest[:] = 0
             self.find_hottest()
             self.spare[...] = self.held
-            self.weigh_cells(&after)
+            self.weigh_cells(&after, threads)
             self.find_hottest()
             for n in range(self.faces.shape[0]):
                 for part in range(2):
@@ -132,7 +136,7 @@ cdef class WallBalance(WallExcess):
             for _lap in range(MOST_OVERDRAFT_PASSES):
                 if not self.pass_on_overdrafts(&owned[0], &steps[0]):
                     break
-            for n in range(self.faces.shape[0]):
+            for n in prange(self.faces.shape[0], schedule="static", num_threads=threads):
                 if owned[n]:
                     unpaid += self.is_overdrawn(n, steps[n])
                     kept = added(nothing, fluxes[n], self.faces[n].size)
@@ -171,10 +175,10 @@ cdef class WallBalance(WallExcess):
             mean, own = self.around[n, 1] / self.around[n, 0], self.held[n, 1] / self.held[n, 0]
             self.hottest[n] = max(self.hottest[n], MOST_HEATED * mean, min(own, MOST_HOT * mean))
 
-    cdef void weigh_cells(self, const StateView* state) noexcept nogil:
+    cdef void weigh_cells(self, const StateView* state, int threads) noexcept nogil:
         """Note each cell's mass, and its energy in the wall's frame."""
         cdef Py_ssize_t n
-        for n in range(self.faces.shape[0]):
+        for n in prange(self.faces.shape[0], schedule="static", num_threads=threads):
             self.held[n, 0] = self.faces[n].volume * read_density(state, self.faces[n].node)
             self.held[n, 1] = self.faces[n].volume * energy_in_frame(
                 read_gas(state, self.faces[n].node), load(&self.frames[n, 0]), self.gamma

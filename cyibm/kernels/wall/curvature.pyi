@@ -1,9 +1,7 @@
 import numpy as np
 
-from cyibm.kernels.core.block import GridBlock
 from cyibm.kernels.geometry.scene import Scene
 
-def curvatures(scene: Scene, ghosts: np.ndarray, threads: int) -> tuple[np.ndarray, np.ndarray]: ...
-def curvature_limiters(
-    block: GridBlock, ghosts: np.ndarray, operators: np.ndarray
-) -> np.ndarray: ...
+def wall_shapes(
+    scene: Scene, ghosts: np.ndarray, frames: np.ndarray, speed: float, planar: bool, threads: int
+) -> tuple[np.ndarray, np.ndarray]: ...

@@ -5,7 +5,7 @@ import numpy as np
 from cython.parallel cimport prange
 from libc.math cimport fabs, sqrt
 
-from cyibm.kernels.core.block cimport GridBlock
+from cyibm.kernels.bodies.kinematics cimport Motion, motion_of
 from cyibm.kernels.wall.ghost_points cimport GhostPoint
 from cyibm.kernels.geometry.scene cimport Scene
 from cyibm.kernels.geometry.surfaces cimport Hit
@@ -23,6 +23,8 @@ from cyibm.kernels.core.vector cimport (
     unit,
 )
 
+from cyibm.kernels.core.records import WALL_SHAPE, as_floats
+
 # Distances along the wall, in cells.
 cdef double NEAR = 0.8  # to the points whose normals are differenced
 cdef double FAR = 2.4  # to the points that a circle is fitted through
@@ -35,42 +37,53 @@ cdef double LONE_TURN = 0.1  # so is more than this, if the wall is straight on 
 cdef double GENTLE_TURN = 0.04  # less than this may be due to facets, so a circle is fitted
 
 
-def curvatures(Scene scene, GhostPoint[::1] ghosts, int threads):
-    """The shape operator dn/dx at each boundary point, [n, 3, 3], and which lie at corners.
+def wall_shapes(
+    Scene scene, GhostPoint[::1] ghosts, const double[:, :, ::1] frames, double speed,
+    bint planar, int threads,
+):
+    """The `WALL_SHAPE` at each boundary point, in units of this `speed`, and which lie at corners.
 
-    It is exact for circles, spheres and cylinders, and of second order for other smooth shapes.
-    Where a faceted wall curves gently, the normal in `ghosts` becomes that of the smooth wall.
+    The shape operator is exact for circles, spheres and cylinders, of second order for other
+    smooth shapes, and zero if `planar`. Where a faceted wall curves gently, the normal in `ghosts`
+    becomes that of the smooth wall. `frames` are those of the scene's placements.
     """
-    cdef double[:, :, ::1] operators = np.zeros((ghosts.shape[0], 3, 3))
+    shapes = np.zeros(ghosts.shape[0], WALL_SHAPE)
+    cdef double[:, ::1] rows = as_floats(shapes)
     cdef unsigned char[::1] at_corner = np.empty(ghosts.shape[0], np.uint8)
+    cdef WallShape* shape
+    cdef Motion motion
     cdef Py_ssize_t n
     for n in prange(ghosts.shape[0], nogil=True, schedule="guided", num_threads=threads):
-        at_corner[n] = (
-            ghosts[n].copies > 1 or not curvature_at(scene, &ghosts[n], &operators[n, 0, 0])
+        shape = <WallShape*>&rows[n, 0]
+        at_corner[n] = not planar and (
+            ghosts[n].copies > 1 or not curvature_at(scene, &ghosts[n], &shape.curvature[0].x)
         )
-    return operators.base, at_corner.base
+        shape.curvature_limiter = curvature_limiter(
+            shape.curvature, scene.block.widest(scene.block.index(ghosts[n].node))
+        )
+        motion = motion_of(frames, ghosts[n].placement, load(ghosts[n].boundary_point))
+        shape.velocity, shape.spin = over(motion.velocity, speed), over(motion.spin, speed)
+        shape.normal_acceleration = dot(motion.acceleration, load(ghosts[n].normal)) / speed**2
+    return shapes, at_corner.base
 
 
-def curvature_limiters(
-    GridBlock block, const GhostPoint[::1] ghosts, const double[:, :, ::1] operators
-):
+cdef inline Vector over(Vector a, double divisor) noexcept nogil:
+    return Vector(a.x / divisor, a.y / divisor, a.z / divisor)
+
+
+cdef double curvature_limiter(const Vector* rows, double cell) noexcept nogil:
     """The factor max(1 - (2 h / R)^2, 0) on the normal gradients, with R the least radius.
 
     It is 1 to second order in h. Without it, the gradients would be extrapolated to ghosts nearly
     as deep as the radius, and a small body would feel a thrust.
     """
-    cdef double[::1] limiters = np.empty(operators.shape[0])
-    cdef double mean, squares, greatest
-    cdef Py_ssize_t n, axis
-    for n in range(operators.shape[0]):
-        mean = squares = 0
-        for axis in range(3):
-            mean += operators[n, axis, axis] / 2
-            squares += dot(load(&operators[n, axis, 0]), load(&operators[n, axis, 0]))
-        greatest = fabs(mean) + sqrt(max(squares / 2 - mean * mean, 0.0))  # principal curvature
-        greatest *= block.widest(block.index(ghosts[n].node))
-        limiters[n] = max(1 - (TIGHTEST * greatest) ** 2, 0.0)
-    return limiters.base
+    cdef double mean = 0, squares = 0
+    cdef int axis
+    for axis in range(3):
+        mean += component(rows[axis], axis) / 2
+        squares += dot(rows[axis], rows[axis])
+    cdef double greatest = fabs(mean) + sqrt(max(squares / 2 - mean * mean, 0.0))  # principal
+    return max(1 - (TIGHTEST * (greatest * cell)) ** 2, 0.0)
 
 
 cdef bint curvature_at(Scene scene, GhostPoint* ghost, double* rows) noexcept nogil:

@@ -5,6 +5,7 @@ from libc.math cimport pow, sqrt
 
 from cyibm.kernels.core.primitive cimport Primitive, StateView, accumulate, read_density, zero_gas
 from cyibm.kernels.core.vector cimport Vector, cross, dot, load, minus, moved, scaled, vector
+from cyibm.kernels.wall.curvature cimport WallShape
 from cyibm.kernels.wall.reconstruction cimport GhostReconstruction, flat_wall_ghost, wall_at
 from cyibm.kernels.wall.stencils cimport Coefficients, Stencils
 from cyibm.kernels.wall.three_step cimport (
@@ -23,13 +24,6 @@ cdef double SMOOTH = 0.5
 cdef double SHOCKED = 0.25
 
 cdef double DEEPEST_DROP = 0.6  # the fraction of its image's p or T that a ghost may lose
-
-cdef struct WallShape:  # how the wall curves and moves at a boundary point
-    Vector[3] curvature  # the rows of the shape operator S = dn/dx
-    double curvature_limiter  # from 0 to 1; it multiplies the normal gradients
-    Vector velocity  # of the solid, without any sliding of its surface
-    Vector spin
-    double normal_acceleration
 
 
 @cython.final

@@ -28,6 +28,11 @@ cdef class WallExcess:
     cdef Excess excess_of(self, const StateView* state, Py_ssize_t n, Carried flux) noexcept nogil
 
 
+cdef inline int threads_for(WallExcess self, int threads) noexcept nogil:
+    """A few hundred faces are not worth a second thread."""
+    return threads if self.faces.shape[0] >= 500 else 1
+
+
 cdef inline const WallMotion* motion_at(WallExcess self, Py_ssize_t n) noexcept nogil:
     return <const WallMotion*>&self.motions[n, 0]
 

@@ -15,7 +15,6 @@ from cyibm.kernels.wall.wall_faces cimport end_of_cell
 
 from cyibm.kernels.core.records import CARRIED, EXCESS, as_floats
 
-cdef int FEWEST_SHARED = 500  # faces; fewer are not worth a second thread
 cdef double MOST_FORCE = 6  # per area, over the cell's energy per volume; above any piston's
 
 
@@ -66,8 +65,7 @@ cdef class WallExcess:
         cdef const Ribbon* ribbon
         cdef Carried flux, nothing = Carried(0, vector(0, 0, 0), 0, 0)
         cdef Py_ssize_t n
-        if self.faces.shape[0] < FEWEST_SHARED:
-            threads = 1
+        threads = threads_for(self, threads)
         with nogil:
             for n in prange(self.ribbons.shape[0], schedule="static", num_threads=threads):
                 across[n] = self.ribbon_flux(&state, &self.ribbons[n])

@@ -29,9 +29,12 @@ def find_ghost_points(Scene scene, const unsigned char[::1] kind, nodes, int thr
     ghosts = np.zeros(len(nodes), GHOST_POINT)
     ghosts["node"] = nodes
     cdef GhostPoint[::1] view = ghosts
-    cdef Py_ssize_t n
+    cdef Py_ssize_t n, rows = 0
     for n in prange(view.shape[0], nogil=True, schedule="guided", num_threads=threads):
         reflect_once(scene, &kind[0], &view[n])
+        rows += view[n].copies
+    if rows == view.shape[0]:
+        return ghosts
 
     view = np.repeat(ghosts, ghosts["copies"])
     cdef Py_ssize_t[::1] first = np.cumsum(ghosts["copies"], dtype=np.intp) - ghosts["copies"]

@@ -1,7 +1,5 @@
 """The paper's weights for the prediction step: w(d) = 1 / d^q, over the gas nodes near I."""
 
-import numpy as np
-
 from cython.parallel cimport prange
 from libc.math cimport INFINITY, ceil, fabs, floor, pow
 
@@ -46,9 +44,10 @@ def weigh(
         stencils = Stencils(rows, width)
         for n in prange(rows, nogil=True, schedule="guided", num_threads=threads):
             weigh_row(block, &kind[0], &ghosts[n], rule, furthest, stencils, n)
-        if np.max(stencils.count, initial=0) <= width:
+        for n in range(rows):
+            width = max(width, stencils.count[n])
+        if width == stencils.nodes.shape[1]:
             return stencils
-        width = np.max(stencils.count)
 
 
 cdef inline double weight_at(double squared, double power) noexcept nogil:

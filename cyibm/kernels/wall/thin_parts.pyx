@@ -94,13 +94,13 @@ def find_multi_valued(Scene scene, const unsigned char[::1] kind, ghosts):
                     rows[n].node, way // 2, 1 - 2 * (way % 2), 1, rows[n].node
                 )
                 count += is_doubtful(block, &kind[0], &ordinary, found[count])
+    if count == 0:
+        return ghosts[:0], np.empty(0, USE)
     doubtful = np.asarray(found.base)[:count]
     found = np.concatenate([doubtful, slivers_near(scene, kind, np.unique(doubtful["ghost"]))])
     count = found.shape[0]
 
     points, uses = np.zeros(HALO * count, ghosts.dtype), np.empty(12 * count, USE)
-    if count == 0:
-        return points, uses
     cdef GhostPoint[::1] point_view = points
     cdef Use[::1] use_view = uses
     cdef Output output = Output(&point_view[0], &use_view[0], 0, 0)

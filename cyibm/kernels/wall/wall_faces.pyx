@@ -86,8 +86,8 @@ def find_wall_faces(
             if node >= 0 and kind[node] == GAS:
                 found[count] = 6 * node + direction
                 count += 1
-    keys = np.sort(np.concatenate([found[:count], cuts]))
-    keys = keys[np.diff(keys, prepend=-1) > 0]
+    keys = np.sort(np.concatenate([[-1], found.base[:count], cuts]))
+    keys = keys[1:][keys[1:] != keys[:len(keys) - 1]]
     faces = np.zeros(len(keys), WALL_FACE)
     faces["node"], faces["direction"] = np.divmod(keys, 6)
     ribbons = np.empty(2 * (block.ndim - 1) * len(keys), RIBBON)

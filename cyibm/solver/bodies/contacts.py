@@ -7,7 +7,7 @@ import numpy as np
 
 from cyibm.case.motion import Free
 from cyibm.geometry.graphs import components
-from cyibm.kernels.bodies.contact_search import FIRST_SIDE, NOTHING, find_contacts
+from cyibm.kernels.bodies.contact_search import FIRST_SIDE, NOTHING, find_contacts, may_touch
 from cyibm.kernels.bodies.impulses import Contacts
 from cyibm.solver.bodies.placement import Placement
 from cyibm.solver.bodies.quadrature import Quadrature
@@ -61,12 +61,12 @@ class Collisions:
         """
         mechanics, cell = self._mechanics, self._context.block.finest
         gain = _with_sides(accelerations * step / 2)
-        motion = _with_sides(np.stack([state.velocity, state.spin], axis=1)) + gain
         gain_speeds = mechanics.speeds(*gain[:-1].swapaxes(0, 1))
         margins = step * (0.6 * mechanics.speeds(state.velocity, state.spin) + 2 * gain_speeds)
         pairs, arms, normals, gaps = self._nearby(state, placement, quadrature, margins)
         if not len(gaps):
             return state
+        motion = _with_sides(np.stack([state.velocity, state.spin], axis=1)) + gain
         masses = _with_sides(mechanics.inverse_mass), _with_sides(mechanics.inverse_inertia(state))
         parting = Contacts(pairs, arms, normals, *masses).parting_speeds(motion)
         met = gaps + np.minimum(parting, 0) * step / 2 < _TOUCHING * cell
@@ -78,7 +78,8 @@ class Collisions:
         active = met | (gaps + parting * step > 0)
         pairs, gaps, parting, met = pairs[active], gaps[active], parting[active], met[active]
         contacts = Contacts(pairs, arms[active], normals[active], *masses)
-        friction = np.exp(np.nanmean(np.log(self._friction[pairs] + 1e-300), axis=1))
+        rough = self._friction[pairs].T  # the geometric mean, of the free bodies' alone
+        friction = np.sqrt(np.fmin(*rough) * np.fmax(*rough))
         wanted = np.where(met, 0, -gaps / step)
         stopping, after = contacts.solve(motion, wanted, 0 * gaps, friction)
         # An approach no faster than a steady load gives in two steps is resting contact: no bounce.
@@ -148,9 +149,6 @@ class Collisions:
     ) -> tuple[np.ndarray, ...]:
         """The bodies, arms, normals and gaps of all that come within their margins."""
         context, body = self._context, placement.body
-        placements, elements = quadrature.on(placement, np.ones(len(context.shapes), bool))
-        if not len(elements):
-            return (np.empty(0),) * 4
         margins = margins + _TOUCHING * context.block.finest
         rules = ContactRules(
             body=body.astype(np.intc),
@@ -159,6 +157,9 @@ class Collisions:
             impermeable=context.impermeable.view(np.uint8),
             size=quadrature.size,
         )
+        if not may_touch(placement.scene, rules):
+            return (np.empty(0),) * 4
+        placements, elements = quadrature.on(placement, np.ones(len(context.shapes), bool))
         points = quadrature.elements.points
         obstacles, contacts = find_contacts(
             placement.scene, placements, elements, points, rules, context.threads

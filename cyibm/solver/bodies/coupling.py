@@ -11,7 +11,7 @@ from cyibm.geometry.frames import cross, with_mirror_image
 from cyibm.kernels.core.records import force_of
 from cyibm.solver import failures
 from cyibm.solver.bodies.contacts import Collisions
-from cyibm.solver.bodies.placement import Placement, domain_box
+from cyibm.solver.bodies.placement import Placement, Poses, domain_box
 from cyibm.solver.bodies.rigid import Kinematics, Mechanics
 from cyibm.solver.context import Context
 from cyibm.solver.measure.surface import WallValues
@@ -40,7 +40,12 @@ class Coupling:
         self._reach = domain_box(domain, 8) + np.where(domain.periodic, np.inf, 0) * [[-1], [1]]
         self._is_unbounded = np.array([not shape._is_bounded for shape in context.shapes], bool)
         self._mirror_images = np.argwhere(context.doubled).tolist()
+        self._halves = 2 ** context.doubled.sum(axis=1)
         self._move_to(state)
+
+    @property
+    def poses(self) -> Poses:
+        return self.mechanics.poses(self.state)
 
     def first_half_step(
         self, boundary: ImmersedBoundary, loads: np.ndarray, time: float, step: float
@@ -75,7 +80,7 @@ class Coupling:
         """`impulses` are what the gas lost to each body in the whole step; NaN where unknown."""
         force, torque = self._about_pivots(loads, half.placement)
         if impulses is not None:
-            mean, _ = self._with_mirror_images(impulses / half.step, np.zeros_like(torque))
+            mean, _ = self._with_mirror_images(impulses / half.step, 0 * torque)
             force = np.where(np.isnan(mean), force, 2 * mean - half.force)
         time, step = start_time + half.step / 2, half.step / 2
         self._move_to(self.mechanics.advanced(half.state, force, torque, time, step))
@@ -86,29 +91,19 @@ class Coupling:
         A wall that starts at speed v feels a pressure rho c v at once, and a shear of mu v over
         half a cell. The coupling is explicit, so a step must be shorter than that time.
         """
-        gas, body = self._context.case.gas, wall.body
-        arms = wall.arms + (wall.poses.position - self.state.pivot).take(body, 0)
-        moment = cross(arms, wall.normals)
-        inverse_inertia = self.mechanics.inverse_inertia(self.state)
-        spin = np.einsum("nij,nj->ni", inverse_inertia.take(body, 0), moment)
-        inverse_mass = self.mechanics.inverse_mass.max(axis=1)[body]
-        mobility = inverse_mass + np.einsum("ni,ni->n", moment, spin)  # acceleration per force
+        gas = self._context.case.gas
         impedance = wall.pressure * np.sqrt(gas.gamma / (gas.gas_constant * wall.temperature))
-        rates = impedance * mobility
+        friction = np.zeros(len(impedance))
         if gas.viscosity:
-            turning = np.trace(inverse_inertia, axis1=1, axis2=2)[body] * np.vecdot(arms, arms)
-            friction = 2 * gas.viscosity_at(wall.temperature) / self._context.block.finest
-            rates += friction * (inverse_mass + turning)
-        halves = 2 ** self._context.doubled.sum(axis=1)
-        return halves * np.bincount(body, np.nan_to_num(rates) * wall.areas, len(halves))
+            friction += 2 * gas.viscosity_at(wall.temperature) / self._context.block.finest
+        return self._halves * self.mechanics.damping_rates(self.state, wall, impedance, friction)
 
     def require_heavy_enough(self, wall: WallValues, stable_step: float) -> None:
         if fault := failures.too_light(self._context.case, stable_step * self.damping_rates(wall)):
             raise CaseError(fault)
 
     def _move_to(self, state: Kinematics) -> None:
-        self.state = state
-        self.poses, self.paths = self.mechanics.poses(state), self.mechanics.paths(state)
+        self.state, self.paths = state, self.mechanics.paths(state)
 
     def _about_pivots(self, loads: np.ndarray, at: Placement) -> tuple[np.ndarray, np.ndarray]:
         """The force, and the torque moved from each body's origin to its pivot."""

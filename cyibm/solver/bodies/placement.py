@@ -1,6 +1,7 @@
 """Where the bodies are, and the scene that they make."""
 
 import copy
+import itertools
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Self
@@ -9,15 +10,13 @@ import numpy as np
 
 from cyibm.errors import CaseError
 from cyibm.geometry.elements import ranks
-from cyibm.geometry.frames import spatial, turned_box
+from cyibm.geometry.frames import LOW_AND_HIGH, spatial, turned_box
 from cyibm.geometry.shape import Shape
 from cyibm.kernels.bodies.kinematics import point_motions
 from cyibm.kernels.core.block import GridBlock
-from cyibm.kernels.core.records import FRAME, records_of
 from cyibm.kernels.geometry.scene import Scene
 
 _MARGIN = 8  # cells past the domain's edge within which a body can matter
-_LOW_AND_HIGH = np.array([[-1.0], [1.0]])
 _MOST_COPIES = 10_000  # of one body, across periodic sides
 
 
@@ -37,6 +36,7 @@ class Placement:
     """The bodies that reach into the domain, with a copy wherever one crosses a periodic side.
 
     Placement n of `scene` belongs to body `body[n]` and has its origin at `origin[n]`.
+    `frames` are the placements', as `point_motions` takes them.
     """
 
     def __init__(self, block: GridBlock, shapes: Sequence[Shape], poses: Poses) -> None:
@@ -60,40 +60,27 @@ class Placement:
         self, points: np.ndarray, placements: np.ndarray
     ) -> tuple[np.ndarray, np.ndarray]:
         """The velocity and the acceleration of each placement's solid, at a point."""
-        return point_motions(self._frames, placements, points)
-
-    def near_sides(self, cells: float) -> list[bool]:
-        """For each side of the block, whether a body's box comes within so many cells of it."""
-        block, corners = self.scene.block, self._placed_boxes.reshape(-1, 3)
-        ends = [corners.min(axis=0, initial=np.inf), corners.max(axis=0, initial=-np.inf)]
-        low, high = block.fractional_indices(np.array(ends)).tolist()
-        gaps = zip(low, np.subtract(block.cells, 1) - high, strict=True)
-        return [not gap > cells for pair in gaps for gap in pair]
+        return point_motions(self.frames, placements, points)
 
     def _place(self, block: GridBlock, poses: Poses, only: np.ndarray | None = None) -> Self:
         boxes = turned_box(self._boxes, poses.rotation) + poses.position[:, None]
-        boxes += self._padding * _LOW_AND_HIGH
+        boxes += self._padding * LOW_AND_HIGH
         body, shift = _copies(block, boxes, self._bounded)
         if only is not None:
             body, shift = body[only[body]], shift[only[body]]
-        self.poses, self.body, self.origin = poses, body, poses.position[body] + shift
-        self._frames = records_of(
-            FRAME,
-            origin=self.origin,
-            velocity=poses.velocity[body],
-            spin=poses.spin[body],
-            acceleration=poses.acceleration[body],
-            spin_rate=poses.spin_rate[body],
-        )
-        surfaces = [self._surfaces[each] for each in body]
-        self._placed_boxes = boxes[body] + shift[:, None]
-        self.scene = Scene(block, surfaces, self.origin, poses.rotation[body], self._placed_boxes)
+        rates = poses.velocity, poses.spin, poses.acceleration, poses.spin_rate
+        self.frames = np.array([poses.position, *rates]).take(body, 1)
+        self.frames[0] += shift
+        self.poses, self.body, self.origin = poses, body, self.frames[0]
+        surfaces = [self._surfaces[each] for each in body.tolist()]
+        boxes = boxes.take(body, 0) + shift[:, None]
+        self.scene = Scene(block, surfaces, self.origin, poses.rotation.take(body, 0), boxes)
         return self
 
 
 def domain_box(block: GridBlock, margin: float = 0) -> np.ndarray:
     """The low and high corners of the domain, widened by `margin` cells."""
-    return block.box() + _LOW_AND_HIGH * (margin * block.coarsest)
+    return block.box() + LOW_AND_HIGH * (margin * block.coarsest)
 
 
 def _copies(
@@ -102,9 +89,9 @@ def _copies(
     """The body and the shift of each copy, ordered by body."""
     low, high = domain_box(block, _MARGIN)
     reaches = ((boxes[:, 1] >= low) & (boxes[:, 0] <= high)) | block.repeats
-    body = np.flatnonzero(reaches[:, : block.ndim].all(axis=1))
+    body = reaches[:, : block.ndim].all(axis=1).nonzero()[0]
     shift = np.zeros((len(body), 3))
-    for axis in np.flatnonzero(block.repeats[: block.ndim]):
+    for axis in itertools.compress(range(block.ndim), block.repeats):
         behind, ahead = low[axis] - boxes[body, 1, axis], high[axis] - boxes[body, 0, axis]
         period = block.domain_cells[axis] * block.spacing[axis]
         repeats = bounded[body]

@@ -48,8 +48,8 @@ class Quadrature:
     def on(self, placement: Placement, bodies: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """Each pair of a placement and an element of its body, for a mask of bodies."""
         counts = (self._counts * bodies)[placement.body]
-        placements = np.repeat(np.arange(len(counts), dtype=np.intc), counts)
-        return placements, np.repeat(self._starts[placement.body], counts) + ranks(counts)
+        placements = np.arange(len(counts), dtype=np.intc).repeat(counts)
+        return placements, self._starts[placement.body].repeat(counts) + ranks(counts)
 
 
 def _require_few_elements(shape: Shape, size: float, index: int) -> None:

@@ -16,7 +16,7 @@ from cyibm.geometry.frames import axial, cross, spatial
 from cyibm.geometry.revolution import revolved_solid
 from cyibm.kernels.bodies.kinematics import point_motions, rotation_matrices, turned
 from cyibm.kernels.bodies.newton_euler import RigidBodies
-from cyibm.kernels.core.records import FRAME, VECTOR, records_of
+from cyibm.kernels.core.records import VECTOR, records_of
 from cyibm.solver.bodies.placement import Poses
 from cyibm.solver.bodies.springs import Springs
 
@@ -168,6 +168,11 @@ class Mechanics:
     def inverse_inertia(self, state: Kinematics) -> np.ndarray:
         return self._kernel.inverse_inertia(state.quaternion)
 
+    def damping_rates(self, state: Kinematics, wall: Any, *resistances: np.ndarray) -> np.ndarray:
+        """See `RigidBodies.damping_rates`."""
+        shifts = wall.poses.position - state.pivot
+        return self._kernel.damping_rates(state.quaternion, shifts, wall, *resistances)
+
     def speeds(self, velocity: np.ndarray, spin: np.ndarray) -> np.ndarray:
         """No point of each body moves faster than this."""
         return self._kernel.speeds(velocity, spin)
@@ -176,14 +181,7 @@ class Mechanics:
         """`rates` are the pivots' linear and angular accelerations, [2, body, 3]."""
         origins, each = self._origins(state), np.arange(len(self.mass), dtype=np.intc)
         linear, angular = np.zeros((2, *origins.shape)) if rates is None else rates
-        frames = records_of(
-            FRAME,
-            origin=state.pivot,
-            velocity=state.velocity,
-            spin=state.spin,
-            acceleration=linear,
-            spin_rate=angular,
-        )
+        frames = np.array([state.pivot, state.velocity, state.spin, linear, angular])
         velocity, acceleration = point_motions(frames, each, origins)
         return Poses(origins, state.rotation, velocity, state.spin, acceleration, angular)
 

@@ -127,6 +127,8 @@ class Partition:
         return np.searchsorted(self._cuts[1:-1], layer, side="right") == self.rank
 
     def owns_nodes(self, nodes: np.ndarray) -> np.ndarray:
+        if self.ranks == 1:
+            return np.ones(len(nodes), bool)
         layer = self.block.indices(nodes)[:, self.axis]
         return (self.owned.start <= layer) & (layer < self.owned.stop)
 

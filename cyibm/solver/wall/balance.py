@@ -64,9 +64,9 @@ class Balance:
         `share` is the stage's part of the whole step. Returns how many cells held too little for
         the first, and how many the second changed.
         """
-        partition = self._context.partition
+        partition, threads = self._context.partition, self._context.threads
         if len(self.faces):
-            self._kernel.find_excess(stage.source, self._context.threads)
+            self._kernel.find_excess(stage.source, threads)
         if partition.ranks > 1:
             excess = self._kernel.excess
             excess[self._known] = np.concatenate(partition.allgather(excess[self.owned]))[
@@ -78,7 +78,7 @@ class Balance:
         if len(lees := self._edges.lees):
             self._edges.shed(stage, partition.owns_nodes(lees).view(np.uint8), _steps(stage, lees))
         steps = _steps(stage, self.faces["node"])
-        overdrawn = self._kernel.hand_back(stage.source, stage.target, owned, steps, share)
+        overdrawn = self._kernel.hand_back(stage.source, stage.target, owned, steps, share, threads)
         if not self._may_expand:
             return overdrawn, 0
         if stage.heating is not None:  # heat makes true entropy

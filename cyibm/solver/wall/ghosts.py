@@ -95,15 +95,20 @@ class Overrides:
 
 
 def fill_fresh(
-    context: Context, placement: Placement | None, kind: np.ndarray, state: np.ndarray
+    context: Context,
+    placement: Placement | None,
+    kind: np.ndarray,
+    state: np.ndarray,
+    fresh: np.ndarray | None = None,
 ) -> None:
     """Give the nodes that a body has uncovered a value, and mark them as gas.
 
     Each is reconstructed like a ghost that lies on the gas's side of the wall. It reads only nodes
     that had a value before its pass, so their order does not matter. With no `placement`, as when
-    a body is taken away, the gas alone decides.
+    a body is taken away, the gas alone decides. `fresh` lists the nodes, if they are known.
     """
-    fresh, reach, method = np.flatnonzero(kind == FRESH), _FIRST_REACH, method_of(context)
+    fresh = np.flatnonzero(kind == FRESH) if fresh is None else fresh
+    reach, method = _FIRST_REACH, method_of(context)
     while len(fresh):
         if placement is None:
             points = np.zeros(len(fresh), GHOST_POINT)
@@ -113,10 +118,9 @@ def fill_fresh(
             points = find_ghost_points(placement.scene, kind, fresh, context.threads)
             reconstruction = method.at_wall(placement, kind, points, reach)
         reconstruction.fill(state, context.threads)
-        waiting = np.unique(points["node"][np.asarray(reconstruction.stencils.count) == 0])
-        if reach > _LAST_REACH:  # a pocket has opened far from any gas: it keeps the values it has
-            waiting = waiting[:0]
         kind[fresh] = GAS
-        kind[waiting] = FRESH
+        if reach <= _LAST_REACH:  # else a pocket has opened far from any gas, and keeps its values
+            kind[points["node"][np.equal(reconstruction.stencils.count, 0)]] = FRESH
+        waiting = fresh[kind[fresh] == FRESH]
         context.block.reflect_kinds(kind)
         fresh, reach = waiting, _FIRST_REACH if len(waiting) < len(fresh) else 2 * reach

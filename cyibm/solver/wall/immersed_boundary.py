@@ -106,9 +106,9 @@ class ImmersedBoundary:
         context, new = self.context, copy.copy(self)
         new._local, new._band, new.kind = self.reclassified(placement)
         new.placement = placement
-        fresh = np.flatnonzero(new.kind == FRESH)
+        fresh = (new.kind == FRESH).nonzero()[0]
         held = state.take(fresh, 1)
-        fill_fresh(context, new._local, new.kind, state)
+        fill_fresh(context, new._local, new.kind, state, fresh)
         new._find_ghosts(self.ghosts.fixed)
         meets_fixed = self._has_fixed[new._band].any() or self._has_fixed[self._band].any()
         fixed_surface = self.surfaces.fixed
@@ -118,8 +118,8 @@ class ImmersedBoundary:
         if context.case.probes:
             new.probes = Probes(context, new.placement, new.kind)
         covered = new.ghosts.moving.nodes
-        nodes, values = np.concatenate([fresh, covered]), np.hstack([held, state.take(covered, 1)])
-        return new, Overwritten(nodes, values)
+        values = np.concatenate([held, state.take(covered, 1)], axis=1)
+        return new, Overwritten(np.concatenate([fresh, covered]), values)
 
     def reclassified(self, placement: Placement) -> Reclassified:
         """For bodies that have moved by less than a cell."""
@@ -153,7 +153,7 @@ class ImmersedBoundary:
     def _find_ghosts(self, fixed: Ghosts) -> None:
         moving = Ghosts(self.context, self._local, self._band, self.kind)
         self.ghosts = ByMotion(fixed, moving)
-        self.read_sides = self._local.near_sides(ghost_reach(self.context.case) + 1)
+        self.read_sides = self._local.scene.near_sides(ghost_reach(self.context.case) + 1)
         current = fixed.nodes[self._current()] if fixed.multi_valued and len(self._band) else None
         self.overrides = Overrides([(fixed, current), (moving, None)], self.context.team)
         self.balance = None
@@ -174,10 +174,10 @@ class ImmersedBoundary:
         """Wider where there are fixed bodies' ghosts, whose stencils a moving body may cover."""
         context = self.context
         wide = ghost_reach(context.case) + 1.5
-        movers = np.flatnonzero(context.moving[placement.body]).astype(np.intc)
+        movers = context.moving[placement.body].nonzero()[0].astype(np.intc)
         gaps = classification.bin_gaps(placement.scene, movers, wide * context.block.coarsest)
         cells = np.where(self._has_fixed, wide, _BAND)
-        return np.flatnonzero(gaps < cells * self._bin_cells).astype(np.intc)
+        return (gaps < cells * self._bin_cells).nonzero()[0].astype(np.intc)
 
 
 def _widest_by_bin(block: GridBlock) -> np.ndarray:

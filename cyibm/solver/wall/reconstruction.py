@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 
 from cyibm.case.numerics import LeastSquares, ThreeStep
-from cyibm.kernels.core.records import WALL_CONDITION, WALL_SHAPE, records_of
+from cyibm.kernels.core.records import WALL_CONDITION, records_of
 from cyibm.kernels.wall import inverse_distance, least_squares
-from cyibm.kernels.wall.curvature import curvature_limiters, curvatures
+from cyibm.kernels.wall.curvature import wall_shapes
 from cyibm.kernels.wall.curved_wall import CurvedWallReconstruction
 from cyibm.kernels.wall.reconstruction import GhostReconstruction
 from cyibm.solver.bodies.placement import Placement
@@ -59,7 +59,8 @@ class Method(abc.ABC):
         )
         return GhostReconstruction(points, walls, stencils, context.gravity, context.case.gas.gamma)
 
-    def _walls(self, placement: Placement, points: np.ndarray, velocity: np.ndarray) -> np.ndarray:
+    def _walls(self, placement: Placement, points: np.ndarray) -> np.ndarray:
+        velocity, _ = placement.motion_at(points["boundary_point"], points["placement"])
         bodies = placement.body[points["placement"]]
         return self._context.walls.at(bodies, points["boundary_point"], points["normal"], velocity)
 
@@ -80,8 +81,7 @@ class ThreeStepMethod(Method):
         furthest: float = np.inf,
         planar: bool = False,
     ) -> GhostReconstruction:
-        velocity, _ = placement.motion_at(points["boundary_point"], points["placement"])
-        return self._three_steps(kind, points, self._walls(placement, points, velocity), furthest)
+        return self._three_steps(kind, points, self._walls(placement, points), furthest)
 
 
 class LeastSquaresMethod(Method):
@@ -103,26 +103,14 @@ class LeastSquaresMethod(Method):
         furthest: float = np.inf,
         planar: bool = False,
     ) -> GhostReconstruction:
-        context, on, speed = self._context, points["placement"], self._context.scales.speed
-        velocity, acceleration = placement.motion_at(points["boundary_point"], on)
-        walls = self._walls(placement, points, velocity)
+        context, walls = self._context, self._walls(placement, points)
         if not context.case.gas.viscosity:  # no heat passes, and cold ghosts would make hot spots
             walls["alpha"], walls["beta"], walls["value"] = 0, 1, 0
         flat = self._three_steps(kind, points, walls, furthest)
-        if planar:
-            curvature, at_corner = np.zeros((len(points), 3, 3)), np.zeros(len(points), np.uint8)
-        else:
-            curvature, at_corner = curvatures(placement.scene, points, context.threads)
-
-        fitted = least_squares.weigh(context.block, kind, points, at_corner, context.threads)
-        shapes = records_of(
-            WALL_SHAPE,
-            curvature=curvature,
-            curvature_limiter=curvature_limiters(context.block, points, curvature),
-            velocity=velocity / speed,
-            spin=(placement.poses.spin[placement.body] / speed).take(on, 0),
-            normal_acceleration=np.vecdot(acceleration, points["normal"]) / speed**2,
+        shapes, at_corner = wall_shapes(
+            placement.scene, points, placement.frames, context.scales.speed, planar, context.threads
         )
+        fitted = least_squares.weigh(context.block, kind, points, at_corner, context.threads)
         return CurvedWallReconstruction(flat, fitted, shapes, not context.case.gas.viscosity)
 
 
