@@ -37,7 +37,7 @@ from cyibm.solver import editing
 from cyibm.solver.grid.team import Team
 from cyibm.solver.measure.history_size import require_room_for_history
 from cyibm.solver.measure.steadiness import measured_step
-from cyibm.solver.present import gas_mass, solid_nodes
+from cyibm.solver.present import gas_mass, gas_momentum, solid_nodes
 from cyibm.solver.resume import resume
 from cyibm.solver.solver import Solver
 from cyibm.solver.start import start
@@ -375,6 +375,14 @@ class Simulation:
         the default wall, round-off for fixed bodies.
         """
         return gas_mass(self._solver) / self._solver.counters.first_mass - 1
+
+    def gas_momentum(self) -> np.ndarray:
+        """The momentum of all the gas [kg m/s; in 2D per metre of depth].
+
+        It counts the part cells along moving walls. A sum over a field's nodes does not, and
+        flickers as they are covered and uncovered.
+        """
+        return gas_momentum(self._solver)
 
     def wall_flux(self) -> float:
         """The paper's f_ibm: the mean of |(V - V_S) . n| over the first ghost nodes [m/s]."""

@@ -20,10 +20,8 @@ def momentum_drift(method: Method, cells: int, mach: float = 0.5, viscosity: flo
     body, drifts = sim.bodies[0], []
     for time in np.linspace(0.1, 2, 20):
         sim.run(time)
-        density = sim.field("density") * (2 / cells) ** 2
-        gained = [np.nansum(density * sim.field(f"velocity_{axis}")) for axis in "xy"]
         lost = body.mass * (body.history.velocity[0] - body.velocity)
-        drifts.append(np.linalg.norm(gained - lost))
+        drifts.append(np.linalg.norm(sim.gas_momentum() - lost))
     return float(max(drifts) / np.linalg.norm(lost))
 
 
@@ -69,9 +67,9 @@ def report(bench: Bench) -> Iterator[str]:
     noise = "Lift noise on a heaving airfoil, {} cells per chord"
     centre = "Lift-off: centre at t = 0.3, {} rows"
     rows = [
-        row(drift + "slip, Mach 0.5", "{:.2%}", (0, 0.01), momentum_drift, 60, 0.5, 0),
-        row(drift + "slip, Mach 2", "{:.2%}", (0, 0.04), momentum_drift, 60, 2, 0),
-        row(drift + "no slip, Re 40", "{:.2%}", (0, 0.04), momentum_drift, 60, 0.5, 0.01),
+        row(drift + "slip, Mach 0.5", "{:.3%}", (0, 0.001), momentum_drift, 60, 0.5, 0),
+        row(drift + "slip, Mach 2", "{:.3%}", (0, 0.001), momentum_drift, 60, 2, 0),
+        row(drift + "no slip, Re 40", "{:.3%}", (0, 0.001), momentum_drift, 60, 0.5, 0.01),
         row(noise, "{:.2%}", (0, 0.005), force_noise, 30),
         row(centre, "({0[0]:.4f}, {0[1]:.4f})", (0.61, 0.66), lift_off, 40),
     ]

@@ -30,13 +30,27 @@ def present_gas(solver: Solver) -> GasArrays:
 
 
 def gas_mass(solver: Solver) -> float:
-    """The scaled mass of the gas nodes, and of moving walls' slivers, per `unit_volume`."""
+    """Scaled, per `unit_volume`."""
+    return _total(solver, 0)
+
+
+def gas_momentum(solver: Solver) -> np.ndarray:
+    """In the user's units."""
+    block, scales = solver.context.block, solver.context.scales
+    momentum = np.array([_total(solver, 1 + axis) for axis in range(block.ndim)])
+    momentum[1] *= not block.axisymmetric  # it cancels round the turn
+    return momentum * (block.unit_volume * scales.density * scales.speed)
+
+
+def _total(solver: Solver, variable: int) -> float:
+    """Of a conserved variable, over the gas nodes and the slivers along moving walls."""
+    state, balance = solver.fluid.state, solver.boundary.balance
     is_gas = solver.fluid.own(solver.boundary.kind) == GAS
     volumes = solver.context.partition.own(solver.context.block.volumes())
-    mass = (solver.fluid.own(solver.fluid.state)[0] * volumes).sum(where=is_gas)
-    if solver.boundary.balance is not None:
-        mass += solver.boundary.balance.sliver_mass(solver.fluid.state, solver.counters.wall_lag)
-    return float(sum(solver.context.partition.allgather(mass)))
+    total = (solver.fluid.own(state[variable]) * volumes).sum(where=is_gas)
+    if balance is not None:
+        total += balance.in_slivers(state, solver.counters.wall_lag)[variable]
+    return float(sum(solver.context.partition.allgather(total)))
 
 
 def _caught_up(solver: Solver) -> Reclassified:

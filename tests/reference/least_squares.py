@@ -1,4 +1,4 @@
-"""The default wall in textbook NumPy, for a fixed ball in smooth gas on square cells.
+"""The default wall in textbook NumPy, for fixed bodies on square cells.
 
 Lengths are in cells, and the gas constant is 1.
 """
@@ -61,3 +61,43 @@ def handed_back(state, nodes, excess, links, step):
             part += np.bincount(b, moved, size) - np.bincount(a, moved, size)
     mass, energy = 1 - step * owed / result[[0, -1]]
     return result * np.array([mass, *[np.sqrt(mass * energy)] * (len(result) - 2), energy])
+
+
+def shed(source, cell, lee, excess, towards, step):
+    """What a sharp edge's excess of (mass, energy) takes out of its lee cell.
+
+    The gas in `cell` runs to the edge along the axis `towards`.
+    """
+    velocity, pressure = primitive(source[:, cell])
+    mach = velocity[towards] / np.sqrt(1.4 * pressure / source[0, cell])
+    share, held = np.clip(2 * mach - 1, 0, 1), source[:, lee]
+    mass, energy = 1 - step * share * excess / held[[0, -1]]
+    return held * (1 - np.array([mass, *[np.sqrt(mass * energy)] * len(velocity), energy]))
+
+
+def kept_isentropic(stage, node, strides, normal):
+    """The conserved variables of a cell on a fixed slip wall, once its false entropy is out."""
+
+    def logarithms(state, node):
+        pressure = primitive(state[:, node])[1]
+        return np.log([pressure, pressure / state[0, node] ** 1.4])
+
+    base, source = logarithms(stage.base, node), logarithms(stage.source, node)
+    carried = base + stage.weight * (source - base)
+    for speed, stride in zip(primitive(stage.source[:, node])[0], strides, strict=True):
+        if stride:  # else the upwind node is solid
+            upwind = logarithms(stage.source, node - int(np.sign(speed)) * stride)
+            carried += stage.weight * stage.step * abs(speed) * (upwind - source)
+    held = stage.target[:, node]
+    velocity, pressure = primitive(held)
+    along = velocity - normal * (velocity @ normal)
+    fade = np.clip(4 * (np.sqrt(held[0] * along @ along / (1.4 * pressure)) - 1), 0, 1)
+    fall, rise = (logarithms(stage.target, node) - carried) * [-1, 1]
+    freed = pressure / 0.4 * (1 - np.exp(-fade * max(min(fall, rise) - 1e-3 * stage.weight, 0)))
+    gain = np.sqrt(1 + 2 * freed / (held[0] * along @ along)) - 1
+    return held + np.array([0, *(held[0] * gain * along), 0])
+
+
+def primitive(held):
+    velocity = held[1:-1] / held[0]
+    return velocity, 0.4 * (held[-1] - velocity @ held[1:-1] / 2)

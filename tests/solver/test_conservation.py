@@ -13,6 +13,7 @@ CHAMBERS = {
         ib.Body(ib.Naca("4412", 0.9), (-0.2, 0.3), 20),
         ib.Body(ib.Circle(0.3), (0.9, -0.8), wall=ib.NoSlipWall()),
     ],
+    "box": [ib.Body(ib.Rectangle(0.5, 0.43), (-0.2, 0.1), 5)],
     "round room": [ib.Body(ib.Outside(ib.Circle(0.9)))],
     "cone": [ib.Body(ib.Cone(0.9, 25), (-0.2, 0.3, 0), (10, 20, 30))],
 }
@@ -54,6 +55,7 @@ def test_a_thrown_disc_keeps_the_mass_and_gets_the_momentum_that_the_gas_loses(m
         lost = body.mass * (body.history.velocity[0] - body.velocity)
         drifts.append(totals(sim)[1:3] - lost)
         assert abs(sim.mass_drift()) < 5e-4
+        np.testing.assert_allclose(sim.gas_momentum(), lost, atol=5e-4 * np.linalg.norm(lost))
     # The sum over nodes flickers as they are covered and uncovered, so its mean is taken.
     assert np.linalg.norm(np.mean(drifts, axis=0)) < 0.005 * np.linalg.norm(lost)
 

@@ -3,8 +3,11 @@
 import numpy as np
 import pytest
 from builders import UNIT_GAS, solved
+from reference import least_squares
 
 import cyibm as ib
+from cyibm.kernels.core.block import GAS
+from cyibm.solver.wall import balance
 from validation.corners import slowest_on_step
 
 
@@ -31,6 +34,27 @@ def test_the_wall_behind_a_corner_gains_next_to_no_entropy(mach, turn_deg):
     sim, pressure, temperature = over_a_shoulder(mach, turn_deg)
     assert abs(entropy(pressure, temperature).mean()) < 0.05  # without the rule, over 0.1
     assert sim.limiters["isentropic"] > 0
+
+
+def test_the_false_entropy_is_taken_out_as_in_numpy(monkeypatch):
+    sim, kernel = over_a_shoulder(2, 20)[0], balance.keep_isentropic
+    faces, counts = sim._solver.boundary.balance.faces, []
+
+    def checked(block, kind, wall, chosen, stage, *rest):
+        nodes, strides, expected = np.unique(faces["node"]), np.array(block.stride[:2]), []
+        nodes = nodes[block.indices(nodes)[:, 0] > 0]
+        for node in nodes:
+            area = faces["area"][faces["node"] == node, :2].sum(axis=0)
+            upwind = node - np.where(stage.source[1:3, node] > 0, strides, -strides)
+            steps, normal = strides * (kind[upwind] == GAS), area / np.linalg.norm(area)
+            expected.append(least_squares.kept_isentropic(stage, node, steps, normal))
+        counts.append(kernel(block, kind, wall, chosen, stage, *rest))
+        np.testing.assert_allclose(stage.target[:, nodes].T, expected, atol=1e-12)
+        return counts[-1]
+
+    monkeypatch.setattr(balance, "keep_isentropic", checked)
+    sim.step()
+    assert min(counts) > 0
 
 
 def test_the_forward_steps_flow_stays_attached():

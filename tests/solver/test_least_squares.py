@@ -85,7 +85,7 @@ def test_hot_gas_on_a_cold_unresolved_wall_gains_no_mass_without_end(method):
 @pytest.mark.parametrize(
     ("kind", "seed"),
     [
-        *(("overlapping", n) for n in (0, 1, 4, 21, 37, 62, 2025, 82006, 83043)),
+        *(("overlapping", n) for n in (0, 1, 4, 21, 37, 62, 2025, 82006, 83043, 88195)),
         *(("packed", n) for n in (0, 3, 9, 85088, 86100)),
     ],
 )

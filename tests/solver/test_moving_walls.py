@@ -73,8 +73,7 @@ def test_a_flying_wedge_has_the_fixed_wedges_shock_and_drag():
 
 
 def test_gas_and_body_conserve_momentum_together():
-    coarser, finer = (coupling.momentum_drift(ib.LeastSquares(), cells) for cells in (60, 120))
-    assert finer < min(coarser, 0.01)
+    assert coupling.momentum_drift(ib.LeastSquares(), 60, 1, viscosity=0.01) < 1e-3
 
 
 @pytest.mark.long

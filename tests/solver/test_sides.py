@@ -160,6 +160,18 @@ def test_a_far_field_feeds_no_disturbance(velocity):
     assert np.abs(sim.field("velocity_y") - velocity[1]).max() < 1e-7
 
 
+def test_a_blast_beside_a_far_field_does_not_drive_the_outer_gas_past_sound():
+    blast = ib.Region(STILL.replace(density=30, pressure=300), ib.Circle(0.15), (0.5, 0.1))
+    grid = ib.Grid((0, 1), (0, 1), cells=(32, 32))
+    sim = ib.Simulation(ib.Case(grid, STILL, ib.FarField(STILL), 1, regions=[blast]))
+    fastest = 0
+    for _ in range(60):
+        sim.step()
+        outer = sim._solver.halo.memories()["bottom"]["velocity"]
+        fastest = max(fastest, abs(outer[..., 0]).max() * sim._solver.context.scales.speed)
+    assert 0.5 < fastest < 1.01
+
+
 def test_a_plane_shock_leaves_by_a_far_field_and_sound_by_an_outlet():
     shocked = STILL.behind_shock(1.8)
     start = [ib.Region(shocked, x=(None, 0.5))]

@@ -90,7 +90,7 @@ cdef class Side:
     def fill(self, state, const unsigned char[::1] kind, int threads):
         cdef Gas gas = Gas(view_of(state, self.gamma), &kind[0])
         cdef Py_ssize_t n, count = self.edges.shape[0]
-        if count < 2000:
+        if count < 400:  # too few to be worth a second thread
             threads = 1
         for n in prange(count, nogil=True, schedule="static", num_threads=threads):
             self.fill_line(&gas, self.edges[n], self.faces[n])

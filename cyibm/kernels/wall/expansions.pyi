@@ -2,14 +2,14 @@ import numpy as np
 
 from cyibm.kernels.core.block import GridBlock
 from cyibm.kernels.flow.arguments import Stage
+from cyibm.kernels.wall.excess import WallExcess
 
 def keep_isentropic(
     block: GridBlock,
     kind: np.ndarray,
-    faces: np.ndarray,
-    motions: np.ndarray,
+    wall: WallExcess,
     chosen: np.ndarray,
     stage: Stage,
-    gamma: float,
     steps: np.ndarray,
+    threads: int,
 ) -> int: ...

@@ -14,6 +14,7 @@ separate is left alone: subsonic gas, and that at the edge of a base. So is that
 whose pressure flickers as cells are covered: each fall would take some of a shock's true entropy.
 """
 
+from cython.parallel cimport prange
 from libc.math cimport exp, fabs, log, lrint, sqrt
 
 from cyibm.kernels.core.block cimport GAS, GridBlock, Index, along_axis, stepped
@@ -29,14 +30,17 @@ from cyibm.kernels.core.vector cimport (
     unit,
     vector,
 )
-from cyibm.kernels.wall.wall_faces cimport WallFace, end_of_cell, has_opposite_walls
+from cyibm.kernels.wall.excess cimport WallExcess, motion_at, threads_for
+from cyibm.kernels.wall.wall_faces cimport end_of_cell, has_opposite_walls
 from cyibm.kernels.wall.wall_motions cimport WallMotion
-
-from cyibm.kernels.core.records import as_floats
 
 cdef double FULL_MACH = 1.25  # along the wall; the rule fades in from Mach 1 to this
 cdef double SMOOTH = 1e-3  # entropy per step that is left alone: a smooth wall makes less
 cdef double AHEAD = 2  # cells along the wall, and into it, at which there must still be solid
+
+cdef struct Stage:
+    StateView base, source, target
+    double weight
 
 cdef struct Logarithms:
     double pressure, entropy  # ln p and s
@@ -57,52 +61,65 @@ cdef inline Logarithms summed(Logarithms a, Logarithms b) noexcept nogil:
 
 
 def keep_isentropic(
-    GridBlock block, const unsigned char[::1] kind, const WallFace[::1] faces, motions,
-    const unsigned char[::1] chosen, stage, double gamma, const double[::1] steps,
+    GridBlock block, const unsigned char[::1] kind, WallExcess wall,
+    const unsigned char[::1] chosen, stage, const double[::1] steps, int threads,
 ):
     """Apply the rule to the cells of the `chosen` faces, and return how many it changed.
 
     `steps` has each face's time step, times the stage's weight.
     """
-    cdef StateView base = view_of(stage.base, gamma), source = view_of(stage.source, gamma)
-    cdef StateView target = view_of(stage.target, gamma)
-    cdef const double[:, ::1] rows = as_floats(motions)
-    cdef const WallMotion* motion = <const WallMotion*>&rows[0, 0]
-    cdef Py_ssize_t n, node, first, end = 0, changed = 0
-    cdef Vector area, along
-    cdef Logarithms carried, found
-    cdef Primitive gas
-    cdef double slips, mach, drop, weight = stage.weight
-    while end < faces.shape[0]:
-        first, end = end, end_of_cell(&faces[0], faces.shape[0], end)
-        area = vector(0, 0, 0)
-        slips = chosen[first] and not has_opposite_walls(&faces[0], first, end)
-        for n in range(first, end):
-            area = plus(area, load(faces[n].area))
-            slips *= motion[n].slips and dot(motion[n].solid, motion[n].solid) == 0
-        if not slips or dot(area, area) == 0:
-            continue
-        node = faces[first].node
-        gas, area = read_gas(&target, node), unit(area)
-        along = moved(gas.velocity, area, -dot(gas.velocity, area))
-        mach = sqrt(dot(along, along) / (gamma * gas.temperature))
-        if not mach > 1:
-            continue
-
-        # The stage's own rule, target = base + weight (source - base) + step L(source).
-        carried = logarithms(read_gas(&base, node), gamma)
-        found = logarithms(read_gas(&source, node), gamma)
-        carried = summed(carried, towards(carried, found, weight))
-        carried = summed(carried, inflow(block, &kind[0], &source, node, found, steps[first]))
-        found = logarithms(gas, gamma)
-        drop = min(found.entropy - carried.entropy, carried.pressure - found.pressure)
-        drop -= SMOOTH * weight
-        if drop > 0 and wall_goes_on(block, &kind[0], node, minus(unit(along), area)):
-            drop *= min((mach - 1) / (FULL_MACH - 1), 1.0)
-            cool(&gas, along, drop, gamma)
-            write_gas(&target, node, gas)
-            changed += 1
+    cdef Stage states = Stage(
+        view_of(stage.base, wall.gamma), view_of(stage.source, wall.gamma),
+        view_of(stage.target, wall.gamma), stage.weight,
+    )
+    cdef Py_ssize_t n, changed = 0
+    threads = threads_for(wall, threads)
+    for n in prange(wall.faces.shape[0], nogil=True, schedule="guided", num_threads=threads):
+        if chosen[n] and (n == 0 or wall.faces[n].node != wall.faces[n - 1].node):
+            changed += restore_cell(
+                block, &kind[0], &states, wall.faces[n].node, slip_area(wall, n), steps[n]
+            )
     return changed
+
+
+cdef Vector slip_area(WallExcess wall, Py_ssize_t first) noexcept nogil:
+    """The area of a cell's walls; zero unless they all slip and are at rest, and make no gap."""
+    cdef Py_ssize_t n, end = end_of_cell(&wall.faces[0], wall.faces.shape[0], first)
+    cdef Vector area = vector(0, 0, 0)
+    cdef const WallMotion* motion
+    for n in range(first, end):
+        area, motion = plus(area, load(wall.faces[n].area)), motion_at(wall, n)
+        if not motion.slips or dot(motion.solid, motion.solid) > 0:
+            return vector(0, 0, 0)
+    return vector(0, 0, 0) if has_opposite_walls(&wall.faces[0], first, end) else area
+
+
+cdef bint restore_cell(
+    GridBlock block, const unsigned char* kind, const Stage* stage, Py_ssize_t node, Vector area,
+    double step,
+) noexcept nogil:
+    """Returns whether it changed the cell."""
+    if dot(area, area) == 0:
+        return False
+    cdef Primitive gas = read_gas(&stage.target, node)
+    cdef Vector normal = unit(area), along = moved(gas.velocity, normal, -dot(gas.velocity, normal))
+    cdef double gamma = stage.target.gamma
+    cdef double mach = sqrt(dot(along, along) / (gamma * gas.temperature))
+    if not (mach > 1 and wall_goes_on(block, kind, node, minus(unit(along), normal))):
+        return False
+
+    # The stage's own rule, target = base + weight (source - base) + step L(source).
+    cdef Logarithms carried = logarithms(read_gas(&stage.base, node), gamma)
+    cdef Logarithms found = logarithms(read_gas(&stage.source, node), gamma)
+    carried = summed(carried, towards(carried, found, stage.weight))
+    carried = summed(carried, inflow(block, kind, &stage.source, node, found, step))
+    found = logarithms(gas, gamma)
+    cdef double drop = min(found.entropy - carried.entropy, carried.pressure - found.pressure)
+    drop -= SMOOTH * stage.weight
+    if drop > 0:
+        cool(&gas, along, drop * min((mach - 1) / (FULL_MACH - 1), 1.0), gamma)
+        write_gas(&stage.target, node, gas)
+    return drop > 0
 
 
 cdef bint wall_goes_on(

@@ -94,16 +94,6 @@ cdef inline void gather(
 
 
 cdef inline void factor(Cloud* cloud, int terms, double regularisation) noexcept nogil:
-    """With the usual sizes spelled out, so that the compiler unrolls their loops."""
-    if terms == 3:
-        factor_of_size(cloud, 3, regularisation)
-    elif terms == 5:
-        factor_of_size(cloud, 5, regularisation)
-    else:
-        factor_of_size(cloud, terms, regularisation)
-
-
-cdef inline void factor_of_size(Cloud* cloud, int terms, double regularisation) noexcept nogil:
     """Cholesky's factorisation of the normal equations.
 
     Tikhonov regularisation pulls every coefficient but the constant towards zero.

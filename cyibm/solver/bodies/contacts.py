@@ -19,7 +19,9 @@ _TOUCHING = 1e-3  # a gap below this is a contact
 _SLACK = 0.05  # an overlap up to this is left alone
 _FASTEST_PARTING = 0.1  # per step, when an overlap is undone
 
-_JAMMED = 3  # the sum of a body's impulses' sizes over the size of their sum, when it is jammed
+# The sum of a body's impulses' sizes over the size of their sum, when it is jammed. Between jaws
+# at 60 degrees it is 2, and the body slides out at about the speed at which they close.
+_JAMMED = 2
 
 
 class ContactRules(NamedTuple):

@@ -44,7 +44,6 @@ class Balance:
             )
             self.touching, self.pinching = np.logical_or.reduce(context.partition.allgather(met))
             unsqueeze(self.faces, motions)
-        self._wall_motions = motions
         self._may_expand = not (context.case.gas.viscosity or context.moving.all())
         self._keys = 6 * self.faces["node"] + self.faces["direction"]
         self._kernel = WallBalance(self.faces, self._ribbons, motions, context.physics)
@@ -83,8 +82,8 @@ class Balance:
             return overdrawn, 0
         if stage.heating is not None:  # heat makes true entropy
             owned = owned & (stage.heating[self.faces["node"]] == 0)
-        walls = self._context.block, self.kind, self.faces, self._wall_motions
-        return overdrawn, keep_isentropic(*walls, owned, stage, self._context.case.gas.gamma, steps)
+        walls = self._context.block, self.kind, self._kernel
+        return overdrawn, keep_isentropic(*walls, owned, stage, steps, threads)
 
     @cached_property
     def moving_cells(self) -> WallCells:
@@ -115,12 +114,13 @@ class Balance:
         gross = self._by_body(abs(facing)).sum(axis=1, keepdims=True)
         return abs(self._by_body(facing)) < 1e-12 * gross
 
-    def sliver_mass(self, state: np.ndarray, lag: float) -> float:
-        """The scaled mass between the staircase and the moving walls, per `unit_volume`.
+    def in_slivers(self, state: np.ndarray, lag: float) -> np.ndarray:
+        """The scaled mass and momentum between the staircase and the moving walls.
 
-        It is taken `lag` seconds after this placement.
+        They are per `unit_volume`, and taken `lag` seconds after this placement.
         """
-        return float(self.moving_cells.in_slivers(state, lag / self._context.time_unit)[:, 1].sum())
+        found = self.moving_cells.in_slivers(state, lag / self._context.time_unit)
+        return found[:, 1 : 2 + self._context.block.ndim].sum(axis=0)
 
     def _by_body(self, vectors: np.ndarray) -> np.ndarray:
         """Sums over the faces of all the ranks."""
