@@ -20,7 +20,7 @@ from cyibm.kernels.wall.wall_faces cimport Ribbon, WallFace, end_of_cell, has_op
 # The factors by which a cell's gas may change in one step. A gap's last cell may hold much gas.
 cdef double LEAST_DENSITY = 0.5
 cdef double MOST_DENSITY = 10
-cdef double MOST_HEATING = 1.1  # or cooling
+cdef double MOST_HEATING = 1.1  # or cooling, but that which cold gas causes by mixing in
 
 cdef double EMPTIEST = 0.01  # of the mean density along a body: gaps with half of this are filled
 cdef double STILL = 1e-3  # the least activity, so that uniform gas has cells to hand back to
@@ -250,7 +250,8 @@ cdef class WallCells:
                 mass += self.activity[n] * rates[self.body[n], 0]
                 energy += self.activity[n] * rates[self.body[n], 1]
             density = min(max(1 + mass, LEAST_DENSITY), MOST_DENSITY)
-            heating = min(max((1 + energy) / density, 1 / MOST_HEATING), MOST_HEATING)
+            heating = max((1 + energy) / density, 1 / max(density, MOST_HEATING))
+            heating = min(heating, MOST_HEATING)
             crushed += density != 1 + mass or heating != (1 + energy) / density
             if mass != 0 or energy != 0:
                 gas = read_gas(&state, self.faces[first].node)

@@ -65,8 +65,9 @@ class Ledger:
         vanished[self._pinching, 0] = 0
         vanished -= vanished[:, :1] * along_wall[:, :-1] / np.maximum(along_wall[:, :1], 1)
         rates = vanished[_RETURNED] / np.maximum(takers[_RETURNED], 1e-300)
-        is_crowded = along_wall[:, -1] > 0
-        rates[is_crowded, 1] = rates[is_crowded, 0]  # beside gaps, cells keep their temperature
+        # Gas out of a gap may cool the cells that take it. Heating them could run away.
+        beside_gaps = np.minimum(rates[:, 0], np.maximum(rates[:, 1], 0))
+        np.copyto(rates[:, 1], beside_gaps, where=along_wall[:, -1] > 0)
         counts = np.array([cells.hand_back(state, rates), refilled])
         self.crushed_cells, self.refilled_cells = summed(counts).tolist()
 
