@@ -66,6 +66,7 @@ cdef class WallCells:
     cdef unsigned char[::1] in_gap
     cdef double[:, ::1] start  # each face's cell's mass and energy, when the step began
     cdef double[::1] activity  # its share of what is handed back
+    cdef double[::1] volume  # its cell's, with the slivers
     cdef Py_ssize_t count, bodies
     cdef double gamma
 
@@ -73,6 +74,7 @@ cdef class WallCells:
         self.faces, self.ribbons, self.body, self.swept = faces, ribbons, body, swept
         self.counted, self.count, self.bodies, self.gamma = counted, len(faces), bodies, gamma
         self.start, self.activity = np.empty((self.count, 2)), np.zeros(self.count)
+        self.volume = np.zeros(self.count)
         self.find_gaps()
 
     cdef find_gaps(self):
@@ -205,7 +207,10 @@ cdef class WallCells:
         return totals.base
 
     def choose_takers(self, source, double lag, const double[:, ::1] along_wall):
-        """Set each face's `activity`. Returns the content, weighted by that, with the slivers'."""
+        """Set each face's `activity`. Returns the content, weighted by that, with the slivers'.
+
+        If `along_wall` is None, all the faces take alike.
+        """
         cdef StateView state = view_of(source, self.gamma)
         cdef double[:, ::1] totals = np.zeros((self.bodies, 6))
         cdef Py_ssize_t n, end, first = 0
@@ -219,7 +224,11 @@ cdef class WallCells:
             volume = max(volume, 0.25 * self.faces[first].volume)
             for n in range(first, end):
                 if self.counted[n]:
-                    self.activity[n] = self.activity_of(n, content, &along_wall[self.body[n], 0])
+                    self.volume[n], self.activity[n] = volume, 1
+                    if along_wall is not None:
+                        self.activity[n] = self.activity_of(
+                            n, content, &along_wall[self.body[n], 0]
+                        )
                     add_to(&totals[self.body[n], 0], content, self.activity[n] * volume)
             first = end
         return totals.base
@@ -238,11 +247,15 @@ cdef class WallCells:
 
     def hand_back(self, target, const double[:, :] rates):
         """Raise mass and internal energy by each body's `rates` times the activity, at constant
-        velocity. Returns the number of cells that could not take all of that.
+        velocity.
+
+        Returns the content that went in, and how many cells could not take their share.
         """
         cdef StateView state = view_of(target, self.gamma)
         cdef Py_ssize_t n, end, crushed = 0, first = 0
-        cdef double mass, energy, density, heating
+        cdef double[:, ::1] totals = np.zeros((self.bodies, 6))
+        cdef double mass, energy, density, heating, taken, internal, volume
+        cdef Content content
         cdef Primitive gas
         while first < self.count:
             end, mass, energy = self.cell_end(first), 0, 0
@@ -254,9 +267,16 @@ cdef class WallCells:
             heating = min(heating, MOST_HEATING)
             crushed += density != 1 + mass or heating != (1 + energy) / density
             if mass != 0 or energy != 0:
+                content = content_of(&state, self.faces[first].node)
+                content.volume, internal = 0, content.energy
+                taken = 1 if density == 1 + mass else (density - 1) / mass
+                for n in range(first, end):
+                    volume, content.energy = taken * self.activity[n] * self.volume[n], 0
+                    add_to(&totals[self.body[n], 0], content, volume * rates[self.body[n], 0])
+                    totals[self.body[n], 5] += volume * rates[self.body[n], 1] * internal
                 gas = read_gas(&state, self.faces[first].node)
                 gas.pressure *= density * heating
                 gas.temperature *= heating
                 write_gas(&state, self.faces[first].node, gas)
             first = end
-        return crushed
+        return totals.base, crushed

@@ -16,6 +16,7 @@ from cyibm.solver.context import Context
 from cyibm.solver.wall.balance import Balance
 
 _RETURNED = np.s_[:, [1, -1]]  # the columns of mass and internal energy
+_ROUND_OFF = 1e-9
 
 
 class Ledger:
@@ -57,21 +58,39 @@ class Ledger:
         gained = cells.gained(state, step, wall.swept_mass, wall.gained["momentum"])
         vanished = summed(self._owed - slivers - gained - leaked)
         along_wall[:, -1] += self._pinching
-        takers = summed(cells.choose_takers(state, self._lead, along_wall))
 
         # The slivers' volumes are not exact. Their error is filled with the mean gas at the wall,
         # so that a uniform stream stays uniform round a body that drifts with it. But the
         # volume that vanishes in a pinch is no error: it is the last of a gap, and held real gas.
         vanished[self._pinching, 0] = 0
         vanished -= vanished[:, :1] * along_wall[:, :-1] / np.maximum(along_wall[:, :1], 1)
-        rates = vanished[_RETURNED] / np.maximum(takers[_RETURNED], 1e-300)
-        # Gas out of a gap may cool the cells that take it. Heating them could run away.
-        beside_gaps = np.minimum(rates[:, 0], np.maximum(rates[:, 1], 0))
-        np.copyto(rates[:, 1], beside_gaps, where=along_wall[:, -1] > 0)
-        counts = np.array([cells.hand_back(state, rates), refilled])
-        self.crushed_cells, self.refilled_cells = summed(counts).tolist()
+        crushed = self._hand_back(state, vanished, along_wall[:, -1] > 0, along_wall)
+        # In a crowd the cells outside the gaps may be too few. Then the gaps take the rest.
+        if (is_left := abs(vanished[:, 1]) > _ROUND_OFF * along_wall[:, 1]).any():
+            rest = vanished * is_left[:, None]
+            crushed = self._hand_back(state, rest, is_left, None)
+            vanished[is_left] = rest[is_left]
+        self.crushed_cells, self.refilled_cells = summed(np.array([crushed, refilled])).tolist()
 
         weight = summed(slivers[:, 1:2]) * (context.gravity * context.block.finest * step)
-        momentum, scales = weight + (vanished - rates[:, :1] * takers)[:, 2:-1], context.scales
+        momentum, scales = weight + vanished[:, 2:-1], context.scales
         self.impulses = momentum * (context.block.unit_volume * scales.density * scales.speed)
         self.impulses[wall.touching] = np.nan
+
+    def _hand_back(
+        self,
+        state: np.ndarray,
+        owed: np.ndarray,
+        is_crowded: np.ndarray,
+        along_wall: np.ndarray | None,
+    ) -> int:
+        """Lower `owed` by what the cells take; see `WallCells.choose_takers` and `hand_back`."""
+        cells, summed = self._wall.moving_cells, self._context.partition.summed
+        takers = summed(cells.choose_takers(state, self._lead, along_wall))
+        rates = owed[_RETURNED] / np.maximum(takers[_RETURNED], 1e-300)
+        # Gas out of a gap may cool the cells that take it. Heating them could run away.
+        beside_gaps = np.minimum(rates[:, 0], np.maximum(rates[:, 1], 0))
+        np.copyto(rates[:, 1], beside_gaps, where=is_crowded)
+        returned, crushed = cells.hand_back(state, rates)
+        owed -= summed(returned)
+        return crushed
