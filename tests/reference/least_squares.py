@@ -64,14 +64,15 @@ def handed_back(state, nodes, excess, links, step):
 
 
 def shed(source, cell, lee, excess, towards, step):
-    """What a sharp edge's excess of (mass, energy) takes out of its lee cell.
+    """What a sharp edge's positive excess of (mass, energy) takes out of its lee cell.
 
     The gas in `cell` runs to the edge along the axis `towards`.
     """
     velocity, pressure = primitive(source[:, cell])
     mach = velocity[towards] / np.sqrt(1.4 * pressure / source[0, cell])
     share, held = np.clip(2 * mach - 1, 0, 1), source[:, lee]
-    mass, energy = 1 - step * share * excess / held[[0, -1]]
+    mass, energy = step * share * excess / held[[0, -1]]
+    mass, energy = 1 - min(mass, energy), 1 - min(energy, 1.4 * mass)
     return held * (1 - np.array([mass, *[np.sqrt(mass * energy)] * len(velocity), energy]))
 
 

@@ -33,7 +33,7 @@ from cyibm.kernels.wall.wall_faces cimport WallFace
 cdef double BLUNT = 0.7, SHARP = 0.4  # the cosine between the two walls' normals
 cdef double SLOW = 0.5, FAST = 1  # the Mach number towards the edge
 
-cdef double MOST_TAKEN = 0.3  # of a lee cell's mass or energy, in one stage
+cdef double MOST_TAKEN = 0.25  # of a lee cell's mass, in one stage
 cdef double LEAST_KEPT = 0.4  # of its density and pressure after the stage
 
 cdef struct Edge:
@@ -139,7 +139,11 @@ cdef class SharpEdges:
         self, const StateView* source, const StateView* target, const Edge* edge, bint owned,
         double step,
     ) noexcept nogil:
-        """As much as the lee cell can pay. It is judged by `source`, which every rank knows."""
+        """As much as the lee cell can pay. It is judged by `source`, which every rank knows.
+
+        Gas leaves it with its own energy, and up to gamma times that for the pressure's work. Any
+        other part of the excess could heat it without bound, and stays with the wall.
+        """
         cdef Vector frame = load(&self.wall.frames[edge.faces[0], 0])
         cdef Primitive gas = read_gas(source, edge.lee)
         cdef Carried held = content(gas, source.gamma)
@@ -147,15 +151,19 @@ cdef class SharpEdges:
         cdef double mass = (edge.taken[0][0] + edge.taken[1][0]) * per_volume / held.mass
         cdef double energy = (edge.taken[0][1] + edge.taken[1][1]) * per_volume
         energy /= energy_in_frame(gas, frame, source.gamma)
-        cdef double paid = MOST_TAKEN / max(fabs(mass), fabs(energy), MOST_TAKEN)
-        gas = thinned(gas, frame, 1 - paid * mass, 1 - paid * energy)
+        if not mass * energy > 0:
+            return
+        cdef double[2] paid
+        paid[0] = min(fabs(mass), fabs(energy), MOST_TAKEN) / fabs(mass)
+        paid[1] = min(source.gamma * paid[0] * mass / energy, 1.0)
+        gas = thinned(gas, frame, 1 - paid[0] * mass, 1 - paid[1] * energy)
         cdef Carried lost = added(held, content(gas, source.gamma), -1)
         if owned and not debited(target, edge.lee, lost):
             return
         cdef int side, part
         for side in range(2):
             for part in range(2):
-                self.wall.excess_rows[edge.faces[side], part] -= paid * edge.taken[side][part]
+                self.wall.excess_rows[edge.faces[side], part] -= paid[part] * edge.taken[side][part]
         # To the wall's account, that gas never came in.
         cdef Carried* flux = <Carried*>&self.wall.flux_rows[edge.faces[0], 0]
         flux[0] = added(flux[0], lost, -1 / (per_volume * self.wall.faces[edge.faces[0]].size))
