@@ -61,7 +61,8 @@ cdef void convective_fluxes(
 
 
 cdef inline bint any_shock(const real* flux, int count) noexcept nogil:
-    cdef Py_ssize_t i, found = 0
+    cdef Py_ssize_t i
+    cdef int found = 0
     for i in range(count):
         found |= flux[SENSOR + i] > <real>0
     return found != 0

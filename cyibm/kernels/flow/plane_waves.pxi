@@ -1,10 +1,35 @@
 # Tiles whose rows are all alike, as they are in a plane wave that runs along x.
 #
-# The fluxes along y and z cancel there, and those along x are the same in every row. So they are
-# computed once. In a shock tube that is every tile which the body has not yet disturbed.
+# The fluxes along y and z cancel there, and those along x are the same in every row. So one row
+# is computed, and copied. In a shock tube that is every tile which the body has not yet disturbed.
 
 # Rows are alike if they differ by less than this many times `round_off`. A shock leaves about one.
 cdef double ALIKE = 4
+
+
+cdef int trim_plane_ends(
+    space* dims, GridBlock block, const Sweep* sweep, Tile* tile, real* scratch
+) noexcept nogil:
+    """Advance the tile, or else the strips at its ends along x, if plane; and leave what remains.
+
+    Returns how many cells are troubled.
+    """
+    cdef real[5 * ROW] mean
+    cdef Tile strip = tile[0]
+    cdef int is_first, found = 0
+    if is_plane(dims, block, sweep, &strip, mean):
+        tile.cells[0] = 0
+        return advance_plane(dims, block, sweep, &strip, mean, scratch)
+    for is_first in range(2):
+        while tile.cells[0] > STRIP_WIDTH:
+            strip.cells[0] = STRIP_WIDTH if is_first else (tile.cells[0] - 1) % STRIP_WIDTH + 1
+            strip.start[0] = tile.start[0] + (0 if is_first else tile.cells[0] - strip.cells[0])
+            if not is_plane(dims, block, sweep, &strip, mean):
+                break
+            found += advance_plane(dims, block, sweep, &strip, mean, scratch)
+            tile.start[0] += is_first * strip.cells[0]
+            tile.cells[0] -= strip.cells[0]
+    return found
 
 
 cdef bint is_plane(
@@ -12,21 +37,20 @@ cdef bint is_plane(
 ) noexcept nogil:
     """If it is, `mean` holds the rows' conserved variables, ROW apart, from the first halo node."""
     cdef Py_ssize_t first = block.node(tile.start[0] - HALO, tile.start[1], tile.start[2])
-    cdef Py_ssize_t i, found, count = tile.cells[0] + 2 * HALO
-    cdef Py_ssize_t up = (tile.cells[1] - 1) * block.stride[1]
-    cdef Py_ssize_t out = (tile.cells[2] - 1) * block.stride[2]
+    cdef int found
+    cdef Py_ssize_t i, count = tile.cells[0] + 2 * HALO
     cdef const real* source = <const real*>sweep.source + first
     cdef const real* values
     cdef const real* row
     cdef real[ROW] allowed
     cdef real* level
     cdef int j, k, variable, last = dimensions(dims) + 1
-    if up + out == 0 or not block.halo[0] or block.axisymmetric or sweep.limited != NULL:
+    if tile.cells[1] * tile.cells[2] == 1:
+        return False
+    if not block.halo[0] or block.axisymmetric or sweep.limited != NULL:
         return False
     for variable in range(last + 1):
-        values, level = source + variable * block.size, mean + variable * ROW
-        for i in range(count):  # of the four corners, so that mirror-image tiles come out alike
-            level[i] = ((values[i] + values[up + i]) + (values[out + i] + values[out + up + i])) / 4
+        mean_of_corners(block, tile, source + variable * block.size, count, mean + variable * ROW)
     for variable in range(last + 1):
         values, level = source + variable * block.size, mean + variable * ROW
         for i in range(count):
@@ -64,7 +88,6 @@ cdef int advance_plane(
     cdef real* after[3]
     cdef Index first = Index(tile.start[0], tile.start[1], tile.start[2])
     cdef int j, k, found = 0, count = tile.cells[0]
-    cdef Py_ssize_t node
     cdef int beside_j = block.halo[1] > 0, beside_k = block.halo[2] > 0  # which viscosity reads
     for k in range(-beside_k, beside_k + 1):
         for j in range(-beside_j, beside_j + 1):
@@ -78,13 +101,52 @@ cdef int advance_plane(
         dims, block, sweep, Faces(0, count + 1, block.node(first.i, first.j, first.k), first.i, 0),
         cell, before[0],
     )
+    cdef bint corners_only = sweep.heating == NULL and sweep.paces == NULL
+    found = update_rows(dims, block, sweep, tile, corners_only, cell, before, after)
+    if corners_only and found:
+        return update_rows(dims, block, sweep, tile, False, cell, before, after)
+    if corners_only:
+        copy_mean_row(block, tile, <real*>sweep.target)
+    return found
+
+
+cdef int update_rows(
+    space* dims, GridBlock block, const Sweep* sweep, const Tile* tile, bint corners_only,
+    const real* cell, real** before, real** after,
+) noexcept nogil:
+    cdef int j, k, found = 0
     for k in range(tile.cells[2]):
         for j in range(tile.cells[1]):
-            node = block.node(first.i, first.j + j + 1, first.k + k)  # the next row's
-            fetch_rows(dims, <const real*>sweep.base + node, block.size, count)
-            fetch_rows(dims, <const real*>sweep.target + node, block.size, count)
-            found += update_row(
-                dims, block, sweep, Index(first.i, first.j + j, first.k + k), count, cell, before,
-                after,
-            )
+            if not (corners_only and (0 < j < tile.cells[1] - 1 or 0 < k < tile.cells[2] - 1)):
+                found += update_row(
+                    dims, block, sweep, Index(tile.start[0], tile.start[1] + j, tile.start[2] + k),
+                    tile.cells[0], cell, before, after,
+                )
     return found
+
+
+cdef void copy_mean_row(GridBlock block, const Tile* tile, real* state) noexcept nogil:
+    """Give every row the mean of the corner rows."""
+    cdef real[ROW] mean
+    cdef real* values
+    cdef int j, k, variable
+    for variable in range(block.ndim + 2):
+        values = state + variable * block.size
+        values += block.node(tile.start[0], tile.start[1], tile.start[2])
+        mean_of_corners(block, tile, values, tile.cells[0], mean)
+        for k in range(tile.cells[2]):
+            for j in range(tile.cells[1]):
+                memcpy(
+                    values + j * block.stride[1] + k * block.stride[2], mean,
+                    tile.cells[0] * sizeof(real),
+                )
+
+
+cdef inline void mean_of_corners(
+    GridBlock block, const Tile* tile, const real* values, Py_ssize_t count, real* mean
+) noexcept nogil:
+    """Of the four rows along a tile's edges, so that mirror-image tiles come out alike."""
+    cdef Py_ssize_t i, up = (tile.cells[1] - 1) * block.stride[1]
+    cdef Py_ssize_t out = (tile.cells[2] - 1) * block.stride[2]
+    for i in range(count):
+        mean[i] = ((values[i] + values[up + i]) + (values[out + i] + values[out + up + i])) / 4

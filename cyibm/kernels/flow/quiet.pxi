@@ -148,7 +148,8 @@ cdef void blend_tile(
 
 
 cdef inline bint differ(const real* values, real value, real by, Py_ssize_t count) noexcept nogil:
-    cdef Py_ssize_t i, found = 0
+    cdef Py_ssize_t i
+    cdef int found = 0
     for i in range(count):
         found |= not magnitude(values[i] - value) <= by
     return found != 0

@@ -6,11 +6,9 @@ cdef int advance_tile(
 ) noexcept nogil:
     """Advance a tile one row of cells at a time, and return how many cells are troubled."""
     trim_quiet_ends(dims, block, sweep, tile, calm, scratch)
+    cdef int found = trim_plane_ends(dims, block, sweep, tile, scratch) if tile.cells[0] else 0
     if tile.cells[0] == 0:
-        return 0
-    cdef real[5 * ROW] mean
-    if is_plane(dims, block, sweep, tile, mean):
-        return advance_plane(dims, block, sweep, tile, mean, scratch)
+        return found
 
     cdef const real* base = <const real*>sweep.base
     cdef const real* source = <const real*>sweep.source
@@ -21,7 +19,7 @@ cdef int advance_tile(
     cdef real* after[3]
     cdef real[FACES] copied
     cdef int[3] place
-    cdef int axis, j, k, found = 0, count = tile.cells[0]
+    cdef int axis, j, k, count = tile.cells[0]
     cdef Py_ssize_t node
     cdef Faces near, far
     cdef Index first

@@ -24,8 +24,8 @@ cdef int update_row(
     cdef const double* per_width = block.metrics[0].per_width + first.i
     cdef real gamma_less_1 = <real>(physics.gamma - 1), steepest = <real>STEEPEST_DROP
     cdef real gas_weight = <real>sweep.weight, impulse, value, kinetic, energy, internal
-    cdef int ndim = dimensions(dims)
-    cdef Py_ssize_t i, n, variable, axis, found = 0, size = block.size
+    cdef int ndim = dimensions(dims), found = 0
+    cdef Py_ssize_t i, n, variable, axis, size = block.size
 
     for axis in range(1, ndim):
         courant[axis] = <real>(sweep.step * block.metrics[axis].per_width[along_axis(first, axis)])
