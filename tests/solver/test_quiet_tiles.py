@@ -73,15 +73,18 @@ def test_an_edit_wakes_the_tiles():
 @pytest.mark.parametrize(("precision", "tolerance"), [("double", 1e-12), ("single", 1e-4)])
 @pytest.mark.parametrize("viscosity", [0, 1e-3])
 @pytest.mark.parametrize("across", [(30,), (6, 20)], ids=["2D", "3D"])
+@pytest.mark.parametrize("has_spot", [False, True], ids=["whole tiles", "strips"])
 def test_a_plane_wave_is_the_same_along_x_where_its_rows_share_their_fluxes(
-    across, viscosity, precision, tolerance
+    has_spot, across, viscosity, precision, tolerance
 ):
     def density(axis):
         ndim, order = 1 + len(across), np.roll(np.arange(1 + len(across)), axis)
         gas = ib.State(1.4, np.array([0.3, 0.5, -0.2])[:ndim][order], 1)
         grid = ib.Grid(*[(0, 1)] * ndim, cells=np.array([150, *across])[order])
         driver = ib.Region(gas.replace(pressure=9), **{"xy"[axis]: (0.2, 0.4)})
-        case = ib.Case(grid, gas, ib.Periodic(), 1, regions=[driver])
+        place = {"xy"[axis]: (0, 0.02), "xyz"[order.argmax()]: (0.4, 0.6)}
+        spot = ib.Region(gas.replace(pressure=2), **place)
+        case = ib.Case(grid, gas, ib.Periodic(), 1, regions=[driver, spot][: 1 + has_spot])
         numerics = ib.Numerics(precision=precision)
         sim = ib.Simulation(case.replace(numerics=numerics, gas=ib.Gas(viscosity=viscosity)), 1)
         sim.step(20)
