@@ -25,6 +25,10 @@ cdef double SHOCKED = 0.25
 
 cdef double DEEPEST_DROP = 0.6  # the fraction of its image's p or T that a ghost may lose
 
+# The change of normal velocity, in sound speeds, that a fresh node's simple wave may span.
+cdef double STRONGEST_FAN = -1
+cdef double STRONGEST_PUSH = 0.5
+
 
 @cython.final
 cdef class CurvedWallReconstruction(GhostReconstruction):
@@ -79,12 +83,14 @@ cdef class CurvedWallReconstruction(GhostReconstruction):
         """Join a fresh node to its image by a simple wave: dc = (gamma - 1) du_n / 2, ds = 0.
 
         A wall that recedes faster than sound over the grid acts on the gas through its fresh nodes
-        alone. With its velocity but the gas's pressure, they would be only half a piston.
+        alone. With its velocity but the gas's pressure, they would bleed gas into a wake.
+        In smooth flow the fit is used without it, because it is of first order.
         """
         if self.ghosts[row].depth >= 0:
             return fresh
         cdef double push = dot(minus(fresh.velocity, image.velocity), load(self.ghosts[row].normal))
-        cdef double mach = min(max(push / sqrt(self.gamma * image.temperature), -1.0), 0.5)
+        cdef double mach = push / sqrt(self.gamma * image.temperature)
+        mach = min(max(mach, STRONGEST_FAN), STRONGEST_PUSH)
         cdef double warming = max(1 + (self.gamma - 1) / 2 * mach, 0.5) ** 2
         fresh.temperature *= warming
         fresh.pressure *= pow(warming, self.gamma / (self.gamma - 1))

@@ -80,7 +80,7 @@ class Coupling:
         """`impulses` are what the gas lost to each body in the whole step; NaN where unknown."""
         force, torque = self._about_pivots(loads, half.placement)
         if impulses is not None:
-            mean, _ = self._with_mirror_images(impulses / half.step, 0 * torque)
+            mean, _ = self._with_mirror_images(impulses / half.step, np.zeros_like(torque))
             force = np.where(np.isnan(mean), force, 2 * mean - half.force)
         time, step = start_time + half.step / 2, half.step / 2
         self._move_to(self.mechanics.advanced(half.state, force, torque, time, step))
