@@ -46,12 +46,8 @@ def ghost_nodes(solver: Solver) -> GhostNodes:
         rows = np.flatnonzero(np.diff(reconstruction.points["node"], prepend=-1))[current]
         points.append(reconstruction.points[rows])
         layers.append(ghosts.layers[current])
-        for row in rows:
-            used: Any = reconstruction.stencils_of(row)
-            count = used.count[row]
-            stencils.append(
-                (positions(used.nodes[row, :count]), np.array(used.weights[row, :count]))
-            )
+        for nodes, weights in map(reconstruction.stencil_of, rows):
+            stencils.append((positions(nodes), weights))
     found = np.concatenate(points)
     return GhostNodes(
         positions(found["node"]),

@@ -14,7 +14,7 @@ from cyibm.case.boundaries import SIDES, Periodic, Wall
 from cyibm.geometry.frames import spatial
 from cyibm.kernels.core.records import WALL_CONDITION
 from cyibm.kernels.geometry.scene import Scene
-from cyibm.solver.bodies.placement import Placement
+from cyibm.solver.bodies.placement import Placement, Solids
 from cyibm.solver.gas.scales import Scales
 from cyibm.solver.gas.zones import condition_of_faces, face_centres
 from cyibm.solver.grid.partition import block_of
@@ -122,7 +122,7 @@ class SideView:
     @cached_property
     def _scene(self) -> Scene:
         shapes = [body.shape for body in self._case.bodies]
-        return Placement(block_of(self._case), shapes, self._record.poses).scene
+        return Placement(block_of(self._case), Solids(shapes), self._record.poses).scene
 
     def _areas(self, points: np.ndarray) -> np.ndarray:
         """Of the cells' sections through these points, parallel to this side."""

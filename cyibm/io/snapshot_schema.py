@@ -1,7 +1,8 @@
 """What a snapshot file's `restart` group holds, name by name.
 
 These names are the file format. They never change, whatever the solver calls things. Format 2
-added "record.streams", the sides' memories, and the "shared." names of shared_store.py.
+added "record.streams", the sides' memories, a skin's "poses.displacement", and the "shared." names
+of shared_store.py.
 """
 
 from typing import Any
@@ -10,9 +11,9 @@ import numpy as np
 
 from cyibm.case.case import Case
 from cyibm.io.case_writer import case_text
-from cyibm.kernels.core.records import LOADS, PRIMITIVE
+from cyibm.kernels.core.records import LOADS, PATH, PRIMITIVE
 from cyibm.solver.bodies.placement import Poses
-from cyibm.solver.bodies.rigid import PATH, Kinematics
+from cyibm.solver.bodies.rigid import Kinematics
 from cyibm.solver.checkpoint import Checkpoint, Counters
 from cyibm.solver.gas.scales import Scales
 from cyibm.solver.measure.history import STREAM, History, stream_at
@@ -80,6 +81,7 @@ _COUNTERS_SINCE_2 = {
     "tallies.wall_lag": "wall_lag",
 }
 _FIXED, _MOVING = "record.skins.0.", "record.skins.1."
+_DISPLACEMENT = "poses.displacement"  # only where the walls were left behind their bodies
 
 # Each history is one array [step, column, ...]. These say where in it each field lies.
 _LOADS = {
@@ -142,6 +144,8 @@ def arrays_of(saved: Checkpoint) -> Arrays:
     arrays |= _named(record.poses, _POSES, "record.poses.")
     for prefix, wall in zip((_FIXED, _MOVING), record.surfaces, strict=True):
         arrays |= _named(wall, _WALL_VALUES, prefix) | _named(wall.poses, _POSES, f"{prefix}poses.")
+        if wall.poses.displacement is not None:
+            arrays[prefix + _DISPLACEMENT] = wall.poses.displacement
     arrays |= _named(saved.bodies, _KINEMATICS) | _named(saved.scales, _SCALES)
     return arrays | _named(saved.counters, _COUNTERS | _COUNTERS_SINCE_2)
 
@@ -149,6 +153,8 @@ def arrays_of(saved: Checkpoint) -> Arrays:
 def read_record(group: Any, case: Case, history: Arrays) -> Record:
     def wall(prefix: str) -> WallValues:
         poses = Poses(**_attributes(group, _POSES, f"{prefix}poses."))
+        if prefix + _DISPLACEMENT in group:
+            poses = poses._replace(displacement=group[prefix + _DISPLACEMENT][...])
         return WallValues(poses, **_attributes(group, _WALL_VALUES, prefix))
 
     times, steps = history["record.times"], int(group["record.steps"][...])

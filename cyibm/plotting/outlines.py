@@ -12,7 +12,7 @@ from cyibm.geometry.drawing import loops_of
 from cyibm.geometry.placed import placed_outline
 from cyibm.geometry.shape import Outside
 from cyibm.plotting.plane import Plane
-from cyibm.solver.bodies.placement import Placement
+from cyibm.solver.bodies.placement import Placement, Solids
 from cyibm.solver.grid.partition import block_of
 
 _Samples = Annotated[int, Ge(2), Le(10_000), Expect("a whole number from 2 to 10,000")]
@@ -35,7 +35,7 @@ def solid_outline(
     """
     plane = Plane.chosen(snapshot.case.grid, x, y, z)
     shapes = [body.shape for body in snapshot.case.bodies]
-    placement = Placement(block_of(snapshot.case), shapes, snapshot._record.poses)
+    placement = Placement(block_of(snapshot.case), Solids(shapes), snapshot._record.poses)
     if plane.normal is None:
         return _drawn(placement, shapes, plane)
     return _sliced(placement, plane, checked(samples, _Samples, "samples"))

@@ -11,6 +11,7 @@ from cyibm.case.gas import Sutherland
 from cyibm.geometry.frames import spatial
 from cyibm.kernels.core.block import HALO
 from cyibm.kernels.flow.arguments import Physics
+from cyibm.kernels.wall.surface_values import SurfaceGauge
 from cyibm.solver.bodies.rigid import free_bodies
 from cyibm.solver.gas.circulation import FarVortex
 from cyibm.solver.gas.scales import Scales
@@ -34,11 +35,14 @@ class Context:
         self.block, self.domain = partition.block, partition.domain
         self.shapes = [body.shape for body in case.bodies]
         self.moving = np.array([body.motion is not None for body in case.bodies], bool)
-        self.has_motion = bool(self.moving.any())
+        self.has_motion, self.has_fixed = bool(self.moving.any()), not self.moving.all()
         sticks = np.array([isinstance(body.wall, NoSlipWall) for body in case.bodies], bool)
         self.sticky = sticks & ~self.moving & bool(case.gas.viscosity)
+        self.has_sticky = bool(self.sticky.any())
         self.time_unit = self.block.finest / scales.speed  # the flow kernel's, in seconds
+        self.momentum_unit = self.block.unit_volume * scales.density * scales.speed
         self.free = free_bodies(case)
+        self.has_free = bool(self.free.any())
         self.walls = BodyWalls(case, scales)
         self.gravity = spatial(case.gravity or ()) / scales.speed**2
         self.impermeable = np.array([case.boundaries._has_wall(side) for side in SIDES])
@@ -50,7 +54,9 @@ class Context:
         self.doubled = self.mirrored.copy()  # the same, where its loads are those of a half
         if case.grid._has_axis:
             self.mirrored[:, 2], self.doubled[:, 2] = self.free, False
+        self.is_halved = self.mirrored.any(axis=1)
         self.physics, self.far_vortex = _physics(self), FarVortex.of(case)
+        self.gauge = SurfaceGauge(self.physics, scales, self.block.finest)
         self.behind_wall = np.zeros(self.block.size, np.uint8)  # see `NodeFlags`
         for side in case.boundaries:
             self._mark_walls(side)

@@ -25,7 +25,7 @@ def present_gas(solver: Solver) -> GasArrays:
     if not solver.context.has_motion:
         return solver.fluid.gas()
     now, state = _caught_up(solver), solver.fluid.state.copy()
-    fill_fresh(solver.context, now.placement, now.kind, state)
+    fill_fresh(solver.context, now.placement, now.kind, state, now.fresh)
     return solver.fluid.gas(state)
 
 
@@ -36,10 +36,10 @@ def gas_mass(solver: Solver) -> float:
 
 def gas_momentum(solver: Solver) -> np.ndarray:
     """In the user's units."""
-    block, scales = solver.context.block, solver.context.scales
+    block = solver.context.block
     momentum = np.array([_total(solver, 1 + axis) for axis in range(block.ndim)])
     momentum[1] *= not block.axisymmetric  # it cancels round the turn
-    return momentum * (block.unit_volume * scales.density * scales.speed)
+    return momentum * solver.context.momentum_unit
 
 
 def _total(solver: Solver, variable: int) -> float:

@@ -10,6 +10,7 @@ import numpy as np
 from cyibm.case.case import Case
 from cyibm.errors import CaseError
 from cyibm.kernels.core.records import force_of
+from cyibm.kernels.wall.ledger import Ledger
 from cyibm.solver import failures
 from cyibm.solver.bodies.coupling import Coupling
 from cyibm.solver.checkpoint import Counters
@@ -21,8 +22,7 @@ from cyibm.solver.measure.numerical_friction import with_numerical_friction
 from cyibm.solver.measure.record import Record
 from cyibm.solver.measure.recorder import Recorder
 from cyibm.solver.step_size import longest_step
-from cyibm.solver.wall.immersed_boundary import ImmersedBoundary
-from cyibm.solver.wall.ledger import Ledger
+from cyibm.solver.wall.immersed_boundary import ImmersedBoundary, Overwritten
 
 _MOST_HALVINGS = 6
 
@@ -88,7 +88,7 @@ class Solver:
     def _reported_loads(self, former: np.ndarray) -> np.ndarray:
         """`former` are the surfaces' loads before this step."""
         loads = self.recorder.latest_loads
-        if not self.context.sticky.any():
+        if not self.context.has_sticky:
             return loads
         friction = force_of(self.recorder.history().loads[-1]) - force_of(former)
         stream = self.recorder.stream(self.time)["velocity"]
@@ -100,24 +100,32 @@ class Solver:
         S_s moves the solids and S_f the fluid; the paper's two half steps of S_f are one here.
         Returns the step taken, which the bodies' speed may have shortened.
         """
-        before = self.boundary
+        before, state, time_unit = self.boundary, self.fluid.state, self.context.time_unit
+        placed, balance = before.placement.poses, before.balance
         half = self.bodies.first_half_step(before, self.recorder.latest_loads, self.time, step)
-        self.boundary, overwritten = before.moved(half.placement, self.fluid.state)
+        overwritten: list[Overwritten] = []
+        if held := self.bodies.held(placed, half.placement.poses):
+            before.take_motion(held)
+        else:
+            self.boundary, overwritten = before.moved(half.placement, state)
         ledger = None
-        if before.balance is not None and self.boundary.balance is not None:
-            balances, lag = (before.balance, self.boundary.balance), self.counters.wall_lag
-            ledger = Ledger(self.context, *balances, self.fluid.state, lag, half.step)
+        if balance is not None and self.boundary.balance is not None:
+            times = self.counters.wall_lag / time_unit, half.step / time_unit
+            ledger = Ledger(self.context, balance, self.boundary.balance, state, *times)
         try:
-            self.fill(self.fluid.state, self.time)
+            self.fill(state, self.time)
             self._advance_gas(half.step, ledger)
         except (PositivityLost, CaseError):  # the second: a user's function has failed
             self.boundary = before
-            overwritten.restore(self.fluid.state)
-            self.fill(self.fluid.state, self.time)
+            before.take_motion(placed)
+            for nodes, values in overwritten:
+                state[:, nodes] = values
+            self.fill(state, self.time)
             raise
         self.counters.wall_lag = half.step / 2
+        loads, placed = self.recorder.latest_loads, self.boundary.placement.poses
         impulses = None if ledger is None else ledger.impulses
-        self.bodies.second_half_step(half, self.recorder.latest_loads, impulses, self.time)
+        self.bodies.second_half_step(half, loads, placed, impulses, self.time)
         return half.step
 
     def _advance_gas(self, step: float, ledger: Ledger | None = None) -> None:

@@ -17,11 +17,12 @@ def longest_step(solver: "Solver") -> float:
     if not stable > _COLLAPSE * solver.counters.first_step:
         cell = solver.fluid.fastest_cell(solver.boundary.kind)
         raise failures.blow_up(solver.context, "the time step collapsed", cell, solver.time)
-    if solver.context.free.any():
+    if solver.context.has_free:
         rates = solver.bodies.damping_rates(solver.recorder.surfaces.moving)
-        if fault := failures.too_light(solver.case, stable * rates):
-            raise failures.stopped(fault, solver.time)
-        stable = min(stable, 1 / (rates.max() or 1 / stable))
+        if (shortening := stable * max(rates.tolist())) > 1:
+            if fault := failures.too_light(solver.case, stable * rates):
+                raise failures.stopped(fault, solver.time)
+            stable /= shortening
     # The first steps are shorter: a jump in the initial state breaks into faster waves.
     step = min((solver.steps + 1) / _RAMP_STEPS, 1) * solver.case.numerics.cfl * stable
     step = min(step, solver.bodies.mechanics.springs.longest_step)

@@ -110,7 +110,7 @@ def test_the_default_walls_ghosts_match_numpy(ndim, wall):
 def test_the_excess_is_handed_back_as_in_numpy(ndim, monkeypatch):
     sim = ball_on_square_cells(ndim, ib.SlipWall())
     wall, stages = sim._solver.boundary.balance, []
-    settle, ribbons = wall.settle, wall._ribbons
+    settle, ribbons = wall.settle, wall.wall.stairs.ribbons
 
     def checked_settle(stage, share):
         wall._kernel.find_excess(stage.source, 1)
@@ -118,7 +118,7 @@ def test_the_excess_is_handed_back_as_in_numpy(ndim, monkeypatch):
         links = np.column_stack([ribbons["first"], ribbons["second"]])
         expected = least_squares.handed_back(
             (stage.source, stage.target),
-            wall.faces["node"],
+            wall.wall.faces["node"],
             excess,
             links,
             stage.weight * stage.step,

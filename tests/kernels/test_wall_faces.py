@@ -13,7 +13,7 @@ OFFSETS = st.floats(-0.1, 0.1)
 
 def faces_of(body, cells):
     sim = ib.Simulation(in_box([body], cells, body.shape.ndim), 1)
-    return sim._solver.boundary.balance.faces, sim
+    return sim._solver.boundary.balance.wall.faces, sim
 
 
 @settings(max_examples=25)

@@ -37,7 +37,7 @@ def test_the_lee_cell_takes_the_edges_excess_as_in_numpy(monkeypatch):
 
     def checked_settle(stage, share):
         wall._kernel.find_excess(stage.source, 1)
-        excess = wall._kernel.excess[np.isin(wall.faces["node"], [cell, base])]
+        excess = wall._kernel.excess[np.isin(wall.wall.faces["node"], [cell, base])]
         excess = np.array([excess["mass"].sum(), excess["energy"].sum()])
         lost = least_squares.shed(stage.source, cell, lee, excess, 0, stage.weight * stage.step)
         expected = stage.target[:, lee] - lost

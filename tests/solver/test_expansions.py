@@ -38,9 +38,9 @@ def test_the_wall_behind_a_corner_gains_next_to_no_entropy(mach, turn_deg):
 
 def test_the_false_entropy_is_taken_out_as_in_numpy(monkeypatch):
     sim, kernel = over_a_shoulder(2, 20)[0], balance.keep_isentropic
-    faces, counts = sim._solver.boundary.balance.faces, []
+    faces, kind, counts = sim._solver.boundary.balance.wall.faces, sim._solver.boundary.kind, []
 
-    def checked(block, kind, wall, chosen, stage, *rest):
+    def checked(block, walls, stage, *rest):
         nodes, strides, expected = np.unique(faces["node"]), np.array(block.stride[:2]), []
         nodes = nodes[block.indices(nodes)[:, 0] > 0]
         for node in nodes:
@@ -48,7 +48,7 @@ def test_the_false_entropy_is_taken_out_as_in_numpy(monkeypatch):
             upwind = node - np.where(stage.source[1:3, node] > 0, strides, -strides)
             steps, normal = strides * (kind[upwind] == GAS), area / np.linalg.norm(area)
             expected.append(least_squares.kept_isentropic(stage, node, steps, normal))
-        counts.append(kernel(block, kind, wall, chosen, stage, *rest))
+        counts.append(kernel(block, walls, stage, *rest))
         np.testing.assert_allclose(stage.target[:, nodes].T, expected, atol=1e-12)
         return counts[-1]
 

@@ -6,7 +6,6 @@ from builders import assert_physical, box_mesh, coarse, in_box, in_stream, solve
 
 import cyibm as ib
 from cyibm.kernels.core.block import GHOST
-from cyibm.kernels.wall import classification
 from cyibm.solver.context import Context
 from cyibm.solver.gas.fluid import PositivityLost
 from cyibm.solver.wall.immersed_boundary import ImmersedBoundary, classified
@@ -116,9 +115,7 @@ def test_the_band_gives_what_a_full_rebuild_would_at_every_step():
             solver.fluid.state[:, ghosts], state[:, ghosts], rtol=1e-12, atol=1e-14
         )
     assert len(solver.boundary.ghosts.moving.nodes) > 0
-    assert len(classification.bin_gaps(placement.scene, np.array([1], "i"), 0)) > 2 * len(
-        solver.boundary._band
-    )
+    assert np.prod(placement.scene.bins) > 2 * len(solver.boundary._band)
 
 
 def test_uncovering_is_independent_of_node_order():

@@ -4,6 +4,7 @@ import numpy as np
 
 from cython.parallel cimport prange
 
+from cyibm.kernels.core.arrays cimport rows_of
 from cyibm.kernels.geometry.scene cimport Scene
 from cyibm.kernels.geometry.surfaces cimport Hit, Placed, turned
 from cyibm.kernels.core.vector cimport (
@@ -28,12 +29,11 @@ cpdef enum:  # obstacles: a placement's index, or one of these
 cdef double DEEPEST = 1.5  # in cells: bodies that overlap more were placed so, and do not collide
 cdef double LEVEL = 0.02  # the slope up to which two surfaces count as lying flat on each other
 
-cdef struct Search:
-    const int* body
+cdef struct Search:  # a `ContactRules`
     const unsigned char* is_free
     const double* margin
     const unsigned char* impermeable
-    double size
+    double touching, size
 
 cdef struct Contact:
     double[3] point
@@ -43,29 +43,51 @@ cdef struct Contact:
 CONTACT = np.dtype([("point", float, 3), ("normal", float, 3), ("gap", float)])
 
 
+cdef Search search_by(rules):
+    return Search(
+        <unsigned char*>rows_of(rules.is_free, 1), <double*>rows_of(rules.margin, sizeof(double)),
+        <unsigned char*>rows_of(rules.impermeable, 1), rules.touching, rules.size,
+    )
+
+
+cdef inline bint is_free(Scene scene, const Search* search, int placement) noexcept nogil:
+    return search.is_free[scene.listed[placement].body]
+
+
+cdef inline double margin_of(Scene scene, const Search* search, int obstacle) noexcept nogil:
+    return search.margin[scene.listed[obstacle].body] + search.touching if obstacle >= 0 else 0
+
+
+cdef inline bint may_collide(Scene scene, const Search* search, int one, int other) noexcept nogil:
+    return scene.listed[one].body != scene.listed[other].body and (
+        is_free(scene, search, one) or is_free(scene, search, other)
+    )
+
+
 def may_touch(Scene scene, rules):
     """Whether any placement's box comes within the margins of another's, or of a wall."""
-    cdef const int[::1] body = rules.body
-    cdef const unsigned char[::1] is_free = rules.is_free, impermeable = rules.impermeable
-    cdef const double[::1] margin = rules.margin
+    cdef Search search = search_by(rules)
     cdef const Placed* own
     cdef Vector gap
-    cdef double size = rules.size  # elements stand off a hollow surface by less than this
+    cdef double reach
     cdef int n, side, other
     for n in range(scene.count):
-        own = &scene.placed[n]
-        for side in range(6 * is_free[n]):
+        if not is_free(scene, &search, n):
+            continue
+        # Elements stand off a hollow surface by less than their size.
+        own, reach = &scene.placed[n], margin_of(scene, &search, n) + search.size
+        for side in range(6):
             gap = own.high if side % 2 else own.low
-            if impermeable[side] and not (
-                hit_on(scene, FIRST_SIDE + side, gap).distance > margin[n] + size
+            if search.impermeable[side] and not (
+                hit_on(scene, FIRST_SIDE + side, gap).distance > reach
             ):
                 return True
-        for other in range(scene.count * is_free[n]):
+        for other in range(scene.count):
             gap = highest(
                 minus(own.low, scene.placed[other].high), minus(scene.placed[other].low, own.high)
             )
-            if body[other] != body[n] and max(gap.x, gap.y, gap.z) < (
-                margin[n] + margin[other] + size
+            if may_collide(scene, &search, n, other) and (
+                max(gap.x, gap.y, gap.z) < reach + margin_of(scene, &search, other)
             ):
                 return True
     return False
@@ -80,12 +102,10 @@ def find_contacts(
     `points` are the elements' centres in their body's frame, and `rules` is a `ContactRules`.
     Returns each element's obstacle and, valid where it has one, its `CONTACT`.
     """
-    cdef const int[::1] body = rules.body
-    cdef const unsigned char[::1] is_free = rules.is_free, impermeable = rules.impermeable
-    cdef const double[::1] margin = rules.margin
-    cdef Search search = Search(&body[0], &is_free[0], &margin[0], &impermeable[0], rules.size)
+    cdef Search search = search_by(rules)
     cdef int[::1] obstacles = np.empty(placements.shape[0], np.intc)
-    cdef Contact[::1] contacts = np.empty(placements.shape[0], CONTACT)
+    found = np.empty(placements.shape[0], CONTACT)
+    cdef Contact* contacts = <Contact*>rows_of(found, sizeof(Contact))
     cdef const Placed* placed
     cdef Py_ssize_t n
     for n in prange(placements.shape[0], nogil=True, schedule="guided", num_threads=threads):
@@ -94,7 +114,7 @@ def find_contacts(
             scene, &search, placements[n],
             plus(placed.origin, turned(placed, load(&points[elements[n], 0]))), &contacts[n],
         )
-    return obstacles.base, contacts.base
+    return obstacles.base, found
 
 
 cdef Hit hit_on(Scene scene, int obstacle, Vector point) noexcept nogil:
@@ -108,21 +128,19 @@ cdef Hit hit_on(Scene scene, int obstacle, Vector point) noexcept nogil:
 cdef int nearest_obstacle(Scene scene, const Search* search, int own, Vector point) noexcept nogil:
     cdef int member, other, side, best = NOTHING, bin_index = scene.bin_at(point)
     cdef double excess, least = search.size  # an element reaches this far from its centre
-    cdef double reach
+    cdef double reach, margin = margin_of(scene, search, own)
     for member in range(scene.bin_start[bin_index], scene.bin_start[bin_index + 1]):
         other = scene.bin_members[member]
-        if search.body[other] == search.body[own]:
-            continue
-        reach = search.margin[own] + search.margin[other] + search.size
-        if (search.is_free[own] or search.is_free[other]) and reach * reach > box_gap_squared(
+        reach = margin + margin_of(scene, search, other) + search.size
+        if may_collide(scene, search, own, other) and reach * reach > box_gap_squared(
             point, scene.placed[other].low, scene.placed[other].high
         ):
             excess = scene.nearest_on(other, point).distance - (reach - search.size)
             if excess < least:
                 least, best = excess, other
-    for side in range(6 * search.is_free[own]):
+    for side in range(6 * is_free(scene, search, own)):
         if search.impermeable[side]:
-            excess = hit_on(scene, FIRST_SIDE + side, point).distance - search.margin[own]
+            excess = hit_on(scene, FIRST_SIDE + side, point).distance - margin
             if excess < least:
                 least, best = excess, FIRST_SIDE + side
     return best
@@ -163,7 +181,7 @@ cdef int touch(
             here, hit = trial, trial_hit
         step *= 0.5
 
-    cdef double margin = search.margin[own] + (search.margin[obstacle] if obstacle >= 0 else 0)
+    cdef double margin = margin_of(scene, search, own) + margin_of(scene, search, obstacle)
     if not -DEEPEST * scene.block.widest(scene.block.cell_at(start)) < hit.distance < margin:
         return NOTHING
     cdef bint lies_flat = slope < LEVEL and first_slope - slope < 0.1 * slope

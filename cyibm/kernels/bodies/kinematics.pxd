@@ -1,16 +1,24 @@
-from cyibm.kernels.core.vector cimport Vector, cross, load, minus, plus
+from cyibm.kernels.core.vector cimport Vector, cross, minus, plus
 
-cdef struct Motion:  # of a point that is fixed in a body
-    Vector velocity, spin, acceleration
+cdef struct Frame:  # how a rigid body moves
+    Vector origin, velocity, spin, acceleration, spin_rate
+    Vector shift, turn  # by which it has moved on from where it is placed; both are small
+    bint moves  # whether any of its rates is other than zero
 
 
-cdef inline Motion motion_of(
-    const double[:, :, ::1] frames, Py_ssize_t n, Vector point
-) noexcept nogil:
-    """v = v_0 + omega x r, and a = a_0 + d(omega)/dt x r + omega x (omega x r), in frame n."""
-    cdef Vector arm = minus(point, load(&frames[0, n, 0])), spin = load(&frames[2, n, 0])
-    cdef Vector relative = cross(spin, arm)
-    cdef Vector turning = plus(cross(load(&frames[4, n, 0]), arm), cross(spin, relative))
-    return Motion(
-        plus(load(&frames[1, n, 0]), relative), spin, plus(load(&frames[3, n, 0]), turning)
+cdef inline Vector velocity_at(const Frame* frame, Vector point) noexcept nogil:
+    """v = v_0 + omega x r."""
+    return plus(frame.velocity, cross(frame.spin, minus(point, frame.origin)))
+
+
+cdef inline Vector acceleration_at(const Frame* frame, Vector point) noexcept nogil:
+    """a = a_0 + d(omega)/dt x r + omega x (omega x r)."""
+    cdef Vector arm = minus(point, frame.origin)
+    return plus(
+        frame.acceleration,
+        plus(cross(frame.spin_rate, arm), cross(frame.spin, cross(frame.spin, arm))),
     )
+
+
+cdef inline Vector displacement_at(const Frame* frame, Vector point) noexcept nogil:
+    return plus(frame.shift, cross(frame.turn, minus(point, frame.origin)))

@@ -1,15 +1,9 @@
-"""Rotations, and the motion of points on rigid bodies."""
+"""Rotations. kinematics.pxd has the motion of points on rigid bodies."""
 
 import numpy as np
 
-from cyibm.kernels.bodies.quaternion cimport (
-    Quaternion,
-    conjugate,
-    quaternion_at,
-    rotated,
-    turned_by,
-)
-from cyibm.kernels.core.vector cimport Vector, along, store
+from cyibm.kernels.bodies.quaternion cimport Quaternion, to_matrix, turned_by
+from cyibm.kernels.core.vector cimport load
 
 
 def turned(const double[:, ::1] quaternions, const double[:, ::1] turns):
@@ -25,32 +19,7 @@ def turned(const double[:, ::1] quaternions, const double[:, ::1] turns):
 
 def rotation_matrices(const double[:, ::1] quaternions):
     cdef double[:, :, ::1] matrices = np.empty((quaternions.shape[0], 3, 3))
-    cdef Quaternion inverse
     cdef Py_ssize_t n
-    cdef int row
     for n in range(quaternions.shape[0]):
-        inverse = conjugate(quaternion_at(&quaternions[n, 0]))
-        for row in range(3):  # row n is the unit vector n under the inverse rotation
-            store(rotated(inverse, along(row, 1)), &matrices[n, row, 0])
+        to_matrix((<const Quaternion*>&quaternions[n, 0])[0], <Vector*>&matrices[n, 0, 0])
     return matrices.base
-
-
-def point_motions(
-    const double[:, :, ::1] frames, const int[:] frame_of, const double[:, :] points
-):
-    """The velocity and acceleration of each point, which is fixed in the frame `frame_of[n]`.
-
-    `frames` is [(origin, velocity, spin, acceleration, spin rate), frame, 3].
-    """
-    found = np.empty((2, points.shape[0], 3))
-    cdef double[:, :, ::1] rows = found
-    cdef Motion motion
-    cdef Py_ssize_t n
-    with nogil:
-        for n in range(points.shape[0]):
-            motion = motion_of(
-                frames, frame_of[n], Vector(points[n, 0], points[n, 1], points[n, 2])
-            )
-            store(motion.velocity, &rows[0, n, 0])
-            store(motion.acceleration, &rows[1, n, 0])
-    return found[0], found[1]

@@ -6,55 +6,46 @@
 import numpy as np
 
 cimport cython
-from libc.math cimport M_PI, isnan
+from libc.math cimport M_PI
 
-from cyibm.kernels.bodies.quaternion cimport (
-    Quaternion,
-    conjugate,
-    quaternion_at,
-    rotated,
-    turned_by,
-)
+from cyibm.kernels.bodies.kinematics cimport Frame, acceleration_at, velocity_at
+from cyibm.kernels.bodies.quaternion cimport to_matrix, turned_by
+from cyibm.kernels.core.arrays cimport rows_of
 from cyibm.kernels.core.vector cimport (
-    Vector,
     along,
     cross,
-    dot,
-    length,
     load,
+    minus,
     moved,
     plus,
     scaled,
     store,
     vector,
+    vectors_of,
 )
 
+from cyibm.kernels.core.records import PATH
 
-cdef inline Vector row(const double[:, :] table, Py_ssize_t n) noexcept nogil:
-    return vector(table[n, 0], table[n, 1], table[n, 2])
-
-
-cdef inline Vector in_world(const double* tensor, Quaternion attitude, Vector a) noexcept nogil:
-    """R T R^T a, for a tensor T in the body's own axes."""
-    a = rotated(conjugate(attitude), a)
-    a = vector(dot(load(tensor), a), dot(load(tensor + 3), a), dot(load(tensor + 6), a))
-    return rotated(attitude, a)
+cdef struct Path:  # a `PATH`
+    Vector position, velocity, angle_deg, spin
 
 
 @cython.final
 cdef class RigidBodies:
-    """Every argument has a row for each body. Loads and inertias are about the pivots."""
+    """Every array has a row for each body. Loads and inertias are about the pivots.
 
-    cdef const unsigned char[::1] free
-    cdef const double[::1] mass, radius
-    cdef const double[:, ::1] inverse_mass, gravity  # the first is 0 along an axis that is held
-    cdef const double[:, :, ::1] inertia, inverse
+    `offset` leads from the origin to the pivot, and `overhang` from there to the centroid, times
+    the mass. `inverse_mass` is 0 along an axis that is held. A `state` is a `Kinematics`.
+    """
 
-    def __init__(self, free, mass, inverse_mass, inertia, inverse_inertia, gravity, radius):
-        self.free, self.mass, self.inverse_mass, self.gravity = free, mass, inverse_mass, gravity
-        self.inertia, self.inverse, self.radius = inertia, inverse_inertia, radius
+    def __init__(
+        self, free, mass, radius, offset, overhang, inverse_mass, gravity, inertia, inverse_inertia
+    ):
+        self.count, self.free, self.mass, self.radius = len(free), free, mass, radius
+        self.offset, self.overhang, self.inverse_mass = offset, overhang, inverse_mass
+        self.gravity, self.inertia, self.inverse = gravity, inertia, inverse_inertia
 
-    cdef inline Vector acceleration(self, Py_ssize_t n, Vector force) noexcept nogil:
+    cdef Vector acceleration(self, Py_ssize_t n, Vector force) noexcept nogil:
         cdef double[3] parts
         cdef int axis
         store(force, parts)
@@ -65,102 +56,133 @@ cdef class RigidBodies:
             )
         return load(parts)
 
-    def accelerations(
-        self, const double[:, ::1] quaternion, const double[:, :] force, const double[:, :] torque
-    ):
-        """[body, (linear, angular), 3]."""
-        cdef double[:, :, ::1] found = np.empty((self.free.shape[0], 2, 3))
-        cdef Quaternion attitude
-        cdef Py_ssize_t n
-        for n in range(self.free.shape[0]):
-            attitude = quaternion_at(&quaternion[n, 0])
-            store(self.acceleration(n, row(force, n)), &found[n, 0, 0])
-            store(in_world(&self.inverse[n, 0, 0], attitude, row(torque, n)), &found[n, 1, 0])
-        return found.base
+    cdef Vector origin(self, Py_ssize_t n, Vector pivot, const Vector* rotation) noexcept nogil:
+        return minus(pivot, transformed(rotation, load(&self.offset[n, 0])))
 
-    def inverse_inertia(self, const double[:, ::1] quaternion):
+    def accelerations(self, state, force, torque):
+        """[body, (linear, angular), 3]."""
+        cdef const Quaternion* attitude = <Quaternion*>rows_of(state.quaternion, sizeof(Quaternion))
+        cdef const Vector* forces = vectors_of(force)
+        cdef const Vector* torques = vectors_of(torque)
+        found = np.empty((self.count, 2, 3))
+        cdef Vector* pairs = <Vector*>rows_of(found, 2 * sizeof(Vector))
+        cdef Py_ssize_t n
+        for n in range(self.count):
+            pairs[2 * n] = self.acceleration(n, forces[n])
+            pairs[2 * n + 1] = in_world(&self.inverse[n, 0, 0], attitude[n], torques[n])
+        return found
+
+    def inverse_inertia(self, state):
         """In the world's axes."""
-        cdef double[:, :, ::1] found = np.empty((self.free.shape[0], 3, 3))
-        cdef Quaternion attitude
-        cdef Vector column
+        cdef const Quaternion* attitude = <Quaternion*>rows_of(state.quaternion, sizeof(Quaternion))
+        found = np.empty((self.count, 3, 3))
+        cdef Vector* rows = <Vector*>rows_of(found, 3 * sizeof(Vector))
         cdef Py_ssize_t n
         cdef int axis
-        for n in range(self.free.shape[0]):
-            attitude = quaternion_at(&quaternion[n, 0])
-            for axis in range(3):
-                column = in_world(&self.inverse[n, 0, 0], attitude, along(axis, 1))
-                store(column, &found[n, axis, 0])  # the tensor is symmetric
-        return found.base
+        for n in range(self.count):
+            for axis in range(3):  # the tensor is symmetric, so a column is a row
+                rows[3 * n + axis] = in_world(&self.inverse[n, 0, 0], attitude[n], along(axis, 1))
+        return found
 
-    def damping_rates(
-        self, const double[:, ::1] quaternion, const double[:, ::1] shifts, wall,
-        const double[::1] impedance, const double[::1] friction,
-    ):
-        """For each body, the sum over its `wall` of resistance times acceleration per force.
+    def speeds(self, motions):
+        """No point of each body moves faster than this; `motions` is [body, (V, omega), 3]."""
+        cdef const Vector* pairs = <Vector*>rows_of(motions, 2 * sizeof(Vector))
+        return np.array([self.speed(n, pairs[2 * n], pairs[2 * n + 1]) for n in range(self.count)])
 
-        `impedance` resists each element's motion along its normal, and `friction` all of it.
-        `shifts` lead from the pivots to the origins.
-        """
-        cdef const Py_ssize_t[::1] bodies = wall.body
-        cdef const double[:, ::1] arms = wall.arms, normals = wall.normals
-        cdef const double[::1] areas = wall.areas
-        cdef double[::1] found = np.zeros(self.free.shape[0])
-        cdef const double* inverse
-        cdef Vector arm, moment
-        cdef double light, rate
-        cdef Py_ssize_t n, body
-        for n in range(bodies.shape[0]):
-            body, inverse = bodies[n], &self.inverse[bodies[n], 0, 0]
-            arm = plus(load(&arms[n, 0]), load(&shifts[body, 0]))
-            moment = cross(arm, load(&normals[n, 0]))
-            light = max(
-                self.inverse_mass[body, 0], self.inverse_mass[body, 1], self.inverse_mass[body, 2]
-            )
-            rate = dot(moment, in_world(inverse, quaternion_at(&quaternion[body, 0]), moment))
-            rate = impedance[n] * (light + rate)
-            rate += friction[n] * (light + (inverse[0] + inverse[4] + inverse[8]) * dot(arm, arm))
-            found[body] += 0 if isnan(rate) else rate * areas[n]  # no gas may be within reach
-        return found.base
-
-    def speeds(self, const double[:, :] velocity, const double[:, :] spin):
-        """No point of each body moves faster than this."""
-        cdef double[::1] found = np.empty(self.free.shape[0])
-        cdef Py_ssize_t n
-        for n in range(self.free.shape[0]):
-            found[n] = length(row(velocity, n)) + self.radius[n] * length(row(spin, n))
-        return found.base
-
-    def advanced(
-        self, state, driven, const double[:, :] force, const double[:, :] torque, double step
-    ):
-        """The pivot, velocity, quaternion, spin and angle of a `Kinematics` after a step.
+    def advanced(self, state, driven, force, torque, double step):
+        """The pivot, velocity, quaternion, spin and angle after a step.
 
         Eq. (36), Heun's method: each advances at the mean of its rates at the step's two ends.
         Bodies that are not free end at the velocity and the spin of `driven`.
         """
-        cdef const double[:, :] old_velocity = state.velocity, old_spin = state.spin
-        cdef double[:, ::1] pivot = state.pivot.copy(), velocity = driven.velocity.copy()
-        cdef double[:, ::1] quaternion = state.quaternion.copy(), spin = driven.spin.copy()
-        cdef double[:, ::1] angle_deg = state.angle_deg.copy()
-        cdef Vector speed, momentum, turn, new_spin
-        cdef Quaternion start, attitude
+        found = (
+            state.pivot.copy(), driven.velocity.copy(), state.quaternion.copy(), driven.spin.copy(),
+            state.angle_deg.copy(),
+        )
+        cdef Vector* pivot = vectors_of(found[0])
+        cdef Vector* velocity = vectors_of(found[1])
+        cdef Quaternion* attitude = <Quaternion*>rows_of(found[2], sizeof(Quaternion))
+        cdef Vector* spin = vectors_of(found[3])
+        cdef Vector* angle_deg = vectors_of(found[4])
+        cdef const Vector* old_velocity = vectors_of(state.velocity)
+        cdef const Vector* old_spin = vectors_of(state.spin)
+        cdef const Vector* forces = vectors_of(force)
+        cdef const Vector* torques = vectors_of(torque)
+        cdef Vector momentum, turn, new_spin
+        cdef Quaternion start
         cdef Py_ssize_t n
         cdef int _lap
-        for n in range(self.free.shape[0]):
-            speed = moved(load(&velocity[n, 0]), self.acceleration(n, row(force, n)), step)
-            store(speed, &velocity[n, 0])
-            speed = plus(row(old_velocity, n), speed)
-            store(moved(load(&pivot[n, 0]), speed, step / 2), &pivot[n, 0])
+        for n in range(self.count):
+            velocity[n] = moved(velocity[n], self.acceleration(n, forces[n]), step)
+            pivot[n] = moved(pivot[n], plus(old_velocity[n], velocity[n]), step / 2)
 
-            start, new_spin = quaternion_at(&quaternion[n, 0]), row(old_spin, n)
-            momentum = in_world(&self.inertia[n, 0, 0], start, new_spin)
-            momentum = moved(momentum, row(torque, n), step)
+            start, new_spin = attitude[n], old_spin[n]
+            momentum = moved(in_world(&self.inertia[n, 0, 0], start, new_spin), torques[n], step)
             for _lap in range(2):  # the predictor, and the corrector
-                turn = scaled(plus(row(old_spin, n), new_spin), step / 2)
-                attitude, new_spin = turned_by(start, turn), load(&spin[n, 0])
+                turn = scaled(plus(old_spin[n], new_spin), step / 2)
+                attitude[n], new_spin = turned_by(start, turn), spin[n]
                 if self.free[n]:
-                    new_spin = in_world(&self.inverse[n, 0, 0], attitude, momentum)
-            (<Quaternion*>&quaternion[n, 0])[0] = attitude
-            store(new_spin, &spin[n, 0])
-            store(moved(load(&angle_deg[n, 0]), turn, 180 / M_PI), &angle_deg[n, 0])
-        return pivot.base, velocity.base, quaternion.base, spin.base, angle_deg.base
+                    new_spin = in_world(&self.inverse[n, 0, 0], attitude[n], momentum)
+            spin[n], angle_deg[n] = new_spin, moved(angle_deg[n], turn, 180 / M_PI)
+        return found
+
+    def poses(self, state, rates):
+        """The fields of `Poses`. `rates` are the pivots' accelerations, as in `accelerations`."""
+        cdef const Vector* pivot = vectors_of(state.pivot)
+        cdef const Vector* velocity = vectors_of(state.velocity)
+        cdef const Vector* spin = vectors_of(state.spin)
+        cdef const Quaternion* attitude = <Quaternion*>rows_of(state.quaternion, sizeof(Quaternion))
+        cdef const Vector* pairs = <Vector*>rows_of(rates, 2 * sizeof(Vector))
+        position, speed, linear, angular = [np.empty((self.count, 3)) for _ in range(4)]
+        rotation = np.empty((self.count, 3, 3))
+        cdef Vector* rows = <Vector*>rows_of(rotation, 3 * sizeof(Vector))
+        cdef Vector* out[4]
+        out[0], out[1] = vectors_of(position), vectors_of(speed)
+        out[2], out[3] = vectors_of(linear), vectors_of(angular)
+        cdef Vector origin, still = vector(0, 0, 0)
+        cdef Frame frame
+        cdef Py_ssize_t n
+        for n in range(self.count):
+            to_matrix(attitude[n], rows + 3 * n)
+            frame = Frame(
+                pivot[n], velocity[n], spin[n], pairs[2 * n], pairs[2 * n + 1], still, still, True
+            )
+            out[0][n] = origin = self.origin(n, pivot[n], rows + 3 * n)
+            out[1][n], out[2][n] = velocity_at(&frame, origin), acceleration_at(&frame, origin)
+            out[3][n] = frame.spin_rate
+        return position, rotation, speed, state.spin, linear, angular
+
+    def paths(self, state):
+        """A `PATH` for each body, with the angle that the state has summed."""
+        cdef const Vector* pivot = vectors_of(state.pivot)
+        cdef const Vector* velocity = vectors_of(state.velocity)
+        cdef const Vector* spin = vectors_of(state.spin)
+        cdef const Vector* angle_deg = vectors_of(state.angle_deg)
+        cdef const Quaternion* attitude = <Quaternion*>rows_of(state.quaternion, sizeof(Quaternion))
+        found = np.empty(self.count, PATH)
+        cdef Path* paths = <Path*>rows_of(found, sizeof(Path))
+        cdef Vector[3] rotation
+        cdef Vector arm
+        cdef Py_ssize_t n
+        for n in range(self.count):
+            to_matrix(attitude[n], rotation)
+            arm = scaled(transformed(rotation, load(&self.overhang[n, 0])), 1 / self.mass[n])
+            paths[n] = Path(
+                self.origin(n, pivot[n], rotation), plus(velocity[n], cross(spin[n], arm)),
+                angle_deg[n], spin[n],
+            )
+        return found
+
+
+def mean_rates(before, after, double step):
+    """The accelerations, [body, (linear, angular), 3], that lead from one state to another."""
+    cdef Py_ssize_t n, count = len(before.spin)
+    cdef const Vector* old[2]
+    cdef const Vector* new[2]
+    old[0], old[1] = vectors_of(before.velocity), vectors_of(before.spin)
+    new[0], new[1] = vectors_of(after.velocity), vectors_of(after.spin)
+    found = np.empty((count, 2, 3))
+    cdef Vector* pairs = <Vector*>rows_of(found, 2 * sizeof(Vector))
+    for n in range(2 * count):
+        pairs[n] = scaled(minus(new[n % 2][n // 2], old[n % 2][n // 2]), 1 / step)
+    return found

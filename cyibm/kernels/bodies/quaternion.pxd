@@ -2,15 +2,11 @@
 
 from libc.math cimport cos, sin, sqrt
 
-from cyibm.kernels.core.vector cimport Vector, cross, dot, length, moved, plus, scaled
+from cyibm.kernels.core.vector cimport Vector, along, cross, dot, length, moved, plus, scaled
 
 cdef struct Quaternion:
     Vector axis
     double real
-
-
-cdef inline Quaternion quaternion_at(const double* row) noexcept nogil:
-    return (<const Quaternion*>row)[0]
 
 
 cdef inline Quaternion conjugate(Quaternion q) noexcept nogil:
@@ -32,3 +28,10 @@ cdef inline Quaternion turned_by(Quaternion q, Vector turn) noexcept nogil:
     cdef double real = cos(angle / 2) * q.real - dot(turn, q.axis)
     cdef double size = sqrt(dot(axis, axis) + real * real)
     return Quaternion(scaled(axis, 1 / size), real / size)
+
+
+cdef inline void to_matrix(Quaternion q, Vector* rows) noexcept nogil:
+    """Row n of the rotation matrix is the unit vector n under the inverse rotation."""
+    cdef int row
+    for row in range(3):
+        rows[row] = rotated(conjugate(q), along(row, 1))

@@ -67,6 +67,7 @@ cdef class GridBlock:
     cdef readonly double[3] centre, spacing
     cdef double[3] middle  # the index of `centre`
     cdef readonly double finest
+    cdef readonly double unit_volume  # a core cell's; round an axis, its ring's at one spacing
     cdef public double coarsest
     cdef readonly bint[3] stretched
     cdef readonly bint is_stretched, axisymmetric
@@ -82,11 +83,12 @@ cdef class GridBlock:
         )
 
     cdef inline Index index(self, Py_ssize_t node) noexcept nogil:
-        cdef Index index
-        index.i = node % self.stride[1] - self.halo[0]
-        index.j = node % self.stride[2] // self.stride[1] - self.halo[1]
-        index.k = node // self.stride[2] - self.halo[2]
-        return index
+        cdef Py_ssize_t k = node // self.stride[2] if self.ndim == 3 else 0
+        node -= k * self.stride[2]
+        return Index(
+            node % self.stride[1] - self.halo[0], node // self.stride[1] - self.halo[1],
+            k - self.halo[2],
+        )
 
     cdef inline int wrapped(self, int axis, int i) noexcept nogil:
         """The index brought back across a periodic side; -1 past any other side."""
@@ -106,6 +108,11 @@ cdef class GridBlock:
         """Like `interior_node`, but the halo behind a side that is a mirror counts too."""
         i, j, k = self.reached(0, i), self.reached(1, j), self.reached(2, k)
         return -1 if min(i, j, k) < -HALO else self.node(i, j, k)
+
+    cdef inline Py_ssize_t stencil_part(self, int axis, int i) noexcept nogil:
+        """One axis's term in `stencil_node`. The three add up to less than 0 where that is -1."""
+        i = self.reached(axis, i)
+        return -self.size if i < -HALO else (i + self.halo[axis]) * self.stride[axis]
 
     cdef inline int reached(self, int axis, int i) noexcept nogil:
         cdef int inside = self.wrapped(axis, i)

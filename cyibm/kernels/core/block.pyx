@@ -6,6 +6,8 @@ import numpy as np
 
 cimport cython
 
+from cyibm.kernels.core.arrays cimport rows_of
+
 
 @cython.final
 cdef class GridBlock:
@@ -59,6 +61,7 @@ cdef class GridBlock:
         faces = [*(faces or ()), None, None, None]
         self.tables = [self._tabulate(axis, faces[axis]) for axis in range(3)]
         self.is_stretched = any(self.stretched)
+        self.unit_volume = np.prod(self.spacing) * (2 * np.pi * spacing[1] if axisymmetric else 1)
 
     def _tabulate(self, int axis, faces):
         """Point the metrics of an axis at new tables, which are returned to be kept alive."""
@@ -85,11 +88,6 @@ cdef class GridBlock:
             &table[4, before], &table[5, before], -before, table.shape[1] - before - 2,
         )
         return table
-
-    @property
-    def unit_volume(self):
-        """A core cell's; if there is an axis, that of its ring at a radius of one spacing."""
-        return np.prod(self.spacing) * (2 * np.pi * self.spacing[1] if self.axisymmetric else 1)
 
     def volumes(self):
         """Each cell's over `unit_volume`, as [i, j(, k)]; a read-only view if all are alike."""
@@ -135,8 +133,9 @@ cdef class GridBlock:
         extents = [self.cells[axis] + 2 * self.halo[axis] for axis in range(3)]
         return np.stack(np.unravel_index(nodes, extents, order="F"), axis=-1) - self.halo
 
-    def reflect_kinds(self, unsigned char[::1] kind):
+    def reflect_kinds(self, kinds):
         """Mark the halo behind each mirror as gas or as solid, after the nodes that it mirrors."""
+        cdef unsigned char* kind = <unsigned char*>rows_of(kinds, 1)
         cdef Py_ssize_t side, axis, stride, run, start, layer, halo, image, n
         for side in range(6):
             axis, stride = side // 2, self.stride[side // 2]

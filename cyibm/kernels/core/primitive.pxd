@@ -1,6 +1,8 @@
 # Converting one node between the stored conserved variables (rho, rho V, rho e_T) and the
 # primitive ones (V, p, T), by the perfect gas law of Eq. (27): p = rho R T and e = C_v T.
 
+from cpython.buffer cimport PyBUF_ND, PyBuffer_Release, PyObject_GetBuffer
+
 from cyibm.kernels.core.real cimport larger, real, smaller
 from cyibm.kernels.core.vector cimport Vector, dot, moved, scaled, vector
 
@@ -8,6 +10,11 @@ cdef struct Primitive:
     Vector velocity
     double pressure
     double temperature  # p / rho, because the solver's units make R = 1
+
+cdef struct Parcel:  # the form that suits an account of mass and energy
+    double density
+    Vector velocity
+    double internal  # energy per volume
 
 cdef struct StateView:  # a flow state [variable, node], in either precision
     void* data
@@ -19,30 +26,41 @@ cdef struct StateView:  # a flow state [variable, node], in either precision
 
 cdef inline StateView view_of(state, double gamma):
     """The view borrows the array, which the caller must keep alive."""
-    cdef float[:, ::1] singles
-    cdef double[:, ::1] doubles
-    if state.itemsize == sizeof(float):
-        singles = state
-        return StateView(&singles[0, 0], singles.shape[1], singles.shape[0] - 2, True, gamma)
-    doubles = state
-    return StateView(&doubles[0, 0], doubles.shape[1], doubles.shape[0] - 2, False, gamma)
+    cdef Py_buffer view
+    PyObject_GetBuffer(state, &view, PyBUF_ND)
+    cdef StateView found = StateView(
+        view.buf, view.shape[1], view.shape[0] - 2, view.itemsize == sizeof(float), gamma
+    )
+    PyBuffer_Release(&view)
+    return found
 
 
 cdef inline double read_density(const StateView* state, Py_ssize_t node) noexcept nogil:
     return (<float*>state.data)[node] if state.is_single else (<double*>state.data)[node]
 
 
-cdef inline Primitive read_gas(const StateView* state, Py_ssize_t node) noexcept nogil:
+cdef inline Parcel read_parcel(const StateView* state, Py_ssize_t node) noexcept nogil:
     if state.is_single:
-        return to_primitive(state, <float*>state.data + node)
-    return to_primitive(state, <double*>state.data + node)
+        return to_parcel(state, <float*>state.data + node)
+    return to_parcel(state, <double*>state.data + node)
 
 
-cdef inline void write_gas(const StateView* state, Py_ssize_t node, Primitive gas) noexcept nogil:
+cdef inline void write_parcel(const StateView* state, Py_ssize_t node, Parcel gas) noexcept nogil:
     if state.is_single:
         to_conserved(state, gas, <float*>state.data + node)
     else:
         to_conserved(state, gas, <double*>state.data + node)
+
+
+cdef inline Primitive read_gas(const StateView* state, Py_ssize_t node) noexcept nogil:
+    cdef Parcel gas = read_parcel(state, node)
+    cdef double pressure = (state.gamma - 1) * gas.internal
+    return Primitive(gas.velocity, pressure, pressure * (1 / gas.density))
+
+
+cdef inline void write_gas(const StateView* state, Py_ssize_t node, Primitive gas) noexcept nogil:
+    cdef double density = gas.pressure / gas.temperature
+    write_parcel(state, node, Parcel(density, gas.velocity, gas.pressure / (state.gamma - 1)))
 
 
 cdef inline void copy_node(
@@ -69,31 +87,24 @@ cdef inline void copy_values(
         target[(1 + mirrored_axis) * size] = -source[(1 + mirrored_axis) * size]
 
 
-cdef inline Primitive to_primitive(const StateView* state, const real* node) noexcept nogil:
-    cdef Primitive gas
+cdef inline Parcel to_parcel(const StateView* state, const real* node) noexcept nogil:
     cdef Py_ssize_t size = state.size
-    cdef double specific_volume = 1 / <double>node[0]
     cdef Vector momentum = vector(
         node[size], node[2 * size], node[3 * size] if state.ndim == 3 else 0
     )
-    gas.velocity = scaled(momentum, specific_volume)
-    gas.pressure = (state.gamma - 1) * (
-        node[(state.ndim + 1) * size] - 0.5 * dot(momentum, gas.velocity)
-    )
-    gas.temperature = gas.pressure * specific_volume
-    return gas
+    cdef Vector velocity = scaled(momentum, 1 / <double>node[0])
+    return Parcel(node[0], velocity, node[(state.ndim + 1) * size] - 0.5 * dot(momentum, velocity))
 
 
-cdef inline void to_conserved(const StateView* state, Primitive gas, real* node) noexcept nogil:
+cdef inline void to_conserved(const StateView* state, Parcel gas, real* node) noexcept nogil:
     cdef Py_ssize_t size = state.size
-    cdef double density = gas.pressure / gas.temperature
-    node[0] = <real>density
-    node[size] = <real>(density * gas.velocity.x)
-    node[2 * size] = <real>(density * gas.velocity.y)
+    node[0] = <real>gas.density
+    node[size] = <real>(gas.density * gas.velocity.x)
+    node[2 * size] = <real>(gas.density * gas.velocity.y)
     if state.ndim == 3:
-        node[3 * size] = <real>(density * gas.velocity.z)
+        node[3 * size] = <real>(gas.density * gas.velocity.z)
     node[(state.ndim + 1) * size] = <real>(
-        gas.pressure / (state.gamma - 1) + 0.5 * density * dot(gas.velocity, gas.velocity)
+        gas.internal + 0.5 * gas.density * dot(gas.velocity, gas.velocity)
     )
 
 

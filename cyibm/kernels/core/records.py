@@ -12,30 +12,15 @@ WALL_CONDITION = np.dtype(
     [("alpha", float), ("beta", float), ("value", float), ("no_slip", float), ("velocity", *VECTOR)]
 )
 
-# `Coefficients` in wall/stencils.pxd.
-COEFFICIENTS = np.dtype(
-    [("value_ratio", float), ("gradient_ratio", float), ("wall_distance", float)]
-)
+# `Path` in bodies/newton_euler.pyx: what the history keeps of a body's motion. The position is
+# that of its shape's origin, and the velocity that of its centroid.
+PATH = np.dtype([(name, *VECTOR) for name in ("position", "velocity", "angle_deg", "spin")])
 
-# `WallShape` in wall/curvature.pxd.
-WALL_SHAPE = np.dtype(
-    [
-        ("curvature", float, (3, 3)),
-        ("curvature_limiter", float),
-        ("velocity", *VECTOR),
-        ("spin", *VECTOR),
-        ("normal_acceleration", float),
-    ]
-)
-
-# `Carried` and `Excess` in wall/excess.pxd, and `WallMotion` in wall/wall_motions.pxd.
+# `Carried` and `Excess` in wall/excess.pxd.
 CARRIED = np.dtype([("mass", float), ("momentum", *VECTOR), ("energy", float), ("diffused", float)])
 EXCESS = np.dtype([("mass", float), ("energy", float)])
-WALL_MOTION = np.dtype(
-    [("solid", *VECTOR), ("working", *VECTOR), ("conducts", float), ("slips", float)]
-)
 
-# `Loads` in wall/surface_loads.pyx: what the gas does to a body.
+# `Loads` in wall/surface_loads.pxd: what the gas does to a body.
 # Torques are about its origin, and the heat goes into the gas.
 LOADS = np.dtype(
     [

@@ -2,6 +2,8 @@
 
 from libc.math cimport sqrt
 
+from cyibm.kernels.core.arrays cimport rows_of
+
 cdef struct Vector:
     double x, y, z
 
@@ -10,6 +12,11 @@ cdef inline Vector vector(double x, double y, double z) noexcept nogil:
     cdef Vector result
     result.x, result.y, result.z = x, y, z
     return result
+
+
+cdef inline Vector* vectors_of(array) except NULL:
+    """The rows of an [n, 3] array, which the caller keeps alive."""
+    return <Vector*>rows_of(array, sizeof(Vector))
 
 
 cdef inline Vector load(const double* values) noexcept nogil:
@@ -55,6 +62,16 @@ cdef inline double dot(Vector a, Vector b) noexcept nogil:
 
 cdef inline Vector cross(Vector a, Vector b) noexcept nogil:
     return vector(a.y * b.z - a.z * b.y, a.z * b.x - a.x * b.z, a.x * b.y - a.y * b.x)
+
+
+cdef inline Vector transformed(const Vector* rows, Vector a) noexcept nogil:
+    """The matrix with these rows, times `a`."""
+    return vector(dot(rows[0], a), dot(rows[1], a), dot(rows[2], a))
+
+
+cdef inline Vector transposed(const Vector* rows, Vector a) noexcept nogil:
+    """Its transpose, times `a`."""
+    return moved(moved(scaled(rows[0], a.x), rows[1], a.y), rows[2], a.z)
 
 
 cdef inline double length(Vector a) noexcept nogil:

@@ -5,6 +5,7 @@ import numpy as np
 from cython.parallel cimport prange
 from libc.math cimport exp, fabs, floor, log, pow, sqrt
 
+from cyibm.kernels.core.arrays cimport rows_of
 from cyibm.kernels.core.block cimport GAS, HALO, GridBlock, Index, along_axis, first_from, stepped
 from cyibm.kernels.core.primitive cimport (
     Primitive,
@@ -87,13 +88,14 @@ cdef class Side:
         self.normal_gravity = sign * gravity[axis]
         self.values = np.zeros((1, 1))
 
-    def fill(self, state, const unsigned char[::1] kind, int threads):
-        cdef Gas gas = Gas(view_of(state, self.gamma), &kind[0])
+    cdef void fill(self, const Gas* gas, int threads) noexcept nogil:
         cdef Py_ssize_t n, count = self.edges.shape[0]
         if count < 400:  # too few to be worth a second thread
-            threads = 1
-        for n in prange(count, nogil=True, schedule="static", num_threads=threads):
-            self.fill_line(&gas, self.edges[n], self.faces[n])
+            for n in range(count):
+                self.fill_line(gas, self.edges[n], self.faces[n])
+        else:
+            for n in prange(count, schedule="static", num_threads=threads):
+                self.fill_line(gas, self.edges[n], self.faces[n])
 
     cdef void fill_line(self, const Gas* gas, Py_ssize_t edge, Py_ssize_t face) noexcept nogil:
         pass
@@ -237,6 +239,16 @@ cdef class Side:
                 accumulate(&change, other, weight)
         accumulate(found, change, 1)
         return True
+
+
+def fill_sides(list sides, state, kind, int threads):
+    """In their order, so that later ones fill the block's corners."""
+    cdef Gas gas = Gas(view_of(state, 0), <unsigned char*>rows_of(kind, 1))
+    cdef Side side
+    for side in sides:
+        gas.state.gamma = side.gamma
+        with nogil:
+            side.fill(&gas, threads)
 
 
 cdef class PeriodicSide(Side):

@@ -12,6 +12,7 @@ from libc.string cimport memchr, memcpy
 from cyibm.kernels.core.block cimport GAS, HALO, SOLID, GridBlock, Index, along_axis, first_from
 from cyibm.kernels.core.primitive cimport Primitive, rarefied_viscosity
 from cyibm.kernels.core.real cimport larger, magnitude, real, root, smaller
+from cyibm.kernels.core.space cimport Planar, Spatial, dimensions, space
 from cyibm.kernels.core.vector cimport Vector, dot, load, store
 
 from cyibm.kernels.core.records import as_floats

@@ -25,19 +25,7 @@ cdef enum:
     SENSOR = 5 * ROW
     DIFFUSED = SENSOR  # once that is done with: the energy that viscosity and conduction carry
 
-# A routine that takes a pointer to `space` is compiled twice, for 2D and for 3D, so that its
-# loops over the dimensions have a fixed length. The pointer itself is never read.
-cdef struct Planar:
-    char unused
-
-cdef struct Spatial:
-    char unused
-
-ctypedef fused space:
-    Planar
-    Spatial
-
-# Likewise, once for each axis.
+# Like `space` in core/space.pxd, this compiles a routine once for each axis.
 cdef struct AlongX:
     char unused
 
@@ -66,13 +54,6 @@ cdef struct Tile:
     int[3] cells
     Py_ssize_t first  # where the scratch holds the cell at `start`
     Py_ssize_t faces  # where it holds rows of faces
-
-
-cdef inline int dimensions(space* _space) noexcept nogil:
-    if space is Spatial:
-        return 3
-    else:
-        return 2
 
 
 cdef inline Py_ssize_t stride_of(int axis) noexcept nogil:

@@ -1,6 +1,8 @@
 cimport cython
 
+from cyibm.kernels.bodies.kinematics cimport Frame
 from cyibm.kernels.core.block cimport GridBlock
+from cyibm.kernels.geometry.copies cimport Copy
 from cyibm.kernels.geometry.surfaces cimport Hit, Placed
 from cyibm.kernels.core.vector cimport Vector
 
@@ -14,12 +16,16 @@ cdef class Scene:
     cdef readonly int[3] bins
     cdef readonly double reach
     cdef readonly int count
-    cdef list surfaces
+    cdef readonly object copies
+    cdef list memory
+    cdef const Copy* listed  # this and the next two have a row for each placement
     cdef Placed* placed
+    cdef Frame* frames
     cdef double[3] low, per_bin  # the block's corner, and the inverse width of uniform bins
-    cdef int[::1] bin_start, bin_members
+    cdef int* bin_start
+    cdef int* bin_members
 
-    cdef void fill_bins(self)
+    cdef fill_bins(self)
     cdef void bin_range(self, int placement, double margin, int* first, int* last) noexcept nogil
 
     cdef inline int bin_along(self, int axis, double coordinate) noexcept nogil:

@@ -1,3 +1,5 @@
+from typing import Any
+
 import numpy as np
 
 from cyibm.kernels.core.block import GridBlock
@@ -10,14 +12,11 @@ class Scene:
     bins: list[int]
     reach: float
     count: int
+    copies: np.ndarray
     def __init__(
-        self,
-        block: GridBlock,
-        surfaces: list[Surface],
-        origins: np.ndarray,
-        rotations: np.ndarray,
-        bounds: np.ndarray,
+        self, block: GridBlock, surfaces: list[Surface], copies: np.ndarray, poses: Any
     ) -> None: ...
+    def take_motion(self, poses: Any) -> None: ...
     def near_sides(self, cells: float) -> list[bool]: ...
     def query(
         self, points: np.ndarray, threads: int

@@ -5,70 +5,89 @@ import numpy as np
 cimport cython
 from cython.parallel cimport prange
 from libc.math cimport INFINITY
-from libc.stdlib cimport free
 
-from cyibm.kernels.geometry.surfaces cimport nearest_placed, placed_surfaces
+from cyibm.kernels.core.arrays cimport rows_of, unset, zeroed
 from cyibm.kernels.core.vector cimport (
     along,
     box_gap_squared,
     component,
+    dot,
     load,
     plus,
     store,
     times,
     vector,
+    vectors_of,
 )
+from cyibm.kernels.geometry.surfaces cimport nearest_placed, put
 
 
 @cython.final
 cdef class Scene:
-    """Surfaces at their places over a block. One surface may be placed more than once.
+    """Surfaces at their places over a block, and how they move.
 
-    Placement n puts the origin of `surfaces[n]` at `origins[n]`, turns it by `rotations[n]`, and
-    has all its solid within the box `bounds[n]` (low and high corner).
+    Each of the `copies` is a *placement* of one body. `surfaces` and `poses` have a row per body.
     """
 
-    def __init__(
-        self, GridBlock block, list surfaces, const double[:, ::1] origins,
-        const double[:, :, ::1] rotations, const double[:, :, ::1] bounds,
-    ):
+    def __init__(self, GridBlock block, list surfaces, copies, poses):
+        cdef const Vector* rotations = <Vector*>rows_of(poses.rotation, 3 * sizeof(Vector))
+        cdef const Copy* copy
         cdef int n, axis
-        self.block, self.surfaces, self.count = block, list(surfaces), len(surfaces)
-        self.reach = 4 * block.coarsest
-        self.placed = placed_surfaces(self.surfaces, origins, rotations)
+        self.block, self.copies, self.count, self.memory = block, copies, len(copies), [surfaces]
+        self.reach, self.listed = 4 * block.coarsest, <Copy*>rows_of(copies, sizeof(Copy))
+        self.placed = <Placed*>unset(self.memory, self.count, sizeof(Placed))
+        self.frames = <Frame*>unset(self.memory, self.count, sizeof(Frame))
         for n in range(self.count):
-            self.placed[n].low, self.placed[n].high = load(&bounds[n, 0, 0]), load(&bounds[n, 1, 0])
+            copy = self.listed + n
+            put(self.placed + n, surfaces[copy.body], copy.origin, rotations + 3 * copy.body)
+            self.placed[n].low, self.placed[n].high = copy.low, copy.high
         for axis in range(3):
             self.bins[axis] = (block.cells[axis] + BIN_WIDTH - 1) // BIN_WIDTH
             self.low[axis] = block.side_at(2 * axis)
             self.per_bin[axis] = 1 / (BIN_WIDTH * block.spacing[axis])
         self.fill_bins()
+        self.take_motion(poses)
 
-    def __dealloc__(self):
-        free(self.placed)
+    def take_motion(self, poses):
+        """Take up the rates and the displacement of some `Poses`. The surfaces stay in place."""
+        cdef const Vector* velocity = vectors_of(poses.velocity)
+        cdef const Vector* spin = vectors_of(poses.spin)
+        cdef const Vector* acceleration = vectors_of(poses.acceleration)
+        cdef const Vector* spin_rate = vectors_of(poses.spin_rate)
+        cdef const Vector* pairs = NULL
+        if poses.displacement is not None:
+            pairs = <Vector*>rows_of(poses.displacement, 2 * sizeof(Vector))
+        cdef Vector none = vector(0, 0, 0)
+        cdef Py_ssize_t n, b
+        for n in range(self.count):
+            b = self.listed[n].body
+            self.frames[n] = Frame(
+                self.listed[n].origin, velocity[b], spin[b], acceleration[b], spin_rate[b],
+                pairs[2 * b] if pairs else none, pairs[2 * b + 1] if pairs else none,
+                dot(velocity[b], velocity[b]) + dot(spin[b], spin[b])
+                + dot(acceleration[b], acceleration[b]) + dot(spin_rate[b], spin_rate[b]) > 0,
+            )
 
-    cdef void fill_bins(self):
-        """Count each bin's surfaces in a first pass, and list them in a second."""
-        cdef int[::1] filled = np.zeros(self.bins[0] * self.bins[1] * self.bins[2], np.intc)
+    cdef fill_bins(self):
+        """Count each bin's surfaces in a first pass, and list them, from the last, in a second."""
+        cdef int n, i, j, k, bin_index, total = self.bins[0] * self.bins[1] * self.bins[2]
         cdef int[3] first, last
-        cdef int n, i, j, k, bin_index
         cdef bint counting
+        self.bin_start = <int*>zeroed(self.memory, total + 1, sizeof(int))
         for counting in (True, False):
-            for n in range(self.count):
+            for n in range(self.count - 1, -1, -1):
                 self.bin_range(n, self.reach, first, last)
                 for k in range(first[2], last[2] + 1):
                     for j in range(first[1], last[1] + 1):
                         for i in range(first[0], last[0] + 1):
                             bin_index = i + self.bins[0] * (j + self.bins[1] * k)
+                            self.bin_start[bin_index] += 1 if counting else -1
                             if not counting:
-                                self.bin_members[self.bin_start[bin_index] + filled[bin_index]] = n
-                            filled[bin_index] += 1
+                                self.bin_members[self.bin_start[bin_index]] = n
             if counting:
-                self.bin_start = np.zeros(filled.shape[0] + 1, np.intc)
-                for n in range(filled.shape[0]):
-                    self.bin_start[n + 1] = self.bin_start[n] + filled[n]
-                self.bin_members = np.empty(self.bin_start[filled.shape[0]], np.intc)
-                filled[:] = 0
+                for n in range(total):  # to each bin's end, from which the second pass counts down
+                    self.bin_start[n + 1] += self.bin_start[n]
+                self.bin_members = <int*>unset(self.memory, self.bin_start[total], sizeof(int))
 
     cdef void bin_range(self, int placement, double margin, int* first, int* last) noexcept nogil:
         cdef int axis

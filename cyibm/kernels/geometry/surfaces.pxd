@@ -1,4 +1,4 @@
-from cyibm.kernels.core.vector cimport Vector, dot, minus, moved, plus, scaled, vector
+from cyibm.kernels.core.vector cimport Vector, minus, plus, transformed, transposed, vector
 
 cdef struct Hit:  # the point of a surface that is nearest to some other point
     double distance  # negative inside the solid
@@ -20,20 +20,23 @@ cdef Hit hit_at(
     Vector query, Vector point, bint inside, Vector fallback, double tiny
 ) noexcept nogil
 
-cdef Placed* placed_surfaces(
-    list surfaces, const double[:, ::1] origins, const double[:, :, ::1] rotations
-) except NULL
+
+cdef inline void put(Placed* placed, Surface surface, Vector origin, const Vector* rows) noexcept:
+    """`rows` are those of the rotation matrix. The surface is borrowed."""
+    placed.surface, placed.origin = <void*>surface, origin
+    placed.axes[0] = vector(rows[0].x, rows[1].x, rows[2].x)
+    placed.axes[1] = vector(rows[0].y, rows[1].y, rows[2].y)
+    placed.axes[2] = vector(rows[0].z, rows[1].z, rows[2].z)
 
 
 cdef inline Vector turned(const Placed* placed, Vector a) noexcept nogil:
-    return moved(moved(scaled(placed.axes[0], a.x), placed.axes[1], a.y), placed.axes[2], a.z)
+    return transposed(&placed.axes[0], a)
 
 
 cdef inline Hit nearest_placed(const Placed* placed, Vector point) noexcept nogil:
-    cdef Vector offset = minus(point, placed.origin)
-    cdef Hit hit = (<Surface>placed.surface).nearest(vector(
-        dot(offset, placed.axes[0]), dot(offset, placed.axes[1]), dot(offset, placed.axes[2])
-    ))
+    cdef Hit hit = (<Surface>placed.surface).nearest(
+        transformed(&placed.axes[0], minus(point, placed.origin))
+    )
     hit.point = plus(placed.origin, turned(placed, hit.point))
     hit.normal = turned(placed, hit.normal)
     return hit

@@ -3,8 +3,8 @@
 import numpy as np
 
 from libc.math cimport NAN, copysign, fabs, hypot
-from libc.stdlib cimport free, malloc
 
+from cyibm.kernels.core.arrays cimport unset
 from cyibm.kernels.core.vector cimport length, load, minus, scaled, store, unit, vector
 
 
@@ -141,16 +141,16 @@ cdef class Complement(Surface):
 cdef class Union(Surface):
     """Several surfaces at their places. Inside it, the nearest point may be a hidden one."""
 
-    cdef list parts
+    cdef list parts, memory
     cdef Placed* placed
     cdef int count
 
     def __init__(self, list parts, const double[:, ::1] origins, const double[:, :, ::1] rotations):
-        self.parts, self.count = list(parts), len(parts)
-        self.placed = placed_surfaces(self.parts, origins, rotations)
-
-    def __dealloc__(self):
-        free(self.placed)
+        cdef int n
+        self.parts, self.count, self.memory = list(parts), len(parts), []
+        self.placed = <Placed*>unset(self.memory, self.count, sizeof(Placed))
+        for n in range(self.count):
+            put(self.placed + n, parts[n], load(&origins[n, 0]), <Vector*>&rotations[n, 0, 0])
 
     cdef Hit nearest(self, Vector point) noexcept nogil:
         cdef Hit hit, best = nearest_placed(self.placed, point)
@@ -160,20 +160,3 @@ cdef class Union(Surface):
             if hit.distance < best.distance:
                 best = hit
         return best
-
-
-cdef Placed* placed_surfaces(
-    list surfaces, const double[:, ::1] origins, const double[:, :, ::1] rotations
-) except NULL:
-    """A new array, for the caller to free. It borrows the surfaces from the list."""
-    cdef Placed* placed = <Placed*>malloc((len(surfaces) + 1) * sizeof(Placed))
-    cdef int n, axis
-    if placed == NULL:
-        raise MemoryError
-    for n in range(len(surfaces)):
-        placed[n].surface, placed[n].origin = <void*><Surface?>surfaces[n], load(&origins[n, 0])
-        for axis in range(3):
-            placed[n].axes[axis] = vector(
-                rotations[n, 0, axis], rotations[n, 1, axis], rotations[n, 2, axis]
-            )
-    return placed

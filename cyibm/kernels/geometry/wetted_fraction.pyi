@@ -1,13 +1,17 @@
+from typing import Any, NamedTuple
+
 import numpy as np
 
 from cyibm.kernels.geometry.scene import Scene
 
-def wet_elements(
-    scene: Scene,
-    placements: np.ndarray,
-    elements: np.ndarray,
-    points: np.ndarray,
-    normals: np.ndarray,
-    spans: np.ndarray,
-    threads: int,
-) -> tuple[np.ndarray, np.ndarray, np.ndarray]: ...
+class Wetted(NamedTuple):
+    placements: np.ndarray
+    body: np.ndarray
+    centres: np.ndarray
+    points: np.ndarray
+    arms: np.ndarray
+    normals: np.ndarray
+    areas: np.ndarray
+    is_closed: np.ndarray
+
+def wet_elements(scene: Scene, quadrature: Any, bodies: np.ndarray, threads: int) -> Wetted: ...

@@ -1,50 +1,116 @@
 """Placing surface elements in the world, and finding how much of each touches gas."""
 
+from collections import namedtuple
+
 import numpy as np
 
 from cython.parallel cimport prange
+from libc.math cimport M_PI
 
+from cyibm.kernels.core.arrays cimport rows_of, unset, zeroed
 from cyibm.kernels.core.block cimport GridBlock
-from cyibm.kernels.geometry.scene cimport Scene
-from cyibm.kernels.geometry.surfaces cimport Hit, Placed, turned
 from cyibm.kernels.core.vector cimport (
     Vector,
     component,
     dot,
+    highest,
     load,
+    lowest,
     minus,
     moved,
     plus,
     scaled,
     store,
     vector,
+    vectors_of,
 )
+from cyibm.kernels.geometry.scene cimport Scene
+from cyibm.kernels.geometry.surfaces cimport Hit, Placed, turned
+
+Wetted = namedtuple("Wetted", "placements body centres points arms normals areas is_closed")
+
+cdef struct Element:  # in the world
+    int placement
+    Py_ssize_t index  # in the quadrature
+    Vector centre, normal
+    double fraction
 
 
-def wet_elements(
-    Scene scene, const int[::1] placements, const Py_ssize_t[::1] elements,
-    const double[:, ::1] points, const double[:, ::1] normals, const double[:, :, ::1] spans,
-    int threads,
-):
-    """Put element `elements[n]` on placement `placements[n]`.
+def wet_elements(Scene scene, quadrature, bodies, int threads):
+    """The elements of a `Quadrature` that touch gas, on the bodies of a mask, as `Wetted`.
 
     Elements are parallelograms in their surface's frame: a centre, a normal and two edge vectors.
-    Returns the wetted fraction of each, the centre of its wetted part, and its normal.
+    The `centres` are those of their wetted parts, and may lie behind a mirror. The `points` are
+    kept within the domain, and `arms` lead to them from the body's origin. `is_closed` says of
+    each body whether all of it is wet.
     """
-    cdef Py_ssize_t n, element, count = placements.shape[0]
-    cdef double[::1] fraction = np.empty(count)
-    cdef double[:, ::1] centres = np.empty((count, 3)), directions = np.empty((count, 3))
+    cdef const unsigned char* taken = <unsigned char*>rows_of(bodies, 1)
+    cdef const Py_ssize_t* starts = <Py_ssize_t*>rows_of(quadrature.starts, sizeof(Py_ssize_t))
+    cdef const Vector* points = vectors_of(quadrature.elements.points)
+    cdef const Vector* normals = vectors_of(quadrature.elements.normals)
+    cdef const Vector* spans = <Vector*>rows_of(quadrature.elements.spans, 2 * sizeof(Vector))
+    cdef Py_ssize_t n, index, body, wet = 0, count = 0
+    for n in range(scene.count):
+        body = scene.listed[n].body
+        count += taken[body] * (starts[body + 1] - starts[body])
+    cdef list memory = []
+    cdef Element* elements = <Element*>unset(memory, count, sizeof(Element))
+    cdef Element* element = elements
+    for n in range(scene.count):
+        body = scene.listed[n].body
+        for index in range(starts[body], starts[body + taken[body]]):
+            element.placement, element.index = n, index
+            element += 1
+
     cdef const Placed* placed
     for n in prange(count, nogil=True, schedule="guided", num_threads=threads):
-        placed, element = &scene.placed[placements[n]], elements[n]
-        store(turned(placed, load(&normals[element, 0])), &directions[n, 0])
-        store(plus(placed.origin, turned(placed, load(&points[element, 0]))), &centres[n, 0])
-        fraction[n] = wetted_fraction(
-            scene, placements[n], &centres[n, 0], load(&directions[n, 0]),
-            turned(placed, load(&spans[element, 0, 0])),
-            turned(placed, load(&spans[element, 1, 0])),
+        element, index = elements + n, elements[n].index
+        placed = &scene.placed[element.placement]
+        element.normal = turned(placed, normals[index])
+        element.centre = plus(placed.origin, turned(placed, points[index]))
+        element.fraction = wetted_fraction(
+            scene, element.placement, &element.centre.x, element.normal,
+            turned(placed, spans[2 * index]), turned(placed, spans[2 * index + 1]),
         )
-    return fraction.base, centres.base, directions.base
+    for n in range(count):
+        elements[wet] = elements[n]
+        wet += elements[n].fraction > 0
+    return tabulated(scene, quadrature, elements, wet)
+
+
+cdef tabulated(Scene scene, quadrature, const Element* elements, Py_ssize_t count):
+    cdef const double* own_areas = <double*>rows_of(quadrature.elements.areas, sizeof(double))
+    cdef const double* whole = <double*>rows_of(quadrature.whole_areas, sizeof(double))
+    cdef Py_ssize_t n, bodies = len(quadrature.whole_areas)
+    found = Wetted(
+        np.empty(count, np.intc), np.empty(count, np.intp), np.empty((count, 3)),
+        np.empty((count, 3)), np.empty((count, 3)), np.empty((count, 3)), np.empty(count),
+        np.empty(bodies, bool),
+    )
+    cdef int* placements = <int*>rows_of(found.placements, sizeof(int))
+    cdef Py_ssize_t* body = <Py_ssize_t*>rows_of(found.body, sizeof(Py_ssize_t))
+    cdef Vector* centres = vectors_of(found.centres)
+    cdef Vector* points = vectors_of(found.points)
+    cdef Vector* arms = vectors_of(found.arms)
+    cdef Vector* normals = vectors_of(found.normals)
+    cdef double* areas = <double*>rows_of(found.areas, sizeof(double))
+    cdef unsigned char* is_closed = <unsigned char*>rows_of(found.is_closed, 1)
+    cdef list memory = []
+    cdef double* wetted = <double*>zeroed(memory, bodies, sizeof(double))
+    cdef GridBlock block = scene.block
+    cdef Vector low = vector(block.side_at(0), block.side_at(2), block.side_at(4))
+    cdef Vector high = vector(block.side_at(1), block.side_at(3), block.side_at(5))
+    for n in range(count):
+        placements[n], body[n] = elements[n].placement, scene.listed[elements[n].placement].body
+        centres[n], normals[n] = elements[n].centre, elements[n].normal
+        points[n] = lowest(highest(centres[n], low), high)
+        arms[n] = minus(points[n], scene.listed[placements[n]].origin)
+        areas[n] = elements[n].fraction * own_areas[elements[n].index]
+        wetted[body[n]] += areas[n]
+        areas[n] *= 2 * M_PI * points[n].y if block.axisymmetric else 1
+    for n in range(bodies):
+        is_closed[n] = wetted[n] > (1 - 1e-9) * whole[n]
+    return found
 
 
 cdef bint is_wet(

@@ -3,8 +3,9 @@
 import numpy as np
 
 from cython.parallel cimport prange
-from libc.math cimport INFINITY, fabs
+from libc.math cimport fabs
 
+from cyibm.kernels.core.arrays cimport rows_of, unset, zeroed
 from cyibm.kernels.core.block cimport SOLID, FRESH, GAS, GHOST, HALO, GridBlock
 from cyibm.kernels.geometry.scene cimport BIN_WIDTH, Scene
 from cyibm.kernels.core.vector cimport Vector, length, minus, plus, scaled
@@ -14,6 +15,9 @@ cdef double ON_SURFACE = 1e-9  # in cells: a node this near is solid, whatever r
 cdef struct Box:
     int[3] first
     int[3] last
+
+cdef struct Found:  # a ghost, by its place in its bin
+    unsigned char i, j, k, layer
 
 
 cdef Box bin_box(Scene scene, int bin_index) noexcept nogil:
@@ -34,11 +38,14 @@ cdef double enclose(GridBlock block, const Box* box, Vector* centre) noexcept no
     return 0.5 * length(minus(high, low))
 
 
-cdef void classify_box(Scene scene, Box box, unsigned char* kind) noexcept nogil:
-    """Halve the box until no surface passes through it: the cost follows the surface."""
+cdef int classify_box(Scene scene, Box box, unsigned char* kind) noexcept nogil:
+    """Halve the box until no surface passes through it: the cost follows the surface.
+
+    Returns the number of fresh nodes.
+    """
     cdef Vector centre
     cdef double radius = enclose(scene.block, &box, &centre)
-    cdef int placement, i, j, k, axis = 0
+    cdef int placement, i, j, k, axis = 0, fresh = 0
     cdef double distance = (
         scene.nearest(centre, &placement).distance - ON_SURFACE * scene.block.finest
     )
@@ -50,45 +57,71 @@ cdef void classify_box(Scene scene, Box box, unsigned char* kind) noexcept nogil
                 for i in range(box.first[0], box.last[0] + 1):
                     node = kind + scene.block.node(i, j, k)
                     node[0] = SOLID if distance <= 0 else GAS if node[0] == GAS else FRESH
-        return
+                    fresh += node[0] == FRESH
+        return fresh
     for i in range(1, 3):
         if box.last[i] - box.first[i] > box.last[axis] - box.first[axis]:
             axis = i
     box.last[axis] = (box.first[axis] + box.last[axis]) // 2
     rest.first[axis] = box.last[axis] + 1
-    classify_box(scene, box, kind)
-    classify_box(scene, rest, kind)
+    return classify_box(scene, box, kind) + classify_box(scene, rest, kind)
 
 
-def classify(Scene scene, const int[::1] bins, unsigned char[::1] kind, int threads):
-    """Mark the nodes of some bins as GAS or SOLID, or as FRESH if solid until now."""
-    cdef Py_ssize_t n
-    for n in prange(bins.shape[0], nogil=True, schedule="guided", num_threads=threads):
-        classify_box(scene, bin_box(scene, bins[n]), &kind[0])
+def classify(Scene scene, bins, kind, int threads):
+    """Mark the nodes of some bins as GAS or SOLID, or as FRESH if solid until now; return those."""
+    cdef const int* chosen = <int*>rows_of(bins, sizeof(int))
+    cdef unsigned char* kinds = <unsigned char*>rows_of(kind, 1)
+    cdef Py_ssize_t n, total = 0, count = len(bins)
+    cdef list memory = []
+    cdef int* counts = <int*>zeroed(memory, count, sizeof(int))
+    for n in prange(count, nogil=True, schedule="guided", num_threads=threads):
+        counts[n] = classify_box(scene, bin_box(scene, chosen[n]), kinds)
+        total += counts[n]
+    found = np.empty(total, np.intp)
+    cdef Py_ssize_t* fresh = <Py_ssize_t*>rows_of(found, sizeof(Py_ssize_t))
+    cdef Box box
+    cdef int i, j, k
+    for n in range(count):
+        box = bin_box(scene, chosen[n])
+        for k in range(box.first[2], (box.last[2] + 1) * (counts[n] > 0)):
+            for j in range(box.first[1], box.last[1] + 1):
+                for i in range(box.first[0], box.last[0] + 1):
+                    if kinds[scene.block.node(i, j, k)] == FRESH:
+                        fresh[0] = scene.block.node(i, j, k)
+                        fresh += 1
+    return found
 
 
-def bin_gaps(Scene scene, const int[::1] placements, double reach):
-    """For each bin, a lower bound on the distance from its nodes to the surfaces of `placements`.
+def bins_near(Scene scene, bodies, reaches, double furthest):
+    """The bins that may have a node within their own `reaches` of the surface of some bodies.
 
-    Bins further than `reach` from them may get infinity.
+    `bodies` is a mask, and no reach is more than `furthest`.
     """
-    cdef double[::1] gaps = np.full(scene.bins[0] * scene.bins[1] * scene.bins[2], INFINITY)
+    cdef const unsigned char* taken = <unsigned char*>rows_of(bodies, 1)
+    cdef const double* reach = <double*>rows_of(reaches, sizeof(double))
+    cdef int n, i, j, k, bin_index, count = 0, total = len(reaches)
+    cdef list memory = []
+    cdef unsigned char* is_near = <unsigned char*>zeroed(memory, total, 1)
     cdef int[3] first, last
-    cdef double gap
-    cdef int n, i, j, k, bin_index
-    with nogil:
-        for n in range(placements.shape[0]):
-            scene.bin_range(placements[n], reach, first, last)
-            for k in range(first[2], last[2] + 1):
-                for j in range(first[1], last[1] + 1):
-                    for i in range(first[0], last[0] + 1):
-                        bin_index = i + scene.bins[0] * (j + scene.bins[1] * k)
-                        gap = gap_to(scene, placements[n], bin_index)
-                        gaps[bin_index] = min(gaps[bin_index], gap)
-    return gaps.base
+    for n in range(scene.count):
+        scene.bin_range(n, furthest, first, last)
+        for k in range(first[2], (last[2] + 1) * taken[scene.listed[n].body]):
+            for j in range(first[1], last[1] + 1):
+                for i in range(first[0], last[0] + 1):
+                    bin_index = i + scene.bins[0] * (j + scene.bins[1] * k)
+                    if not is_near[bin_index] and gap_to(scene, n, bin_index) < reach[bin_index]:
+                        is_near[bin_index], count = True, count + 1
+    found = np.empty(count, np.intc)
+    cdef int* listed = <int*>rows_of(found, sizeof(int))
+    for bin_index in range(total):
+        if is_near[bin_index]:
+            listed[0] = bin_index
+            listed += 1
+    return found
 
 
 cdef double gap_to(Scene scene, int placement, int bin_index) noexcept nogil:
+    """A lower bound on the distance from a bin's nodes to a surface."""
     cdef Box box = bin_box(scene, bin_index)
     cdef Vector centre
     cdef double radius = enclose(scene.block, &box, &centre)
@@ -145,48 +178,56 @@ cdef inline bint has_gas(const unsigned char* own, Py_ssize_t step) noexcept nog
     return own[step] == GAS or own[-step] == GAS
 
 
-cdef void layers_in_box(
-    GridBlock block, Box box, const unsigned char* kind, unsigned char* layers
+cdef int ghosts_in_box(
+    GridBlock block, Box box, const unsigned char* kind, Found* ghosts
 ) noexcept nogil:
-    cdef const unsigned char* own
-    cdef int i, j, k, place
+    """List them, and return their number."""
+    cdef Py_ssize_t node
+    cdef int i, j, k, layer, count = 0
     cdef bint is_inside = True
     for i in range(block.ndim):
         is_inside &= box.first[i] >= HALO and box.last[i] + HALO < block.cells[i]
     for k in range(box.first[2], box.last[2] + 1):
         for j in range(box.first[1], box.last[1] + 1):
             for i in range(box.first[0], box.last[0] + 1):
-                own = kind + block.node(i, j, k)
-                if own[0] != GAS:
-                    place = j % BIN_WIDTH + BIN_WIDTH * (k % BIN_WIDTH)
-                    layers[i % BIN_WIDTH + BIN_WIDTH * place] = (
-                        layer_inside(block, own) if is_inside else layer_of(block, kind, i, j, k)
+                node = block.node(i, j, k)
+                if kind[node] != GAS:
+                    layer = (
+                        layer_inside(block, kind + node) if is_inside
+                        else layer_of(block, kind, i, j, k)
                     )
+                    ghosts[count] = Found(
+                        i - box.first[0], j - box.first[1], k - box.first[2], layer
+                    )
+                    count += layer > 0
+    return count
 
 
-def find_ghosts(Scene scene, const int[::1] bins, unsigned char[::1] kind, int threads):
+def find_ghosts(Scene scene, bins, kind, int threads):
     """Mark the ghosts among the solid nodes of some bins. Returns their nodes and layers."""
     cdef GridBlock block = scene.block
+    cdef const int* chosen = <int*>rows_of(bins, sizeof(int))
+    cdef unsigned char* kinds = <unsigned char*>rows_of(kind, 1)
     cdef int volume = BIN_WIDTH * BIN_WIDTH * (BIN_WIDTH if block.ndim == 3 else 1)
-    cdef unsigned char[:, ::1] layers = np.zeros((bins.shape[0], volume), np.uint8)
-    cdef Py_ssize_t n, found = 0
-    cdef int place
-    cdef Box box
-    for n in prange(bins.shape[0], nogil=True, schedule="guided", num_threads=threads):
-        layers_in_box(block, bin_box(scene, bins[n]), &kind[0], &layers[n, 0])
+    cdef Py_ssize_t n, m, total = 0, count = len(bins)
+    cdef list memory = []
+    cdef Found* found = <Found*>unset(memory, count * volume, sizeof(Found))
+    cdef int* counts = <int*>unset(memory, count, sizeof(int))
+    for n in prange(count, nogil=True, schedule="guided", num_threads=threads):
+        counts[n] = ghosts_in_box(block, bin_box(scene, chosen[n]), kinds, found + n * volume)
+        total += counts[n]
 
-    cdef Py_ssize_t[::1] nodes = np.empty(np.count_nonzero(layers), np.intp)
-    cdef unsigned char[::1] layer = np.empty(nodes.shape[0], np.uint8)
-    with nogil:
-        for n in range(bins.shape[0]):
-            box = bin_box(scene, bins[n])
-            for place in range(volume):
-                if layers[n, place]:
-                    nodes[found] = block.node(
-                        box.first[0] + place % BIN_WIDTH,
-                        box.first[1] + place // BIN_WIDTH % BIN_WIDTH,
-                        box.first[2] + place // (BIN_WIDTH * BIN_WIDTH),
-                    )
-                    layer[found], kind[nodes[found]] = layers[n, place], GHOST
-                    found += 1
-    return nodes.base, layer.base
+    nodes, layers = np.empty(total, np.intp), np.empty(total, np.uint8)
+    cdef Py_ssize_t* node = <Py_ssize_t*>rows_of(nodes, sizeof(Py_ssize_t))
+    cdef unsigned char* layer = <unsigned char*>rows_of(layers, 1)
+    cdef Box box
+    total = 0
+    for n in range(count):
+        box = bin_box(scene, chosen[n])
+        for m in range(n * volume, n * volume + counts[n]):
+            node[total] = block.node(
+                box.first[0] + found[m].i, box.first[1] + found[m].j, box.first[2] + found[m].k
+            )
+            layer[total], kinds[node[total]] = found[m].layer, GHOST
+            total += 1
+    return nodes, layers

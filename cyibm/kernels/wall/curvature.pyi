@@ -2,6 +2,5 @@ import numpy as np
 
 from cyibm.kernels.geometry.scene import Scene
 
-def wall_shapes(
-    scene: Scene, ghosts: np.ndarray, frames: np.ndarray, speed: float, planar: bool, threads: int
-) -> tuple[np.ndarray, np.ndarray]: ...
+class WallShapes:
+    def __init__(self, scene: Scene, points: np.ndarray, planar: bool, threads: int) -> None: ...

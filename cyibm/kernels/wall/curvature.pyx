@@ -1,12 +1,11 @@
 """The wall's curvature at each boundary point, by finite differences along the true surface."""
 
-import numpy as np
-
+cimport cython
 from cython.parallel cimport prange
 from libc.math cimport fabs, sqrt
 
-from cyibm.kernels.bodies.kinematics cimport Motion, motion_of
-from cyibm.kernels.wall.ghost_points cimport GhostPoint
+from cyibm.kernels.core.arrays cimport zeroed
+from cyibm.kernels.wall.ghost_points cimport GhostPoint, points_of
 from cyibm.kernels.geometry.scene cimport Scene
 from cyibm.kernels.geometry.surfaces cimport Hit
 from cyibm.kernels.core.vector cimport (
@@ -23,8 +22,6 @@ from cyibm.kernels.core.vector cimport (
     unit,
 )
 
-from cyibm.kernels.core.records import WALL_SHAPE, as_floats
-
 # Distances along the wall, in cells.
 cdef double NEAR = 0.8  # to the points whose normals are differenced
 cdef double FAR = 2.4  # to the points that a circle is fitted through
@@ -37,38 +34,29 @@ cdef double LONE_TURN = 0.1  # so is more than this, if the wall is straight on 
 cdef double GENTLE_TURN = 0.04  # less than this may be due to facets, so a circle is fitted
 
 
-def wall_shapes(
-    Scene scene, GhostPoint[::1] ghosts, const double[:, :, ::1] frames, double speed,
-    bint planar, int threads,
-):
-    """The `WALL_SHAPE` at each boundary point, in units of this `speed`, and which lie at corners.
+@cython.final
+cdef class WallShapes:
+    """A `WallShape` for each of some ghost `points`.
 
     The shape operator is exact for circles, spheres and cylinders, of second order for other
-    smooth shapes, and zero if `planar`. Where a faceted wall curves gently, the normal in `ghosts`
-    becomes that of the smooth wall. `frames` are those of the scene's placements.
+    smooth shapes, and zero if `planar`. Where a faceted wall curves gently, the normal in `points`
+    becomes that of the smooth wall.
     """
-    shapes = np.zeros(ghosts.shape[0], WALL_SHAPE)
-    cdef double[:, ::1] rows = as_floats(shapes)
-    cdef unsigned char[::1] at_corner = np.empty(ghosts.shape[0], np.uint8)
-    cdef WallShape* shape
-    cdef Motion motion
-    cdef Py_ssize_t n
-    for n in prange(ghosts.shape[0], nogil=True, schedule="guided", num_threads=threads):
-        shape = <WallShape*>&rows[n, 0]
-        at_corner[n] = not planar and (
-            ghosts[n].copies > 1 or not curvature_at(scene, &ghosts[n], &shape.curvature[0].x)
-        )
-        shape.curvature_limiter = curvature_limiter(
-            shape.curvature, scene.block.widest(scene.block.index(ghosts[n].node))
-        )
-        motion = motion_of(frames, ghosts[n].placement, load(ghosts[n].boundary_point))
-        shape.velocity, shape.spin = over(motion.velocity, speed), over(motion.spin, speed)
-        shape.normal_acceleration = dot(motion.acceleration, load(ghosts[n].normal)) / speed**2
-    return shapes, at_corner.base
 
-
-cdef inline Vector over(Vector a, double divisor) noexcept nogil:
-    return Vector(a.x / divisor, a.y / divisor, a.z / divisor)
+    def __init__(self, Scene scene, points, bint planar, int threads):
+        cdef GhostPoint* ghosts = points_of(points)
+        cdef Py_ssize_t n, count = len(points)
+        cdef WallShape* shape
+        self.memory = []
+        self.rows = <WallShape*>zeroed(self.memory, count, sizeof(WallShape))
+        for n in prange(count, nogil=True, schedule="guided", num_threads=threads):
+            shape = self.rows + n
+            shape.is_corner = not planar and (
+                ghosts[n].copies > 1 or not curvature_at(scene, ghosts + n, &shape.curvature[0].x)
+            )
+            shape.curvature_limiter = curvature_limiter(
+                shape.curvature, scene.block.widest(scene.block.index(ghosts[n].node))
+            )
 
 
 cdef double curvature_limiter(const Vector* rows, double cell) noexcept nogil:

@@ -3,11 +3,12 @@
 cimport cython
 from libc.math cimport pow, sqrt
 
+from cyibm.kernels.bodies.kinematics cimport Frame, acceleration_at, velocity_at
 from cyibm.kernels.core.primitive cimport Primitive, StateView, accumulate, read_density, zero_gas
-from cyibm.kernels.core.vector cimport Vector, cross, dot, load, minus, moved, scaled, vector
-from cyibm.kernels.wall.curvature cimport WallShape
+from cyibm.kernels.core.vector cimport Vector, cross, dot, load, minus, moved, scaled, transformed
+from cyibm.kernels.wall.curvature cimport WallShape, WallShapes
 from cyibm.kernels.wall.reconstruction cimport GhostReconstruction, flat_wall_ghost, wall_at
-from cyibm.kernels.wall.stencils cimport Coefficients, Stencils
+from cyibm.kernels.wall.stencils cimport Coefficients, Stencils, Term
 from cyibm.kernels.wall.three_step cimport (
     Extremes,
     WallCondition,
@@ -15,8 +16,6 @@ from cyibm.kernels.wall.three_step cimport (
     predict,
     span_of,
 )
-
-from cyibm.kernels.core.records import as_floats
 
 # The smoothness indicator is the least over the greatest pressure, or temperature, in a stencil.
 # Above SMOOTH only the least-squares fit is used, below SHOCKED only inverse-distance weights.
@@ -29,34 +28,58 @@ cdef double DEEPEST_DROP = 0.6  # the fraction of its image's p or T that a ghos
 cdef double STRONGEST_FAN = -1
 cdef double STRONGEST_PUSH = 0.5
 
+cdef struct Wall:  # all that is known of the wall at a boundary point
+    WallCondition condition
+    const WallShape* shape
+    Vector normal
+    Vector velocity, spin  # of the solid, without any sliding of its surface
+    double normal_acceleration
+
 
 @cython.final
 cdef class CurvedWallReconstruction(GhostReconstruction):
     """Uses the `fitted` stencils in smooth flow, and those of `flat` near shocks and corners."""
 
     cdef Stencils fitted
-    cdef const double[:, ::1] shapes
+    cdef WallShapes shapes
     cdef bint inviscid
 
-    def __init__(self, GhostReconstruction flat, Stencils fitted, shapes, bint inviscid):
+    def __init__(self, GhostReconstruction flat, Stencils fitted, WallShapes shapes, bint inviscid):
         self.points, self.walls, self.stencils = flat.points, flat.walls, flat.stencils
-        self.ghosts, self.conditions = flat.ghosts, flat.conditions
+        self.scene, self.ghosts, self.conditions = flat.scene, flat.ghosts, flat.conditions
         self.gravity, self.gamma = flat.gravity, flat.gamma
-        self.fitted, self.shapes, self.inviscid = fitted, as_floats(shapes), inviscid
+        self.fitted, self.shapes, self.inviscid = fitted, shapes, inviscid
 
-    def stencils_of(self, Py_ssize_t row):
-        return self.fitted if self.fitted.count[row] else self.stencils
+    def stencil_of(self, Py_ssize_t row):
+        return (self.fitted if self.fitted.count[row] else self.stencils).row(row)
+
+    cdef inline Wall wall_of(self, Py_ssize_t row) noexcept nogil:
+        cdef const Frame* frame = &self.scene.frames[self.ghosts[row].placement]
+        cdef Vector point = load(self.ghosts[row].boundary_point), still = Vector(0, 0, 0)
+        cdef double per_speed = self.conditions.per_speed
+        cdef Wall wall = Wall(
+            wall_at(self, row), self.shapes.rows + row, load(self.ghosts[row].normal), still, still,
+            0,
+        )
+        if self.inviscid:  # no heat passes, and cold ghosts would make hot spots
+            wall.condition.alpha, wall.condition.beta, wall.condition.value = 0, 1, 0
+        if frame.moves:
+            wall.velocity = scaled(velocity_at(frame, point), per_speed)
+            wall.spin = scaled(frame.spin, per_speed)
+            wall.normal_acceleration = dot(acceleration_at(frame, point), wall.normal)
+            wall.normal_acceleration *= per_speed * per_speed
+        return wall
 
     cdef Primitive value(self, const StateView* state, Py_ssize_t row) noexcept nogil:
-        cdef Coefficients compact = self.stencils.coefficients[row]
+        cdef Wall wall = self.wall_of(row)
+        cdef const Coefficients* compact = self.stencils.coefficients + row
         cdef Primitive image, part, ghost = zero_gas()
         cdef Extremes found
         if self.fitted.count[row] == 0:  # a corner or a gap, where there is no curvature to use
             image = predict_by_density(self.stencils, row, state)
-            ghost = flat_wall_ghost(self, row, image, compact, True)
+            ghost = flat_wall_ghost(&wall.condition, wall.normal, image, compact[0], True)
             ghost.pressure *= hydrostatic_ratio(
-                dot(self.gravity, load(self.ghosts[row].normal)), span_of(compact),
-                image.temperature,
+                dot(self.gravity, wall.normal), span_of(compact[0]), image.temperature
             )
             return self.with_wave(row, ghost, image)
 
@@ -69,11 +92,11 @@ cdef class CurvedWallReconstruction(GhostReconstruction):
         )
         cdef double fit_weight = min(max((smoothness - SHOCKED) / (SMOOTH - SHOCKED), 0.0), 1.0)
         if fit_weight > 0:
-            part = self.curved_wall_ghost(row, image, self.fitted.coefficients[row])
+            part = self.curved_wall_ghost(&wall, image, self.fitted.coefficients[row])
             accumulate(&ghost, part, fit_weight)
         if fit_weight < 1:
             image = predict_by_density(self.stencils, row, state)
-            part = self.curved_wall_ghost(row, image, compact)
+            part = self.curved_wall_ghost(&wall, image, compact[0])
             accumulate(&ghost, self.with_wave(row, part, image), 1 - fit_weight)
         return ghost
 
@@ -97,7 +120,7 @@ cdef class CurvedWallReconstruction(GhostReconstruction):
         return fresh
 
     cdef inline Primitive curved_wall_ghost(
-        self, Py_ssize_t row, Primitive image, Coefficients stencil
+        self, const Wall* wall, Primitive image, Coefficients stencil
     ) noexcept nogil:
         """The flat wall's ghost, plus the normal gradients that a curved, moving wall imposes.
 
@@ -107,24 +130,23 @@ cdef class CurvedWallReconstruction(GhostReconstruction):
             dp/dn = rho (w . S w + (g - a - 2 omega x w) . n)      the normal momentum balance
             du/dn = n x omega - S w,  ds/dn = 0                    on an inviscid slip wall
         """
-        cdef const WallCondition* wall = wall_at(self, row)
-        cdef const WallShape* shape = <const WallShape*>&self.shapes[row, 0]
-        cdef Vector normal = load(self.ghosts[row].normal)
-        cdef Primitive ghost = flat_wall_ghost(self, row, image, stencil, True)
+        cdef const WallCondition* given = &wall.condition
+        cdef Vector normal = wall.normal
+        cdef Primitive ghost = flat_wall_ghost(given, normal, image, stencil, True)
         cdef double span = span_of(stencil), log_temperature_slope = 0
 
-        cdef Vector at_image = wall.velocity if wall.no_slip else image.velocity
-        at_image = minus(at_image, shape.velocity)
+        cdef Vector at_image = given.velocity if given.no_slip else image.velocity
+        at_image = minus(at_image, wall.velocity)
         at_image = moved(at_image, normal, -dot(at_image, normal))
         cdef Vector w = at_image
-        cdef bint inviscid_slip = self.inviscid and not wall.no_slip
+        cdef bint inviscid_slip = self.inviscid and not given.no_slip
         if inviscid_slip:
-            w = moved(at_image, velocity_slope(shape, normal, at_image), -stencil.wall_distance)
-            ghost.velocity = moved(ghost.velocity, velocity_slope(shape, normal, w), -span)
+            w = moved(at_image, velocity_slope(wall, at_image), -stencil.wall_distance)
+            ghost.velocity = moved(ghost.velocity, velocity_slope(wall, w), -span)
 
-        cdef double turning = dot(w, curvature_times(shape, w)) - shape.normal_acceleration
-        turning = shape.curvature_limiter * (turning - 2 * dot(cross(shape.spin, w), normal))
-        if inviscid_slip and wall.alpha == 0 and wall.value == 0:  # adiabatic, so isentropic
+        cdef double turning = dot(w, curvature_times(wall, w)) - wall.normal_acceleration
+        turning = wall.shape.curvature_limiter * (turning - 2 * dot(cross(wall.spin, w), normal))
+        if inviscid_slip:  # adiabatic, so isentropic
             log_temperature_slope = (self.gamma - 1) / self.gamma * turning / image.temperature
             ghost.temperature *= 1 - bounded(span * log_temperature_slope)
 
@@ -147,23 +169,23 @@ cdef inline Primitive predict_by_density(
     """
     cdef Extremes extremes
     cdef Primitive image = predict(stencils, row, state, &extremes)
-    cdef double first = read_density(state, stencils.nodes[row, 0]), density = first
+    cdef const Term* terms = stencils.terms_of(row)
+    cdef double first = read_density(state, terms[0].node), density = first
     cdef int n
     for n in range(1, stencils.count[row]):
-        density += stencils.weights[row, n] * (read_density(state, stencils.nodes[row, n]) - first)
+        density += terms[n].weight * (read_density(state, terms[n].node) - first)
     image.temperature = image.pressure * (1 / density)
     return image
 
 
-cdef inline Vector curvature_times(const WallShape* shape, Vector w) noexcept nogil:
-    cdef const Vector* rows = &shape.curvature[0]
-    return vector(dot(rows[0], w), dot(rows[1], w), dot(rows[2], w))
+cdef inline Vector curvature_times(const Wall* wall, Vector w) noexcept nogil:
+    return transformed(&wall.shape.curvature[0], w)
 
 
-cdef inline Vector velocity_slope(const WallShape* shape, Vector normal, Vector w) noexcept nogil:
+cdef inline Vector velocity_slope(const Wall* wall, Vector w) noexcept nogil:
     """du/dn = n x omega - S w, which makes the flow along the wall irrotational."""
-    cdef Vector slope = minus(cross(normal, shape.spin), curvature_times(shape, w))
-    return scaled(slope, shape.curvature_limiter)
+    cdef Vector slope = minus(cross(wall.normal, wall.spin), curvature_times(wall, w))
+    return scaled(slope, wall.shape.curvature_limiter)
 
 
 cdef inline double bounded(double drop) noexcept nogil:

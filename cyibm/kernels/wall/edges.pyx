@@ -16,17 +16,21 @@ import numpy as np
 cimport cython
 from libc.math cimport fabs, sqrt
 
+from cyibm.kernels.core.arrays cimport rows_of, unset, zeroed
 from cyibm.kernels.core.block cimport GAS, GridBlock, Index, first_from, stepped
-from cyibm.kernels.core.primitive cimport Primitive, StateView, read_gas, view_of, write_gas
+from cyibm.kernels.core.primitive cimport Parcel, StateView, read_parcel, write_parcel
 from cyibm.kernels.core.vector cimport Vector, component, dot, load, minus, scaled, unit
 from cyibm.kernels.wall.excess cimport (
     Carried,
+    Excess,
     WallExcess,
     added,
     content,
     energy_in_frame,
     thinned,
 )
+from cyibm.kernels.wall.stage_view cimport StageView, stage_of, step_at
+from cyibm.kernels.wall.staircase cimport Staircase
 from cyibm.kernels.wall.wall_faces cimport WallFace
 
 # Each pair gives the values at which the rule starts to act, and at which it acts in full.
@@ -42,14 +46,7 @@ cdef struct Edge:
     double volume  # the lee cell's
     double sharpness  # from 0 to 1
     double share  # of the faces' excess, in this stage
-    double[2][2] taken  # [face, (mass, energy)]
-
-EDGE = np.dtype(
-    [
-        ("faces", np.intp, 2), ("lee", np.intp), ("volume", float), ("sharpness", float),
-        ("share", float), ("taken", float, (2, 2)),
-    ]
-)
+    Excess[2] taken  # from each face
 
 
 cdef inline double ramp(double value, double start, double full) noexcept nogil:
@@ -63,135 +60,142 @@ cdef inline Index off_wall(Index cell, const WallFace* face) noexcept nogil:
 
 @cython.final
 cdef class SharpEdges:
-    """The convex edges of a `wall`, each listed once for each way in which gas may cross it.
+    """The convex edges of a staircase, each listed once for each way in which gas may cross it.
 
-    `keys` are the wall's faces', as in `WallFluxes`. `lees` has each edge's lee node.
+    `lees` has each edge's lee node.
     """
 
     cdef readonly object lees
-    cdef WallExcess wall
-    cdef Edge[::1] edges
+    cdef list memory
+    cdef Edge* edges
     cdef Py_ssize_t count
 
-    def __init__(
-        self, GridBlock block, const unsigned char[::1] kind, const Py_ssize_t[::1] keys,
-        WallExcess wall,
-    ):
+    def __init__(self, GridBlock block, Staircase stairs):
+        cdef const unsigned char* kind = <unsigned char*>rows_of(stairs.kind, 1)
+        cdef const Py_ssize_t* keys = <Py_ssize_t*>rows_of(stairs.keys, sizeof(Py_ssize_t))
         cdef const WallFace* one
         cdef const WallFace* other
+        cdef Edge* edge
         cdef double sharpness
-        cdef Py_ssize_t n, lee
+        cdef Py_ssize_t n
         cdef int way
-        found = []
-        for n in range(wall.ribbons.shape[0]):
-            if wall.ribbons[n].second < 0:
+        self.memory = []
+        self.edges = <Edge*>unset(self.memory, 2 * stairs.ribbon_count, sizeof(Edge))
+        for n in range(stairs.ribbon_count):
+            if stairs.ribbon[n].second < 0:
                 continue
-            one, other = &wall.faces[wall.ribbons[n].first], &wall.faces[wall.ribbons[n].second]
+            one, other = stairs.face + stairs.ribbon[n].first, stairs.face + stairs.ribbon[n].second
             if one.node == other.node or one.direction // 2 == other.direction // 2:
                 continue  # the staircase does not turn outwards here
             sharpness = ramp(dot(unit(load(one.area)), unit(load(other.area))), BLUNT, SHARP)
             for way in range(2 * (sharpness > 0 and one.placement == other.placement)):
                 if way:
                     one, other = other, one
-                lee = lee_of(block, &kind[0], keys, one, other)
-                if lee >= 0:
-                    faces = one - &wall.faces[0], other - &wall.faces[0]
-                    found.append((faces, lee, block.volume(block.index(lee)), sharpness, 0, 0))
-        edges = np.array(found, EDGE)
-        self.wall, self.edges, self.count, self.lees = wall, edges, len(edges), edges["lee"]
+                edge = self.edges + self.count
+                edge.lee = lee_of(block, kind, keys, stairs.face_count, one, other)
+                if edge.lee >= 0:
+                    edge.faces[0], edge.faces[1] = one - stairs.face, other - stairs.face
+                    edge.volume, edge.sharpness = block.volume(block.index(edge.lee)), sharpness
+                    self.count += 1
+        self.lees = np.array([self.edges[n].lee for n in range(self.count)], np.intp)
 
-    def shed(self, stage, const unsigned char[::1] owned, const double[::1] steps):
+    def shed(self, WallExcess wall, stage, owned):
         """Move the wall's excess at the edges to their lee cells in the stage's result.
 
-        `owned` and `steps` have a row for each edge.
+        `owned` has a row for each edge.
         """
-        cdef StateView source = view_of(stage.source, self.wall.gamma)
-        cdef StateView target = view_of(stage.target, self.wall.gamma)
-        cdef double[::1] claimed = np.zeros(self.wall.faces.shape[0])  # by all of a face's edges
+        cdef StageView view = stage_of(stage, wall.gamma)
+        cdef const unsigned char* is_owned = <unsigned char*>rows_of(owned, 1)
+        cdef list memory = []
+        cdef double* claimed = <double*>zeroed(memory, wall.stairs.face_count, sizeof(double))
         cdef Edge* edge
-        cdef Py_ssize_t n, face
-        cdef int side, part
+        cdef Excess excess
+        cdef double share
+        cdef Py_ssize_t n
+        cdef int side
         for n in range(self.count):
-            edge = &self.edges[n]
-            edge.share = edge.sharpness * ramp(self.mach_towards(&source, edge), SLOW, FAST)
+            edge = self.edges + n
+            edge.share = edge.sharpness * ramp(mach_towards(wall, &view.source, edge), SLOW, FAST)
             for side in range(2):
                 claimed[edge.faces[side]] += edge.share
         for n in range(self.count):
-            edge = &self.edges[n]
+            edge = self.edges + n
             for side in range(2):
-                face = edge.faces[side]
-                for part in range(2):
-                    edge.taken[side][part] = self.wall.excess_rows[face, part] * (
-                        edge.share / max(claimed[face], 1.0)
-                    )
+                excess = wall.face_excess[edge.faces[side]]
+                share = edge.share / max(claimed[edge.faces[side]], 1.0)
+                edge.taken[side] = Excess(excess.mass * share, excess.energy * share)
         for n in range(self.count):
             if self.edges[n].share > 0:
-                self.take_out(&source, &target, &self.edges[n], owned[n], steps[n])
+                take_out(wall, &view, self.edges + n, is_owned[n])
 
-    cdef double mach_towards(self, const StateView* state, const Edge* edge) noexcept nogil:
-        cdef Primitive gas = read_gas(state, self.wall.faces[edge.faces[0]].node)
-        cdef Vector relative = minus(gas.velocity, load(&self.wall.frames[edge.faces[0], 0]))
-        cdef int direction = self.wall.faces[edge.faces[1]].direction
-        cdef double speed = (1 - 2 * (direction % 2)) * component(relative, direction // 2)
-        return speed / sqrt(state.gamma * gas.temperature)
 
-    cdef void take_out(
-        self, const StateView* source, const StateView* target, const Edge* edge, bint owned,
-        double step,
-    ) noexcept nogil:
-        """As much as the lee cell can pay. It is judged by `source`, which every rank knows.
+cdef inline Vector frame_of(WallExcess wall, const Edge* edge) noexcept nogil:
+    return wall.motions.frame[wall.stairs.cell_of[edge.faces[0]]]
 
-        Gas leaves it with its own energy, and up to gamma times that for the pressure's work. Any
-        other part of the excess could heat it without bound, and stays with the wall.
-        """
-        cdef Vector frame = load(&self.wall.frames[edge.faces[0], 0])
-        cdef Primitive gas = read_gas(source, edge.lee)
-        cdef Carried held = content(gas, source.gamma)
-        cdef double per_volume = step / edge.volume
-        cdef double mass = (edge.taken[0][0] + edge.taken[1][0]) * per_volume / held.mass
-        cdef double energy = (edge.taken[0][1] + edge.taken[1][1]) * per_volume
-        energy /= energy_in_frame(gas, frame, source.gamma)
-        if not mass * energy > 0:
-            return
-        cdef double[2] paid
-        paid[0] = min(fabs(mass), fabs(energy), MOST_TAKEN) / fabs(mass)
-        paid[1] = min(source.gamma * paid[0] * mass / energy, 1.0)
-        gas = thinned(gas, frame, 1 - paid[0] * mass, 1 - paid[1] * energy)
-        cdef Carried lost = added(held, content(gas, source.gamma), -1)
-        if owned and not debited(target, edge.lee, lost):
-            return
-        cdef int side, part
-        for side in range(2):
-            for part in range(2):
-                self.wall.excess_rows[edge.faces[side], part] -= paid[part] * edge.taken[side][part]
-        # To the wall's account, that gas never came in.
-        cdef Carried* flux = <Carried*>&self.wall.flux_rows[edge.faces[0], 0]
-        flux[0] = added(flux[0], lost, -1 / (per_volume * self.wall.faces[edge.faces[0]].size))
+
+cdef double mach_towards(WallExcess wall, const StateView* state, const Edge* edge) noexcept nogil:
+    cdef Parcel gas = read_parcel(state, wall.stairs.face[edge.faces[0]].node)
+    cdef Vector relative = minus(gas.velocity, frame_of(wall, edge))
+    cdef int direction = wall.stairs.face[edge.faces[1]].direction
+    cdef double speed = (1 - 2 * (direction % 2)) * component(relative, direction // 2)
+    return speed / sqrt(state.gamma * (state.gamma - 1) * gas.internal / gas.density)
+
+
+cdef void take_out(
+    WallExcess wall, const StageView* stage, const Edge* edge, bint owned
+) noexcept nogil:
+    """As much as the lee cell can pay. It is judged by the stage's source, which every rank knows.
+
+    Gas leaves it with its own energy, and up to gamma times that for the pressure's work. Any
+    other part of the excess could heat it without bound, and stays with the wall.
+    """
+    cdef Vector frame = frame_of(wall, edge)
+    cdef Parcel gas = read_parcel(&stage.source, edge.lee)
+    cdef double per_volume = step_at(stage, edge.lee) / edge.volume
+    cdef double mass = (edge.taken[0].mass + edge.taken[1].mass) * per_volume / gas.density
+    cdef double energy = (edge.taken[0].energy + edge.taken[1].energy) * per_volume
+    energy /= energy_in_frame(gas, frame)
+    if not mass * energy > 0:
+        return
+    cdef Excess paid
+    paid.mass = min(fabs(mass), fabs(energy), MOST_TAKEN) / fabs(mass)
+    paid.energy = min(wall.gamma * paid.mass * mass / energy, 1.0)
+    cdef Parcel left = thinned(gas, frame, 1 - paid.mass * mass, 1 - paid.energy * energy)
+    cdef Carried lost = added(content(gas), content(left), -1)
+    if owned and not debited(&stage.target, edge.lee, lost):
+        return
+    cdef int side
+    for side in range(2):
+        wall.face_excess[edge.faces[side]].mass -= paid.mass * edge.taken[side].mass
+        wall.face_excess[edge.faces[side]].energy -= paid.energy * edge.taken[side].energy
+    # To the wall's account, that gas never came in.
+    cdef Carried* flux = wall.flux + edge.faces[0]
+    flux[0] = added(flux[0], lost, -1 / (per_volume * wall.stairs.face[edge.faces[0]].size))
 
 
 cdef bint debited(const StateView* state, Py_ssize_t node, Carried lost) noexcept nogil:
     """Take something out of a cell, unless that would nearly empty it."""
-    cdef Primitive gas = read_gas(state, node)
-    cdef Carried held = content(gas, state.gamma), left = added(held, lost, -1)
+    cdef Parcel gas = read_parcel(state, node)
+    cdef Carried left = added(content(gas), lost, -1)
     cdef Vector velocity = scaled(left.momentum, 1 / left.mass)
-    cdef double pressure = (state.gamma - 1) * (left.energy - 0.5 * dot(left.momentum, velocity))
-    if not (left.mass > LEAST_KEPT * held.mass and pressure > LEAST_KEPT * gas.pressure):
+    cdef double internal = left.energy - 0.5 * dot(left.momentum, velocity)
+    if not (left.mass > LEAST_KEPT * gas.density and internal > LEAST_KEPT * gas.internal):
         return False
-    write_gas(state, node, Primitive(velocity, pressure, pressure / left.mass))
+    write_parcel(state, node, Parcel(left.mass, velocity, internal))
     return True
 
 
 cdef Py_ssize_t lee_of(
-    GridBlock block, const unsigned char* kind, const Py_ssize_t[::1] keys, const WallFace* along,
-    const WallFace* beyond,
+    GridBlock block, const unsigned char* kind, const Py_ssize_t* keys, Py_ssize_t count,
+    const WallFace* along, const WallFace* beyond,
 ) noexcept nogil:
     """The lee node for gas that comes `along` one face; -1 if a wall or a side is in the way."""
     cdef Index cell = off_wall(block.index(along.node), beyond)
     cdef Py_ssize_t key = 6 * block.interior_node(cell.i, cell.j, cell.k) + (along.direction ^ 1)
-    cdef Py_ssize_t n = first_from(&keys[0], keys.shape[0], key)
+    cdef Py_ssize_t n = first_from(keys, count, key)
     cell = off_wall(cell, along)
     cdef Py_ssize_t node = block.stencil_node(cell.i, cell.j, cell.k)
-    if node < 0 or kind[node] != GAS or (n < keys.shape[0] and keys[n] == key):
+    if node < 0 or kind[node] != GAS or (n < count and keys[n] == key):
         return -1
     cell = block.index(node)  # behind a mirror, its image pays
     return block.node(block.folded(0, cell.i), block.folded(1, cell.j), block.folded(2, cell.k))

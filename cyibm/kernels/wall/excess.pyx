@@ -6,107 +6,101 @@ ribbons. It may carry no mass, and no energy but the wall's work and its heat.
 
 import numpy as np
 
-from cython.parallel cimport prange
+from cython.parallel cimport parallel, prange
 from libc.math cimport INFINITY, NAN, isnan, sqrt
 
-from cyibm.kernels.core.primitive cimport rarefied_viscosity, read_gas, view_of
-from cyibm.kernels.core.vector cimport along, length, store, vector
-from cyibm.kernels.wall.wall_faces cimport end_of_cell
+from cyibm.kernels.core.arrays cimport rows_of, unset
+from cyibm.kernels.core.primitive cimport (
+    Primitive,
+    rarefied_viscosity,
+    read_gas,
+    read_parcel,
+    view_of,
+)
+from cyibm.kernels.core.vector cimport along, length, load, vector
+from cyibm.kernels.wall.staircase cimport threads_for
+from cyibm.kernels.wall.wall_faces cimport WallFace
+from cyibm.kernels.wall.wall_motions cimport WallMotion
 
-from cyibm.kernels.core.records import CARRIED, EXCESS, as_floats
+from cyibm.kernels.core.records import CARRIED, EXCESS
 
 cdef double MOST_FORCE = 6  # per area, over the cell's energy per volume; above any piston's
 
 
-cdef inline Carried convected(Primitive gas, Vector area, double gamma) noexcept nogil:
+cdef inline Carried convected(Parcel gas, Vector area, double gamma) noexcept nogil:
     """F . area, with the F of Eq. (25)."""
-    cdef Carried held = content(gas, gamma)
-    cdef double volume = dot(gas.velocity, area)
+    cdef Carried held = content(gas)
+    cdef double volume = dot(gas.velocity, area), pressure = (gamma - 1) * gas.internal
     return Carried(
-        held.mass * volume, moved(scaled(held.momentum, volume), area, gas.pressure),
-        (held.energy + gas.pressure) * volume, 0,
+        held.mass * volume, moved(scaled(held.momentum, volume), area, pressure),
+        (held.energy + pressure) * volume, 0,
     )
 
 
 cdef class WallExcess:
     """The flow kernel writes `fluxes`: what enters each face's cell, per area, in its units."""
 
-    def __init__(self, faces, ribbons, motions, physics):
-        """`motions` is an array of `WALL_MOTION`."""
-        cdef Py_ssize_t n, end, first = 0, count = len(faces)
-        cdef Vector frame
-        self.faces, self.ribbons, self.motions = faces, ribbons, as_floats(motions)
-        self.fluxes, self.excess = np.zeros(count, CARRIED), np.zeros(count, EXCESS)
-        self.flux_rows, self.excess_rows = as_floats(self.fluxes), as_floats(self.excess)
-        self.ribbon_rows, self.through_rows = np.empty((len(ribbons) + 1, 6)), np.empty((count, 6))
+    def __init__(self, WallMotions motions, physics):
+        cdef Staircase stairs = motions.stairs
+        self.stairs, self.motions, self.memory = stairs, motions, []
+        self.fluxes = np.zeros(stairs.face_count, CARRIED)
+        self.excess = np.empty(stairs.face_count, EXCESS)
+        self.flux = <Carried*>rows_of(self.fluxes, sizeof(Carried))
+        self.face_excess = <Excess*>rows_of(self.excess, sizeof(Excess))
+        self.across = <Carried*>unset(self.memory, stairs.ribbon_count, sizeof(Carried))
         self.gamma, self.sutherland = physics["gamma"], physics["sutherland"]
         self.viscosity, self.per_thinnest = physics["viscosity"], 1 / physics["thinnest"]
         self.conduction = self.gamma / ((self.gamma - 1) * physics["prandtl"])  # k / mu
-        self.frames = np.empty((count, 3))
-        while first < count:
-            end, frame = end_of_cell(&self.faces[0], count, first), vector(0, 0, 0)
-            for n in range(first, end):
-                frame = moved(frame, motion_at(self, n).working, 1.0 / (end - first))
-            for n in range(first, end):
-                store(frame, &self.frames[n, 0])
-            first = end
 
     def forget_fluxes(self):
         """The flow kernel skips uniform gas, and leaves these marks in place."""
-        self.flux_rows[:, 0] = NAN
+        cdef Py_ssize_t n
+        for n in range(self.stairs.face_count):
+            self.flux[n].mass = NAN
 
     def find_excess(self, source, int threads):
         """From the fluxes of a stage that started from `source`."""
         cdef StateView state = view_of(source, self.gamma)
-        cdef Carried* fluxes = <Carried*>&self.flux_rows[0, 0]
-        cdef Carried* through = <Carried*>&self.through_rows[0, 0]
-        cdef Carried* across = <Carried*>&self.ribbon_rows[0, 0]
-        cdef const WallFace* face
-        cdef const Ribbon* ribbon
-        cdef Carried flux, nothing = Carried(0, vector(0, 0, 0), 0, 0)
         cdef Py_ssize_t n
-        threads = threads_for(self, threads)
-        with nogil:
-            for n in prange(self.ribbons.shape[0], schedule="static", num_threads=threads):
-                across[n] = self.ribbon_flux(&state, &self.ribbons[n])
-            for n in range(self.faces.shape[0]):
-                through[n] = nothing
-            for n in range(self.ribbons.shape[0]):
-                ribbon, flux = &self.ribbons[n], across[n]
-                through[ribbon.first] = added(through[ribbon.first], flux, 1)
-                if ribbon.second >= 0:
-                    through[ribbon.second] = added(through[ribbon.second], flux, -1)
-            for n in prange(self.faces.shape[0], schedule="static", num_threads=threads):
-                face = &self.faces[n]
-                if isnan(fluxes[n].mass):
-                    fluxes[n] = convected(
-                        read_gas(&state, face.node),
-                        along(face.direction // 2, 1 - 2 * (face.direction % 2)), self.gamma,
-                    )
-                flux = added(through[n], fluxes[n], face.size)
-                (<Excess*>&self.excess_rows[n, 0])[0] = self.excess_of(&state, n, flux)
+        threads = threads_for(self.stairs, threads)
+        with nogil, parallel(num_threads=threads):
+            for n in prange(self.stairs.ribbon_count, schedule="static"):
+                self.across[n] = self.ribbon_flux(&state, self.stairs.ribbon + n)
+            for n in prange(self.stairs.face_count, schedule="static"):
+                self.face_excess[n] = self.excess_of(&state, n)
 
     cdef Carried ribbon_flux(self, const StateView* state, const Ribbon* ribbon) noexcept nogil:
+        cdef Vector area = load(ribbon.area)
         cdef Carried[4] parts
-        cdef Carried nothing = Carried(0, vector(0, 0, 0), 0, 0)
-        cdef Primitive gas, own = read_gas(state, ribbon.nodes[0])
-        cdef double[4] temperatures, slopes
-        cdef double viscosity = self.viscosity, density = INFINITY
         cdef int n
         if ribbon.is_closed:
-            return Carried(0, scaled(load(ribbon.area), own.pressure), 0, 0)
+            return Carried(0, scaled(area, read_gas(state, ribbon.nodes[0]).pressure), 0, 0)
         for n in range(4):
-            parts[n], temperatures[n], slopes[n] = nothing, 0, 0
+            parts[n] = Carried(0, vector(0, 0, 0), 0, 0)
+            if ribbon.weights[n] != 0:
+                parts[n] = convected(
+                    read_parcel(state, ribbon.nodes[n]), scaled(area, ribbon.weights[n]), self.gamma
+                )
+        # Opposite nodes are summed first, so that mirror-image ribbons round alike.
+        cdef Carried flux = added(added(parts[0], parts[2], 1), added(parts[1], parts[3], 1), 1)
+        if self.viscosity > 0:
+            flux.diffused = self.conducted(state, ribbon)
+            flux.energy += flux.diffused
+        return flux
+
+    cdef double conducted(self, const StateView* state, const Ribbon* ribbon) noexcept nogil:
+        """The heat through a ribbon."""
+        cdef double[4] temperatures, slopes
+        cdef double viscosity = self.viscosity, density = INFINITY
+        cdef Primitive gas
+        cdef int n
+        for n in range(4):
+            temperatures[n], slopes[n] = 0, 0
             if ribbon.weights[n] != 0 or ribbon.slopes[n] != 0:
                 gas = read_gas(state, ribbon.nodes[n])
-                parts[n] = added(
-                    nothing, convected(gas, load(ribbon.area), self.gamma), ribbon.weights[n]
-                )
                 density = min(density, gas.pressure / gas.temperature)
                 temperatures[n] = ribbon.weights[n] * gas.temperature
                 slopes[n] = ribbon.slopes[n] * gas.temperature
-        # Opposite nodes are summed first, so that mirror-image ribbons round alike.
-        cdef Carried flux = added(added(parts[0], parts[2], 1), added(parts[1], parts[3], 1), 1)
         cdef double temperature = (temperatures[0] + temperatures[2]) + (
             temperatures[1] + temperatures[3]
         )
@@ -115,27 +109,37 @@ cdef class WallExcess:
         viscosity = rarefied_viscosity(
             viscosity, density, sqrt(self.gamma * temperature), self.per_thinnest
         )
-        flux.diffused = (slopes[0] + slopes[2]) + (slopes[1] + slopes[3])
-        flux.diffused *= -self.conduction * viscosity
-        flux.energy += flux.diffused
-        return flux
+        return -self.conduction * viscosity * ((slopes[0] + slopes[2]) + (slopes[1] + slopes[3]))
 
-    cdef Excess excess_of(self, const StateView* state, Py_ssize_t n, Carried flux) noexcept nogil:
-        """What a flux through the true wall carries, beyond what is allowed.
+    cdef Excess excess_of(self, const StateView* state, Py_ssize_t n) noexcept nogil:
+        """What the flux through a face's piece of the true wall carries, beyond what is allowed.
 
         A moving wall sweeps the gas beside it over the staircase, and its force does work.
         """
-        cdef const WallMotion* wall = motion_at(self, n)
-        cdef double swept = swept_by(self, n)
-        cdef double energy = -wall.conducts * flux.diffused
-        cdef Vector frame = load(&self.frames[n, 0]), relative = minus(wall.working, frame)
-        if swept == 0 and dot(frame, frame) + dot(relative, relative) == 0:
+        cdef const WallFace* face = self.stairs.face + n
+        cdef const WallMotion* wall = self.motions.face + n
+        cdef Parcel gas = read_parcel(state, face.node)
+        cdef Carried flux = Carried(0, vector(0, 0, 0), 0, 0)
+        cdef int item, rim
+        for item in range(self.stairs.rims.start[n], self.stairs.rims.start[n + 1]):
+            rim = self.stairs.rims.items[item]
+            flux = added(flux, self.across[rim >> 1], 1 - 2 * (rim & 1))
+        if isnan(self.flux[n].mass):
+            self.flux[n] = convected(
+                gas, along(face.direction // 2, 1 - 2 * (face.direction % 2)), self.gamma
+            )
+        flux = added(flux, self.flux[n], face.size)
+
+        cdef double energy = -flux.diffused if wall.conducts else 0
+        cdef Vector frame = self.motions.frame[self.stairs.cell_of[n]]
+        cdef Vector relative = minus(wall.working, frame)
+        if wall.pushed == 0 and dot(frame, frame) + dot(relative, relative) == 0:
             return Excess(flux.mass, flux.energy + energy)
-        cdef Primitive gas = read_gas(state, self.faces[n].node)
-        flux = added(flux, content(gas, self.gamma), -swept)
+        flux = added(flux, content(gas), -wall.pushed)
         cdef Vector force = moved(flux.momentum, frame, -flux.mass)
         energy += flux.energy - dot(frame, moved(force, frame, 0.5 * flux.mass))
         # In a pocket, ghosts may hold the pressure of the gas outside, which does no work here.
-        cdef double most = MOST_FORCE * energy_in_frame(gas, frame, self.gamma)
-        most = most * self.faces[n].size + 1e-300
-        return Excess(flux.mass, energy - dot(relative, force) * most / max(length(force), most))
+        cdef double most = MOST_FORCE * energy_in_frame(gas, frame) * face.size
+        if dot(force, force) > most * most:
+            force = scaled(force, most / length(force))
+        return Excess(flux.mass, energy - dot(relative, force))

@@ -17,8 +17,9 @@ whose pressure flickers as cells are covered: each fall would take some of a sho
 from cython.parallel cimport prange
 from libc.math cimport exp, fabs, log, lrint, sqrt
 
+from cyibm.kernels.core.arrays cimport rows_of
 from cyibm.kernels.core.block cimport GAS, GridBlock, Index, along_axis, stepped
-from cyibm.kernels.core.primitive cimport Primitive, StateView, read_gas, view_of, write_gas
+from cyibm.kernels.core.primitive cimport Primitive, StateView, read_gas, write_gas
 from cyibm.kernels.core.vector cimport (
     Vector,
     component,
@@ -30,17 +31,13 @@ from cyibm.kernels.core.vector cimport (
     unit,
     vector,
 )
-from cyibm.kernels.wall.excess cimport WallExcess, motion_at, threads_for
-from cyibm.kernels.wall.wall_faces cimport end_of_cell, has_opposite_walls
-from cyibm.kernels.wall.wall_motions cimport WallMotion
+from cyibm.kernels.wall.stage_view cimport StageView, number_at, stage_of, step_at
+from cyibm.kernels.wall.staircase cimport WallCell, threads_for
+from cyibm.kernels.wall.wall_motions cimport WallMotion, WallMotions
 
 cdef double FULL_MACH = 1.25  # along the wall; the rule fades in from Mach 1 to this
 cdef double SMOOTH = 1e-3  # entropy per step that is left alone: a smooth wall makes less
 cdef double AHEAD = 2  # cells along the wall, and into it, at which there must still be solid
-
-cdef struct Stage:
-    StateView base, source, target
-    double weight
 
 cdef struct Logarithms:
     double pressure, entropy  # ln p and s
@@ -60,46 +57,39 @@ cdef inline Logarithms summed(Logarithms a, Logarithms b) noexcept nogil:
     return Logarithms(a.pressure + b.pressure, a.entropy + b.entropy)
 
 
-def keep_isentropic(
-    GridBlock block, const unsigned char[::1] kind, WallExcess wall,
-    const unsigned char[::1] chosen, stage, const double[::1] steps, int threads,
-):
-    """Apply the rule to the cells of the `chosen` faces, and return how many it changed.
-
-    `steps` has each face's time step, times the stage's weight.
-    """
-    cdef Stage states = Stage(
-        view_of(stage.base, wall.gamma), view_of(stage.source, wall.gamma),
-        view_of(stage.target, wall.gamma), stage.weight,
-    )
+def keep_isentropic(GridBlock block, WallMotions walls, stage, double gamma, int threads):
+    """Apply the rule to this rank's cells, and return how many it changed."""
+    cdef StageView view = stage_of(stage, gamma)
+    cdef const unsigned char* kind = <unsigned char*>rows_of(walls.stairs.kind, 1)
+    cdef const WallCell* cell
     cdef Py_ssize_t n, changed = 0
-    threads = threads_for(wall, threads)
-    for n in prange(wall.faces.shape[0], nogil=True, schedule="guided", num_threads=threads):
-        if chosen[n] and (n == 0 or wall.faces[n].node != wall.faces[n - 1].node):
-            changed += restore_cell(
-                block, &kind[0], &states, wall.faces[n].node, slip_area(wall, n), steps[n]
-            )
+    threads = threads_for(walls.stairs, threads)
+    for n in prange(walls.stairs.cell_count, nogil=True, schedule="guided", num_threads=threads):
+        cell = walls.stairs.cell + n
+        if cell.is_owned and not cell.is_squeezed:
+            changed += restore_cell(block, kind, &view, cell.node, slip_area(walls, cell))
     return changed
 
 
-cdef Vector slip_area(WallExcess wall, Py_ssize_t first) noexcept nogil:
-    """The area of a cell's walls; zero unless they all slip and are at rest, and make no gap."""
-    cdef Py_ssize_t n, end = end_of_cell(&wall.faces[0], wall.faces.shape[0], first)
+cdef Vector slip_area(WallMotions walls, const WallCell* cell) noexcept nogil:
+    """The area of a cell's walls; zero unless they all slip and are at rest."""
     cdef Vector area = vector(0, 0, 0)
     cdef const WallMotion* motion
-    for n in range(first, end):
-        area, motion = plus(area, load(wall.faces[n].area)), motion_at(wall, n)
+    cdef Py_ssize_t n
+    for n in range(cell.first, cell.end):
+        area, motion = plus(area, load(walls.stairs.face[n].area)), walls.face + n
         if not motion.slips or dot(motion.solid, motion.solid) > 0:
             return vector(0, 0, 0)
-    return vector(0, 0, 0) if has_opposite_walls(&wall.faces[0], first, end) else area
+    return area
 
 
 cdef bint restore_cell(
-    GridBlock block, const unsigned char* kind, const Stage* stage, Py_ssize_t node, Vector area,
-    double step,
+    GridBlock block, const unsigned char* kind, const StageView* stage, Py_ssize_t node, Vector area
 ) noexcept nogil:
     """Returns whether it changed the cell."""
     if dot(area, area) == 0:
+        return False
+    if stage.heating and number_at(stage, stage.heating, node) != 0:  # heat makes true entropy
         return False
     cdef Primitive gas = read_gas(&stage.target, node)
     cdef Vector normal = unit(area), along = moved(gas.velocity, normal, -dot(gas.velocity, normal))
@@ -112,7 +102,8 @@ cdef bint restore_cell(
     cdef Logarithms carried = logarithms(read_gas(&stage.base, node), gamma)
     cdef Logarithms found = logarithms(read_gas(&stage.source, node), gamma)
     carried = summed(carried, towards(carried, found, stage.weight))
-    carried = summed(carried, inflow(block, kind, &stage.source, node, found, step))
+    found = inflow(block, kind, &stage.source, node, found, step_at(stage, node))
+    carried = summed(carried, found)
     found = logarithms(gas, gamma)
     cdef double drop = min(found.entropy - carried.entropy, carried.pressure - found.pressure)
     drop -= SMOOTH * stage.weight

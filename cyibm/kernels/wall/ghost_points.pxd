@@ -1,3 +1,4 @@
+from cyibm.kernels.core.arrays cimport rows_of
 from cyibm.kernels.core.block cimport Index, GridBlock
 from cyibm.kernels.geometry.scene cimport Scene
 from cyibm.kernels.geometry.surfaces cimport Hit
@@ -16,6 +17,15 @@ cdef struct GhostPoint:
 
 
 cdef Hit wall_between(Scene scene, Vector solid, Vector gas, int* placement) noexcept nogil
+
+
+cdef inline GhostPoint* points_of(array) except NULL:
+    return <GhostPoint*>rows_of(array, sizeof(GhostPoint))
+
+
+cdef inline bint is_first(const GhostPoint* ghosts, Py_ssize_t row) noexcept nogil:
+    """Of the rows that share its node."""
+    return row == 0 or ghosts[row].node != ghosts[row - 1].node
 
 
 cdef inline int half_of(GridBlock block, int axis, int i) noexcept nogil:

@@ -5,6 +5,7 @@ import numpy as np
 from cython.parallel cimport prange
 from libc.math cimport INFINITY
 
+from cyibm.kernels.core.arrays cimport rows_of
 from cyibm.kernels.core.block cimport FRESH, GAS, HALO
 from cyibm.kernels.geometry.scene cimport Scene
 from cyibm.kernels.geometry.surfaces cimport Hit
@@ -19,29 +20,31 @@ GHOST_POINT = np.dtype(
 )
 
 
-def find_ghost_points(Scene scene, const unsigned char[::1] kind, nodes, int threads):
+def find_ghost_points(Scene scene, kind, nodes, int threads):
     """The boundary points of some ghost or fresh nodes, as an array of `GHOST_POINT`.
 
     A node midway between two walls, on a wedge's axis say, has no single nearest point. It gets
     several rows: the nearest point after a tiny nudge towards each corner of its cell. So no wall
     is favoured.
     """
-    ghosts = np.zeros(len(nodes), GHOST_POINT)
-    ghosts["node"] = nodes
-    cdef GhostPoint[::1] view = ghosts
-    cdef Py_ssize_t n, rows = 0
-    for n in prange(view.shape[0], nogil=True, schedule="guided", num_threads=threads):
-        reflect_once(scene, &kind[0], &view[n])
-        rows += view[n].copies
-    if rows == view.shape[0]:
-        return ghosts
+    cdef const unsigned char* kinds = <unsigned char*>rows_of(kind, 1)
+    cdef const Py_ssize_t* listed = <Py_ssize_t*>rows_of(nodes, sizeof(Py_ssize_t))
+    cdef Py_ssize_t n, rows = 0, count = len(nodes)
+    found = np.empty(count, GHOST_POINT)
+    cdef GhostPoint* ghosts = points_of(found)
+    for n in prange(count, nogil=True, schedule="guided", num_threads=threads):
+        ghosts[n].node = listed[n]
+        reflect_once(scene, kinds, ghosts + n)
+        rows += ghosts[n].copies
+    if rows == count:
+        return found
 
-    view = np.repeat(ghosts, ghosts["copies"])
-    cdef Py_ssize_t[::1] first = np.cumsum(ghosts["copies"], dtype=np.intp) - ghosts["copies"]
-    for n in prange(first.shape[0], nogil=True, schedule="guided", num_threads=threads):
-        if view[first[n]].copies > 1:
-            reflect_each_way(scene, &kind[0], &view[first[n]])
-    return view.base
+    found = found.repeat(found["copies"])
+    ghosts = points_of(found)
+    for n in prange(rows, nogil=True, schedule="guided", num_threads=threads):
+        if ghosts[n].copies > 1 and is_first(ghosts, n):
+            reflect_each_way(scene, kinds, ghosts + n)
+    return found
 
 
 cdef void reflect_once(Scene scene, const unsigned char* kind, GhostPoint* ghost) noexcept nogil:
@@ -81,6 +84,7 @@ cdef void place(
         ghost.depth = max(depth, 0.0)
     store(moved(position, hit.normal, ghost.depth), ghost.boundary_point)
     store(hit.normal, ghost.normal)
+    ghost.placement = max(ghost.placement, 0)
 
 
 cdef inline bint is_alike(GridBlock block, Hit one, Hit other) noexcept nogil:

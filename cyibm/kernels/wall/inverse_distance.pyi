@@ -15,7 +15,7 @@ class Rule(TypedDict):
 def weigh(
     block: GridBlock,
     kind: np.ndarray,
-    ghosts: np.ndarray,
+    points: np.ndarray,
     rule: Rule,
     furthest: float,
     threads: int,

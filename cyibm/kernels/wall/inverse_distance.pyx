@@ -3,21 +3,12 @@
 from cython.parallel cimport prange
 from libc.math cimport INFINITY, ceil, fabs, floor, pow
 
+from cyibm.kernels.core.arrays cimport rows_of
 from cyibm.kernels.core.block cimport GAS, HALO, Index, GridBlock
-from cyibm.kernels.wall.fitting cimport offset_of, steps_to
-from cyibm.kernels.wall.ghost_points cimport GhostPoint, outward
-from cyibm.kernels.wall.stencils cimport Coefficients, Stencils
-from cyibm.kernels.core.vector cimport (
-    Vector,
-    dot,
-    length,
-    load,
-    minus,
-    moved,
-    scaled,
-    times,
-    vector,
-)
+from cyibm.kernels.core.vector cimport Vector, component, dot, length, load, scaled, times, vector
+from cyibm.kernels.wall.fitting cimport offset_of, part_of, steps_to
+from cyibm.kernels.wall.ghost_points cimport GhostPoint, outward, points_of
+from cyibm.kernels.wall.stencils cimport Coefficients, Stencils, Term
 
 cdef double TINY = 1e-6  # the paper's d_tiny, in cells
 
@@ -29,24 +20,23 @@ cdef struct Rule:
     bint compact  # for `LeastSquares`: no correction step, and no gas from behind the wall
 
 
-def weigh(
-    GridBlock block, const unsigned char[::1] kind, const GhostPoint[::1] ghosts, Rule rule,
-    double furthest, int threads,
-):
+def weigh(GridBlock block, kind, points, Rule rule, double furthest, int threads):
     """The stencils of weight 1 / d^power within the rule's radius, in cells, of each image.
 
     An empty stencil widens until it finds gas, or stays empty once it is `furthest` cells wide.
     """
-    cdef Py_ssize_t n, rows = ghosts.shape[0]
+    cdef const unsigned char* kinds = <unsigned char*>rows_of(kind, 1)
+    cdef const GhostPoint* ghosts = points_of(points)
+    cdef Py_ssize_t n, rows = len(points)
     cdef Stencils stencils
-    cdef int width = 14 if block.ndim == 2 else 36  # enough for the paper's radius
+    cdef int width = (6 if rule.compact else 14) * (1 if block.ndim == 2 else 3)  # nearly always
     while True:
         stencils = Stencils(rows, width)
         for n in prange(rows, nogil=True, schedule="guided", num_threads=threads):
-            weigh_row(block, &kind[0], &ghosts[n], rule, furthest, stencils, n)
+            weigh_row(block, kinds, ghosts + n, rule, furthest, stencils, n)
         for n in range(rows):
             width = max(width, stencils.count[n])
-        if width == stencils.nodes.shape[1]:
+        if width == stencils.width:
             return stencils
 
 
@@ -68,8 +58,8 @@ cdef void weigh_row(
         rule.radius += 0.5
         rule.compact &= rule.radius < HALO
         total = collect(block, kind, ghost, rule, stencils, row, &height)
-    for n in range(min(stencils.count[row], stencils.nodes.shape[1])):
-        stencils.weights[row, n] /= total
+    for n in range(min(stencils.count[row], stencils.width)):
+        stencils.terms_of(row)[n].weight /= total
     stencils.coefficients[row] = coefficients(rule, ghost.depth, height, total, cell)
 
 
@@ -122,25 +112,32 @@ cdef double collect(
         scaled(normal, ghost.depth + above),
         vector(block.halo[0] > 0, block.halo[1] > 0, block.halo[2] > 0),
     )
-    cdef Vector first = steps_to(block, cell, way, moved(image, units, -reach))
-    cdef Vector last = steps_to(block, cell, way, moved(image, units, reach))
-    cdef int i, j, k, count = 0
-    cdef Py_ssize_t node
-    for k in range(<int>ceil(first.z), <int>floor(last.z) + 1):
-        for j in range(<int>ceil(first.y), <int>floor(last.y) + 1):
-            for i in range(<int>ceil(first.x), <int>floor(last.x) + 1):
-                offset = minus(offset_of(block, cell, way, i, j, k), image)
-                apart = vector(offset.x / units.x, offset.y / units.y, offset.z / units.z)
-                if dot(apart, apart) > reach * reach or dot(offset, normal) < behind:
-                    continue
-                node = block.stencil_node(
-                    cell.i + <int>way.x * i, cell.j + <int>way.y * j, cell.k + <int>way.z * k
-                )
-                if node < 0 or kind[node] != GAS:
+    cdef int[3] first, last
+    cdef int axis, i, j, k, count = 0
+    cdef double centre, radius
+    cdef Py_ssize_t node, part
+    cdef Term* terms = stencils.terms_of(row)
+    for axis in range(3):
+        centre, radius = component(image, axis), reach * component(units, axis)
+        first[axis] = <int>ceil(steps_to(block, cell, way, axis, centre - radius))
+        last[axis] = <int>floor(steps_to(block, cell, way, axis, centre + radius))
+    units = vector(1 / units.x, 1 / units.y, 1 / units.z)
+    for k in range(first[2], last[2] + 1):
+        offset.z = offset_of(block, cell, way, 2, k) - image.z
+        for j in range(first[1], last[1] + 1):
+            offset.y = offset_of(block, cell, way, 1, j) - image.y
+            part = part_of(block, cell, way, 1, j) + part_of(block, cell, way, 2, k)
+            for i in range(first[0], last[0] + 1):
+                offset.x = offset_of(block, cell, way, 0, i) - image.x
+                apart, node = times(offset, units), part + part_of(block, cell, way, 0, i)
+                if (
+                    (dot(apart, apart) > reach * reach) | (dot(offset, normal) < behind)
+                    | (node < 0) | (kind[max(node, 0)] != GAS)
+                ):
                     continue
                 weight = weight_at(dot(apart, apart), rule.power)
-                if count < stencils.nodes.shape[1]:
-                    stencils.nodes[row, count], stencils.weights[row, count] = node, weight
+                if count < stencils.width:
+                    terms[count] = Term(node, weight)
                 total += weight
                 moment += weight * dot(offset, normal)
                 count += 1

@@ -12,18 +12,25 @@ little effect on the fluxes, and take a linear fit at their image point.
 from cython.parallel cimport prange
 from libc.math cimport fabs
 
+from cyibm.kernels.core.arrays cimport rows_of
+from cyibm.kernels.core.block cimport GridBlock
+from cyibm.kernels.core.space cimport Planar, Spatial, dimensions, space
+from cyibm.kernels.core.vector cimport Vector, dot, length, load, moved, scaled, tangents, times
+from cyibm.kernels.wall.curvature cimport WallShapes
 from cyibm.kernels.wall.fitting cimport (
+    MOST_NODES,
     MOST_TERMS,
     Ball,
     Cloud,
+    Linear,
+    Quadratic,
+    degree,
     factor,
     gather,
     weights_for,
 )
-from cyibm.kernels.core.block cimport GridBlock
-from cyibm.kernels.wall.ghost_points cimport GhostPoint, outward
-from cyibm.kernels.wall.stencils cimport Coefficients, Stencils
-from cyibm.kernels.core.vector cimport Vector, dot, length, load, moved, scaled, tangents, times
+from cyibm.kernels.wall.ghost_points cimport GhostPoint, outward, points_of
+from cyibm.kernels.wall.stencils cimport Coefficients, Stencils, Term
 
 # In cells.
 cdef double SHALLOW = 1.5  # as deep as the viscous fluxes reach
@@ -33,32 +40,44 @@ cdef double LINEAR_RADIUS = 1.5
 cdef double MAX_LEBESGUE = 3  # the limit on sum |w|, by which the fit amplifies noise
 
 
-def weigh(
-    GridBlock block, const unsigned char[::1] kind, const GhostPoint[::1] ghosts,
-    const unsigned char[::1] at_corner, int threads,
-):
+def weigh(GridBlock block, kind, points, WallShapes shapes, int threads):
     """The fitted stencils. They are empty at corners, and in gaps with too few nodes."""
-    cdef Stencils stencils = Stencils(ghosts.shape[0], 21 if block.ndim == 2 else 68)
+    cdef const unsigned char* kinds = <unsigned char*>rows_of(kind, 1)
+    cdef const GhostPoint* ghosts = points_of(points)
+    cdef Stencils stencils = Stencils(len(points), 21 if block.ndim == 2 else 68)
     cdef Py_ssize_t n
-    for n in prange(ghosts.shape[0], nogil=True, schedule="guided", num_threads=threads):
-        if not at_corner[n]:
-            if ghosts[n].depth < SHALLOW * block.widest(block.index(ghosts[n].node)):
-                weigh_row(block, &kind[0], &ghosts[n], True, stencils, n)
-            if stencils.count[n] == 0:
-                weigh_row(block, &kind[0], &ghosts[n], False, stencils, n)
+    for n in prange(stencils.rows, nogil=True, schedule="guided", num_threads=threads):
+        if shapes.rows[n].is_corner:
+            continue
+        if block.ndim == 2:
+            weigh_row(<Planar*>NULL, block, kinds, ghosts + n, stencils, n)
+        else:
+            weigh_row(<Spatial*>NULL, block, kinds, ghosts + n, stencils, n)
     return stencils
 
 
-cdef void weigh_row(
-    GridBlock block, const unsigned char* kind, const GhostPoint* ghost, bint quadratic,
+cdef inline void weigh_row(
+    space* dims, GridBlock block, const unsigned char* kind, const GhostPoint* ghost,
     Stencils stencils, Py_ssize_t row,
 ) noexcept nogil:
+    if ghost.depth < SHALLOW * block.widest(block.index(ghost.node)):
+        fit_row(dims, <Quadratic*>NULL, block, kind, ghost, stencils, row)
+    if stencils.count[row] == 0:
+        fit_row(dims, <Linear*>NULL, block, kind, ghost, stencils, row)
+
+
+cdef void fit_row(
+    space* dims, degree* _degree, GridBlock block, const unsigned char* kind,
+    const GhostPoint* ghost, Stencils stencils, Py_ssize_t row,
+) noexcept nogil:
+    cdef bint quadratic = degree is Quadratic
+    cdef int ndim = dimensions(dims)
     cdef Ball ball
     cdef Cloud cloud
     cdef Vector[2] along
     cdef Vector offset
     cdef double[MOST_TERMS] target
-    cdef double* weights = &stencils.weights[row, 0]
+    cdef double[MOST_NODES] weights
     cdef double cell, depth, height, ratio, wall_distance = 0
     cdef int n, terms
 
@@ -71,24 +90,24 @@ cdef void weigh_row(
     ball.wall = scaled(ball.normal, ghost.depth)
     ball.centre = moved(ball.wall, ball.normal, height * cell)
     ball.radius = QUADRATIC_RADIUS if quadratic else LINEAR_RADIUS
-    gather(block, kind, &ball, stencils.nodes.shape[1], &cloud)
+    gather(block, kind, &ball, stencils.width, &cloud)
     if cloud.count == 0:
         return
 
-    tangents(ball.normal, block.ndim, along)
+    tangents(ball.normal, ndim, along)
     for n in range(cloud.count):
         offset = scaled(cloud.offset[n], 1 / cell)
-        wall_terms(offset, ball.normal, along, block.ndim, quadratic, cloud.terms[n])
+        wall_terms(offset, ball.normal, along, ndim, quadratic, cloud.terms[n])
         offset = moved(offset, ball.normal, -fabs(depth))
         cloud.weight[n] /= 0.5 + dot(offset, offset)
     offset = scaled(ball.normal, depth if quadratic else height)
-    terms = wall_terms(offset, ball.normal, along, block.ndim, quadratic, target)
+    terms = wall_terms(offset, ball.normal, along, ndim, quadratic, target)
     factor(&cloud, terms, 1e-12)
     if not weights_for(&cloud, terms, target, weights, 1) < MAX_LEBESGUE:
         return
 
     for n in range(cloud.count):
-        stencils.nodes[row, n] = cloud.node[n]
+        stencils.terms_of(row)[n] = Term(cloud.node[n], weights[n])
         wall_distance += weights[n] * dot(cloud.offset[n], ball.normal)
     if wall_distance > max(0.2 * cell, 0.5 * ghost.depth):
         stencils.count[row] = cloud.count

@@ -1,15 +1,19 @@
 from cyibm.kernels.core.primitive cimport Primitive, StateView
 from cyibm.kernels.core.vector cimport Vector, load
+from cyibm.kernels.geometry.scene cimport Scene
+from cyibm.kernels.wall.conditions cimport Conditions, condition_at
 from cyibm.kernels.wall.ghost_points cimport GhostPoint
 from cyibm.kernels.wall.stencils cimport Coefficients, Stencils
 from cyibm.kernels.wall.three_step cimport WallCondition, enforce, ghost_from_prediction
 
 
 cdef class GhostReconstruction:
-    cdef readonly object points, walls
+    cdef readonly object points
     cdef readonly Stencils stencils
-    cdef const GhostPoint[::1] ghosts
-    cdef const double[:, ::1] conditions
+    cdef object walls
+    cdef Scene scene
+    cdef const GhostPoint* ghosts
+    cdef Conditions conditions
     cdef Vector gravity
     cdef double gamma
 
@@ -17,12 +21,15 @@ cdef class GhostReconstruction:
     cdef void fill_node(self, const StateView* state, Py_ssize_t first) noexcept nogil
 
 
-cdef inline const WallCondition* wall_at(GhostReconstruction self, Py_ssize_t row) noexcept nogil:
-    return <const WallCondition*>&self.conditions[row, 0]
+cdef inline WallCondition wall_at(GhostReconstruction self, Py_ssize_t row) noexcept nogil:
+    cdef const GhostPoint* ghost = self.ghosts + row
+    return condition_at(
+        &self.conditions, self.scene, row, ghost.placement, load(ghost.boundary_point)
+    )
 
 
 cdef inline Primitive flat_wall_ghost(
-    GhostReconstruction self, Py_ssize_t row, Primitive predicted, Coefficients stencil,
+    const WallCondition* wall, Vector normal, Primitive predicted, Coefficients stencil,
     bint conserves,
 ) noexcept nogil:
     """The paper's steps after the prediction, with T_G kept above 0.6 T_I*.
@@ -31,9 +38,8 @@ cdef inline Primitive flat_wall_ghost(
     diffusion would then carry mass from it into the gas, without bound. A wall that `conserves`
     returns that mass. Its floor is 0.6 (T_I* - T_O), which leaves a resolved layer alone.
     """
-    cdef Vector normal = load(self.ghosts[row].normal)
-    cdef Primitive ghost = ghost_from_prediction(predicted, wall_at(self, row), normal, stencil)
-    cdef Primitive at_wall = enforce(predicted, wall_at(self, row), normal, stencil.wall_distance)
+    cdef Primitive ghost = ghost_from_prediction(predicted, wall, normal, stencil)
+    cdef Primitive at_wall = enforce(predicted, wall, normal, stencil.wall_distance)
     cdef double floor = 0.6 * (predicted.temperature - conserves * at_wall.temperature)
     ghost.temperature = max(ghost.temperature, floor)
     return ghost

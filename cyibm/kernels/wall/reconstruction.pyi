@@ -1,19 +1,23 @@
+from typing import Any
+
 import numpy as np
 
+from cyibm.kernels.geometry.scene import Scene
 from cyibm.kernels.wall.stencils import Stencils
 
 class GhostReconstruction:
     points: np.ndarray
-    walls: np.ndarray
     stencils: Stencils
     def __init__(
         self,
+        scene: Scene | None,
         points: np.ndarray,
-        walls: np.ndarray,
+        walls: Any,
         stencils: Stencils,
         gravity: np.ndarray,
         gamma: float,
     ) -> None: ...
-    def stencils_of(self, row: int) -> Stencils: ...
+    def stencil_of(self, row: int) -> tuple[np.ndarray, np.ndarray]: ...
     def fill(self, state: np.ndarray, threads: int) -> None: ...
     def values(self, state: np.ndarray, threads: int) -> np.ndarray: ...
+    def normal_speeds(self, state: np.ndarray) -> np.ndarray: ...

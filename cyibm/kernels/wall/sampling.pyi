@@ -13,9 +13,7 @@ def fit(
 def sample(
     state: np.ndarray,
     gamma: float,
-    count: np.ndarray,
-    nodes: np.ndarray,
-    weights: np.ndarray,
+    stencils: tuple[np.ndarray, ...],
     threads: int,
     sutherland: float = 0,
 ) -> np.ndarray: ...

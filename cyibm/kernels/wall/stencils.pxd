@@ -7,10 +7,19 @@ cdef struct Coefficients:
     double gradient_ratio  # the same, where the wall gives the normal gradient
     double wall_distance  # from the wall to the prediction: the paper's |x_I - x_O|
 
+cdef struct Term:
+    Py_ssize_t node
+    double weight
+
 
 @cython.final
 cdef class Stencils:
-    cdef readonly int[::1] count
-    cdef readonly Py_ssize_t[:, ::1] nodes
-    cdef readonly double[:, ::1] weights
-    cdef readonly Coefficients[::1] coefficients
+    cdef list memory
+    cdef Py_ssize_t rows
+    cdef int width
+    cdef int* count
+    cdef Term* terms
+    cdef Coefficients* coefficients
+
+    cdef inline Term* terms_of(self, Py_ssize_t row) noexcept nogil:
+        return self.terms + row * self.width

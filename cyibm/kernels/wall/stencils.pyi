@@ -1,10 +1,6 @@
-from typing import Any
-
-from numpy.typing import ArrayLike
+import numpy as np
 
 class Stencils:
-    count: ArrayLike
-    nodes: ArrayLike
-    weights: ArrayLike
-    coefficients: Any
     def __init__(self, rows: int, width: int) -> None: ...
+    def row(self, n: int) -> tuple[np.ndarray, np.ndarray]: ...
+    def empty_rows(self) -> list[int]: ...

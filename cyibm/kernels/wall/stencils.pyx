@@ -4,16 +4,27 @@ import numpy as np
 
 cimport cython
 
-from cyibm.kernels.core.records import COEFFICIENTS
+from cyibm.kernels.core.arrays cimport unset, zeroed
 
 
 @cython.final
 cdef class Stencils:
     """For each ghost point, the gas nodes that predict its image value, and their weights.
 
-    Row n uses the first `count[n]` of its `nodes` and `weights`. The weights sum to 1.
+    Each row has room for `width` of the `terms`, and uses the first `count[n]`. Their weights sum
+    to 1.
     """
 
-    def __init__(self, rows, width):
-        self.count, self.coefficients = np.zeros(rows, np.intc), np.empty(rows, COEFFICIENTS)
-        self.nodes, self.weights = np.empty((rows, width), np.intp), np.empty((rows, width))
+    def __init__(self, Py_ssize_t rows, int width):
+        self.memory, self.rows, self.width = [], rows, width
+        self.count = <int*>zeroed(self.memory, rows, sizeof(int))
+        self.terms = <Term*>unset(self.memory, rows * width, sizeof(Term))
+        self.coefficients = <Coefficients*>unset(self.memory, rows, sizeof(Coefficients))
+
+    def row(self, Py_ssize_t n):
+        """Its nodes and weights."""
+        terms = [self.terms_of(n)[each] for each in range(self.count[n])]
+        return tuple(np.array([term[name] for term in terms]) for name in ("node", "weight"))
+
+    def empty_rows(self):
+        return [n for n in range(self.rows) if self.count[n] == 0]

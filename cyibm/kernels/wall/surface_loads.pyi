@@ -2,4 +2,6 @@ from typing import Any
 
 import numpy as np
 
-def integrate_loads(values: Any, is_closed: np.ndarray, ambient: float) -> np.ndarray: ...
+def add_loads(
+    totals: np.ndarray, values: Any, is_closed: np.ndarray, ambient: float, axisymmetric: bool
+) -> None: ...

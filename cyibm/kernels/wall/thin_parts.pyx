@@ -18,8 +18,9 @@ import numpy as np
 
 from libc.math cimport fabs
 
+from cyibm.kernels.core.arrays cimport rows_of, unset
 from cyibm.kernels.core.block cimport GAS, HALO, GridBlock, Index, stepped
-from cyibm.kernels.wall.ghost_points cimport GhostPoint, wall_between
+from cyibm.kernels.wall.ghost_points cimport GhostPoint, points_of, wall_between
 from cyibm.kernels.geometry.scene cimport Scene
 from cyibm.kernels.geometry.surfaces cimport Hit
 from cyibm.kernels.core.vector cimport (
@@ -71,19 +72,22 @@ cdef struct Output:
     Py_ssize_t point_count, use_count
 
 
-def find_multi_valued(Scene scene, const unsigned char[::1] kind, ghosts):
-    """From the ordinary ghost points, the multi-valued ones and an array of `USE`."""
+def find_multi_valued(Scene scene, kind, ghosts):
+    """From the ordinary ghost points, the multi-valued ones and an array of `USE`; or None."""
     cdef GridBlock block = scene.block
-    cdef const GhostPoint[::1] rows = ghosts
-    cdef int[::1] row_of = np.empty(block.size, np.intc)  # unset entries are caught by `faces`
-    cdef Ordinary ordinary = Ordinary(&rows[0], rows.shape[0], &row_of[0])
-    cdef Crossing[::1] found = np.empty(2 * block.ndim * len(ghosts), _CROSSING)
+    cdef const unsigned char* kinds = <unsigned char*>rows_of(kind, 1)
+    cdef const GhostPoint* rows = points_of(ghosts)
+    cdef list memory = []
+    cdef int* row_of = <int*>unset(memory, block.size, sizeof(int))  # `faces` catches unset ones
+    cdef Ordinary ordinary = Ordinary(rows, len(ghosts), row_of)
+    doubtful = np.empty(2 * block.ndim * ordinary.count, _CROSSING)
+    cdef Crossing* found = <Crossing*>rows_of(doubtful, sizeof(Crossing))
     cdef Py_ssize_t n, count = 0
     cdef int way
     with nogil:
-        for n in range(rows.shape[0] - 1, -1, -1):
+        for n in range(ordinary.count - 1, -1, -1):
             row_of[rows[n].node] = n
-        for n in range(rows.shape[0]):
+        for n in range(ordinary.count):
             if row_of[rows[n].node] != n:
                 continue
             # A ghost beside gas is at most a cell deep, or a little more where cells grow.
@@ -93,24 +97,22 @@ def find_multi_valued(Scene scene, const unsigned char[::1] kind, ghosts):
                 found[count] = Crossing(
                     rows[n].node, way // 2, 1 - 2 * (way % 2), 1, rows[n].node
                 )
-                count += is_doubtful(block, &kind[0], &ordinary, found[count])
+                count += is_doubtful(block, kinds, &ordinary, found[count])
     if count == 0:
-        return ghosts[:0], np.empty(0, USE)
-    doubtful = np.asarray(found.base)[:count]
-    found = np.concatenate([doubtful, slivers_near(scene, kind, np.unique(doubtful["ghost"]))])
-    count = found.shape[0]
+        return None
+    near = sorted({found[n].ghost for n in range(count)})
+    crossings = np.concatenate([doubtful[:count], slivers_near(scene, kinds, near)])
+    found, count = <Crossing*>rows_of(crossings, sizeof(Crossing)), len(crossings)
 
-    points, uses = np.zeros(HALO * count, ghosts.dtype), np.empty(12 * count, USE)
-    cdef GhostPoint[::1] point_view = points
-    cdef Use[::1] use_view = uses
-    cdef Output output = Output(&point_view[0], &use_view[0], 0, 0)
+    points, uses = np.empty(HALO * count, ghosts.dtype), np.empty(12 * count, USE)
+    cdef Output output = Output(points_of(points), <Use*>rows_of(uses, sizeof(Use)), 0, 0)
     with nogil:
         for n in range(count):
-            add_ghosts(scene, block, &kind[0], &ordinary, found[n], &output)
-    return points[:output.point_count], uses[:output.use_count]
+            add_ghosts(scene, block, kinds, &ordinary, found[n], &output)
+    return (points[:output.point_count], uses[:output.use_count]) if output.point_count else None
 
 
-cdef slivers_near(Scene scene, const unsigned char[::1] kind, ghosts):
+cdef slivers_near(Scene scene, const unsigned char* kind, list ghosts):
     """The crossings between gas nodes, found by spreading along them from some ghost nodes."""
     cdef GridBlock block = scene.block
     cdef Crossing crossing
@@ -118,7 +120,7 @@ cdef slivers_near(Scene scene, const unsigned char[::1] kind, ghosts):
     cdef Hit hit
     cdef Py_ssize_t node
     cdef int near, way, placement, _lap
-    front, seen, found = [(ghost, ghost) for ghost in ghosts.tolist()], set(), {}
+    front, seen, found = [(ghost, ghost) for ghost in ghosts], set(), {}
     for _lap in range(LONGEST_SLIVER):
         sources, front = front, []
         for source, ghost in sources:
@@ -136,7 +138,7 @@ cdef slivers_near(Scene scene, const unsigned char[::1] kind, ghosts):
                 hit = scene.nearest_seen(block.place(index), &placement)
                 for way in range(2 * block.ndim):
                     crossing = Crossing(0, way // 2, 1 - 2 * (way % 2), 0, ghost)
-                    if cuts(scene, block, &kind[0], index, hit, &crossing):
+                    if cuts(scene, block, kind, index, hit, &crossing):
                         found[crossing.first, crossing.axis, crossing.sign] = crossing.inside, ghost
                         # The node across the sliver needs its own flux too. Its own search may
                         # miss the sliver, if another body is nearer to it.
@@ -275,7 +277,7 @@ cdef void add_ghosts(
             if dot(scene.nearest_seen(place, &other).normal, wall.normal) > SAME_WALL:
                 continue  # the stencil only grazed a curved wall
         ghost = &output.points[output.point_count]
-        ghost.node, ghost.placement, ghost.copies = node, placement, 1
+        ghost.node, ghost.placement, ghost.copies = node, max(placement, 0), 1
         ghost.depth = max(dot(minus(wall.point, place), wall.normal), 0.0)
         store(moved(place, wall.normal, ghost.depth), ghost.boundary_point)
         store(wall.normal, ghost.normal)

@@ -14,7 +14,7 @@ from libc.math cimport exp
 
 from cyibm.kernels.core.primitive cimport Primitive, StateView, accumulate, read_gas
 from cyibm.kernels.core.vector cimport Vector, dot, minus, moved, scaled
-from cyibm.kernels.wall.stencils cimport Coefficients, Stencils
+from cyibm.kernels.wall.stencils cimport Coefficients, Stencils, Term
 
 cdef struct WallCondition:
     double alpha, beta, value  # the temperature obeys alpha T + beta dT/dn = value, Eq. (13)
@@ -33,17 +33,18 @@ cdef inline Primitive predict(
     The stored weights sum to 1. Summing differences from the first node gives uniform gas back
     exactly.
     """
-    cdef Primitive first = read_gas(state, stencils.nodes[row, 0])
+    cdef const Term* terms = stencils.terms_of(row)
+    cdef Primitive first = read_gas(state, terms[0].node)
     cdef Primitive gas, predicted = first, low = first, high = first
     cdef int n
     for n in range(1, stencils.count[row]):
-        gas = read_gas(state, stencils.nodes[row, n])
+        gas = read_gas(state, terms[n].node)
         low.pressure = min(low.pressure, gas.pressure)
         high.pressure = max(high.pressure, gas.pressure)
         low.temperature = min(low.temperature, gas.temperature)
         high.temperature = max(high.temperature, gas.temperature)
         accumulate(&gas, first, -1)
-        accumulate(&predicted, gas, stencils.weights[row, n])
+        accumulate(&predicted, gas, terms[n].weight)
     extremes.low, extremes.high = low, high
     return predicted
 

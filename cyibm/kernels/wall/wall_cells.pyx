@@ -1,21 +1,16 @@
-"""The sums over the cells along moving walls that the ledger needs; see solver/wall/ledger.py."""
+"""The sums over the cells along moving walls that the ledger needs; see ledger.pyx."""
 
 import numpy as np
 
 cimport cython
 from libc.math cimport fabs
 
+from cyibm.kernels.core.arrays cimport rows_of, unset, zeroed
 from cyibm.kernels.core.block cimport GAS
-from cyibm.kernels.core.primitive cimport (
-    Primitive,
-    StateView,
-    read_density,
-    read_gas,
-    view_of,
-    write_gas,
-)
-from cyibm.kernels.core.vector cimport Vector, load, moved, scaled, vector
-from cyibm.kernels.wall.wall_faces cimport Ribbon, WallFace, end_of_cell, has_opposite_walls
+from cyibm.kernels.core.primitive cimport Parcel, read_parcel, view_of, write_parcel
+from cyibm.kernels.core.vector cimport scaled, vector
+from cyibm.kernels.wall.staircase cimport WallCell
+from cyibm.kernels.wall.wall_motions cimport WallMotion
 
 # The factors by which a cell's gas may change in one step. A gap's last cell may hold much gas.
 cdef double LEAST_DENSITY = 0.5
@@ -25,258 +20,205 @@ cdef double MOST_HEATING = 1.1  # or cooling, but that which cold gas causes by 
 cdef double EMPTIEST = 0.01  # of the mean density along a body: gaps with half of this are filled
 cdef double STILL = 1e-3  # the least activity, so that uniform gas has cells to hand back to
 
-cdef struct Content:  # a row of the ledger's tables
-    double volume, mass
-    Vector momentum
-    double energy  # internal
-
 
 cdef inline Content content_of(const StateView* state, Py_ssize_t node) noexcept nogil:
-    cdef Primitive gas = read_gas(state, node)
-    cdef double density = read_density(state, node)
-    return Content(1, density, scaled(gas.velocity, density), gas.pressure / (state.gamma - 1))
-
-
-cdef inline Primitive gas_of(Content content, double gamma) noexcept nogil:
-    cdef double pressure = (gamma - 1) * content.energy
-    return Primitive(scaled(content.momentum, 1 / content.mass), pressure, pressure / content.mass)
-
-
-cdef inline void add_to(double* row, Content content, double volume) noexcept nogil:
-    cdef Content* total = <Content*>row
-    total.volume += volume * content.volume
-    total.mass += volume * content.mass
-    total.momentum = moved(total.momentum, content.momentum, volume)
-    total.energy += volume * content.energy
+    cdef Parcel gas = read_parcel(state, node)
+    return Content(1, gas.density, scaled(gas.velocity, gas.density), gas.internal)
 
 
 @cython.final
 cdef class WallCells:
-    """The wall faces at one placement. Only those that are `counted` enter the sums.
+    """Only this rank's faces on the bodies of the mask `moving` enter the sums.
 
-    `body` says whose each face is, and `swept` gives the volume that it sweeps per unit time.
-    Times are in the flow kernel's units. Each table that is returned has a row for each body.
+    Times are in the flow kernel's units. Each `table` has a row for each body, and is added to.
     """
 
-    cdef const WallFace[::1] faces
-    cdef const Ribbon[::1] ribbons
-    cdef const Py_ssize_t[::1] body
-    cdef const double[::1] swept
-    cdef const unsigned char[::1] counted
-    cdef unsigned char[::1] in_gap
-    cdef double[:, ::1] start  # each face's cell's mass and energy, when the step began
-    cdef double[::1] activity  # its share of what is handed back
-    cdef double[::1] volume  # its cell's, with the slivers
-    cdef Py_ssize_t count, bodies
-    cdef double gamma
-
-    def __init__(self, faces, ribbons, body, swept, counted, Py_ssize_t bodies, double gamma):
-        self.faces, self.ribbons, self.body, self.swept = faces, ribbons, body, swept
-        self.counted, self.count, self.bodies, self.gamma = counted, len(faces), bodies, gamma
-        self.start, self.activity = np.empty((self.count, 2)), np.zeros(self.count)
-        self.volume = np.zeros(self.count)
-        self.find_gaps()
-
-    cdef find_gaps(self):
-        """Mark the faces of each cell that lies between two walls, or where two bodies meet."""
-        cdef Py_ssize_t n, end, first = 0
-        cdef bint found
-        self.in_gap = np.zeros(self.count, np.uint8)
-        for n in range(self.ribbons.shape[0]):
-            first, end = self.ribbons[n].first, self.ribbons[n].second
-            if end >= 0 and self.body[first] != self.body[end]:
-                self.in_gap[first] = self.in_gap[end] = True
-        first = 0
-        while first < self.count:
-            end = self.cell_end(first)
-            found = has_opposite_walls(&self.faces[0], first, end)
-            for n in range(first, end):
-                found |= self.in_gap[n] or self.body[n] != self.body[first]
-            for n in range(first, end):
-                self.in_gap[n] = found
-            first = end
-
-    cdef inline Py_ssize_t cell_end(self, Py_ssize_t first) noexcept nogil:
-        return end_of_cell(&self.faces[0], self.count, first)
-
-    cdef inline double sliver(self, Py_ssize_t n, double lag) noexcept nogil:
-        """The volume between a face and its wall, a time `lag` after this placement."""
-        return self.faces[n].sliver - lag * self.swept[n]
+    def __init__(self, WallBalance wall, moving):
+        cdef const unsigned char* moves = <unsigned char*>rows_of(moving, 1)
+        cdef Staircase stairs = wall.stairs
+        cdef Py_ssize_t n
+        self.wall, self.stairs, self.bodies, self.memory = wall, stairs, len(moving), []
+        self.counted = <unsigned char*>unset(self.memory, stairs.face_count, 1)
+        self.activity = <double*>zeroed(self.memory, stairs.face_count, sizeof(double))
+        self.start = <Excess*>unset(self.memory, stairs.cell_count, sizeof(Excess))
+        self.volume = <double*>unset(self.memory, stairs.cell_count, sizeof(double))
+        for n in range(stairs.face_count):
+            self.counted[n] = stairs.cell[stairs.cell_of[n]].is_owned and moves[stairs.face[n].body]
 
     def in_slivers(self, source, double lag):
-        """The content of the slivers."""
-        cdef StateView state = view_of(source, self.gamma)
-        cdef double[:, ::1] totals = np.zeros((self.bodies, 6))
+        """A new table of `add_slivers`."""
+        cdef StateView state = view_of(source, self.wall.gamma)
+        found = np.zeros((self.bodies, 6))
+        self.add_slivers(&state, lag, <Content*>rows_of(found, sizeof(Content)))
+        return found
+
+    cdef double sliver(self, Py_ssize_t n, double lag) noexcept nogil:
+        """The volume between a face and its wall, a time `lag` after the gas met the bodies."""
+        cdef const WallMotion* motion = self.wall.motions.face + n
+        return self.stairs.face[n].sliver - motion.displaced - lag * motion.swept
+
+    cdef void begin(self, const StateView* state) noexcept nogil:
+        """Note what the cells hold at the start of a step."""
+        cdef Parcel gas
         cdef Py_ssize_t n
-        for n in range(self.count):
+        for n in range(self.stairs.cell_count):
+            gas = read_parcel(state, self.stairs.cell[n].node)
+            self.start[n] = Excess(gas.density, gas.internal)
+
+    cdef void add_slivers(self, const StateView* state, double lag, Content* table) noexcept nogil:
+        cdef Py_ssize_t n
+        for n in range(self.stairs.face_count):
             if self.counted[n]:
                 add_to(
-                    &totals[self.body[n], 0], content_of(&state, self.faces[n].node),
+                    table + self.stairs.face[n].body, content_of(state, self.stairs.face[n].node),
                     self.sliver(n, lag),
                 )
-        return totals.base
 
-    def in_solid(self, source, const unsigned char[::1] kind):
+    cdef void add_solid(
+        self, const StateView* state, const unsigned char* kind, double sign, Content* table
+    ) noexcept nogil:
         """The content of cells that are solid in another `kind`, shared by the walls' speeds."""
-        cdef StateView state = view_of(source, self.gamma)
-        cdef double[:, ::1] totals = np.zeros((self.bodies, 6))
-        cdef Py_ssize_t n, end, first = 0
+        cdef const WallMotion* motions = self.wall.motions.face
+        cdef const WallCell* cell
+        cdef Py_ssize_t index, n
         cdef double speeds
-        while first < self.count:
-            end, speeds = self.cell_end(first), 0
-            if kind[self.faces[first].node] != GAS:
-                for n in range(first, end):
-                    speeds += self.counted[n] * (fabs(self.swept[n]) + 1e-100)
-                for n in range(first, end):
-                    if self.counted[n]:
-                        add_to(
-                            &totals[self.body[n], 0], content_of(&state, self.faces[n].node),
-                            self.faces[n].volume * (fabs(self.swept[n]) + 1e-100) / speeds,
-                        )
-            first = end
-        return totals.base
+        for index in range(self.stairs.cell_count):
+            cell, speeds = self.stairs.cell + index, 0
+            if kind[cell.node] == GAS:
+                continue
+            for n in range(cell.first, cell.end):
+                speeds += self.counted[n] * (fabs(motions[n].swept) + 1e-100)
+            for n in range(cell.first, cell.end):
+                if self.counted[n]:
+                    add_to(
+                        table + self.stairs.face[n].body, content_of(state, cell.node),
+                        sign * cell.volume * (fabs(motions[n].swept) + 1e-100) / speeds,
+                    )
 
-    def begin(self, source):
-        """Note what the cells hold at the start of a step."""
-        cdef StateView state = view_of(source, self.gamma)
-        cdef Content content
-        cdef Py_ssize_t n
-        for n in range(self.count):
-            content = content_of(&state, self.faces[n].node)
-            self.start[n, 0], self.start[n, 1] = content.mass, content.energy
-
-    def along_wall(self, source):
-        """The content of the faces' cells, and after it the number of those that are in gaps."""
-        cdef StateView state = view_of(source, self.gamma)
-        cdef double[:, ::1] totals = np.zeros((self.bodies, 7))
-        cdef Py_ssize_t n
-        for n in range(self.count):
+    cdef void add_cells(self, const StateView* state, Content* table, double* gaps) noexcept nogil:
+        """The content per volume of the faces' cells, and the number of those that are in gaps."""
+        cdef Py_ssize_t n, body
+        for n in range(self.stairs.face_count):
             if self.counted[n]:
-                add_to(&totals[self.body[n], 0], content_of(&state, self.faces[n].node), 1)
-                totals[self.body[n], 6] += self.in_gap[n]
-        return totals.base
+                body = self.stairs.face[n].body
+                add_to(table + body, content_of(state, self.stairs.face[n].node), 1)
+                gaps[body] += self.stairs.cell[self.stairs.cell_of[n]].in_gap
 
-    def fill_gaps(self, target, const double[:, ::1] along_wall):
-        """Let the mean gas at the wall leak into gaps that are nearly empty.
+    cdef void add_gains(self, const StateView* state, double step, Content* table) noexcept nogil:
+        """What the walls swept into the cells in a step."""
+        cdef const WallCell* cell
+        cdef Content gain
+        cdef double energy, others, moving
+        cdef Py_ssize_t index, n
+        for index in range(self.stairs.cell_count):
+            cell, others, moving = self.stairs.cell + index, 0, 0
+            energy = (self.start[index].energy + read_parcel(state, cell.node).internal) / 2
+            for n in range(cell.first, cell.end):  # `unsqueeze` makes fixed walls sweep too
+                others += 0 if self.counted[n] else self.wall.gained[n].swept_mass
+                moving += self.counted[n]
+            for n in range(cell.first, cell.end):
+                if self.counted[n]:
+                    gain.volume = step * self.wall.motions.face[n].swept
+                    gain.mass = self.wall.gained[n].swept_mass + others / moving
+                    gain.momentum, gain.energy = self.wall.gained[n].momentum, gain.volume * energy
+                    add_to(table + self.stairs.face[n].body, gain, 1)
 
-        Returns what went in, and into how many cells.
+    cdef Py_ssize_t fill_gaps(
+        self, const StateView* state, const Content* along_wall, Content* table
+    ) noexcept nogil:
+        """Let the mean gas at the wall leak into gaps that are nearly empty; returns how many.
+
         The grid seals a crevice that is under a cell wide. A pocket behind it would be drained to
         a vacuum, in which the errors of the dense gas next door heat it without bound.
         """
-        cdef StateView state = view_of(target, self.gamma)
-        cdef double[:, ::1] totals = np.zeros((self.bodies, 6))
         cdef const Content* wall
+        cdef const WallCell* cell
         cdef Content own, leak
-        cdef Py_ssize_t n, node, filled = 0
-        for n in range(self.count):
-            node, wall = self.faces[n].node, <const Content*>&along_wall[self.body[n], 0]
-            if not (self.counted[n] and self.in_gap[n]):
+        cdef Parcel gas
+        cdef Py_ssize_t n, filled = 0
+        for n in range(self.stairs.face_count):
+            cell = self.stairs.cell + self.stairs.cell_of[n]
+            if not (self.counted[n] and cell.in_gap):
                 continue
-            own = content_of(&state, node)
+            own, wall = content_of(state, cell.node), along_wall + self.stairs.face[n].body
             if own.mass * wall.volume < 0.5 * EMPTIEST * wall.mass:
                 leak = Content(0, 0, vector(0, 0, 0), 0)
-                add_to(<double*>&leak, wall[0], EMPTIEST / wall.volume - own.mass / wall.mass)
+                add_to(&leak, wall[0], EMPTIEST / wall.volume - own.mass / wall.mass)
                 leak.volume = 0
-                add_to(<double*>&own, leak, 1)
-                write_gas(&state, node, gas_of(own, self.gamma))
-                add_to(&totals[self.body[n], 0], leak, self.faces[n].volume)
+                add_to(&own, leak, 1)
+                gas = Parcel(own.mass, scaled(own.momentum, 1 / own.mass), own.energy)
+                write_parcel(state, cell.node, gas)
+                add_to(table + self.stairs.face[n].body, leak, cell.volume)
                 filled += 1
-        return totals.base, filled
+        return filled
 
-    def gained(self, source, double step, const double[::1] mass, const double[:, :] momentum):
-        """What the walls swept into the cells in a step, given each face's mass and momentum."""
-        cdef StateView state = view_of(source, self.gamma)
-        cdef double[:, ::1] totals = np.zeros((self.bodies, 6))
-        cdef Content gain
-        cdef double volume, energy, others, moving
-        cdef Py_ssize_t n, end, first = 0
-        while first < self.count:
-            end, others, moving = self.cell_end(first), 0, 0
-            for n in range(first, end):  # `unsqueeze` makes fixed walls sweep too, in a gap
-                others += 0 if self.counted[n] else mass[n]
-                moving += self.counted[n]
-            for n in range(first, end):
-                if self.counted[n]:
-                    volume = step * self.swept[n]
-                    energy = (self.start[n, 1] + content_of(&state, self.faces[n].node).energy) / 2
-                    gain = Content(
-                        volume, mass[n] + others / moving, load(&momentum[n, 0]), volume * energy
-                    )
-                    add_to(&totals[self.body[n], 0], gain, 1)
-            first = end
-        return totals.base
+    cdef void choose_takers(
+        self, const StateView* state, double lag, const Content* along_wall, const double* gaps,
+        Content* table,
+    ) noexcept nogil:
+        """Set each face's `activity`, and add the content, weighted by that, with the slivers'.
 
-    def choose_takers(self, source, double lag, const double[:, ::1] along_wall):
-        """Set each face's `activity`. Returns the content, weighted by that, with the slivers'.
-
-        If `along_wall` is None, all the faces take alike.
+        If `along_wall` is NULL, all the faces take alike. Slivers mean little in gaps. So a body
+        that has `gaps` evens the error out over its other cells.
         """
-        cdef StateView state = view_of(source, self.gamma)
-        cdef double[:, ::1] totals = np.zeros((self.bodies, 6))
-        cdef Py_ssize_t n, end, first = 0
-        cdef Content content
+        cdef const WallCell* cell
+        cdef Py_ssize_t index, n, body
+        cdef Content now
         cdef double volume
-        while first < self.count:
-            end, volume = self.cell_end(first), self.faces[first].volume
-            content = content_of(&state, self.faces[first].node)
-            for n in range(first, end):
+        for index in range(self.stairs.cell_count):
+            cell = self.stairs.cell + index
+            now, volume = content_of(state, cell.node), cell.volume
+            for n in range(cell.first, cell.end):
                 volume += self.counted[n] * self.sliver(n, lag)
-            volume = max(volume, 0.25 * self.faces[first].volume)
-            for n in range(first, end):
+            self.volume[index] = volume = max(volume, 0.25 * cell.volume)
+            for n in range(cell.first, cell.end):
                 if self.counted[n]:
-                    self.volume[n], self.activity[n] = volume, 1
-                    if along_wall is not None:
-                        self.activity[n] = self.activity_of(
-                            n, content, &along_wall[self.body[n], 0]
-                        )
-                    add_to(&totals[self.body[n], 0], content, self.activity[n] * volume)
-            first = end
-        return totals.base
+                    body = self.stairs.face[n].body
+                    self.activity[n] = (
+                        1 if along_wall == NULL
+                        else not cell.in_gap if gaps[body] > 0
+                        else activity_of(self.start[index], now, along_wall[body])
+                    )
+                    add_to(table + body, now, self.activity[n] * volume)
 
-    cdef double activity_of(self, Py_ssize_t n, Content now, const double* wall) noexcept nogil:
-        """The error arises where the gas changes, so that is where it is handed back.
-
-        Slivers mean little in gaps. So a body beside one evens the error out over its other cells.
-        """
-        if wall[6] > 0:
-            return not self.in_gap[n]
-        cdef double change = fabs(1 - self.start[n, 0] / now.mass)
-        change += fabs(1 - self.start[n, 1] / now.energy)
-        cdef double thickness = min(now.mass * wall[0] / wall[1], 1.0)  # thin gas would overheat
-        return ((min(change, 1.0) + STILL) * thickness) ** 2
-
-    def hand_back(self, target, const double[:, :] rates):
+    cdef Py_ssize_t hand_back(
+        self, const StateView* state, const Excess* rates, Content* table
+    ) noexcept nogil:
         """Raise mass and internal energy by each body's `rates` times the activity, at constant
         velocity.
 
-        Returns the content that went in, and how many cells could not take their share.
+        Adds what went in, and returns how many cells could not take their share.
         """
-        cdef StateView state = view_of(target, self.gamma)
-        cdef Py_ssize_t n, end, crushed = 0, first = 0
-        cdef double[:, ::1] totals = np.zeros((self.bodies, 6))
-        cdef double mass, energy, density, heating, taken, internal, volume
-        cdef Content content
-        cdef Primitive gas
-        while first < self.count:
-            end, mass, energy = self.cell_end(first), 0, 0
-            for n in range(first, end):
-                mass += self.activity[n] * rates[self.body[n], 0]
-                energy += self.activity[n] * rates[self.body[n], 1]
+        cdef const WallCell* cell
+        cdef Py_ssize_t index, n, body, crushed = 0
+        cdef double mass, energy, density, heating, taken, volume
+        cdef Parcel gas
+        for index in range(self.stairs.cell_count):
+            cell, mass, energy = self.stairs.cell + index, 0, 0
+            for n in range(cell.first, cell.end):
+                mass += self.activity[n] * rates[self.stairs.face[n].body].mass
+                energy += self.activity[n] * rates[self.stairs.face[n].body].energy
+            if mass == 0 and energy == 0:
+                continue
             density = min(max(1 + mass, LEAST_DENSITY), MOST_DENSITY)
             heating = max((1 + energy) / density, 1 / max(density, MOST_HEATING))
             heating = min(heating, MOST_HEATING)
             crushed += density != 1 + mass or heating != (1 + energy) / density
-            if mass != 0 or energy != 0:
-                content = content_of(&state, self.faces[first].node)
-                content.volume, internal = 0, content.energy
-                taken = 1 if density == 1 + mass else (density - 1) / mass
-                for n in range(first, end):
-                    volume, content.energy = taken * self.activity[n] * self.volume[n], 0
-                    add_to(&totals[self.body[n], 0], content, volume * rates[self.body[n], 0])
-                    totals[self.body[n], 5] += volume * rates[self.body[n], 1] * internal
-                gas = read_gas(&state, self.faces[first].node)
-                gas.pressure *= density * heating
-                gas.temperature *= heating
-                write_gas(&state, self.faces[first].node, gas)
-            first = end
-        return totals.base, crushed
+            gas = read_parcel(state, cell.node)
+            taken = 1 if density == 1 + mass else (density - 1) / mass
+            for n in range(cell.first, cell.end):
+                body = self.stairs.face[n].body
+                volume = taken * self.activity[n] * self.volume[index]
+                mass, energy = gas.density * rates[body].mass, gas.internal * rates[body].energy
+                add_to(table + body, Content(0, mass, scaled(gas.velocity, mass), energy), volume)
+            gas.density *= density
+            gas.internal *= density * heating
+            write_parcel(state, cell.node, gas)
+        return crushed
+
+
+cdef inline double activity_of(Excess start, Content now, Content along_wall) noexcept nogil:
+    """The error arises where the gas changes, so that is where it is handed back."""
+    cdef double change = fabs(1 - start.mass / now.mass) + fabs(1 - start.energy / now.energy)
+    cdef double thickness = now.mass * along_wall.volume / along_wall.mass  # thin gas overheats
+    return ((min(change, 1.0) + STILL) * min(thickness, 1.0)) ** 2

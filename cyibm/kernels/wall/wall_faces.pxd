@@ -2,6 +2,7 @@
 # are areas, in units where the finest spacing is 1: a flux times an area, over a volume, is a rate.
 cdef struct WallFace:
     Py_ssize_t node  # the gas cell
+    Py_ssize_t body
     int direction  # 2 * axis, plus 1 if it is the cell's upper face
     int placement  # the surface of the scene that it stands for
     double[3] area  # of its piece of the true wall, as a vector into the gas
@@ -18,23 +19,3 @@ cdef struct Ribbon:
     double[3] area  # pointing from the first face to the second
     int is_closed  # it lies in a side of the domain that is a wall
     int axis  # the one that is normal to that side
-
-
-cdef inline Py_ssize_t end_of_cell(
-    const WallFace* faces, Py_ssize_t count, Py_ssize_t first
-) noexcept nogil:
-    """Faces are sorted by cell. This is the first one after `first` that is another cell's."""
-    cdef Py_ssize_t end = first + 1
-    while end < count and faces[end].node == faces[first].node:
-        end += 1
-    return end
-
-
-cdef inline bint has_opposite_walls(
-    const WallFace* faces, Py_ssize_t first, Py_ssize_t end
-) noexcept nogil:
-    cdef Py_ssize_t n
-    for n in range(first + 1, end):
-        if faces[n].direction // 2 == faces[n - 1].direction // 2:
-            return True
-    return False

@@ -16,7 +16,9 @@ import numpy as np
 
 from cython.parallel cimport prange
 from libc.math cimport fabs, sqrt
+from libc.string cimport memcpy
 
+from cyibm.kernels.core.arrays cimport rows_of, unset
 from cyibm.kernels.core.block cimport GAS, GridBlock, Index, along_axis, first_from, stepped
 from cyibm.kernels.core.vector cimport (
     Vector,
@@ -38,8 +40,9 @@ from cyibm.kernels.geometry.surfaces cimport Hit
 
 WALL_FACE = np.dtype(
     [
-        ("node", np.intp), ("direction", np.intc), ("placement", np.intc), ("area", float, 3),
-        ("point", float, 3), ("size", float), ("volume", float), ("sliver", float),
+        ("node", np.intp), ("body", np.intp), ("direction", np.intc), ("placement", np.intc),
+        ("area", float, 3), ("point", float, 3), ("size", float), ("volume", float),
+        ("sliver", float),
     ]
 )
 RIBBON = np.dtype(
@@ -52,7 +55,7 @@ RIBBON = np.dtype(
 cdef double NUDGE = 1e-7  # in cells; it settles a tie between walls the same way in a mirror image
 cdef double ONE_WALL = 0.6  # the cosine between normals, above which ghosts can be interpolated
 
-cdef struct Staircase:
+cdef struct Search:
     const unsigned char* kind
     const unsigned char* behind_wall
     const Py_ssize_t* keys  # of the faces, ascending: 6 * node + direction
@@ -66,50 +69,54 @@ cdef struct Edge:  # of a face, with the four cells round it; those from 0 to `a
     int arc
 
 
-def find_wall_faces(
-    Scene scene, const unsigned char[::1] kind, const Py_ssize_t[::1] ghosts, cuts,
-    const unsigned char[::1] behind_wall, int threads,
-):
-    """The `WALL_FACE` and `RIBBON` arrays, for the gas cells next to some ghost nodes.
+def find_wall_faces(Scene scene, kind, ghosts, cuts, behind_wall, int threads):
+    """The keys, `WALL_FACE` and `RIBBON` arrays, for the gas cells next to some ghost nodes.
 
     `cuts` holds the keys of further faces: those between two gas cells that a thin part parts.
     """
     cdef GridBlock block = scene.block
-    cdef Py_ssize_t[::1] found = np.empty(2 * block.ndim * ghosts.shape[0], np.intp)
-    cdef Py_ssize_t n, node, count = 0
-    cdef int direction
-    cdef Index index
-    for n in range(ghosts.shape[0]):
-        index = block.index(ghosts[n])
-        for direction in range(2 * block.ndim * (kind[ghosts[n]] != GAS)):
-            node = node_at(block, stepped(index, direction // 2, 1 - 2 * (direction % 2)))
-            if node >= 0 and kind[node] == GAS:
-                found[count] = 6 * node + direction
-                count += 1
-    keys = np.sort(np.concatenate([[-1], found.base[:count], cuts]))
-    keys = keys[1:][keys[1:] != keys[:len(keys) - 1]]
-    faces = np.zeros(len(keys), WALL_FACE)
-    faces["node"], faces["direction"] = np.divmod(keys, 6)
-    ribbons = np.empty(2 * (block.ndim - 1) * len(keys), RIBBON)
-    if not len(keys):
-        return faces, ribbons
-
-    cdef const Py_ssize_t[::1] key_view = keys
-    cdef WallFace[::1] face_view = faces
-    cdef Ribbon[::1] ribbon_view = ribbons
-    cdef Staircase stairs = Staircase(
-        &kind[0], &behind_wall[0], &key_view[0], &face_view[0], len(keys)
-    )
-    cdef int[::1] written = np.empty(stairs.count, np.intc)
+    cdef const unsigned char* kinds = <unsigned char*>rows_of(kind, 1)
+    keys = face_keys(block, kinds, ghosts, cuts)
+    cdef Py_ssize_t n, count = 0
     cdef int each, edges = 2 * (block.ndim - 1)
+    faces, ribbons = np.empty(len(keys), WALL_FACE), np.empty(edges * len(keys), RIBBON)
+    cdef Ribbon* ribbon = <Ribbon*>rows_of(ribbons, sizeof(Ribbon))
+    cdef Search stairs = Search(
+        kinds, <unsigned char*>rows_of(behind_wall, 1),
+        <Py_ssize_t*>rows_of(keys, sizeof(Py_ssize_t)), <WallFace*>rows_of(faces, sizeof(WallFace)),
+        len(keys),
+    )
+    cdef list memory = []
+    cdef int* written = <int*>unset(memory, stairs.count, sizeof(int))
     for n in prange(stairs.count, nogil=True, schedule="guided", num_threads=threads):
-        written[n] = measure_face(scene, block, &stairs, n, &ribbon_view[0] + edges * n)
-    count = 0
+        written[n] = measure_face(scene, block, &stairs, n, ribbon + edges * n)
     for n in range(stairs.count):
         for each in range(written[n]):
-            ribbon_view[count] = ribbon_view[edges * n + each]
+            ribbon[count] = ribbon[edges * n + each]
             count += 1
-    return faces, ribbons[:count]
+    return keys, faces, ribbons[:count]
+
+
+cdef face_keys(GridBlock block, const unsigned char* kind, ghosts, cuts):
+    """Ascending, and each once."""
+    cdef const Py_ssize_t* ghost = <Py_ssize_t*>rows_of(ghosts, sizeof(Py_ssize_t))
+    cdef Py_ssize_t n, node, kept = 0, count = len(cuts)
+    found = np.empty(2 * block.ndim * len(ghosts) + count, np.intp)
+    cdef Py_ssize_t* keys = <Py_ssize_t*>rows_of(found, sizeof(Py_ssize_t))
+    cdef int direction
+    cdef Index index
+    memcpy(keys, rows_of(cuts, sizeof(Py_ssize_t)), count * sizeof(Py_ssize_t))
+    for n in range(len(ghosts)):
+        index = block.index(ghost[n])
+        for direction in range(2 * block.ndim * (kind[ghost[n]] != GAS)):
+            node = node_at(block, stepped(index, direction // 2, 1 - 2 * (direction % 2)))
+            keys[count] = 6 * node + direction
+            count += node >= 0 and kind[node] == GAS
+    found[:count].sort()
+    for n in range(count):
+        keys[kept] = keys[n]
+        kept += n + 1 == count or keys[n + 1] != keys[n]
+    return found[:kept]
 
 
 cdef inline Py_ssize_t node_at(GridBlock block, Index index) noexcept nogil:
@@ -122,7 +129,7 @@ cdef inline Vector place_between(GridBlock block, Index a, Index b) noexcept nog
 
 
 cdef Py_ssize_t face_at(
-    const Staircase* stairs, Py_ssize_t node, int axis, int sign
+    const Search* stairs, Py_ssize_t node, int axis, int sign
 ) noexcept nogil:
     """The index of a cell's face, or -1 if no wall lies behind it."""
     cdef Py_ssize_t key = 6 * node + 2 * axis + (sign > 0)
@@ -130,7 +137,7 @@ cdef Py_ssize_t face_at(
     return n if n < stairs.count and stairs.keys[n] == key else -1
 
 
-cdef Py_ssize_t face_across(GridBlock block, const Staircase* stairs, Edge* edge) noexcept nogil:
+cdef Py_ssize_t face_across(GridBlock block, const Search* stairs, Edge* edge) noexcept nogil:
     """Walk round an edge through the gas, to the next face of the staircase. Sets `arc`."""
     cdef Py_ssize_t face = -1
     edge.arc = 0
@@ -152,7 +159,7 @@ cdef Py_ssize_t face_across(GridBlock block, const Staircase* stairs, Edge* edge
 
 
 cdef int measure_face(
-    Scene scene, GridBlock block, Staircase* stairs, Py_ssize_t index, Ribbon* ribbons
+    Scene scene, GridBlock block, Search* stairs, Py_ssize_t index, Ribbon* ribbons
 ) noexcept nogil:
     """Fill in a face. Write those of its ribbons that no earlier face has, and count them."""
     cdef WallFace* face = &stairs.faces[index]
@@ -161,6 +168,7 @@ cdef int measure_face(
     cdef Py_ssize_t other
     cdef Vector to_wall, area, both, total = vector(0, 0, 0), shift = total, pair
     cdef int count = 0, edges = 0, across, way
+    face.node, face.direction = stairs.keys[index] // 6, stairs.keys[index] % 6
     edge.axis, edge.sign = face.direction // 2, 2 * (face.direction % 2) - 1
     edge.cells[0] = block.index(face.node)
     edge.cells[3] = stepped(edge.cells[0], edge.axis, edge.sign)
@@ -169,6 +177,8 @@ cdef int measure_face(
     cdef Hit hit = wall_facing(
         scene, centre, block.place(edge.cells[0]), inward, &face.placement
     )
+    face.placement = max(face.placement, 0)
+    face.body = scene.listed[face.placement].body
 
     for across in range(3):
         if across == edge.axis or not block.halo[across]:
@@ -218,7 +228,7 @@ cdef Hit wall_facing(
 
 
 cdef Vector measure_ribbon(
-    Scene scene, GridBlock block, const Staircase* stairs, const Edge* edge, Ribbon* ribbon,
+    Scene scene, GridBlock block, const Search* stairs, const Edge* edge, Ribbon* ribbon,
     bint with_weights,
 ) noexcept nogil:
     """Returns the step from the edge to the wall."""
@@ -268,7 +278,7 @@ cdef Vector measure_ribbon(
 
 
 cdef void weigh_ribbon(
-    Scene scene, GridBlock block, const Staircase* stairs, const Edge* edge, Vector normal,
+    Scene scene, GridBlock block, const Search* stairs, const Edge* edge, Vector normal,
     double up, double across, Ribbon* ribbon,
 ) noexcept nogil:
     """Bilinear weights at an offset from the edge, in cells.

@@ -1,13 +1,18 @@
+from typing import Any
+
 import numpy as np
 
-def wall_motions(
-    faces: np.ndarray, solid: np.ndarray, drift: np.ndarray, walls: np.ndarray, is_viscous: bool
-) -> tuple[np.ndarray, np.ndarray]: ...
-def find_meetings(
-    ribbons: np.ndarray,
-    body: np.ndarray,
-    motions: np.ndarray,
-    owned: np.ndarray,
-    is_halved: np.ndarray,
-) -> np.ndarray: ...
-def unsqueeze(faces: np.ndarray, motions: np.ndarray) -> None: ...
+from cyibm.kernels.geometry.scene import Scene
+from cyibm.kernels.wall.staircase import Staircase
+
+class WallMotions:
+    def __init__(
+        self,
+        stairs: Staircase,
+        scene: Scene,
+        walls: Any,
+        is_viscous: bool,
+        may_squeeze: bool,
+        threads: int,
+    ) -> None: ...
+    def meetings(self, is_halved: np.ndarray) -> np.ndarray: ...

@@ -2,8 +2,12 @@
 
 import numpy as np
 
+cimport cython
+from cython.parallel cimport prange
 from libc.math cimport fabs
 
+from cyibm.kernels.bodies.kinematics cimport Frame, displacement_at, velocity_at
+from cyibm.kernels.core.arrays cimport rows_of, unset
 from cyibm.kernels.core.vector cimport (
     component,
     dot,
@@ -15,93 +19,109 @@ from cyibm.kernels.core.vector cimport (
     scaled,
     vector,
 )
+from cyibm.kernels.wall.conditions cimport condition_at, conditions_of
+from cyibm.kernels.wall.staircase cimport threads_for
 from cyibm.kernels.wall.three_step cimport WallCondition
-from cyibm.kernels.wall.wall_faces cimport Ribbon, WallFace, end_of_cell, has_opposite_walls
-
-from cyibm.kernels.core.records import WALL_MOTION, as_floats
+from cyibm.kernels.wall.wall_faces cimport Ribbon, WallFace
 
 cdef double STILL = 1e-9  # a lower speed, in the solver's units, is round-off
 
 
-def wall_motions(
-    const WallFace[::1] faces, const double[:, ::1] solid, const double[:, ::1] drift, walls,
-    bint is_viscous,
-):
-    """A `WALL_MOTION` for each face, and the volume that it sweeps in cells per unit time.
+@cython.final
+cdef class WallMotions:
+    """As the `scene` moves now. `walls` is the faces' `WallTable`."""
 
-    `solid` is the velocity at each piece of wall, and `drift` that of its body's origin.
+    def __init__(
+        self, Staircase stairs, Scene scene, walls, bint is_viscous, bint may_squeeze, int threads
+    ):
+        cdef Py_ssize_t n
+        self.stairs, self.scene, self.is_viscous, self.memory = stairs, scene, is_viscous, [walls]
+        self.conditions, threads = conditions_of(walls), threads_for(stairs, threads)
+        self.face = <WallMotion*>unset(self.memory, stairs.face_count, sizeof(WallMotion))
+        self.frame = <Vector*>unset(self.memory, stairs.cell_count, sizeof(Vector))
+        for n in prange(stairs.cell_count, nogil=True, schedule="static", num_threads=threads):
+            self.move_cell(n, may_squeeze)
 
-    A slip wall's spin does work only along its normal. So does all the motion of a conducting
-    wall, because the viscous flux carries the rest, with the heat.
-    """
-    cdef const double[:, ::1] conditions = as_floats(walls)
-    motions = np.empty(faces.shape[0], WALL_MOTION)
-    cdef double[:, ::1] rows = as_floats(motions)
-    cdef double[::1] swept = np.empty(faces.shape[0])
-    cdef const WallCondition* wall
-    cdef WallMotion* motion
-    cdef Vector area, normal, sliding
-    cdef Py_ssize_t n
-    for n in range(faces.shape[0]):
-        wall, motion = <const WallCondition*>&conditions[n, 0], <WallMotion*>&rows[n, 0]
-        area, motion.solid = load(faces[n].area), load(&solid[n, 0])
-        normal, swept[n] = scaled(area, 1 / (length(area) + 1e-300)), dot(motion.solid, area)
-        motion.conducts = is_viscous and (wall.alpha != 0 or wall.value != 0)
-        motion.slips = not (is_viscous or wall.no_slip)
-        sliding = scaled(load(&drift[n, 0]), 1 - motion.conducts)
-        if wall.no_slip and not motion.conducts:
-            motion.working = wall.velocity
-        else:
-            motion.working = moved(sliding, normal, dot(minus(motion.solid, sliding), normal))
-    return motions, swept.base
+    cdef void move_cell(self, Py_ssize_t n, bint may_squeeze) noexcept nogil:
+        cdef const WallCell* cell = self.stairs.cell + n
+        cdef Vector frame = vector(0, 0, 0)
+        cdef Py_ssize_t face
+        for face in range(cell.first, cell.end):
+            self.move_face(face)
+        if may_squeeze and cell.is_squeezed:
+            self.unsqueeze(cell)
+        for face in range(cell.first, cell.end):
+            frame = moved(frame, self.face[face].working, 1.0 / (cell.end - cell.first))
+        self.frame[n] = frame
 
+    cdef void move_face(self, Py_ssize_t n) noexcept nogil:
+        """A slip wall's spin does work only along its normal. So does all the motion of a
+        conducting wall, because the viscous flux carries the rest, with the heat.
+        """
+        cdef const WallFace* face = self.stairs.face + n
+        cdef const Frame* body = self.scene.frames + face.placement
+        cdef WallMotion* motion = self.face + n
+        cdef Vector point = load(face.point), area = load(face.area), sliding
+        cdef WallCondition wall = condition_at(
+            &self.conditions, self.scene, n, face.placement, point
+        )
+        motion.solid = self.solid_at(n)
+        motion.swept = motion.pushed = dot(motion.solid, area)
+        motion.displaced = dot(displacement_at(body, point), area) / self.scene.block.finest
+        motion.conducts = self.is_viscous and (wall.alpha != 0 or wall.value != 0)
+        motion.slips = not (self.is_viscous or wall.no_slip)
+        motion.working = wall.velocity
+        if motion.conducts or not wall.no_slip:
+            sliding = scaled(body.velocity, self.conditions.per_speed * (1 - motion.conducts))
+            motion.working = moved(
+                sliding, area, dot(minus(motion.solid, sliding), area) / (dot(area, area) + 1e-300)
+            )
 
-def find_meetings(
-    const Ribbon[::1] ribbons, const Py_ssize_t[::1] body, motions,
-    const unsigned char[::1] owned, const unsigned char[::1] is_halved,
-):
-    """Two masks of the bodies: those that touch something, and those that pinch gas against it.
+    cdef Vector solid_at(self, Py_ssize_t n) noexcept nogil:
+        cdef const WallFace* face = self.stairs.face + n
+        cdef Vector velocity = velocity_at(self.scene.frames + face.placement, load(face.point))
+        return scaled(velocity, self.conditions.per_speed)
 
-    A body touches another, or a side, where no gas node lies between them. It pinches if the two
-    do not move as one, or if it moves across a side that is a wall. `body`, `motions` and `owned`
-    have a row per face, and `is_halved` marks the bodies that a plane of symmetry cuts.
-    """
-    cdef const double[:, ::1] rows = as_floats(motions)
-    cdef const WallMotion* motion = <const WallMotion*>&rows[0, 0] if len(motions) else NULL
-    cdef unsigned char[:, ::1] found = np.zeros((2, is_halved.shape[0]), np.uint8)
-    cdef Py_ssize_t n, first, second
-    cdef Vector velocity
-    for n in range(ribbons.shape[0]):
-        first, second = ribbons[n].first, ribbons[n].second
-        velocity = motion[first].solid
-        if second < 0 and owned[first]:
-            found[0, body[first]] |= not (ribbons[n].is_closed and is_halved[body[first]])
-            if ribbons[n].is_closed and fabs(component(velocity, ribbons[n].axis)) > STILL:
-                found[1, body[first]] = True
-        elif second >= 0 and body[first] != body[second]:
-            found[0, body[first]] = found[0, body[second]] = True
-            if length(minus(velocity, motion[second].solid)) > STILL:
-                found[1, body[first]] = found[1, body[second]] = True
-    return found.base.view(bool)
+    cdef void unsqueeze(self, const WallCell* cell) noexcept nogil:
+        """Give all the walls of a cell that lies between two opposite ones their mean velocity.
 
+        A gap of one cell is not resolved, so its gas is not compressed as it closes. The ledger
+        then finds that gas missing, and lets it out along the rest of the bodies' walls.
+        """
+        cdef Vector solid = vector(0, 0, 0), working = solid
+        cdef Py_ssize_t n
+        for n in range(cell.first, cell.end):
+            solid, working = plus(solid, self.face[n].solid), plus(working, self.face[n].working)
+        for n in range(cell.first, cell.end):
+            self.face[n].solid = scaled(solid, 1.0 / (cell.end - cell.first))
+            self.face[n].working = scaled(working, 1.0 / (cell.end - cell.first))
+            self.face[n].pushed = dot(self.face[n].solid, load(self.stairs.face[n].area))
 
-def unsqueeze(const WallFace[::1] faces, motions):
-    """Give all the walls of a cell that lies between two opposite ones their mean velocity.
+    def meetings(self, is_halved):
+        """[body, (touches, pinches)]: whether it touches something, and pinches gas against it.
 
-    A gap of one cell is not resolved, so its gas is not compressed as it closes. The ledger
-    then finds that gas missing, and lets it out along the rest of the bodies' walls.
-    """
-    cdef double[:, ::1] rows = as_floats(motions)
-    cdef WallMotion* motion
-    cdef Vector solid, working
-    cdef Py_ssize_t n, end, first = 0
-    while first < faces.shape[0]:
-        end, motion = end_of_cell(&faces[0], faces.shape[0], first), <WallMotion*>&rows[0, 0]
-        if has_opposite_walls(&faces[0], first, end):
-            solid = working = vector(0, 0, 0)
-            for n in range(first, end):
-                solid, working = plus(solid, motion[n].solid), plus(working, motion[n].working)
-            for n in range(first, end):
-                motion[n].solid = scaled(solid, 1.0 / (end - first))
-                motion[n].working = scaled(working, 1.0 / (end - first))
-        first = end
+        A body touches another, or a side, where no gas node lies between them. It pinches if the
+        two do not move as one, or if it moves across a side that is a wall. `is_halved` marks the
+        bodies that a plane of symmetry cuts.
+        """
+        cdef const unsigned char* halved = <unsigned char*>rows_of(is_halved, 1)
+        found = np.zeros((len(is_halved), 2), bool)
+        cdef unsigned char* meets = <unsigned char*>rows_of(found, 2)
+        cdef const Ribbon* ribbon
+        cdef Py_ssize_t n, one, other
+        cdef Vector relative
+        for n in range(self.stairs.ribbon_count):
+            ribbon = self.stairs.ribbon + n
+            one = self.stairs.face[ribbon.first].body
+            other = one if ribbon.second < 0 else self.stairs.face[ribbon.second].body
+            if ribbon.second < 0 and self.stairs.cell[self.stairs.cell_of[ribbon.first]].is_owned:
+                meets[2 * one] |= not (ribbon.is_closed and halved[one])
+                relative = self.solid_at(ribbon.first)
+                if ribbon.is_closed and fabs(component(relative, ribbon.axis)) > STILL:
+                    meets[2 * one + 1] = True
+            elif one != other:
+                meets[2 * one] = meets[2 * other] = True
+                relative = minus(self.solid_at(ribbon.first), self.solid_at(ribbon.second))
+                if length(relative) > STILL:
+                    meets[2 * one + 1] = meets[2 * other + 1] = True
+        return found

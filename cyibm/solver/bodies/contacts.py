@@ -9,6 +9,7 @@ from cyibm.case.motion import Free
 from cyibm.geometry.graphs import components
 from cyibm.kernels.bodies.contact_search import FIRST_SIDE, NOTHING, find_contacts, may_touch
 from cyibm.kernels.bodies.impulses import Contacts
+from cyibm.kernels.bodies.travel import Travel
 from cyibm.solver.bodies.placement import Placement
 from cyibm.solver.bodies.quadrature import Quadrature
 from cyibm.solver.bodies.rigid import Kinematics, Mechanics, displaced
@@ -27,10 +28,10 @@ _JAMMED = 2
 class ContactRules(NamedTuple):
     """For `find_contacts`. Two surfaces touch within the sum of their margins, if one is free."""
 
-    body: np.ndarray  # this and the next two have an entry per placement
-    is_free: np.ndarray
+    is_free: np.ndarray  # this and the next have an entry per body
     margin: np.ndarray
     impermeable: np.ndarray  # which sides of the domain are walls
+    touching: float  # adds to every margin
     size: float  # of the surface elements
 
 
@@ -41,8 +42,8 @@ class Collisions:
     and apply 1 + e times those. The sides count as one more body, the last, of infinite mass.
     """
 
-    def __init__(self, context: Context, mechanics: Mechanics) -> None:
-        self._context, self._mechanics = context, mechanics
+    def __init__(self, context: Context, mechanics: Mechanics, travel: Travel) -> None:
+        self._context, self._mechanics, self._travel = context, mechanics, travel
         motions = [*(body.motion for body in context.case.bodies), None]
         self._restitution, self._friction = np.array(
             [(m.restitution, m.friction) if isinstance(m, Free) else (np.nan,) * 2 for m in motions]
@@ -62,14 +63,17 @@ class Collisions:
         each step at rest and does not creep.
         """
         mechanics, cell = self._mechanics, self._context.block.finest
-        gain = _with_sides(accelerations * step / 2)
-        gain_speeds = mechanics.speeds(*gain[:-1].swapaxes(0, 1))
-        margins = step * (0.6 * mechanics.speeds(state.velocity, state.spin) + 2 * gain_speeds)
-        pairs, arms, normals, gaps = self._nearby(state, placement, quadrature, margins)
+        margins, sides = self._travel.margins(state, accelerations, step), self._context.impermeable
+        rules = ContactRules(mechanics.free, margins, sides, _TOUCHING * cell, quadrature.size)
+        if not may_touch(placement.scene, rules):
+            return state
+        pairs, arms, normals, gaps = self._nearby(state, placement, quadrature, rules)
         if not len(gaps):
             return state
+        gain = _with_sides(accelerations * step / 2)
         motion = _with_sides(np.stack([state.velocity, state.spin], axis=1)) + gain
-        masses = _with_sides(mechanics.inverse_mass), _with_sides(mechanics.inverse_inertia(state))
+        inverse_inertia = mechanics.kernel.inverse_inertia(state)
+        masses = _with_sides(mechanics.inverse_mass), _with_sides(inverse_inertia)
         parting = Contacts(pairs, arms, normals, *masses).parting_speeds(motion)
         met = gaps + np.minimum(parting, 0) * step / 2 < _TOUCHING * cell
         if not met.any():
@@ -85,7 +89,8 @@ class Collisions:
         wanted = np.where(met, 0, -gaps / step)
         stopping, after = contacts.solve(motion, wanted, 0 * gaps, friction)
         # An approach no faster than a steady load gives in two steps is resting contact: no bounce.
-        resting = 4 * _with_sides(gain_speeds)[pairs].sum(axis=1) + 1e-9 * cell / step
+        gain_speeds = _with_sides(mechanics.kernel.speeds(gain))
+        resting = 4 * gain_speeds[pairs].sum(axis=1) + 1e-9 * cell / step
         if (impacts := met & (parting < -resting)).any():
             bounce = np.nanmin(self._restitution[pairs], axis=1) * self._linked(pairs, impacts)
             _, after = contacts.solve(motion, wanted, (1 + bounce) * stopping, friction)
@@ -93,11 +98,8 @@ class Collisions:
             caught = np.unique(pairs[self._linked(pairs, np.isin(pairs, jammed).max(axis=1))])
             caught = caught[np.append(mechanics.free, False)[caught]]
             after[caught] *= self._brakes(contacts, motion, after, jammed)[caught, None, None]
-        velocity, spin = np.where(
-            mechanics.free[:, None],
-            (after - gain)[:-1].swapaxes(0, 1),
-            [state.velocity, state.spin],
-        )
+        velocity = np.where(mechanics.free[:, None], (after - gain)[:-1, 0], state.velocity)
+        spin = np.where(mechanics.free[:, None], (after - gain)[:-1, 1], state.spin)
         overlap = -gaps - _SLACK * cell - np.maximum(contacts.parting_speeds(after) * step, 0)
         return self._parted(replace(state, velocity=velocity, spin=spin), contacts, overlap)
 
@@ -118,7 +120,7 @@ class Collisions:
         A jam has no solution, and would shoot them out at any speed. Unless they went faster
         before, the jammed go no faster than the jaws close, and the others than twice that.
         """
-        old, new = (self._mechanics.speeds(*each[:-1].swapaxes(0, 1)) for each in (before, after))
+        old, new = map(self._mechanics.kernel.speeds, (before, after))
         jaws = before.copy()
         jaws[jammed] = 0
         closing = -contacts.parting_speeds(jaws).min()
@@ -134,7 +136,7 @@ class Collisions:
         moves = contacts.solve(at_rest, np.minimum(overlap / 2, most), none, none)[1]
         shift, turn = moves[:-1].swapaxes(0, 1)
         # For a body jammed between fixed ones there is no solution, and the move is unbounded.
-        brake = np.minimum(1, 2 * most / (self._mechanics.speeds(shift, turn)[:, None] + 1e-300))
+        brake = np.minimum(1, 2 * most / (self._mechanics.kernel.speeds(moves)[:, None] + 1e-300))
         return displaced(state, brake * shift, brake * turn)
 
     def _linked(self, pairs: np.ndarray, chosen: np.ndarray) -> np.ndarray:
@@ -147,21 +149,11 @@ class Collisions:
         return np.isin(group, group[chosen])
 
     def _nearby(
-        self, state: Kinematics, placement: Placement, quadrature: Quadrature, margins: np.ndarray
+        self, state: Kinematics, placement: Placement, quadrature: Quadrature, rules: ContactRules
     ) -> tuple[np.ndarray, ...]:
         """The bodies, arms, normals and gaps of all that come within their margins."""
         context, body = self._context, placement.body
-        margins = margins + _TOUCHING * context.block.finest
-        rules = ContactRules(
-            body=body.astype(np.intc),
-            is_free=self._mechanics.free[body].view(np.uint8),
-            margin=margins[body],
-            impermeable=context.impermeable.view(np.uint8),
-            size=quadrature.size,
-        )
-        if not may_touch(placement.scene, rules):
-            return (np.empty(0),) * 4
-        placements, elements = quadrature.on(placement, np.ones(len(context.shapes), bool))
+        placements, elements = quadrature.on(placement)
         points = quadrature.elements.points
         obstacles, contacts = find_contacts(
             placement.scene, placements, elements, points, rules, context.threads

@@ -7,8 +7,10 @@ from typing import NamedTuple
 import numpy as np
 
 from cyibm.errors import CaseError
-from cyibm.geometry.frames import cross, with_mirror_image
-from cyibm.kernels.core.records import force_of
+from cyibm.geometry.frames import with_mirror_image
+from cyibm.kernels.bodies.gas_loads import GasLoads
+from cyibm.kernels.bodies.newton_euler import mean_rates
+from cyibm.kernels.bodies.travel import Travel
 from cyibm.solver import failures
 from cyibm.solver.bodies.contacts import Collisions
 from cyibm.solver.bodies.placement import Placement, Poses, domain_box
@@ -16,9 +18,6 @@ from cyibm.solver.bodies.rigid import Kinematics, Mechanics
 from cyibm.solver.context import Context
 from cyibm.solver.measure.surface import WallValues
 from cyibm.solver.wall.immersed_boundary import ImmersedBoundary
-
-_MOST_TRAVEL = 0.5  # in cells per step
-_MOST_TURN = 0.05  # in radians per step
 
 
 class HalfStep(NamedTuple):
@@ -35,12 +34,15 @@ class Coupling:
 
     def __init__(self, context: Context, mechanics: Mechanics, state: Kinematics) -> None:
         self._context, self.mechanics = context, mechanics
-        self._collisions = Collisions(context, mechanics)
-        domain = context.domain
-        self._reach = domain_box(domain, 8) + np.where(domain.periodic, np.inf, 0) * [[-1], [1]]
-        self._is_unbounded = np.array([not shape._is_bounded for shape in context.shapes], bool)
-        self._mirror_images = np.argwhere(context.doubled).tolist()
-        self._halves = 2 ** context.doubled.sum(axis=1)
+        domain, images = context.domain, np.ones((2, len(context.shapes), 3))
+        reach = domain_box(domain, 8) + np.where(domain.periodic, np.inf, 0) * [[-1], [1]]
+        unbounded = np.array([not shape._is_bounded for shape in context.shapes], np.uint8)
+        self._travel = Travel(mechanics.kernel, unbounded, reach, domain.finest)
+        self._collisions = Collisions(context, mechanics, self._travel)
+        for body, side in np.argwhere(context.doubled):
+            images[:, body] = with_mirror_image(*images[:, body], side // 2)
+        self._loads = GasLoads(mechanics.kernel, images)
+        self._halves = 2.0 ** context.doubled.sum(axis=1)
         self._move_to(state)
 
     @property
@@ -51,17 +53,17 @@ class Coupling:
         self, boundary: ImmersedBoundary, loads: np.ndarray, time: float, step: float
     ) -> HalfStep:
         """Changes nothing, so that a step can be tried again. It may shorten the step."""
-        mechanics, about_pivots = self.mechanics, self._about_pivots(loads, boundary.placement)
+        mechanics, travel = self.mechanics, self._travel
+        about_pivots = self._loads.about_pivots(loads, boundary.placement.poses)
         while True:
             middle = mechanics.advanced(self.state, *about_pivots, time, step / 2)
-            longest = min(self._travel_limit(each, step) for each in (self.state, middle))
+            longest = min(travel.longest_step(self.state, step), travel.longest_step(middle, step))
             if step <= longest:
                 break
             step = max(0.99 * longest, step / 4)
-        rates = np.array([middle.velocity - self.state.velocity, middle.spin - self.state.spin])
-        rates *= 2 / step
+        rates = mean_rates(self.state, middle, step / 2)
         placement = boundary.placement.at(mechanics.poses(middle, rates))
-        if mechanics.free.any():
+        if self._context.has_free:
             accelerations = mechanics.accelerations(
                 middle, *mechanics.with_mounts(middle, *about_pivots, 0)
             )
@@ -74,14 +76,28 @@ class Coupling:
         mechanics.driven(middle, time + step)  # a user's function may fail: find out now
         return HalfStep(step, middle, placement, about_pivots[0])
 
+    def held(self, placed: Poses, now: Poses) -> Poses | None:
+        """The walls where they are `placed`, moving as the bodies do `now`; None if too far behind.
+
+        Most of a moving wall's cost is in rebuilding its stencils, and heavy bodies take many steps
+        to move by an amount that the grid can see.
+        """
+        if (displacement := self._travel.displacement(placed, now)) is None:
+            return None
+        return Poses(placed.position, placed.rotation, *now[2:-1], displacement)
+
     def second_half_step(
-        self, half: HalfStep, loads: np.ndarray, impulses: np.ndarray | None, start_time: float
+        self,
+        half: HalfStep,
+        loads: np.ndarray,
+        placed: Poses,
+        impulses: np.ndarray | None,
+        start_time: float,
     ) -> None:
         """`impulses` are what the gas lost to each body in the whole step; NaN where unknown."""
-        force, torque = self._about_pivots(loads, half.placement)
+        force, torque = self._loads.about_pivots(loads, placed)
         if impulses is not None:
-            mean, _ = self._with_mirror_images(impulses / half.step, np.zeros_like(torque))
-            force = np.where(np.isnan(mean), force, 2 * mean - half.force)
+            self._loads.complete(impulses, half.force, force, half.step)
         time, step = start_time + half.step / 2, half.step / 2
         self._move_to(self.mechanics.advanced(half.state, force, torque, time, step))
 
@@ -91,12 +107,11 @@ class Coupling:
         A wall that starts at speed v feels a pressure rho c v at once, and a shear of mu v over
         half a cell. The coupling is explicit, so a step must be shorter than that time.
         """
-        gas = self._context.case.gas
-        impedance = wall.pressure * np.sqrt(gas.gamma / (gas.gas_constant * wall.temperature))
-        friction = np.zeros(len(impedance))
+        gas, friction = self._context.case.gas, None
         if gas.viscosity:
-            friction += 2 * gas.viscosity_at(wall.temperature) / self._context.block.finest
-        return self._halves * self.mechanics.damping_rates(self.state, wall, impedance, friction)
+            friction = 2 * gas.viscosity_at(wall.temperature) / self._context.block.finest
+        impedance = math.sqrt(gas.gamma / gas.gas_constant)
+        return self._loads.damping_rates(wall, impedance, friction, self._halves)
 
     def require_heavy_enough(self, wall: WallValues, stable_step: float) -> None:
         if fault := failures.too_light(self._context.case, stable_step * self.damping_rates(wall)):
@@ -104,29 +119,6 @@ class Coupling:
 
     def _move_to(self, state: Kinematics) -> None:
         self.state, self.paths = state, self.mechanics.paths(state)
-
-    def _about_pivots(self, loads: np.ndarray, at: Placement) -> tuple[np.ndarray, np.ndarray]:
-        """The force, and the torque moved from each body's origin to its pivot."""
-        force = force_of(loads)
-        arm = np.vecdot(at.poses.rotation, self.mechanics.offset[:, None])
-        torque = loads["pressure_torque"] + loads["viscous_torque"] - cross(arm, force)
-        return self._with_mirror_images(force, torque)
-
-    def _with_mirror_images(
-        self, force: np.ndarray, torque: np.ndarray
-    ) -> tuple[np.ndarray, np.ndarray]:
-        for body, side in self._mirror_images:
-            force[body], torque[body] = with_mirror_image(force[body], torque[body], side // 2)
-        return force, torque
-
-    def _travel_limit(self, state: Kinematics, step: float) -> float:
-        """The longest step for the bodies that are in the domain, or would reach it in `step`."""
-        domain, speeds = self._context.domain, self.mechanics.speeds(state.velocity, state.spin)
-        outside = np.maximum(self._reach[0] - state.pivot, state.pivot - self._reach[1])
-        near = (outside.max(axis=1) < self.mechanics.radius + speeds * step) | self._is_unbounded
-        spin = math.sqrt(np.vecdot(state.spin, state.spin).max())
-        rate = max((speeds * near).max() / (_MOST_TRAVEL * domain.finest), spin / _MOST_TURN)
-        return 1 / rate if rate else np.inf
 
 
 def _as_felt(before: Kinematics, after: Kinematics, radius: np.ndarray, step: float) -> Kinematics:

@@ -19,6 +19,7 @@ _NONE = Elements(np.empty((0, 3)), np.empty((0, 3)), np.empty(0), np.empty((0, 2
 class Quadrature:
     """The surface elements of every body, each in its body's own frame.
 
+    Those of body n run from `starts[n]` to `starts[n + 1]`.
     `whole_areas` is each body's total, or infinity if some of its elements were left out.
     """
 
@@ -41,15 +42,14 @@ class Quadrature:
                     shape._elements(self.size, window) if index in placement.body else _NONE
                 )
                 whole.append(np.inf)
-        self.elements, self.whole_areas = joined([_NONE, *parts]), np.array(whole)
-        self._counts = np.array([len(part.areas) for part in parts], int)
-        self._starts = np.cumsum(self._counts) - self._counts
+        self.elements, self.whole_areas = joined([_NONE, *parts]), np.array(whole, float)
+        self.starts = np.cumsum([0, *(len(part.areas) for part in parts)], dtype=np.intp)
 
-    def on(self, placement: Placement, bodies: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """Each pair of a placement and an element of its body, for a mask of bodies."""
-        counts = (self._counts * bodies)[placement.body]
+    def on(self, placement: Placement) -> tuple[np.ndarray, np.ndarray]:
+        """Each pair of a placement and an element of its body."""
+        counts = np.diff(self.starts)[placement.body]
         placements = np.arange(len(counts), dtype=np.intc).repeat(counts)
-        return placements, self._starts[placement.body].repeat(counts) + ranks(counts)
+        return placements, self.starts[placement.body].repeat(counts) + ranks(counts)
 
 
 def _require_few_elements(shape: Shape, size: float, index: int) -> None:

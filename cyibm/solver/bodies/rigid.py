@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, fields, replace
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -14,14 +13,10 @@ from cyibm.case.motion import Free, Prescribed
 from cyibm.errors import CaseError
 from cyibm.geometry.frames import axial, cross, spatial
 from cyibm.geometry.revolution import revolved_solid
-from cyibm.kernels.bodies.kinematics import point_motions, rotation_matrices, turned
+from cyibm.kernels.bodies.kinematics import rotation_matrices, turned
 from cyibm.kernels.bodies.newton_euler import RigidBodies
-from cyibm.kernels.core.records import VECTOR, records_of
 from cyibm.solver.bodies.placement import Poses
 from cyibm.solver.bodies.springs import Springs
-
-# What the history keeps of a body's motion. The position is that of its shape's origin.
-PATH = np.dtype([(name, *VECTOR) for name in ("position", "velocity", "angle_deg", "spin")])
 
 
 @dataclass(frozen=True)
@@ -34,10 +29,6 @@ class Kinematics:
     spin: np.ndarray
     angle_deg: np.ndarray  # the spin summed over time, which in 2D counts whole turns
     since: np.ndarray  # when the body was given its motion
-
-    @cached_property
-    def rotation(self) -> np.ndarray:
-        return rotation_matrices(self.quaternion)
 
     def with_rows(self, chosen: np.ndarray, other: "Kinematics", rows: np.ndarray) -> "Kinematics":
         """With the bodies of the mask `chosen` taken from `rows` of another."""
@@ -66,14 +57,16 @@ class Mechanics:
         self.springs = Springs(case, self.offset, mobility)
         boxes = np.array([spatial(body.shape.bounds) for body in case.bodies]).reshape(-1, 2, 3)
         self.radius = np.linalg.norm(np.abs(boxes - self.offset[:, None]).max(axis=1), axis=1)
-        self._kernel = RigidBodies(
+        self.kernel = RigidBodies(
             self.free.view(np.uint8),
             self.mass,
+            self.radius,
+            self.offset,
+            self._overhang,
             self.inverse_mass,
+            self._gravity,
             self._inertia,
             self._inverse_inertia,
-            self._gravity,
-            self.radius,
         )
         self._is_hinged = bool(self._overhang.any())
         self._prescribed = {
@@ -117,9 +110,8 @@ class Mechanics:
             angle_deg=angle,
             since=np.full(len(bodies), time),
         )
-        return self.driven(
-            replace(state, pivot=state.pivot + _times(state.rotation, self.offset)), time
-        )
+        arms = _times(rotation_matrices(state.quaternion), self.offset)
+        return self.driven(replace(state, pivot=state.pivot + arms), time)
 
     def driven(self, state: Kinematics, time: float) -> Kinematics:
         """With the prescribed bodies' velocities at `time`."""
@@ -142,7 +134,7 @@ class Mechanics:
         """The bodies a `step` after `time`, under constant loads about their pivots."""
         driven = self.driven(state, time + step)
         force, torque = self.with_mounts(state, force, torque, step / 2)
-        return Kinematics(*self._kernel.advanced(state, driven, force, torque, step), state.since)
+        return Kinematics(*self.kernel.advanced(state, driven, force, torque, step), state.since)
 
     def with_mounts(
         self, state: Kinematics, force: np.ndarray, torque: np.ndarray, lead: float
@@ -163,44 +155,19 @@ class Mechanics:
 
     def accelerations(self, state: Kinematics, force: np.ndarray, torque: np.ndarray) -> np.ndarray:
         """[body, (linear, angular), 3] that the loads and gravity give the free bodies."""
-        return self._kernel.accelerations(state.quaternion, force, torque)
-
-    def inverse_inertia(self, state: Kinematics) -> np.ndarray:
-        return self._kernel.inverse_inertia(state.quaternion)
-
-    def damping_rates(self, state: Kinematics, wall: Any, *resistances: np.ndarray) -> np.ndarray:
-        """See `RigidBodies.damping_rates`."""
-        shifts = wall.poses.position - state.pivot
-        return self._kernel.damping_rates(state.quaternion, shifts, wall, *resistances)
-
-    def speeds(self, velocity: np.ndarray, spin: np.ndarray) -> np.ndarray:
-        """No point of each body moves faster than this."""
-        return self._kernel.speeds(velocity, spin)
+        return self.kernel.accelerations(state, force, torque)
 
     def poses(self, state: Kinematics, rates: np.ndarray | None = None) -> Poses:
-        """`rates` are the pivots' linear and angular accelerations, [2, body, 3]."""
-        origins, each = self._origins(state), np.arange(len(self.mass), dtype=np.intc)
-        linear, angular = np.zeros((2, *origins.shape)) if rates is None else rates
-        frames = np.array([state.pivot, state.velocity, state.spin, linear, angular])
-        velocity, acceleration = point_motions(frames, each, origins)
-        return Poses(origins, state.rotation, velocity, state.spin, acceleration, angular)
+        """`rates` are the pivots' accelerations, [body, (linear, angular), 3]."""
+        rates = np.zeros((len(self.mass), 2, 3)) if rates is None else rates
+        return Poses(*self.kernel.poses(state, rates))
 
     def paths(self, state: Kinematics) -> np.ndarray:
         """A `PATH` for each body."""
-        angle = state.angle_deg
-        if self._case.grid.ndim == 3 and len(angle):
-            angle = _rotation_vectors_deg(state.quaternion)
-        origins = self._origins(state)
-        velocity = state.velocity
-        if self._is_hinged:  # the centroid's
-            arm = _times(state.rotation, self._overhang) / self.mass[:, None]
-            velocity = velocity + cross(state.spin, arm)
-        return records_of(
-            PATH, position=origins, velocity=velocity, angle_deg=angle, spin=state.spin
-        )
-
-    def _origins(self, state: Kinematics) -> np.ndarray:
-        return state.pivot - _times(state.rotation, self.offset)
+        paths = self.kernel.paths(state)
+        if self._case.grid.ndim == 3 and len(paths):
+            paths["angle_deg"] = _rotation_vectors_deg(state.quaternion)
+        return paths
 
     def _rate(self, index: int, name: str, time: float) -> Any:
         given, ndim = getattr(self._case.bodies[index].motion, name), self._case.grid.ndim

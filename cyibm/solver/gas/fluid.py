@@ -6,12 +6,12 @@ import numpy as np
 
 from cyibm.kernels.flow.arguments import NodeFlags, Stage, WallFluxes, Walls
 from cyibm.kernels.flow.dispatch import sweep
+from cyibm.kernels.wall.ledger import Ledger
 from cyibm.solver.context import Context
 from cyibm.solver.gas.evaluation import GasArrays
 from cyibm.solver.gas.heating import Heating
 from cyibm.solver.grid.tiles import Tiles, awake
 from cyibm.solver.wall.immersed_boundary import ImmersedBoundary
-from cyibm.solver.wall.ledger import Ledger
 
 
 class Surroundings(Protocol):
@@ -109,7 +109,7 @@ class Fluid:
             self._spare = [self.state.copy(), self.state.copy()]
         start, (first, second) = self.state, self._spare
         calm, self._calm = self._calm, awake(self._tiles.boxes)  # as it stays if the step fails
-        limited, at_walls = 0, np.zeros(2, int)
+        limited = overdrawn = isentropic = 0
         # A stage's share is the weight of its fluxes in the whole step.
         for weight, share, source, target, source_time, target_time, elapsed in (
             (1, 1 / 6, start, first, time, time + step, 0),
@@ -122,12 +122,15 @@ class Fluid:
             )
             limited += self._take(stage, around.boundary, calm)
             if around.boundary.balance is not None:
-                at_walls += around.boundary.balance.settle(stage, share)
+                counts = around.boundary.balance.settle(stage, share)
+                overdrawn, isentropic = overdrawn + counts[0], isentropic + counts[1]
             if ledger is not None and elapsed:
-                ledger.close(target, stage.step)
+                ledger.close(target)
             around.fill(target, target_time, elapsed)
         self.state, self._spare, self._calm = first, [start, second], calm
-        return limited, *self._partition.summed(at_walls).tolist()
+        return limited, *map(
+            sum, zip(*self._partition.allgather((overdrawn, isentropic)), strict=True)
+        )
 
     def _take(self, stage: Stage, boundary: ImmersedBoundary, calm: np.ndarray) -> int:
         """Take a stage, and again around troubled cells with first-order fluxes on their faces.

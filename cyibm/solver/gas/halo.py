@@ -1,6 +1,7 @@
 """Filling the halo from the conditions on the domain's sides."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
@@ -8,6 +9,7 @@ from cyibm.case.boundaries import SIDES
 from cyibm.case.case import Case
 from cyibm.kernels.core.block import GAS
 from cyibm.kernels.core.records import PRIMITIVE
+from cyibm.kernels.flow.sides import fill_sides
 from cyibm.solver.context import Context
 from cyibm.solver.gas.sides import Faces, Side, side_for
 from cyibm.solver.gas.zones import condition_of_faces, face_centres
@@ -45,7 +47,9 @@ class Halo:
                 self._add(name, kind, (memories or {}).get(name))
         self._remembering = [side for side in self._sides if side.has_memory]
         mirrors = context.block.mirrors if context.case.bodies else [False] * len(SIDES)
-        self._mirrors = [side for side in self._sides if mirrors[SIDES.index(side.faces.side)]]
+        places = [(SIDES.index(side.faces.side), side.kernel) for side in self._sides]
+        self._mirrors = [(index, kernel) for index, kernel in places if mirrors[index]]
+        self._kernels, self._changing = [side.kernel for side in self._sides], self._sides
         self._time: float | None = None
         if context.far_vortex is not None:
             self.carry(circulation)
@@ -73,17 +77,15 @@ class Halo:
                 if paces is not None:
                     pace = max(self._context.partition.allgather(pace))
                 side.remember(state, kind, time, elapsed * pace, paces is None)
-        for side in self._sides:
-            side.fill(state, kind, time)
+        self._fill(self._kernels, state, kind, time)
         self._time = time
 
     def fill_mirrors(
         self, state: np.ndarray, kind: np.ndarray, time: float, chosen: Sequence[bool] = _ALL
     ) -> None:
         """Fill the `chosen` sides that are mirrors, across which ghosts' stencils read the gas."""
-        for side in self._mirrors:
-            if chosen[SIDES.index(side.faces.side)]:
-                side.fill(state, kind, time)
+        if kernels := [kernel for index, kernel in self._mirrors if chosen[index]]:
+            self._fill(kernels, state, kind, time)
 
     def catch_up(self, state: np.ndarray, kind: np.ndarray, time: float) -> None:
         """A step that lands on a chosen time may differ from its last stage's time by rounding."""
@@ -102,6 +104,13 @@ class Halo:
             ):
                 whole.flat[indices] = memory
         return found
+
+    def _fill(self, kernels: list[Any], state: np.ndarray, kind: np.ndarray, time: float) -> None:
+        if self._changing:
+            for side in self._changing:
+                side.bring_to(time)
+            self._changing = [side for side in self._changing if side.varies]
+        fill_sides(kernels, state, kind, self._context.threads)
 
     def _add(self, name: str, kind: np.ndarray, memory: np.ndarray | None) -> None:
         case, partition = self._context.case, self._context.partition

@@ -36,7 +36,7 @@ class Faces(NamedTuple):
 
 
 class Side:
-    """Fills the halo behind some faces, with its condition's values at a stage's time."""
+    """Its `kernel` fills the halo behind some faces, with the values that `bring_to` gave it."""
 
     kernel_type: type[kernels.Side]
     has_memory = False
@@ -46,17 +46,17 @@ class Side:
         self._axis, high = divmod(boundaries.SIDES.index(faces.side), 2)
         ndim, gamma = context.block.ndim, context.case.gas.gamma
         self._inward = np.eye(3)[self._axis] * (-1 if high else 1)
-        self._kernel: Any = self.kernel_type(
+        self.kernel: Any = self.kernel_type(
             context.block, self._axis, bool(high), faces.edges, faces.rows, context.gravity, gamma
         )
         if context.domain.mirrors[2 * self._axis + 1 - high]:  # a half model must act as the whole
-            self._kernel.extent *= 2
+            self.kernel.extent *= 2
         self.memory = np.zeros(len(faces.points) * self.has_memory, PRIMITIVE)
-        self._kernel.memory = as_floats(self.memory)
+        self.kernel.memory = as_floats(self.memory)
         is_uniform = not any(arguments_of(value, ndim)[0] for value in condition._values)
         self._points = faces.points[:1] if is_uniform else faces.points
         self._is_gas = np.ones(len(self._points), bool) if is_uniform else faces.is_gas
-        self._varies = varies_in_time(condition._values, ndim)
+        self.varies = varies_in_time(condition._values, ndim)
         self._time: float | None = None
 
     def values(self, time: float) -> np.ndarray | None:
@@ -64,14 +64,10 @@ class Side:
         return None
 
     def bring_to(self, time: float) -> None:
-        if self._time is None or (self._varies and time != self._time):
+        if self._time is None or (self.varies and time != self._time):
             if len(self._points) and (values := self.values(time)) is not None:
-                self._kernel.values = as_floats(values).reshape(len(values), -1)
+                self.kernel.values = as_floats(values).reshape(len(values), -1)
             self._time = time
-
-    def fill(self, state: np.ndarray, kind: np.ndarray, time: float) -> None:
-        self.bring_to(time)
-        self._kernel.fill(state, kind, self._context.threads)
 
     def remember(
         self, state: np.ndarray, kind: np.ndarray, time: float, step: float, in_time: bool
@@ -149,7 +145,7 @@ class FarFieldSide(InflowSide):
     def carry(self, circulation: float) -> None:
         if self._condition.circulation and len(self._points):
             undisturbed, disturbance = self._vortex_values
-            self._kernel.values, self._time = undisturbed + circulation * disturbance, 0.0
+            self.kernel.values, self._time = undisturbed + circulation * disturbance, 0.0
 
     @functools.cached_property
     def _vortex_values(self) -> tuple[np.ndarray, np.ndarray]:
@@ -167,10 +163,10 @@ class FarFieldSide(InflowSide):
         self, state: np.ndarray, kind: np.ndarray, time: float, step: float, in_time: bool
     ) -> None:
         self.bring_to(time)
-        strains = self._context.partition.allgather(self._kernel.greatest_strain(state, kind))
+        strains = self._context.partition.allgather(self.kernel.greatest_strain(state, kind))
         curl, divergence = map(max, zip(*strains, strict=True))
         vorticity = max(curl - divergence, 0)  # loud sound makes some at the side, but is no wake
-        self._kernel.remember(state, kind, step * self._context.scales.speed, vorticity, in_time)
+        self.kernel.remember(state, kind, step * self._context.scales.speed, vorticity, in_time)
 
 
 class ReservoirSide(Side):
@@ -212,7 +208,7 @@ class PressureOutletSide(Side):
     has_memory = True
 
     def values(self, time: float) -> np.ndarray:
-        self._kernel.reflects = varies_in_time([self._condition.pressure], self._context.block.ndim)
+        self.kernel.reflects = varies_in_time([self._condition.pressure], self._context.block.ndim)
         fields = {"pressure": self._positive("pressure", time)}
         if self._condition.temperature is not None:
             fields["temperature"] = self._positive("temperature", time)
@@ -225,7 +221,7 @@ class PressureOutletSide(Side):
         self, state: np.ndarray, kind: np.ndarray, time: float, step: float, in_time: bool
     ) -> None:
         self.bring_to(time)
-        self._kernel.remember(state, kind, step * self._context.scales.speed)
+        self.kernel.remember(state, kind, step * self._context.scales.speed)
 
 
 _KINDS: dict[type, type[Side]] = {

@@ -122,13 +122,13 @@ class Partition:
 
     def owns_points(self, points: np.ndarray) -> np.ndarray:
         if self.ranks == 1:
-            return np.ones(len(points), bool)
+            return _all_true(len(points))
         layer = self.domain.fractional_indices(points)[:, self.axis] + 0.5
         return np.searchsorted(self._cuts[1:-1], layer, side="right") == self.rank
 
     def owns_nodes(self, nodes: np.ndarray) -> np.ndarray:
         if self.ranks == 1:
-            return np.ones(len(nodes), bool)
+            return _all_true(len(nodes))
         layer = self.block.indices(nodes)[:, self.axis]
         return (self.owned.start <= layer) & (layer < self.owned.stop)
 
@@ -181,6 +181,10 @@ class Partition:
     def summed(self, values: np.ndarray) -> np.ndarray:
         """Over all ranks, in their order."""
         return values if self.ranks == 1 else np.sum(self.comm.allgather(values), axis=0)
+
+    def anywhere(self, mask: np.ndarray) -> np.ndarray:
+        """Where it is true on any rank."""
+        return mask if self.ranks == 1 else np.any(self.comm.allgather(mask), axis=0)
 
     def assembled(self, owned: np.ndarray, rows: np.ndarray) -> np.ndarray:
         """The whole of a table of records, of which each rank gives the `rows` that it `owned`."""
@@ -240,6 +244,11 @@ class Partition:
         sides = enumerate(self.domain.mirrors)
         block.mirrors = [is_mirror and self.has_side(n // 2, bool(n % 2)) for n, is_mirror in sides]
         return block
+
+
+def _all_true(count: int) -> np.ndarray:
+    """`np.ones` without its overhead."""
+    return np.frombuffer(b"\1" * count, bool)
 
 
 def _cut_axis(case: Case, domain: GridBlock, ranks: int) -> int:

@@ -29,7 +29,7 @@ def with_numerical_friction(
     if balance is None or not stream @ stream > 0:
         return loads
     rest = before + (balance.forces(state) - force_of(loads) - before) / _MEMORY
-    is_known = context.sticky & balance.enclosed[:, stream != 0].all(axis=1)
+    is_known = context.sticky & balance.wall.enclosed[:, stream != 0].all(axis=1)
     rest = np.outer(is_known * (rest @ stream), stream / (stream @ stream))
     loads = loads.copy()
     loads["viscous_force"] += rest

@@ -6,7 +6,7 @@ import numpy as np
 
 from cyibm.geometry.frames import spatial
 from cyibm.kernels.core.block import GAS
-from cyibm.kernels.core.records import PRIMITIVE, as_floats
+from cyibm.kernels.core.records import PRIMITIVE
 from cyibm.kernels.wall import sampling
 from cyibm.solver.bodies.placement import Placement
 from cyibm.solver.context import Context
@@ -48,6 +48,5 @@ class Probes:
         """A `PRIMITIVE` for each point, in the user's units; NaN inside bodies."""
         if not len(self._owned):
             return np.empty(0, PRIMITIVE)
-        values = sampling.sample(state, self._gamma, *self._stencils, 1)[:, 0]
-        as_floats(values)[self._stencils[0] == 0] = np.nan
+        values = sampling.sample(state, self._gamma, self._stencils, 1)[:, 0]
         return self._partition.assembled(self._owned, self._scales.unscaled(values))

@@ -6,7 +6,7 @@ import numpy as np
 
 from cyibm.case.case import Case
 from cyibm.case.values import varies_in_time
-from cyibm.kernels.core.records import LOADS, as_floats, as_records
+from cyibm.kernels.core.records import LOADS
 from cyibm.solver.measure.history import History, Series, stream_at
 from cyibm.solver.measure.surface import ByMotion
 from cyibm.solver.wall.immersed_boundary import ImmersedBoundary
@@ -23,10 +23,12 @@ class Recorder:
         self._series = {name: Series(getattr(history, name, None)) for name in History._fields}
 
     def measure(self, boundary: ImmersedBoundary, state: np.ndarray) -> None:
-        fixed, fixed_loads = boundary.surfaces.fixed.measured(state, self._ambient)
-        moving, moving_loads = boundary.surfaces.moving.measured(state, self._ambient)
-        self.surfaces = ByMotion(fixed, moving)
-        self.latest_loads = as_records(as_floats(fixed_loads) + as_floats(moving_loads), LOADS)
+        loads = np.zeros(len(boundary.context.shapes), LOADS)
+        self.surfaces = ByMotion(
+            boundary.surfaces.fixed.measured(state, self._ambient, loads),
+            boundary.surfaces.moving.measured(state, self._ambient, loads),
+        )
+        self.latest_loads = loads
         self._latest_readings = boundary.probes.measure(state)
 
     def stream(self, time: float) -> np.ndarray:

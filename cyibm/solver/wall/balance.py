@@ -8,18 +8,16 @@ from cyibm.kernels.flow.arguments import Stage, WallFluxes
 from cyibm.kernels.wall.conservation import WallBalance
 from cyibm.kernels.wall.edges import SharpEdges
 from cyibm.kernels.wall.expansions import keep_isentropic
+from cyibm.kernels.wall.staircase import Staircase
 from cyibm.kernels.wall.wall_cells import WallCells
 from cyibm.kernels.wall.wall_faces import find_wall_faces
-from cyibm.kernels.wall.wall_motions import find_meetings, unsqueeze, wall_motions
+from cyibm.kernels.wall.wall_motions import WallMotions
 from cyibm.solver.bodies.placement import Placement
 from cyibm.solver.context import Context
 
 
-class Balance:
-    """The wall faces at one placement. `body` says whose each is.
-
-    Where bodies move, `touching` and `pinching` are the masks of `find_meetings`.
-    """
+class WallFaces:
+    """The faces of the gas cells that walls lie behind, at one placement."""
 
     def __init__(
         self,
@@ -30,113 +28,43 @@ class Balance:
         cuts: np.ndarray,
     ) -> None:
         """`cuts` are the keys of the faces between gas cells that a thin part parts."""
-        self._context, self.kind = context, kind
-        self.faces, self._ribbons = find_wall_faces(
-            placement.scene, kind, ghosts, cuts, context.behind_wall, context.threads
+        self._context, self.scene, partition = context, placement.scene, context.partition
+        self.keys, self.faces, ribbons = find_wall_faces(
+            self.scene, kind, ghosts, cuts, context.behind_wall, context.threads
         )
-        self.body = placement.body[self.faces["placement"]]
-        self.owned = context.partition.owns_nodes(self.faces["node"])
-        motions, self._swept = self._motions(placement)
-        if context.has_motion:
-            halved = context.mirrored.max(axis=1).astype(np.uint8)
-            met = find_meetings(
-                self._ribbons, self.body, motions, self.owned.view(np.uint8), halved
-            )
-            self.touching, self.pinching = np.logical_or.reduce(context.partition.allgather(met))
-            unsqueeze(self.faces, motions)
-        self._may_expand = not (context.case.gas.viscosity or context.moving.all())
-        self._keys = 6 * self.faces["node"] + self.faces["direction"]
-        self._kernel = WallBalance(self.faces, self._ribbons, motions, context.physics)
-        self.gained, self.swept_mass = self._kernel.gained, self._kernel.swept_mass
-        self._edges = SharpEdges(context.block, kind, self._keys, self._kernel)
-        if context.partition.ranks > 1:
-            self._find_owners()
-
-    def new_stage(self) -> WallFluxes:
-        """Where the flow kernel is to write the stage's fluxes."""
-        self._kernel.forget_fluxes()
-        return WallFluxes(self._keys, self._kernel.fluxes)
-
-    def settle(self, stage: Stage, share: float) -> tuple[int, int]:
-        """Take the excess out of the stage's result, and the false entropy out of expansions.
-
-        `share` is the stage's part of the whole step. Returns how many cells held too little for
-        the first, and how many the second changed.
-        """
-        partition, threads = self._context.partition, self._context.threads
-        if len(self.faces):
-            self._kernel.find_excess(stage.source, threads)
+        self.owned = partition.owns_nodes(self.faces["node"])
+        self.stairs = Staircase(self.keys, self.faces, ribbons, kind, self.owned)
+        self.edges = SharpEdges(context.block, self.stairs)
+        self.owned_edges = partition.owns_nodes(self.edges.lees)
+        self.walls = context.walls.constant or context.walls.at(
+            self.faces["body"], self.faces["point"], self._normals()
+        )
         if partition.ranks > 1:
-            excess = self._kernel.excess
-            excess[self._known] = np.concatenate(partition.allgather(excess[self.owned]))[
-                self._rows
-            ]
-        if not len(self.faces):
-            return 0, 0
-        owned, share = self.owned.view(np.uint8), share * stage.step
-        if len(lees := self._edges.lees):
-            self._edges.shed(stage, partition.owns_nodes(lees).view(np.uint8), _steps(stage, lees))
-        steps = _steps(stage, self.faces["node"])
-        overdrawn = self._kernel.hand_back(stage.source, stage.target, owned, steps, share, threads)
-        if not self._may_expand:
-            return overdrawn, 0
-        if stage.heating is not None:  # heat makes true entropy
-            owned = owned & (stage.heating[self.faces["node"]] == 0)
-        walls = self._context.block, self.kind, self._kernel
-        return overdrawn, keep_isentropic(*walls, owned, stage, steps, threads)
-
-    @cached_property
-    def moving_cells(self) -> WallCells:
-        """For sums over this rank's faces on moving bodies."""
-        moving, gamma = self._context.moving, self._context.case.gas.gamma
-        counted = (self.owned & moving[self.body]).view(np.uint8)
-        return WallCells(
-            self.faces, self._ribbons, self.body, self._swept, counted, len(moving), gamma
-        )
-
-    def forces(self, state: np.ndarray) -> np.ndarray:
-        """The rate at which the gas lost momentum to each body in the latest stage, in newtons.
-
-        The staircase carries the weight of the slivers too, and that rests on the body.
-        """
-        context, lost = self._context, -self._kernel.kept["momentum"]
-        if context.gravity.any():
-            mass = self.owned * self.faces["sliver"] * state[0, self.faces["node"]]
-            lost += np.outer(mass, context.gravity * context.block.finest)
-        unit = context.scales.pressure * context.block.unit_volume / context.block.finest
-        return self._by_body(lost) * unit
+            self._find_owners()
 
     @cached_property
     def enclosed(self) -> np.ndarray:
         """[body, axis]: whether as much of its staircase faces along the axis as against it."""
         axis, is_upper = np.divmod(self.faces["direction"], 2)
         facing = np.eye(3)[axis] * (self.owned * self.faces["size"] * (1 - 2 * is_upper))[:, None]
-        gross = self._by_body(abs(facing)).sum(axis=1, keepdims=True)
-        return abs(self._by_body(facing)) < 1e-12 * gross
+        gross = self.by_body(abs(facing)).sum(axis=1, keepdims=True)
+        return abs(self.by_body(facing)) < 1e-12 * gross
 
-    def in_slivers(self, state: np.ndarray, lag: float) -> np.ndarray:
-        """The scaled mass and momentum between the staircase and the moving walls.
-
-        They are per `unit_volume`, and taken `lag` seconds after this placement.
-        """
-        found = self.moving_cells.in_slivers(state, lag / self._context.time_unit)
-        return found[:, 1 : 2 + self._context.block.ndim].sum(axis=0)
-
-    def _by_body(self, vectors: np.ndarray) -> np.ndarray:
+    def by_body(self, vectors: np.ndarray) -> np.ndarray:
         """Sums over the faces of all the ranks."""
         count = len(self._context.moving)
-        sums = np.transpose([np.bincount(self.body, part, count) for part in vectors.T])
+        sums = np.transpose([np.bincount(self.faces["body"], part, count) for part in vectors.T])
         return self._context.partition.summed(sums)
 
-    def _motions(self, placement: Placement) -> tuple[np.ndarray, np.ndarray]:
-        context, points, areas = self._context, self.faces["point"], self.faces["area"]
-        normals = areas / (np.sqrt(np.vecdot(areas, areas))[:, None] + 1e-300)
-        velocity, _ = placement.motion_at(points, self.faces["placement"])
-        walls, speed = context.walls.at(self.body, points, normals, velocity), context.scales.speed
-        drift = placement.poses.velocity.take(self.body, 0) / speed
-        return wall_motions(
-            self.faces, velocity / speed, drift, walls, bool(context.case.gas.viscosity)
-        )
+    def exchange(self, rows: np.ndarray) -> None:
+        """Give the faces in the overlap the rows that their own ranks have."""
+        if self._context.partition.ranks > 1:
+            listed = np.concatenate(self._context.partition.allgather(rows[self.owned]))
+            rows[self._known] = listed[self._rows]
+
+    def _normals(self) -> np.ndarray:
+        areas = self.faces["area"]
+        return areas / (np.sqrt(np.vecdot(areas, areas))[:, None] + 1e-300)
 
     def _find_owners(self) -> None:
         """Match the faces in the overlap with those that their own ranks list."""
@@ -152,7 +80,67 @@ class Balance:
         self._rows = order[np.searchsorted(listed, names[self._known], sorter=order)]
 
 
-def _steps(stage: Stage, nodes: np.ndarray) -> np.ndarray:
-    """Each node's time step, times the stage's weight."""
-    steps = np.full(len(nodes), stage.weight * stage.step)
-    return steps if stage.paces is None else steps * stage.paces[nodes]
+class Balance:
+    """The account of some wall faces, while their scene moves as it does now.
+
+    Where bodies move, `meetings` is that of `WallMotions`, and `moving_cells` serves the ledger.
+    """
+
+    def __init__(self, context: Context, wall: WallFaces) -> None:
+        self._context, self.wall = context, wall
+        is_viscous = bool(context.case.gas.viscosity)
+        self._motions = WallMotions(
+            wall.stairs, wall.scene, wall.walls, is_viscous, context.has_motion, context.threads
+        )
+        self._kernel = WallBalance(self._motions, context.physics)
+        self._fluxes = WallFluxes(wall.keys, self._kernel.fluxes)
+        self._may_expand = context.has_fixed and not is_viscous
+        self.moving_cells = WallCells(self._kernel, context.moving)
+        if context.has_motion:
+            self.meetings = context.partition.anywhere(self._motions.meetings(context.is_halved))
+
+    def new_stage(self) -> WallFluxes:
+        """Where the flow kernel is to write the stage's fluxes."""
+        self._kernel.forget_fluxes()
+        return self._fluxes
+
+    def settle(self, stage: Stage, share: float) -> tuple[int, int]:
+        """Take the excess out of the stage's result, and the false entropy out of expansions.
+
+        `share` is the stage's part of the whole step. Returns how many cells held too little for
+        the first, and how many the second changed.
+        """
+        context, wall, kernel, threads = (
+            self._context,
+            self.wall,
+            self._kernel,
+            self._context.threads,
+        )
+        kernel.find_excess(stage.source, threads)
+        wall.exchange(kernel.excess)
+        if len(wall.owned_edges):
+            wall.edges.shed(kernel, stage, wall.owned_edges)
+        overdrawn = kernel.hand_back(stage, share, threads)
+        if not self._may_expand:
+            return overdrawn, 0
+        gamma = context.case.gas.gamma
+        return overdrawn, keep_isentropic(context.block, self._motions, stage, gamma, threads)
+
+    def forces(self, state: np.ndarray) -> np.ndarray:
+        """The rate at which the gas lost momentum to each body in the latest stage, in newtons.
+
+        The staircase carries the weight of the slivers too, and that rests on the body.
+        """
+        context, wall, lost = self._context, self.wall, -self._kernel.kept
+        if context.gravity.any():
+            mass = wall.owned * wall.faces["sliver"] * state[0, wall.faces["node"]]
+            lost += np.outer(mass, context.gravity * context.block.finest)
+        return wall.by_body(lost) * (context.momentum_unit / context.time_unit)
+
+    def in_slivers(self, state: np.ndarray, lag: float) -> np.ndarray:
+        """The scaled mass and momentum between the staircase and the moving walls.
+
+        They are per `unit_volume`, and taken `lag` seconds after the gas met the bodies.
+        """
+        found = self.moving_cells.in_slivers(state, lag / self._context.time_unit)
+        return found[:, 1 : 2 + self._context.block.ndim].sum(axis=0)

@@ -1,5 +1,7 @@
 """Walls in the form that the kernels take: a `WALL_CONDITION` per boundary point."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from cyibm.case.boundaries import NoSlipWall, Wall
@@ -45,8 +47,16 @@ def wall_conditions(
     return walls
 
 
+class WallTable(NamedTuple):
+    """The scaled conditions on walls at rest. Kernels add the solid's velocity, over `speed`."""
+
+    rows: np.ndarray  # of `WALL_CONDITION`
+    by_point: bool  # whether there is one for each point, or one for each body
+    speed: float
+
+
 class BodyWalls:
-    """The conditions on all the bodies' walls."""
+    """The conditions on all the bodies' walls. `constant` is None if any varies along its wall."""
 
     def __init__(self, case: Case, scales: Scales) -> None:
         self._ndim, self._scales = case.grid.ndim, scales
@@ -55,21 +65,17 @@ class BodyWalls:
         anywhere = np.zeros((1, self._ndim))
         for index, body in enumerate(case.bodies):
             if is_constant(body.wall):
-                self._constant[index] = wall_conditions(body.wall, anywhere, anywhere, scales, "")[
-                    0
-                ]
+                [self._constant[index]] = wall_conditions(body.wall, anywhere, anywhere, scales, "")
             else:
                 self._varying[index] = body.wall
+        self.constant = None if self._varying else WallTable(self._constant, False, scales.speed)
 
-    def at(
-        self, bodies: np.ndarray, points: np.ndarray, normals: np.ndarray, velocity: np.ndarray
-    ) -> np.ndarray:
-        """The scaled conditions at points on these bodies, where the solid has this velocity."""
+    def at(self, bodies: np.ndarray, points: np.ndarray, normals: np.ndarray) -> WallTable:
+        """At points on these bodies."""
         walls = self._constant.take(bodies)
         for index, wall in self._varying.items():
             if (on := bodies == index).any():
                 label = f"bodies[{index}].wall"
                 here = points[on, : self._ndim]
                 walls[on] = wall_conditions(wall, here, normals[on], self._scales, label)
-        walls["velocity"] += velocity / self._scales.speed
-        return walls
+        return WallTable(walls, True, self._scales.speed)

@@ -8,7 +8,7 @@ from cyibm.kernels.core.block import FRESH, GAS, GridBlock
 from cyibm.kernels.flow.arguments import FluxOverrides
 from cyibm.kernels.wall import classification
 from cyibm.kernels.wall.ghost_points import GHOST_POINT, find_ghost_points
-from cyibm.kernels.wall.thin_parts import USE, find_multi_valued
+from cyibm.kernels.wall.thin_parts import find_multi_valued
 from cyibm.solver.bodies.placement import Placement
 from cyibm.solver.context import Context
 from cyibm.solver.grid.team import Team
@@ -16,6 +16,7 @@ from cyibm.solver.wall.reconstruction import method_of
 
 # How far a fresh node searches for gas, in cells.
 _FIRST_REACH, _LAST_REACH = 2.0, 16.0
+_NO_FACES = np.empty(0, np.intp)
 
 
 class Ghosts:
@@ -32,17 +33,14 @@ class Ghosts:
         self.nodes, self.layers = classification.find_ghosts(scene, bins, kind, context.threads)
         points = find_ghost_points(scene, kind, self.nodes, context.threads)
         self.reconstruction = method.at_wall(placement, kind, points)
-        self.multi_valued, self.uses = None, np.empty(0, USE)
-        if len(points) and method.has_multi_valued_ghosts:
-            points, self.uses = find_multi_valued(scene, kind, points)
-            if len(points):
-                self.multi_valued = method.at_wall(placement, kind, points, planar=True)
+        self.multi_valued = None
+        if method.has_multi_valued_ghosts and (found := find_multi_valued(scene, kind, points)):
+            points, self.uses = found
+            self.multi_valued = method.at_wall(placement, kind, points, planar=True)
 
     def normal_speeds(self, state: np.ndarray) -> np.ndarray:
         """|(V - V_S) . n| at each ghost node."""
-        points, walls = self.reconstruction.points, self.reconstruction.walls
-        gas = self.reconstruction.values(state, self._context.threads)
-        speeds = np.abs(np.vecdot(gas["velocity"] - walls["velocity"], points["normal"]))
+        points, speeds = self.reconstruction.points, abs(self.reconstruction.normal_speeds(state))
         ghost = np.cumsum(np.diff(points["node"], prepend=-1) != 0) - 1
         return np.bincount(ghost, speeds / points["copies"]) * self._context.scales.speed
 
@@ -73,7 +71,7 @@ class Overrides:
     def cut_faces(self, block: GridBlock, kind: np.ndarray) -> np.ndarray:
         """The faces that a thin part cuts between two gas nodes, keyed as in `WallFluxes`."""
         if not self._reconstructions:
-            return np.empty(0, np.intp)
+            return _NO_FACES
         way, after = np.divmod(self._keys, block.size)
         axis = way % 3
         is_cut = self._slots[np.arange(len(way)), 3 - way // 3] >= 0
@@ -87,9 +85,9 @@ class Overrides:
         return keys[is_inside & (kind[nodes] == GAS).all(axis=0)]
 
     def for_state(self, state: np.ndarray) -> FluxOverrides:
-        values = [each.values(state, self._team.count) for each in self._reconstructions]
-        if not values:
+        if not self._reconstructions:
             return FluxOverrides()
+        values = [each.values(state, self._team.count) for each in self._reconstructions]
         joined = values[0] if len(values) == 1 else np.concatenate(values)
         return FluxOverrides(self._keys, self._slots, joined)
 
@@ -119,8 +117,10 @@ def fill_fresh(
             reconstruction = method.at_wall(placement, kind, points, reach)
         reconstruction.fill(state, context.threads)
         kind[fresh] = GAS
-        if reach <= _LAST_REACH:  # else a pocket has opened far from any gas, and keeps its values
-            kind[points["node"][np.equal(reconstruction.stencils.count, 0)]] = FRESH
-        waiting = fresh[kind[fresh] == FRESH]
+        waiting = _NO_FACES
+        # Past the last reach, a pocket has opened far from any gas, and keeps its values.
+        if reach <= _LAST_REACH and (rows := reconstruction.stencils.empty_rows()):
+            waiting = np.unique(points["node"][rows])
+            kind[waiting] = FRESH
         context.block.reflect_kinds(kind)
         fresh, reach = waiting, _FIRST_REACH if len(waiting) < len(fresh) else 2 * reach

@@ -1,6 +1,5 @@
 """The bodies on the grid at one instant, and what changes when they move."""
 
-import copy
 import math
 from typing import NamedTuple
 
@@ -8,16 +7,16 @@ import numpy as np
 
 from cyibm.case.case import Case
 from cyibm.errors import CaseError
-from cyibm.kernels.core.block import FRESH, GAS, GHOST, HALO, SOLID, GridBlock
+from cyibm.kernels.core.block import GAS, GHOST, HALO, SOLID, GridBlock
 from cyibm.kernels.geometry.scene import BIN_WIDTH
 from cyibm.kernels.wall import classification
-from cyibm.solver.bodies.placement import Placement, Poses
+from cyibm.solver.bodies.placement import Placement, Poses, Solids
 from cyibm.solver.bodies.quadrature import Quadrature
 from cyibm.solver.context import Context
 from cyibm.solver.grid.partition import Partition, ghost_reach
 from cyibm.solver.measure.probes import Probes
 from cyibm.solver.measure.surface import ByMotion, WettedSurface
-from cyibm.solver.wall.balance import Balance
+from cyibm.solver.wall.balance import Balance, WallFaces
 from cyibm.solver.wall.ghosts import Ghosts, Overrides, fill_fresh
 from cyibm.solver.wall.reconstruction import method_of
 
@@ -29,6 +28,7 @@ class Reclassified(NamedTuple):
     placement: Placement  # over this process's block
     band: np.ndarray  # the bins near moving surfaces
     kind: np.ndarray
+    fresh: np.ndarray  # the nodes that were solid
 
 
 class Overwritten(NamedTuple):
@@ -37,15 +37,12 @@ class Overwritten(NamedTuple):
     nodes: np.ndarray
     values: np.ndarray
 
-    def restore(self, state: np.ndarray) -> None:
-        state[:, self.nodes] = self.values
-
 
 def placed_on_grid(
     case: Case, partition: Partition, poses: Poses, threads: int
 ) -> tuple[Placement, np.ndarray]:
     """The bodies over the whole domain, and the kind of each node in this process's block."""
-    placement = Placement(partition.domain, [body.shape for body in case.bodies], poses)
+    placement = Placement(partition.domain, Solids([body.shape for body in case.bodies]), poses)
     kind = classified(placement.over(partition.block), threads)
     if all(partition.allgather((partition.block.interior(kind) != GAS).all())):
         raise CaseError("the bodies cover the whole grid; check their sizes and positions")
@@ -65,7 +62,9 @@ def classified(placement: Placement, threads: int) -> np.ndarray:
 
 
 class ImmersedBoundary:
-    """Node kinds, ghosts, wetted surfaces and probes. It never changes; `moved` gives the next.
+    """Node kinds, ghosts, wetted surfaces and probes, with the bodies at one placement.
+
+    `moved` gives those of the next. Until then, `take_motion` changes only how the walls move.
 
     The ghosts of the fixed bodies are built once, as if no other body were there. Those in the
     band around the moving surfaces are built at every step, and written over them.
@@ -90,7 +89,10 @@ class ImmersedBoundary:
         self._has_fixed = np.zeros(math.prod(local.scene.bins), bool)
         self._has_fixed[np.ravel_multi_index(cells.T, local.scene.bins, order="F")] = True
 
-        self._bin_cells = _widest_by_bin(context.block)
+        # The band is wider among fixed bodies' ghosts, whose stencils a moving body may cover.
+        self._ghost_reach = ghost_reach(context.case)
+        cells = np.where(self._has_fixed, self._ghost_reach + 1.5, _BAND)
+        self._band_widths = cells * _widest_by_bin(context.block)
         self._band = self._band_of(local)
         self._find_ghosts(fixed)
         self.surfaces = ByMotion(self._surface(~context.moving), self._surface(context.moving))
@@ -98,41 +100,49 @@ class ImmersedBoundary:
 
     def moved(
         self, placement: Placement, state: np.ndarray
-    ) -> tuple["ImmersedBoundary", Overwritten]:
+    ) -> tuple["ImmersedBoundary", list[Overwritten]]:
         """The boundary at a new placement. Fills the nodes of `state` that it uncovers.
 
         Also returns the nodes that it writes, now or in `fill`, so that a step can be undone.
         """
-        context, new = self.context, copy.copy(self)
-        new._local, new._band, new.kind = self.reclassified(placement)
-        new.placement = placement
-        fresh = (new.kind == FRESH).nonzero()[0]
-        held = state.take(fresh, 1)
+        context, new = self.context, object.__new__(ImmersedBoundary)
+        vars(new).update(vars(self), placement=placement)
+        new._local, new._band, new.kind, fresh = self.reclassified(placement)
+        overwritten = [Overwritten(fresh, state.take(fresh, 1))]
         fill_fresh(context, new._local, new.kind, state, fresh)
         new._find_ghosts(self.ghosts.fixed)
-        meets_fixed = self._has_fixed[new._band].any() or self._has_fixed[self._band].any()
         fixed_surface = self.surfaces.fixed
-        if any(context.partition.allgather(meets_fixed)):
-            fixed_surface = new._surface(~context.moving)
+        if context.has_fixed:
+            meets_fixed = self._has_fixed[new._band].any() or self._has_fixed[self._band].any()
+            if any(context.partition.allgather(meets_fixed)):
+                fixed_surface = new._surface(~context.moving)
         new.surfaces = ByMotion(fixed_surface, new._surface(context.moving))
         if context.case.probes:
             new.probes = Probes(context, new.placement, new.kind)
         covered = new.ghosts.moving.nodes
-        values = np.concatenate([held, state.take(covered, 1)], axis=1)
-        return new, Overwritten(np.concatenate([fresh, covered]), values)
+        return new, [*overwritten, Overwritten(covered, state.take(covered, 1))]
+
+    def take_motion(self, poses: Poses) -> None:
+        """Change to `poses` that have the same positions and rotations."""
+        self.placement.take_motion(poses)
+        if self._local is not self.placement:
+            self._local.take_motion(poses)
+        if self.balance is not None:
+            self.balance = Balance(self.context, self.balance.wall)
 
     def reclassified(self, placement: Placement) -> Reclassified:
         """For bodies that have moved by less than a cell."""
         local = placement.over(self.context.block)
         band, kind = self._band_of(local), self.kind.copy()
-        classification.classify(local.scene, band, kind, self.context.threads)
+        fresh = classification.classify(local.scene, band, kind, self.context.threads)
         self.context.block.reflect_kinds(kind)
-        return Reclassified(local, band, kind)
+        return Reclassified(local, band, kind, fresh)
 
     def fill(self, state: np.ndarray) -> None:
         """Write the ghost nodes."""
         for ghosts in self.ghosts:
-            ghosts.reconstruction.fill(state, self.context.threads)
+            if len(ghosts.nodes):
+                ghosts.reconstruction.fill(state, self.context.threads)
 
     def wall_flux(self, state: np.ndarray) -> float:
         """The paper's f_ibm, Eq. (38), in its discrete form, Eq. (39).
@@ -153,14 +163,15 @@ class ImmersedBoundary:
     def _find_ghosts(self, fixed: Ghosts) -> None:
         moving = Ghosts(self.context, self._local, self._band, self.kind)
         self.ghosts = ByMotion(fixed, moving)
-        self.read_sides = self._local.scene.near_sides(ghost_reach(self.context.case) + 1)
+        self.read_sides = self._local.scene.near_sides(self._ghost_reach + 1)
         current = fixed.nodes[self._current()] if fixed.multi_valued and len(self._band) else None
         self.overrides = Overrides([(fixed, current), (moving, None)], self.context.team)
-        self.balance = None
+        self.balance: Balance | None = None
         if self.context.case.bodies and method_of(self.context).conserves:
             ghosts = np.concatenate([fixed.nodes, moving.nodes])
             cuts = self.overrides.cut_faces(self.context.block, self.kind)
-            self.balance = Balance(self.context, self._local, self.kind, ghosts, cuts)
+            faces = WallFaces(self.context, self._local, self.kind, ghosts, cuts)
+            self.balance = Balance(self.context, faces)
 
     def _current(self) -> np.ndarray:
         """Which of the fixed bodies' ghosts no moving body has touched."""
@@ -171,13 +182,9 @@ class ImmersedBoundary:
         return WettedSurface(self.context, self.placement, self.quadrature, self.kind, bodies)
 
     def _band_of(self, placement: Placement) -> np.ndarray:
-        """Wider where there are fixed bodies' ghosts, whose stencils a moving body may cover."""
-        context = self.context
-        wide = ghost_reach(context.case) + 1.5
-        movers = context.moving[placement.body].nonzero()[0].astype(np.intc)
-        gaps = classification.bin_gaps(placement.scene, movers, wide * context.block.coarsest)
-        cells = np.where(self._has_fixed, wide, _BAND)
-        return (gaps < cells * self._bin_cells).nonzero()[0].astype(np.intc)
+        furthest = (self._ghost_reach + 1.5) * self.context.block.coarsest
+        moving = self.context.moving
+        return classification.bins_near(placement.scene, moving, self._band_widths, furthest)
 
 
 def _widest_by_bin(block: GridBlock) -> np.ndarray:
@@ -192,4 +199,4 @@ def _widest_by_bin(block: GridBlock) -> np.ndarray:
 
 
 def _all_bins(placement: Placement) -> np.ndarray:
-    return np.arange(math.prod(placement.scene.bins) if len(placement.body) else 0, dtype=np.intc)
+    return np.arange(math.prod(placement.scene.bins) if placement.scene.count else 0, dtype=np.intc)

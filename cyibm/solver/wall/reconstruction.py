@@ -1,19 +1,20 @@
 """The methods that give ghost nodes their values, behind one interface."""
 
 import abc
-from dataclasses import asdict
 from typing import Any
 
 import numpy as np
 
 from cyibm.case.numerics import LeastSquares, ThreeStep
 from cyibm.kernels.core.records import WALL_CONDITION, records_of
+from cyibm.kernels.geometry.scene import Scene
 from cyibm.kernels.wall import inverse_distance, least_squares
-from cyibm.kernels.wall.curvature import wall_shapes
+from cyibm.kernels.wall.curvature import WallShapes
 from cyibm.kernels.wall.curved_wall import CurvedWallReconstruction
 from cyibm.kernels.wall.reconstruction import GhostReconstruction
 from cyibm.solver.bodies.placement import Placement
 from cyibm.solver.context import Context
+from cyibm.solver.wall.conditions import WallTable
 
 
 class Method(abc.ABC):
@@ -47,22 +48,27 @@ class Method(abc.ABC):
         self, kind: np.ndarray, points: np.ndarray, furthest: float
     ) -> GhostReconstruction:
         """For nodes that take the mean of the gas near them, as where a body was removed."""
-        walls = records_of(WALL_CONDITION, beta=np.ones(len(points)))
-        return self._three_steps(kind, points, walls, furthest)
+        walls = WallTable(records_of(WALL_CONDITION, beta=np.ones(len(points))), True, 1)
+        return self._three_steps(None, kind, points, walls, furthest)
 
     def _three_steps(
-        self, kind: np.ndarray, points: np.ndarray, walls: np.ndarray, furthest: float
+        self,
+        scene: Scene | None,
+        kind: np.ndarray,
+        points: np.ndarray,
+        walls: WallTable,
+        furthest: float,
     ) -> GhostReconstruction:
-        context = self._context
+        context, gamma = self._context, self._context.case.gas.gamma
         stencils = inverse_distance.weigh(
             context.block, kind, points, self._weighting(), furthest, context.threads
         )
-        return GhostReconstruction(points, walls, stencils, context.gravity, context.case.gas.gamma)
+        return GhostReconstruction(scene, points, walls, stencils, context.gravity, gamma)
 
-    def _walls(self, placement: Placement, points: np.ndarray) -> np.ndarray:
-        velocity, _ = placement.motion_at(points["boundary_point"], points["placement"])
-        bodies = placement.body[points["placement"]]
-        return self._context.walls.at(bodies, points["boundary_point"], points["normal"], velocity)
+    def _walls(self, placement: Placement, points: np.ndarray) -> WallTable:
+        return self._context.walls.constant or self._context.walls.at(
+            placement.body[points["placement"]], points["boundary_point"], points["normal"]
+        )
 
 
 class ThreeStepMethod(Method):
@@ -71,7 +77,7 @@ class ThreeStepMethod(Method):
     has_multi_valued_ghosts = conserves = False
 
     def _weighting(self) -> Any:
-        return asdict(self._context.case.numerics.reconstruction) | {"compact": False}
+        return vars(self._context.case.numerics.reconstruction) | {"compact": False}
 
     def at_wall(
         self,
@@ -81,7 +87,8 @@ class ThreeStepMethod(Method):
         furthest: float = np.inf,
         planar: bool = False,
     ) -> GhostReconstruction:
-        return self._three_steps(kind, points, self._walls(placement, points), furthest)
+        walls = self._walls(placement, points)
+        return self._three_steps(placement.scene, kind, points, walls, furthest)
 
 
 class LeastSquaresMethod(Method):
@@ -104,13 +111,9 @@ class LeastSquaresMethod(Method):
         planar: bool = False,
     ) -> GhostReconstruction:
         context, walls = self._context, self._walls(placement, points)
-        if not context.case.gas.viscosity:  # no heat passes, and cold ghosts would make hot spots
-            walls["alpha"], walls["beta"], walls["value"] = 0, 1, 0
-        flat = self._three_steps(kind, points, walls, furthest)
-        shapes, at_corner = wall_shapes(
-            placement.scene, points, placement.frames, context.scales.speed, planar, context.threads
-        )
-        fitted = least_squares.weigh(context.block, kind, points, at_corner, context.threads)
+        flat = self._three_steps(placement.scene, kind, points, walls, furthest)
+        shapes = WallShapes(placement.scene, points, planar, context.threads)
+        fitted = least_squares.weigh(context.block, kind, points, shapes, context.threads)
         return CurvedWallReconstruction(flat, fitted, shapes, not context.case.gas.viscosity)
 
 

@@ -7,8 +7,8 @@ import numpy as np
 
 from cyibm.case.boundaries import SIDES
 from cyibm.case.case import Case
+from cyibm.kernels.geometry.wetted_fraction import Wetted
 from cyibm.solver.bodies.placement import Placement
-from cyibm.solver.measure.surface import WettedSurface
 from cyibm.solver.wall.immersed_boundary import ImmersedBoundary
 
 _CELLS_WANTED = 3  # across a thin place: as many as there are ghost layers
@@ -23,11 +23,11 @@ def thin_places(boundary: ImmersedBoundary) -> Iterator[str]:
     """
     case, threads = boundary.context.case, boundary.context.threads
     for surface in boundary.surfaces:
-        yield from _thin_places_on(surface, case, boundary.placement, threads)
+        yield from _thin_places_on(surface.wetted, case, boundary.placement, threads)
 
 
 def _thin_places_on(
-    surface: WettedSurface, case: Case, placement: Placement, threads: int
+    surface: Wetted, case: Case, placement: Placement, threads: int
 ) -> Iterator[str]:
     block = placement.scene.block
     widths = case.grid._widths_at(surface.points)[:, block.axes]
@@ -52,7 +52,7 @@ def _thin_places_on(
 
 
 def _widths(
-    placement: Placement, surface: WettedSurface, side: int, limit: np.ndarray, threads: int
+    placement: Placement, surface: Wetted, side: int, limit: np.ndarray, threads: int
 ) -> tuple[np.ndarray, np.ndarray]:
     """The distance to the next wall, through the solid (`side` -1) or the gas (1).
 
@@ -73,7 +73,7 @@ def _widths(
 
 
 def _with_side_walls(
-    case: Case, surface: WettedSurface, width: np.ndarray, facing: np.ndarray
+    case: Case, surface: Wetted, width: np.ndarray, facing: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray]:
     """Count the gaps to the sides of the domain that are walls."""
     for name in case.boundaries:

@@ -1,0 +1,15 @@
+from typing import Any
+
+import numpy as np
+
+from cyibm.kernels.bodies.newton_euler import RigidBodies
+
+class GasLoads:
+    def __init__(self, bodies: RigidBodies, images: np.ndarray) -> None: ...
+    def about_pivots(self, loads: np.ndarray, poses: Any) -> tuple[np.ndarray, np.ndarray]: ...
+    def complete(
+        self, impulses: np.ndarray, first_force: np.ndarray, second_force: np.ndarray, step: float
+    ) -> None: ...
+    def damping_rates(
+        self, wall: Any, impedance: float, friction: np.ndarray | None, halves: np.ndarray
+    ) -> np.ndarray: ...

@@ -1,0 +1,25 @@
+cimport cython
+
+from cyibm.kernels.bodies.quaternion cimport Quaternion, conjugate, rotated
+from cyibm.kernels.core.vector cimport Vector, length, transformed
+
+
+@cython.final
+cdef class RigidBodies:
+    cdef Py_ssize_t count
+    cdef const unsigned char[::1] free
+    cdef const double[::1] mass, radius
+    cdef const double[:, ::1] offset, overhang, inverse_mass, gravity
+    cdef const double[:, :, ::1] inertia, inverse
+
+    cdef Vector acceleration(self, Py_ssize_t n, Vector force) noexcept nogil
+    cdef Vector origin(self, Py_ssize_t n, Vector pivot, const Vector* rotation) noexcept nogil
+
+    cdef inline double speed(self, Py_ssize_t n, Vector velocity, Vector spin) noexcept nogil:
+        """No point of the body moves faster than this."""
+        return length(velocity) + self.radius[n] * length(spin)
+
+
+cdef inline Vector in_world(const double* tensor, Quaternion attitude, Vector a) noexcept nogil:
+    """R T R^T a, for a tensor T in the body's own axes."""
+    return rotated(attitude, transformed(<const Vector*>tensor, rotated(conjugate(attitude), a)))

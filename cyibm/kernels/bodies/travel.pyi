@@ -1,0 +1,13 @@
+from typing import Any
+
+import numpy as np
+
+from cyibm.kernels.bodies.newton_euler import RigidBodies
+
+class Travel:
+    def __init__(
+        self, bodies: RigidBodies, unbounded: np.ndarray, reach: np.ndarray, cell: float
+    ) -> None: ...
+    def longest_step(self, state: Any, step: float) -> float: ...
+    def margins(self, state: Any, accelerations: np.ndarray, step: float) -> np.ndarray: ...
+    def displacement(self, placed: Any, now: Any) -> np.ndarray | None: ...

@@ -1,0 +1,12 @@
+from typing import Any
+
+import numpy as np
+
+class Ledger:
+    impulses: np.ndarray
+    crushed_cells: int
+    refilled_cells: int
+    def __init__(
+        self, context: Any, before: Any, after: Any, source: np.ndarray, lag: float, step: float
+    ) -> None: ...
+    def close(self, target: np.ndarray) -> None: ...

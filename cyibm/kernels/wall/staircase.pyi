@@ -1,0 +1,15 @@
+import numpy as np
+
+class Staircase:
+    keys: np.ndarray
+    faces: np.ndarray
+    ribbons: np.ndarray
+    kind: np.ndarray
+    def __init__(
+        self,
+        keys: np.ndarray,
+        faces: np.ndarray,
+        ribbons: np.ndarray,
+        kind: np.ndarray,
+        owned: np.ndarray,
+    ) -> None: ...

@@ -1,0 +1,18 @@
+from typing import Any
+
+import numpy as np
+
+from cyibm.kernels.geometry.scene import Scene
+from cyibm.kernels.geometry.wetted_fraction import Wetted
+
+class SurfaceGauge:
+    def __init__(self, physics: object, scales: Any, length: float) -> None: ...
+    def values(
+        self,
+        scene: Scene,
+        wetted: Wetted,
+        walls: Any,
+        linear: np.ndarray,
+        quadratic: np.ndarray | None,
+        threads: int,
+    ) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray, np.ndarray]: ...

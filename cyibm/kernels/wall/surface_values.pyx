@@ -1,0 +1,119 @@
+"""What the gas does at each surface element, from the fits of sampling.pyx."""
+
+import numpy as np
+
+cimport cython
+from cython.parallel cimport prange
+from libc.math cimport isnan, sqrt
+
+from cyibm.kernels.core.arrays cimport rows_of
+from cyibm.kernels.core.primitive cimport Primitive
+from cyibm.kernels.core.vector cimport (
+    Vector,
+    along,
+    component,
+    dot,
+    minus,
+    moved,
+    plus,
+    scaled,
+    vector,
+    vectors_of,
+)
+from cyibm.kernels.geometry.scene cimport Scene
+from cyibm.kernels.wall.conditions cimport Conditions, condition_at, conditions_of
+from cyibm.kernels.wall.three_step cimport WallCondition
+
+
+@cython.final
+cdef class SurfaceGauge:
+    """Takes scaled fits, and gives values in the user's units."""
+
+    cdef double speed, pressure, temperature, length  # the `Scales`, and the finest spacing
+    cdef double viscosity, sutherland, conduction
+
+    def __init__(self, physics, scales, double length):
+        cdef double gamma = physics["gamma"]
+        self.speed, self.pressure = scales.speed, scales.pressure
+        self.temperature, self.length = scales.temperature, length
+        self.viscosity = physics["viscosity"] * scales.density * scales.speed * length
+        self.sutherland = physics["sutherland"]
+        self.conduction = gamma * scales.gas_constant / ((gamma - 1) * physics["prandtl"])  # k / mu
+
+    def values(self, Scene scene, wetted, walls, linear, quadratic, int threads):
+        """The pressure, temperature, velocity, traction and heat flux on some `Wetted` elements.
+
+        `linear` and `quadratic` are as `sample` gives them. The second is None in inviscid gas.
+        """
+        cdef Py_ssize_t n, count = len(linear), outputs = 1 + scene.block.ndim
+        cdef const int* placements = <int*>rows_of(wetted.placements, sizeof(int))
+        cdef const Vector* points = vectors_of(wetted.points)
+        cdef const Vector* normals = vectors_of(wetted.normals)
+        cdef const Primitive* plain = <Primitive*>rows_of(linear, sizeof(Primitive))
+        cdef const Primitive* sloped = NULL
+        if quadratic is not None:
+            sloped = <Primitive*>rows_of(quadratic, outputs * sizeof(Primitive))
+        found = (
+            np.empty(count), np.empty(count), np.empty((count, 3)), np.zeros((count, 3)),
+            np.zeros(count),
+        )
+        cdef double* pressure = <double*>rows_of(found[0], sizeof(double))
+        cdef double* temperature = <double*>rows_of(found[1], sizeof(double))
+        cdef Vector* velocity = vectors_of(found[2])
+        cdef Vector* traction = vectors_of(found[3])
+        cdef double* heat_flux = <double*>rows_of(found[4], sizeof(double))
+        cdef Conditions table = conditions_of(walls)
+        cdef WallCondition wall
+        cdef Primitive gas
+        cdef double viscosity, slope
+        for n in prange(count, nogil=True, schedule="static", num_threads=threads):
+            wall, gas = condition_at(&table, scene, n, placements[n], points[n]), plain[n]
+            pressure[n] = gas.pressure * self.pressure
+            if sloped != NULL:
+                if not isnan(sloped[n * outputs].pressure):
+                    gas = sloped[n * outputs]
+                viscosity = self.viscosity_at(gas.temperature)
+                traction[n] = scaled(
+                    strain(sloped + n * outputs + 1, outputs - 1, normals[n]),
+                    viscosity * self.speed / self.length,
+                )
+                slope = normal_slope(sloped + n * outputs + 1, outputs - 1, normals[n])
+                slope = wall.value / wall.beta if wall.alpha == 0 else slope / self.length
+                heat_flux[n] = -viscosity * self.conduction * self.temperature * slope
+            temperature[n] = self.temperature * (
+                wall.value / wall.alpha if wall.beta == 0 else gas.temperature
+            )
+            velocity[n] = scaled(slipping(gas.velocity, wall, normals[n]), self.speed)
+        return found
+
+    cdef inline double viscosity_at(self, double temperature) noexcept nogil:
+        if self.sutherland == 0:
+            return self.viscosity
+        return self.viscosity * temperature * sqrt(temperature) / (temperature + self.sutherland)
+
+
+cdef inline Vector slipping(Vector gas, WallCondition wall, Vector normal) noexcept nogil:
+    """The gas's velocity on the wall."""
+    cdef Vector relative = minus(gas, wall.velocity)
+    return moved(wall.velocity, moved(relative, normal, -dot(relative, normal)), 1 - wall.no_slip)
+
+
+cdef inline double normal_slope(const Primitive* slopes, int ndim, Vector normal) noexcept nogil:
+    """dT/dn, from the derivatives along each axis."""
+    cdef double total = 0
+    cdef int axis
+    for axis in range(ndim):
+        total += slopes[axis].temperature * component(normal, axis)
+    return total
+
+
+cdef inline Vector strain(const Primitive* slopes, int ndim, Vector normal) noexcept nogil:
+    """tau . n / mu, by Eq. (26)."""
+    cdef Vector total = vector(0, 0, 0)
+    cdef double divergence = 0
+    cdef int axis
+    for axis in range(ndim):
+        total = moved(total, slopes[axis].velocity, component(normal, axis))
+        total = plus(total, along(axis, dot(slopes[axis].velocity, normal)))
+        divergence += component(slopes[axis].velocity, axis)
+    return moved(total, normal, -2.0 / 3.0 * divergence)
