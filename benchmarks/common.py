@@ -35,12 +35,21 @@ def wavy(*cells: int, **changes: Any) -> ib.Case:
     return ib.Case(grid, state, ib.Periodic(), end_time=1).replace(**changes)
 
 
-def best_times(*jobs: Callable[[], object], rounds: int = 12) -> list[float]:
-    """The least time of each job. They take turns, so that a noisy spell hits them all."""
+def all_times(*jobs: Callable[[], object], rounds: int) -> np.ndarray:
+    """[round, job], after one to warm up. They take turns, so that a noisy spell hits them all."""
     times = np.empty((rounds + 1, len(jobs)))
     for row in times:
         for index, job in enumerate(jobs):
             start = time.perf_counter()
             job()
             row[index] = time.perf_counter() - start
-    return times[1:].min(axis=0).tolist()
+    return times[1:]
+
+
+def best_times(*jobs: Callable[[], object], rounds: int = 12) -> list[float]:
+    return all_times(*jobs, rounds=rounds).min(axis=0).tolist()
+
+
+def mean_times(*jobs: Callable[[], object], rounds: int = 40) -> list[float]:
+    """For moving bodies, whose walls are rebuilt in some steps only."""
+    return all_times(*jobs, rounds=rounds).mean(axis=0).tolist()

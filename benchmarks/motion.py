@@ -8,7 +8,7 @@ from unittest import mock
 import numpy as np
 
 import cyibm as ib
-from benchmarks.common import Result, best_times, wavy
+from benchmarks.common import Result, mean_times, wavy
 from cyibm.kernels.flow.dispatch import sweep
 
 
@@ -19,7 +19,7 @@ def added_cost(case: ib.Case, warm_up: int = 0) -> tuple[float, float, float]:
         sims = [ib.Simulation(each, threads=1) for each in (case, case.replace(bodies=()), busy)]
     for sim in sims[:2]:
         sim.step(warm_up)
-    with_bodies, without, full = best_times(*(sim.step for sim in sims), rounds=20)
+    with_bodies, without, full = mean_times(*(sim.step for sim in sims))
     return with_bodies - without, without, full
 
 

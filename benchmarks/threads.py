@@ -7,7 +7,7 @@ import warnings
 from collections.abc import Iterator
 
 import cyibm as ib
-from benchmarks.common import Result, best_times
+from benchmarks.common import Result, mean_times
 from benchmarks.motion import burst
 
 
@@ -34,6 +34,6 @@ def results() -> Iterator[Result]:
         sims = [ib.Simulation(burst(), threads) for threads in (1, 2)]
     for sim in sims:
         sim.step(25)
-    one, two = best_times(*(sim.step for sim in sims))
+    one, two = mean_times(*(sim.step for sim in sims))
     yield Result("the 126 particles: two threads against one", one / two, at_least=1.7)
     yield Result("with every core busy: default threads over one", on_busy_cores(), at_most=1.2)

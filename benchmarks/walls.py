@@ -7,7 +7,7 @@ import numpy as np
 import trimesh
 
 import cyibm as ib
-from benchmarks.common import Result, best_times, wavy
+from benchmarks.common import Result, best_times, mean_times, wavy
 
 
 def viscosity(cells: tuple[int, ...]) -> Result:
@@ -41,7 +41,7 @@ def reconstructions(motion: ib.Free | None) -> Result:
         ib.Simulation(case.replace(numerics=ib.Numerics(reconstruction=method)), threads=1)
         for method in (ib.ThreeStep(), ib.LeastSquares())
     )
-    before, after = best_times(papers.step, fitted.step, rounds=20)
+    before, after = mean_times(papers.step, fitted.step)
     what = f"a step with LeastSquares over one with ThreeStep, {'free' if motion else 'fixed'} body"
     return Result(what, after / before, at_most=1.1)
 

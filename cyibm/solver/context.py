@@ -54,7 +54,7 @@ class Context:
         self.doubled = self.mirrored.copy()  # the same, where its loads are those of a half
         if case.grid._has_axis:
             self.mirrored[:, 2], self.doubled[:, 2] = self.free, False
-        self.is_halved = self.mirrored.any(axis=1)
+        self.is_halved = self.mirrored.max(axis=1, initial=False)
         self.physics, self.far_vortex = _physics(self), FarVortex.of(case)
         self.gauge = SurfaceGauge(self.physics, scales, self.block.finest)
         self.behind_wall = np.zeros(self.block.size, np.uint8)  # see `NodeFlags`

@@ -44,7 +44,7 @@ def stepped(case, may_sleep, edit=lambda sim: None):
     sim, slept = ib.Simulation(case, threads=1), 0
     for step in range(40):
         fluid = sim._solver.fluid
-        slept = max(slept, fluid._calm.max())
+        slept = max(slept, fluid._calm[:, :5].max())
         if not may_sleep:
             fluid._calm = awake(fluid._calm)
         if step == 10:

@@ -8,23 +8,29 @@ cdef double ALIKE = 4
 
 
 cdef int trim_plane_ends(
-    space* dims, GridBlock block, const Sweep* sweep, Tile* tile, real* scratch
+    space* dims, GridBlock block, const Sweep* sweep, Tile* tile, int width, unsigned char* calm,
+    real* scratch,
 ) noexcept nogil:
     """Advance the tile, or else the strips at its ends along x, if plane; and leave what remains.
 
-    Returns how many cells are troubled.
+    `width` is the tile's before any trimming. Returns how many cells are troubled.
     """
     cdef real[5 * ROW] mean
     cdef Tile strip = tile[0]
     cdef int is_first, found = 0
-    if is_plane(dims, block, sweep, &strip, mean):
-        tile.cells[0] = 0
-        return advance_plane(dims, block, sweep, &strip, mean, scratch)
+    cdef bint was_copied = calm[<int>COPIED]
+    calm[<int>COPIED] = False
+    if tile.cells[0] == 0:
+        return 0
+    if is_plane(dims, block, sweep, &strip, was_copied, mean):
+        found, tile.cells[0] = advance_plane(dims, block, sweep, &strip, mean, scratch), 0
+        calm[<int>COPIED] = may_copy_rows(sweep) and not found and strip.cells[0] == width
+        return found
     for is_first in range(2):
         while tile.cells[0] > STRIP_WIDTH:
             strip.cells[0] = STRIP_WIDTH if is_first else (tile.cells[0] - 1) % STRIP_WIDTH + 1
             strip.start[0] = tile.start[0] + (0 if is_first else tile.cells[0] - strip.cells[0])
-            if not is_plane(dims, block, sweep, &strip, mean):
+            if not is_plane(dims, block, sweep, &strip, was_copied, mean):
                 break
             found += advance_plane(dims, block, sweep, &strip, mean, scratch)
             tile.start[0] += is_first * strip.cells[0]
@@ -33,11 +39,14 @@ cdef int trim_plane_ends(
 
 
 cdef bint is_plane(
-    space* dims, GridBlock block, const Sweep* sweep, const Tile* tile, real* mean
+    space* dims, GridBlock block, const Sweep* sweep, const Tile* tile, bint was_copied, real* mean
 ) noexcept nogil:
-    """If it is, `mean` holds the rows' conserved variables, ROW apart, from the first halo node."""
+    """If it is, `mean` holds the rows' conserved variables, ROW apart, from the first halo node.
+
+    Rows that the last stage copied need reading only at their ends. The tile's own outer cells
+    count as ends, since the lee of a wall's edge may lie in them.
+    """
     cdef Py_ssize_t first = block.node(tile.start[0] - HALO, tile.start[1], tile.start[2])
-    cdef int found
     cdef Py_ssize_t i, count = tile.cells[0] + 2 * HALO
     cdef const real* source = <const real*>sweep.source + first
     cdef const real* values
@@ -58,12 +67,33 @@ cdef bint is_plane(
             allowed[i] = round_off(<real>ALIKE * allowed[i])
         for k in range(-block.halo[2], tile.cells[2] + block.halo[2]):
             for j in range(-block.halo[1], tile.cells[1] + block.halo[1]):
-                row, found = values + j * block.stride[1] + k * block.stride[2], 0
-                for i in range(count):
-                    found |= not magnitude(row[i] - level[i]) <= allowed[i]
-                if found:
+                row = values + j * block.stride[1] + k * block.stride[2]
+                if was_copied and is_inner(block, tile, 1, j) and is_inner(block, tile, 2, k):
+                    if strays(row, level, allowed, 0, HALO + 1) or strays(
+                        row, level, allowed, count - HALO - 1, HALO + 1
+                    ):
+                        return False
+                elif strays(row, level, allowed, 0, count):
                     return False
     return is_clear_of_walls(block, sweep, tile) and not has_overrides(block, sweep, tile)
+
+
+cdef inline bint is_inner(GridBlock block, const Tile* tile, int axis, int index) noexcept nogil:
+    return not block.halo[axis] or 0 < index < tile.cells[axis] - 1
+
+
+cdef inline bint strays(
+    const real* row, const real* level, const real* allowed, Py_ssize_t first, Py_ssize_t count
+) noexcept nogil:
+    cdef Py_ssize_t i
+    cdef int found = 0
+    for i in range(first, first + count):
+        found |= not magnitude(row[i] - level[i]) <= allowed[i]
+    return found != 0
+
+
+cdef inline bint may_copy_rows(const Sweep* sweep) noexcept nogil:
+    return sweep.heating == NULL and sweep.paces == NULL
 
 
 cdef bint has_overrides(GridBlock block, const Sweep* sweep, const Tile* tile) noexcept nogil:
@@ -101,7 +131,7 @@ cdef int advance_plane(
         dims, block, sweep, Faces(0, count + 1, block.node(first.i, first.j, first.k), first.i, 0),
         cell, before[0],
     )
-    cdef bint corners_only = sweep.heating == NULL and sweep.paces == NULL
+    cdef bint corners_only = may_copy_rows(sweep)
     found = update_rows(dims, block, sweep, tile, corners_only, cell, before, after)
     if corners_only and found:
         return update_rows(dims, block, sweep, tile, False, cell, before, after)

@@ -2,20 +2,45 @@
 #
 # Each has a count of the stages in a row that have passed over it. Once it is *asleep*, the three
 # states of the Runge-Kutta method hold the same uniform gas there. It then needs no writing, and
-# only its rim needs reading. The results are the same, to the bit, as without the counts.
+# only its rim needs reading; and of that, none that lies in another sleeping tile. The results are
+# the same, to the bit, as without the counts.
 
 cdef enum:
     ASLEEP = 4  # stages: up to two to end a step, and two that copy its result
+
+cdef enum:  # what is remembered of a tile, in its row of `calm`
     COUNTS = 1 + TILE_WIDTH // STRIP_WIDTH  # the whole tile's, and then each strip's
+    STILL_SIDES = COUNTS
+    WALLS = COUNTS + 1  # 0 if unknown; or else CLEAR or WALLED
+    COPIED = COUNTS + 2  # its rows are copies of one; see plane_waves.pxi
+    REMEMBERED = COUNTS + 3
+
+cdef enum:
+    CLEAR = 1
+    WALLED = 2
+
+
+cdef void find_still_sides(unsigned char[:, ::1] calm, const int[:, ::1] neighbours) noexcept nogil:
+    cdef Py_ssize_t n, other
+    cdef int side
+    for n in range(calm.shape[0]):
+        calm[n, STILL_SIDES] = 0
+        for side in range(6):
+            other = neighbours[n, side]
+            calm[n, STILL_SIDES] |= (other >= 0 and calm[other, 0] == ASLEEP) << side
 
 
 cdef void trim_quiet_ends(
     space* dims, GridBlock block, const Sweep* sweep, Tile* tile, unsigned char* calm, real* _type
 ) noexcept nogil:
     """Pass over the tile, or else the strips at its ends along x, and leave what remains."""
+    if not calm[<int>WALLS]:
+        calm[<int>WALLS] = CLEAR if is_clear_of_walls(block, sweep, tile) else WALLED
+    tile.is_clear, tile.still_sides = calm[<int>WALLS] == CLEAR, calm[<int>STILL_SIDES]
     cdef Tile strip = tile[0]
     cdef unsigned char[COUNTS] was
     cdef int n
+    strip.still_sides &= ~3  # along x, a strip's neighbours are others
     for n in range(COUNTS):
         was[n], calm[n] = calm[n], 0
     if passed_over(dims, block, sweep, tile, was[0], calm, _type):
@@ -75,7 +100,7 @@ cdef bint is_clear_of_walls(GridBlock block, const Sweep* sweep, const Tile* til
     cdef const unsigned char* kind
     cdef unsigned char others
     cdef int j, k
-    for k in range(tile.start[2], tile.start[2] + tile.cells[2]):
+    for k in range(tile.start[2], tile.start[2] + tile.cells[2] * (not tile.is_clear)):
         for j in range(tile.start[1], tile.start[1] + tile.cells[1]):
             row = block.node(tile.start[0], j, k)
             kind, others = sweep.kind + row, GAS
@@ -98,7 +123,7 @@ cdef bint is_uniform(
     cdef const real* values
     cdef const real* row
     cdef real scale, level
-    cdef int j, k, variable, last = dimensions(dims) + 1
+    cdef int j, k, variable, beyond, ends, last = dimensions(dims) + 1
     for variable in range(last + 1):
         scale = root(state[first] * state[last * block.size + first])  # of a momentum
         if variable == 0 or variable == last:
@@ -112,15 +137,22 @@ cdef bint is_uniform(
         for k in range(-block.halo[2], tile.cells[2] + block.halo[2]):
             for j in range(-block.halo[1], tile.cells[1] + block.halo[1]):
                 row = values + j * block.stride[1] + k * block.stride[2]
-                if rim_only and 0 <= j < tile.cells[1] and 0 <= k < tile.cells[2]:
+                beyond = side_of(tile, 1, j) | side_of(tile, 2, k)
+                if rim_only and (beyond & tile.still_sides) == beyond and not beyond & (beyond - 1):
+                    ends = 3 if beyond else ~tile.still_sides  # a corner may be an awake tile's
                     if rim and (
-                        differ(row - HALO, level, scale, HALO)
-                        | differ(row + count, level, scale, HALO)
+                        ends & 1 and differ(row - HALO, level, scale, HALO)
+                        or ends & 2 and differ(row + count, level, scale, HALO)
                     ):
                         return False
                 elif differ(row - rim, level, scale, count + 2 * rim):
                     return False
     return True
+
+
+cdef inline int side_of(const Tile* tile, int axis, int index) noexcept nogil:
+    """The bit of the side that an index lies beyond; 0 within the tile."""
+    return ((index < 0) + 2 * (index >= tile.cells[axis])) << 2 * axis
 
 
 cdef bint is_heated(GridBlock block, const real* heating, const Tile* tile) noexcept nogil:

@@ -5,8 +5,9 @@ cdef int advance_tile(
     space* dims, GridBlock block, const Sweep* sweep, Tile* tile, unsigned char* calm, real* scratch
 ) noexcept nogil:
     """Advance a tile one row of cells at a time, and return how many cells are troubled."""
+    cdef int width = tile.cells[0]
     trim_quiet_ends(dims, block, sweep, tile, calm, scratch)
-    cdef int found = trim_plane_ends(dims, block, sweep, tile, scratch) if tile.cells[0] else 0
+    cdef int found = trim_plane_ends(dims, block, sweep, tile, width, calm, scratch)
     if tile.cells[0] == 0:
         return found
 

@@ -9,13 +9,12 @@ from cython.parallel cimport prange, threadid
 from libc.float cimport DBL_EPSILON, FLT_EPSILON
 from libc.string cimport memchr, memcpy
 
+from cyibm.kernels.core.arrays cimport rows_of
 from cyibm.kernels.core.block cimport GAS, HALO, SOLID, GridBlock, Index, along_axis, first_from
 from cyibm.kernels.core.primitive cimport Primitive, rarefied_viscosity
 from cyibm.kernels.core.real cimport larger, magnitude, real, root, smaller
 from cyibm.kernels.core.space cimport Planar, Spatial, dimensions, space
 from cyibm.kernels.core.vector cimport Vector, dot, load, store
-
-from cyibm.kernels.core.records import as_floats
 
 include "processor.pxi"
 include "tile.pxi"
@@ -32,7 +31,7 @@ include "stage.pxi"
 include "time_step.pxi"
 
 WIDEST_TILE, TALLEST_TILE = TILE_WIDTH, TILE_HEIGHT
-COUNTS_PER_TILE = COUNTS
+CALM_WIDTH, FIRST_HINT = REMEMBERED, WALLS
 
 
 cdef Tile tile_at(GridBlock block, const int* box) noexcept nogil:
@@ -40,6 +39,7 @@ cdef Tile tile_at(GridBlock block, const int* box) noexcept nogil:
     cdef int axis
     for axis in range(3):
         tile.start[axis], tile.cells[axis] = box[axis], box[3 + axis]
+    tile.is_clear, tile.still_sides = False, 0
     tile.first = LEAD + block.halo[1] * Y_STRIDE + block.halo[2] * Z_STRIDE
     tile.faces = (tile.cells[1] + 2 * block.halo[1]) * Y_STRIDE
     tile.faces += (tile.cells[2] - 1 + 2 * block.halo[2]) * Z_STRIDE
@@ -58,37 +58,37 @@ cdef inline real* aligned(real* scratch) noexcept nogil:
 
 def advance(
     GridBlock block, Physics physics, stage, flags, walls, const int[:, ::1] tiles,
-    real[:, ::1] scratch, unsigned char[:, ::1] calm,
+    real[:, ::1] scratch, unsigned char[:, ::1] calm, const int[:, ::1] neighbours=None,
 ):
     """Take one Runge-Kutta stage, and return the number of troubled cells.
 
     `stage`, `flags` and `walls` are the records of arguments.py. `tiles` has a row
-    (i, j, k, cells along x, y, z) per tile, and `scratch` a row per thread. `calm` has each
-    tile's counts, which quiet.pxi keeps from stage to stage; zeros are always safe.
+    (i, j, k, cells along x, y, z) per tile, and `scratch` a row per thread. `calm` has what
+    quiet.pxi remembers of each tile from stage to stage; zeros are always safe. From FIRST_HINT on,
+    it must be cleared if the walls move or a tile is swept again. `neighbours` has the tile
+    beyond each side, or -1.
     """
     cdef const real[:, ::1] base = stage.base, source = stage.source
     cdef real[:, ::1] target = stage.target
-    cdef const unsigned char[::1] kind = flags.kind, limited = flags.limited
-    cdef const unsigned char[::1] behind_wall = flags.behind_wall
-    cdef unsigned char[::1] troubled = flags.troubled
-    cdef const real[::1] heating = stage.heating, paces = stage.paces
     cdef Sweep sweep
     sweep.physics, sweep.overrides = &physics, overrides_of(walls.overrides)
-    cdef const Py_ssize_t[::1] wall_keys = walls.faces.keys
-    cdef double[:, ::1] wall_fluxes = as_floats(walls.faces.fluxes)
-    sweep.wall_count = wall_keys.shape[0]
-    if sweep.wall_count:
-        sweep.wall_keys, sweep.wall_fluxes = &wall_keys[0], &wall_fluxes[0, 0]
+    sweep.wall_count = len(walls.faces.keys)
+    sweep.wall_keys = <Py_ssize_t*>rows_of(walls.faces.keys, sizeof(Py_ssize_t))
+    sweep.wall_fluxes = <double*>rows_of(walls.faces.fluxes, 6 * sizeof(double))
     sweep.step, sweep.weight = stage.step, stage.weight
     sweep.base, sweep.source, sweep.target = &base[0, 0], &source[0, 0], &target[0, 0]
-    sweep.kind, sweep.behind_wall, sweep.troubled = &kind[0], &behind_wall[0], &troubled[0]
+    sweep.kind = <unsigned char*>rows_of(flags.kind, 1)
+    sweep.behind_wall = <unsigned char*>rows_of(flags.behind_wall, 1)
+    sweep.troubled = <unsigned char*>rows_of(flags.troubled, 1)
     sweep.limited, sweep.heating, sweep.paces = NULL, NULL, NULL
-    if paces is not None:
-        sweep.paces = &paces[0]
-    if heating is not None:
-        sweep.heating = &heating[0]
-    if limited is not None:
-        sweep.limited = &limited[0]
+    if stage.paces is not None:
+        sweep.paces = rows_of(stage.paces, sizeof(real))
+    if stage.heating is not None:
+        sweep.heating = rows_of(stage.heating, sizeof(real))
+    if flags.limited is not None:
+        sweep.limited = <unsigned char*>rows_of(flags.limited, 1)
+    if neighbours is not None:
+        find_still_sides(calm, neighbours)
 
     cdef unsigned mode
     cdef Tile tile
@@ -108,31 +108,40 @@ def advance(
 
 
 cdef Overrides overrides_of(overrides):
-    if not len(overrides.keys):
-        return Overrides(0, NULL, NULL, NULL)
-    cdef const Py_ssize_t[::1] keys = overrides.keys
-    cdef const int[:, ::1] slots = overrides.slots
-    cdef const double[:, ::1] values = as_floats(overrides.values)
-    return Overrides(keys.shape[0], &keys[0], &slots[0, 0], <const Primitive*>&values[0, 0])
+    return Overrides(
+        len(overrides.keys), <Py_ssize_t*>rows_of(overrides.keys, sizeof(Py_ssize_t)),
+        <int*>rows_of(overrides.slots, 6 * sizeof(int)),
+        <Primitive*>rows_of(overrides.values, sizeof(Primitive)),
+    )
 
 
 def signal_rates(
-    GridBlock block, Physics physics, const real[:, ::1] state, const unsigned char[::1] kind,
-    double[::1] rates, int[::1] rarefied, real[::1] each, int threads,
+    GridBlock block, Physics physics, const real[:, ::1] state, kind, boxes, calm, found, each,
+    int threads,
 ):
-    """Fill `rates` with the inverse of the stable step in each row of nodes along x.
+    """The inverse of the stable step, and the number of gas cells whose viscosity is lowered.
 
-    `rarefied` gets the number of gas cells in each row whose viscosity is lowered, and `each`,
-    unless it is None, the rate of every node.
+    `boxes` lists the tiles, which have a row of `calm`, and then any other parts of the block.
+    `found` has both numbers for each box; those of a sleeping tile are kept from the last step.
+    `each`, unless it is None, gets the rate of every node in the boxes.
     """
-    cdef real* own = NULL if each is None else &each[0]
-    cdef Py_ssize_t n
-    for n in prange(rates.shape[0], nogil=True, schedule="static", num_threads=threads):
+    cdef const unsigned char* kinds = <unsigned char*>rows_of(kind, 1)
+    cdef const unsigned char* counts = <unsigned char*>rows_of(calm, REMEMBERED)
+    cdef const int* box = <int*>rows_of(boxes, 6 * sizeof(int))
+    cdef Rates* rates = <Rates*>rows_of(found, sizeof(Rates))
+    cdef const real* gas = &state[0, 0]
+    cdef real* own = NULL
+    cdef Py_ssize_t n, count = len(boxes), tiles = len(calm)
+    if each is not None:
+        own, tiles = <real*>rows_of(each, sizeof(real)), 0
+    for n in prange(count, nogil=True, schedule="dynamic", num_threads=threads):
+        if n < tiles and counts[n * REMEMBERED] == ASLEEP:
+            continue
         if block.ndim == 3:
-            rates[n] = fastest_in_row(
-                <Spatial*>NULL, block, &physics, n, &state[0, 0], &kind[0], own, &rarefied[n]
-            )
+            rates[n] = rates_in(<Spatial*>NULL, block, &physics, box + 6 * n, gas, kinds, own)
         else:
-            rates[n] = fastest_in_row(
-                <Planar*>NULL, block, &physics, n, &state[0, 0], &kind[0], own, &rarefied[n]
-            )
+            rates[n] = rates_in(<Planar*>NULL, block, &physics, box + 6 * n, gas, kinds, own)
+    cdef Rates total = Rates(0, 0)
+    for n in range(count):
+        total = Rates(larger(total.fastest, rates[n].fastest), total.rarefied + rates[n].rarefied)
+    return total.fastest, <Py_ssize_t>total.rarefied

@@ -5,7 +5,8 @@ from cyibm.kernels.flow.arguments import NodeFlags, Physics, Stage, Walls
 
 WIDEST_TILE: int
 TALLEST_TILE: int
-COUNTS_PER_TILE: int
+CALM_WIDTH: int
+FIRST_HINT: int
 
 def scratch_size(block: GridBlock, box: np.ndarray) -> int: ...
 def advance(
@@ -17,14 +18,16 @@ def advance(
     tiles: np.ndarray,
     scratch: np.ndarray,
     calm: np.ndarray,
+    neighbours: np.ndarray | None = None,
 ) -> int: ...
 def signal_rates(
     block: GridBlock,
     physics: Physics,
     state: np.ndarray,
     kind: np.ndarray,
-    rates: np.ndarray,
-    rarefied: np.ndarray,
+    boxes: np.ndarray,
+    calm: np.ndarray,
+    found: np.ndarray,
     each: np.ndarray | None,
     threads: int,
-) -> None: ...
+) -> tuple[float, int]: ...

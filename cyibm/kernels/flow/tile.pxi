@@ -54,6 +54,8 @@ cdef struct Tile:
     int[3] cells
     Py_ssize_t first  # where the scratch holds the cell at `start`
     Py_ssize_t faces  # where it holds rows of faces
+    bint is_clear  # it is known to be clear of walls
+    int still_sides  # a bit, 2 * axis + is_high, for each side beyond which nothing has changed
 
 
 cdef inline Py_ssize_t stride_of(int axis) noexcept nogil:

@@ -1,36 +1,37 @@
 # The stability limit on the time step.
 
+cdef struct Rates:
+    double fastest, rarefied
 
-cdef double fastest_in_row(
-    space* dims, GridBlock block, const Physics* physics, Py_ssize_t row, const real* state,
-    const unsigned char* kind, real* each, int* rarefied,
+
+cdef Rates rates_in(
+    space* dims, GridBlock block, const Physics* physics, const int* box, const real* state,
+    const unsigned char* kind, real* each,
 ) noexcept nogil:
-    """The largest sum over axes of (|u| + c) / h + 2 nu / h^2 in a row of nodes along x.
+    """The largest sum over axes of (|u| + c) / h + 2 nu / h^2 in a box of nodes.
 
     Every node's goes into `each`, unless that is NULL. It is 0 for a solid node.
     """
     cdef real[ROW] rate, fastest
-    cdef Py_ssize_t i, node, start = row * block.stride[1]
-    cdef int run, count, width = min(block.stride[1], <Py_ssize_t>TILE_WIDTH)
-    cdef Index first = block.index(start)
-    rarefied[0] = 0
+    cdef Py_ssize_t i, node, rarefied = 0
+    cdef int j, k, width = box[3]
     for i in range(width):
         fastest[i] = 0
-    for run in range((block.stride[1] + TILE_WIDTH - 1) // TILE_WIDTH):
-        node, count = start + run * TILE_WIDTH, min(width, block.stride[1] - run * TILE_WIDTH)
-        rarefied[0] += run_rates(
-            dims, block, physics, first, state + node, kind + node, count, rate
-        )
-        first.i += count
-        for i in range(count):
-            fastest[i] = larger(fastest[i], rate[i])
-        if each != NULL:
-            memcpy(each + node, rate, count * sizeof(real))
+    for k in range(box[2], box[2] + box[5]):
+        for j in range(box[1], box[1] + box[4]):
+            node = block.node(box[0], j, k)
+            rarefied += run_rates(
+                dims, block, physics, Index(box[0], j, k), state + node, kind + node, width, rate
+            )
+            for i in range(width):
+                fastest[i] = larger(fastest[i], rate[i])
+            if each != NULL:
+                memcpy(each + node, rate, width * sizeof(real))
     while width > 1:  # the maximum, by folding the row in half, which vectorises
         for i in range(width // 2):
             fastest[i] = larger(fastest[i], fastest[i + (width + 1) // 2])
         width = (width + 1) // 2
-    return fastest[0]
+    return Rates(fastest[0], rarefied)
 
 
 cdef inline int run_rates(

@@ -21,6 +21,7 @@ cdef class Scene:
     cdef const Copy* listed  # this and the next two have a row for each placement
     cdef Placed* placed
     cdef Frame* frames
+    cdef Py_ssize_t motions_taken
     cdef double[3] low, per_bin  # the block's corner, and the inverse width of uniform bins
     cdef int* bin_start
     cdef int* bin_members

@@ -59,6 +59,7 @@ cdef class Scene:
             pairs = <Vector*>rows_of(poses.displacement, 2 * sizeof(Vector))
         cdef Vector none = vector(0, 0, 0)
         cdef Py_ssize_t n, b
+        self.motions_taken += 1
         for n in range(self.count):
             b = self.listed[n].body
             self.frames[n] = Frame(

@@ -1,36 +1,42 @@
 from cyibm.kernels.core.primitive cimport Primitive, StateView
-from cyibm.kernels.core.vector cimport Vector, load
+from cyibm.kernels.core.vector cimport Vector
 from cyibm.kernels.geometry.scene cimport Scene
-from cyibm.kernels.wall.conditions cimport Conditions, condition_at
+from cyibm.kernels.wall.conditions cimport Conditions
 from cyibm.kernels.wall.ghost_points cimport GhostPoint
+from cyibm.kernels.wall.near_gas cimport NearGas
 from cyibm.kernels.wall.stencils cimport Coefficients, Stencils
 from cyibm.kernels.wall.three_step cimport WallCondition, enforce, ghost_from_prediction
+
+cdef struct Wall:  # at a boundary point
+    WallCondition condition
+    Vector normal
+    Vector velocity, spin  # of the solid, without any sliding of its surface
+    double normal_acceleration
 
 
 cdef class GhostReconstruction:
     cdef readonly object points
     cdef readonly Stencils stencils
-    cdef object walls
+    cdef list memory
     cdef Scene scene
+    cdef NearGas near
     cdef const GhostPoint* ghosts
     cdef Conditions conditions
+    cdef Wall* walls
+    cdef Py_ssize_t motion_seen  # the scene's `motions_taken`, when the `walls` were found
+    cdef bint is_insulated  # whatever the conditions say
     cdef Vector gravity
     cdef double gamma
 
-    cdef Primitive value(self, const StateView* state, Py_ssize_t row) noexcept nogil
+    cdef Primitive value(self, Py_ssize_t row) noexcept nogil
+    cdef Stencils smooth_stencils(self, Py_ssize_t row)
+    cdef evaluate(self, state, Primitive* values, int threads)
+    cdef void find_wall(self, Py_ssize_t row) noexcept nogil
     cdef void fill_node(self, const StateView* state, Py_ssize_t first) noexcept nogil
 
 
-cdef inline WallCondition wall_at(GhostReconstruction self, Py_ssize_t row) noexcept nogil:
-    cdef const GhostPoint* ghost = self.ghosts + row
-    return condition_at(
-        &self.conditions, self.scene, row, ghost.placement, load(ghost.boundary_point)
-    )
-
-
 cdef inline Primitive flat_wall_ghost(
-    const WallCondition* wall, Vector normal, Primitive predicted, Coefficients stencil,
-    bint conserves,
+    const Wall* wall, Primitive predicted, Coefficients stencil, bint conserves
 ) noexcept nogil:
     """The paper's steps after the prediction, with T_G kept above 0.6 T_I*.
 
@@ -38,8 +44,8 @@ cdef inline Primitive flat_wall_ghost(
     diffusion would then carry mass from it into the gas, without bound. A wall that `conserves`
     returns that mass. Its floor is 0.6 (T_I* - T_O), which leaves a resolved layer alone.
     """
-    cdef Primitive ghost = ghost_from_prediction(predicted, wall, normal, stencil)
-    cdef Primitive at_wall = enforce(predicted, wall, normal, stencil.wall_distance)
+    cdef Primitive ghost = ghost_from_prediction(predicted, &wall.condition, wall.normal, stencil)
+    cdef Primitive at_wall = enforce(predicted, &wall.condition, wall.normal, stencil.wall_distance)
     cdef double floor = 0.6 * (predicted.temperature - conserves * at_wall.temperature)
     ghost.temperature = max(ghost.temperature, floor)
     return ghost

@@ -2,14 +2,15 @@
 
 import numpy as np
 
-from cython.parallel cimport prange
+from cython.parallel cimport parallel, prange
 
-from cyibm.kernels.core.arrays cimport rows_of
+from cyibm.kernels.bodies.kinematics cimport Frame, acceleration_at, velocity_at
+from cyibm.kernels.core.arrays cimport rows_of, unset
 from cyibm.kernels.core.primitive cimport accumulate, view_of, write_gas, zero_gas
-from cyibm.kernels.core.vector cimport dot, minus
-from cyibm.kernels.wall.conditions cimport conditions_of
+from cyibm.kernels.core.vector cimport dot, load, minus, scaled, vector
+from cyibm.kernels.wall.conditions cimport condition_at, conditions_of
 from cyibm.kernels.wall.ghost_points cimport is_first, points_of
-from cyibm.kernels.wall.three_step cimport Extremes, hydrostatic_ratio, predict, span_of
+from cyibm.kernels.wall.three_step cimport Prediction, hydrostatic_ratio, predict, span_of
 
 from cyibm.kernels.core.records import PRIMITIVE
 
@@ -18,60 +19,94 @@ cdef class GhostReconstruction:
     """The paper's reconstruction of some ghost points. Other methods override `value`.
 
     `stencils` has a row for each of the `points`. They hold only gas nodes, so the ghosts can be
-    filled in any order. `walls` is a `WallTable`, and the walls move as the `scene` does when the
+    filled in any order. `table` is a `WallTable`, and the walls move as the `scene` does when the
     ghosts are filled; with None for it, they are at rest.
     """
 
-    def __init__(self, Scene scene, points, walls, Stencils stencils, gravity, double gamma):
-        self.scene, self.points, self.walls, self.stencils = scene, points, walls, stencils
-        self.ghosts, self.conditions = points_of(points), conditions_of(walls)
-        self.gravity, self.gamma = load(<double*>rows_of(gravity, sizeof(double))), gamma
+    def __init__(self, context, Scene scene, points, table, Stencils stencils, *more_stencils):
+        self.scene, self.points, self.stencils, self.memory = scene, points, stencils, [table]
+        self.ghosts, self.conditions = points_of(points), conditions_of(table)
+        self.gravity = load(<double*>rows_of(context.gravity, sizeof(double)))
+        self.gamma, self.motion_seen = context.physics["gamma"], -1
+        self.near = NearGas([stencils, *more_stencils], context.block.size)
+        self.walls = <Wall*>unset(self.memory, stencils.rows, sizeof(Wall))
 
-    cdef Primitive value(self, const StateView* state, Py_ssize_t row) noexcept nogil:
-        cdef Extremes extremes
-        cdef WallCondition wall = wall_at(self, row)
-        cdef Vector normal = load(self.ghosts[row].normal)
+    cdef Primitive value(self, Py_ssize_t row) noexcept nogil:
+        cdef const Wall* wall = self.walls + row
         cdef Coefficients stencil = self.stencils.coefficients[row]
-        cdef Primitive predicted = predict(self.stencils, row, state, &extremes)
-        cdef Primitive ghost = flat_wall_ghost(&wall, normal, predicted, stencil, False)
+        cdef Prediction predicted = predict(self.stencils, row, self.near.samples)
+        cdef Primitive ghost = flat_wall_ghost(wall, predicted.gas, stencil, False)
         ghost.pressure *= hydrostatic_ratio(
-            dot(self.gravity, normal), span_of(stencil), predicted.temperature
+            dot(self.gravity, wall.normal), span_of(stencil), predicted.gas.temperature
         )
         return ghost
 
     def stencil_of(self, Py_ssize_t row):
         """The nodes and weights that predict this row in smooth flow."""
-        return self.stencils.row(row)
+        cdef Stencils stencils = self.smooth_stencils(row)
+        cdef int n, count = stencils.count[row]
+        return (
+            np.array([self.near.nodes[stencils.terms_of(row)[n].source] for n in range(count)]),
+            np.array([stencils.terms_of(row)[n].weight for n in range(count)]),
+        )
+
+    cdef Stencils smooth_stencils(self, Py_ssize_t row):
+        return self.stencils
 
     def fill(self, state, int threads):
         """Write the ghost nodes of `state`. A node with several ghost points takes their mean."""
-        cdef StateView view = view_of(state, self.gamma)
-        cdef Py_ssize_t n
-        for n in prange(self.stencils.rows, nogil=True, schedule="guided", num_threads=threads):
-            if is_first(self.ghosts, n):
-                self.fill_node(&view, n)
+        self.evaluate(state, NULL, threads)
 
     def values(self, state, int threads):
         """The value of each ghost point on its own, as an array of `PRIMITIVE`."""
-        cdef StateView view = view_of(state, self.gamma)
         found = np.empty(self.stencils.rows, PRIMITIVE)
-        cdef Primitive* rows = <Primitive*>rows_of(found, sizeof(Primitive))
-        cdef Py_ssize_t n
-        for n in prange(self.stencils.rows, nogil=True, schedule="guided", num_threads=threads):
-            rows[n] = self.value(&view, n)
+        self.evaluate(state, <Primitive*>rows_of(found, sizeof(Primitive)), threads)
         return found
 
     def normal_speeds(self, state):
         """(V - V_S) . n at each ghost point."""
-        cdef StateView view = view_of(state, self.gamma)
+        found = self.values(state, 1)
+        cdef const Primitive* gas = <Primitive*>rows_of(found, sizeof(Primitive))
         cdef Py_ssize_t n
         return np.array([
-            dot(
-                minus(self.value(&view, n).velocity, wall_at(self, n).velocity),
-                load(self.ghosts[n].normal),
-            )
+            dot(minus(gas[n].velocity, self.walls[n].condition.velocity), self.walls[n].normal)
             for n in range(self.stencils.rows)
         ])
+
+    cdef evaluate(self, state, Primitive* values, int threads):
+        """Into `values`; or into the `state`, if that is NULL."""
+        cdef StateView view = view_of(state, self.gamma)
+        cdef Py_ssize_t n, motion = 0 if self.scene is None else self.scene.motions_taken
+        if self.motion_seen != motion:
+            for n in prange(self.stencils.rows, nogil=True, schedule="static", num_threads=threads):
+                self.find_wall(n)
+            self.motion_seen = motion
+        with nogil, parallel(num_threads=threads):
+            for n in prange(self.near.count, schedule="static"):
+                self.near.read(&view, n)
+            for n in prange(self.stencils.rows, schedule="guided"):
+                if values != NULL:
+                    values[n] = self.value(n)
+                elif is_first(self.ghosts, n):
+                    self.fill_node(&view, n)
+
+    cdef void find_wall(self, Py_ssize_t row) noexcept nogil:
+        cdef const GhostPoint* ghost = self.ghosts + row
+        cdef Vector point = load(ghost.boundary_point)
+        cdef double per_speed = self.conditions.per_speed
+        cdef const Frame* frame
+        cdef Wall* wall = self.walls + row
+        wall.condition = condition_at(&self.conditions, self.scene, row, ghost.placement, point)
+        if self.is_insulated:
+            wall.condition.alpha, wall.condition.beta, wall.condition.value = 0, 1, 0
+        wall.normal, wall.normal_acceleration = load(ghost.normal), 0
+        wall.velocity = wall.spin = vector(0, 0, 0)
+        if self.scene is not None:
+            frame = self.scene.frames + ghost.placement
+            wall.velocity = scaled(velocity_at(frame, point), per_speed)
+            wall.spin = scaled(frame.spin, per_speed)
+            wall.normal_acceleration = dot(acceleration_at(frame, point), wall.normal)
+            wall.normal_acceleration *= per_speed * per_speed
 
     cdef void fill_node(self, const StateView* state, Py_ssize_t first) noexcept nogil:
         cdef Primitive mean = zero_gas()
@@ -80,5 +115,5 @@ cdef class GhostReconstruction:
         for row in range(first, first + copies):
             if self.stencils.count[row] == 0:  # no gas within reach: the node keeps its value
                 return
-            accumulate(&mean, self.value(state, row), 1.0 / copies)
+            accumulate(&mean, self.value(row), 1.0 / copies)
         write_gas(state, self.ghosts[first].node, mean)

@@ -8,7 +8,7 @@ cdef struct Coefficients:
     double wall_distance  # from the wall to the prediction: the paper's |x_I - x_O|
 
 cdef struct Term:
-    Py_ssize_t node
+    Py_ssize_t source  # a node; once `NearGas` has listed that, its row there
     double weight
 
 

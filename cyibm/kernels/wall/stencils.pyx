@@ -1,7 +1,5 @@
 """The weights of the prediction step. They depend on geometry alone, so all stages share them."""
 
-import numpy as np
-
 cimport cython
 
 from cyibm.kernels.core.arrays cimport unset, zeroed
@@ -20,11 +18,6 @@ cdef class Stencils:
         self.count = <int*>zeroed(self.memory, rows, sizeof(int))
         self.terms = <Term*>unset(self.memory, rows * width, sizeof(Term))
         self.coefficients = <Coefficients*>unset(self.memory, rows, sizeof(Coefficients))
-
-    def row(self, Py_ssize_t n):
-        """Its nodes and weights."""
-        terms = [self.terms_of(n)[each] for each in range(self.count[n])]
-        return tuple(np.array([term[name] for term in terms]) for name in ("node", "weight"))
 
     def empty_rows(self):
         return [n for n in range(self.rows) if self.count[n] == 0]

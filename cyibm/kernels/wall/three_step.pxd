@@ -12,8 +12,9 @@
 
 from libc.math cimport exp
 
-from cyibm.kernels.core.primitive cimport Primitive, StateView, accumulate, read_gas
-from cyibm.kernels.core.vector cimport Vector, dot, minus, moved, scaled
+from cyibm.kernels.core.primitive cimport Primitive
+from cyibm.kernels.core.vector cimport Vector, dot, load, minus, moved, scaled
+from cyibm.kernels.wall.near_gas cimport DENSITY, PRESSURE, SAMPLED, TEMPERATURE, VELOCITY, Sample
 from cyibm.kernels.wall.stencils cimport Coefficients, Stencils, Term
 
 cdef struct WallCondition:
@@ -21,12 +22,14 @@ cdef struct WallCondition:
     double no_slip  # 1 or 0
     Vector velocity  # of the wall's surface: the paper's V_S
 
-cdef struct Extremes:  # the least and the greatest pressure and temperature in a stencil
-    Primitive low, high
+cdef struct Prediction:
+    Primitive gas
+    double density
+    double[2] low, high  # the least and the greatest pressure and temperature in the stencil
 
 
-cdef inline Primitive predict(
-    Stencils stencils, Py_ssize_t row, const StateView* state, Extremes* extremes
+cdef inline Prediction predict(
+    Stencils stencils, Py_ssize_t row, const Sample* samples
 ) noexcept nogil:
     """The prediction step, Eq. (5):  psi_I* = sum(w_N psi_N) / sum(w_N).
 
@@ -34,19 +37,22 @@ cdef inline Primitive predict(
     exactly.
     """
     cdef const Term* terms = stencils.terms_of(row)
-    cdef Primitive first = read_gas(state, terms[0].node)
-    cdef Primitive gas, predicted = first, low = first, high = first
-    cdef int n
+    cdef Sample first = samples[terms[0].source], total = first
+    cdef const double* psi
+    cdef Prediction found
+    cdef int n, v
+    for v in range(2):
+        found.low[v] = found.high[v] = first.value[v]
     for n in range(1, stencils.count[row]):
-        gas = read_gas(state, terms[n].node)
-        low.pressure = min(low.pressure, gas.pressure)
-        high.pressure = max(high.pressure, gas.pressure)
-        low.temperature = min(low.temperature, gas.temperature)
-        high.temperature = max(high.temperature, gas.temperature)
-        accumulate(&gas, first, -1)
-        accumulate(&predicted, gas, terms[n].weight)
-    extremes.low, extremes.high = low, high
-    return predicted
+        psi = &samples[terms[n].source].value[0]
+        for v in range(SAMPLED):
+            total.value[v] += terms[n].weight * (psi[v] - first.value[v])
+        for v in range(2):
+            found.low[v], found.high[v] = min(found.low[v], psi[v]), max(found.high[v], psi[v])
+    psi = total.value
+    found.gas = Primitive(load(psi + VELOCITY), psi[<int>PRESSURE], psi[<int>TEMPERATURE])
+    found.density = psi[<int>DENSITY]
+    return found
 
 
 cdef inline Primitive enforce(

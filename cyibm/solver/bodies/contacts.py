@@ -24,6 +24,8 @@ _FASTEST_PARTING = 0.1  # per step, when an overlap is undone
 # at 60 degrees it is 2, and the body slides out at about the speed at which they close.
 _JAMMED = 2
 
+_OBLIQUE = np.array([1, np.e, np.pi])  # along which no two points of a flat face are level
+
 
 class ContactRules(NamedTuple):
     """For `find_contacts`. Two surfaces touch within the sum of their margins, if one is free."""
@@ -166,7 +168,25 @@ class Collisions:
         contacts = contacts[found]
         arms = contacts["point"][:, None] - _with_sides(pivots)[copies]
         pairs = np.append(body, len(context.shapes))[copies]
-        return pairs, arms, contacts["normal"].copy(), contacts["gap"]
+        return _merged(pairs, arms, contacts["normal"], contacts["gap"], rules.touching)
+
+
+def _merged(
+    pairs: np.ndarray, arms: np.ndarray, normals: np.ndarray, gaps: np.ndarray, distance: float
+) -> tuple[np.ndarray, ...]:
+    """Several elements of both bodies slide to each contact. Their mean stands for them all."""
+    swap = pairs[:, :1] > pairs[:, 1:]
+    pairs, normals = np.sort(pairs, axis=1), np.where(swap, -normals, normals)
+    rows = np.column_stack([np.where(swap[..., None], arms[:, ::-1], arms).reshape(-1, 6), gaps])
+    order = np.lexsort([rows[:, :3] @ _OBLIQUE, *pairs.T])
+    pairs, rows = pairs[order], np.hstack([rows, normals])[order]
+    tolerances = np.repeat([distance, _TOUCHING], [7, 3])  # for the normals, in radians
+    is_new = (np.diff(pairs, axis=0, prepend=-1) != 0).any(axis=1)
+    is_new[1:] |= (abs(np.diff(rows, axis=0)) > tolerances).any(axis=1)
+    first = np.flatnonzero(is_new)
+    rows = np.add.reduceat(rows, first) / np.diff(first, append=len(rows))[:, None]
+    normals = rows[:, 7:] / np.linalg.norm(rows[:, 7:], axis=1, keepdims=True)
+    return pairs[first], rows[:, :6].reshape(-1, 2, 3).copy(), normals, rows[:, 6]
 
 
 def _with_sides(values: np.ndarray) -> np.ndarray:

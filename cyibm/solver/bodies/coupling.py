@@ -40,7 +40,7 @@ class Coupling:
         self._travel = Travel(mechanics.kernel, unbounded, reach, domain.finest)
         self._collisions = Collisions(context, mechanics, self._travel)
         for body, side in np.argwhere(context.doubled):
-            images[:, body] = with_mirror_image(*images[:, body], side // 2)
+            images[:, body] = with_mirror_image(images[0, body], images[1, body], side // 2)
         self._loads = GasLoads(mechanics.kernel, images)
         self._halves = 2.0 ** context.doubled.sum(axis=1)
         self._move_to(state)

@@ -50,9 +50,9 @@ class Fluid:
         self._spare: list[np.ndarray] = []
         self._scratch = np.ones((threads, sweep.scratch_size(block, self._tiles.largest)), dtype)
         self._troubled = np.zeros(block.size, np.uint8)
-        self._rates = np.empty(block.size // block.stride[1])
+        self._rates = np.empty((len(self._tiles.with_halo), 2))
         self.paces: np.ndarray | None = None  # with local time steps: each node's, over the least
-        self._rarefied = np.zeros(len(self._rates), np.intc)
+        self._last_kind: np.ndarray | None = None
 
     def adopt(self, context: Context) -> None:
         """Take up new conditions on the sides, and any change to the `state`."""
@@ -71,12 +71,9 @@ class Fluid:
 
     def stable_step(self, kind: np.ndarray) -> float:
         """The time step at a CFL number of 1. It also sets `rarefied_cells` and any `paces`."""
-        kind = self._partition.without_overlap(kind)
-        each, threads = self.paces, self._team.count
-        sweep.signal_rates(
-            self._block, self._physics, self.state, kind, self._rates, self._rarefied, each, threads
-        )
-        found = self._partition.allgather((float(self._rates.max()), int(self._rarefied.sum())))
+        if (each := self.paces) is not None:
+            each[:] = 0
+        found = self._partition.allgather(self._signal_rates(kind, each))
         rates, counts = zip(*found, strict=True)
         self.rarefied_cells: int = sum(counts)
         if each is not None:
@@ -86,12 +83,15 @@ class Fluid:
 
     def fastest_cell(self, kind: np.ndarray) -> tuple[int, ...]:
         """The cell that sets the `stable_step`."""
-        kind, each = self._partition.without_overlap(kind), np.empty_like(self.state[0])
-        sweep.signal_rates(
-            self._block, self._physics, self.state, kind, self._rates, self._rarefied, each, 1
-        )
+        self._signal_rates(kind, each := np.zeros_like(self.state[0]))
         cell = self._partition.cell_of(int(each.argmax()))
         return max(self._partition.allgather((float(each.max()), cell)))[1]
+
+    def _signal_rates(self, kind: np.ndarray, each: np.ndarray | None) -> tuple[float, int]:
+        boxes = self._tiles.with_halo, self._calm, self._rates
+        return sweep.signal_rates(
+            self._block, self._physics, self.state, kind, *boxes, each, self._team.count
+        )
 
     def advance(
         self, time: float, step: float, around: Surroundings, ledger: Ledger | None
@@ -109,6 +109,8 @@ class Fluid:
             self._spare = [self.state.copy(), self.state.copy()]
         start, (first, second) = self.state, self._spare
         calm, self._calm = self._calm, awake(self._tiles.boxes)  # as it stays if the step fails
+        if around.boundary.kind is not self._last_kind:  # the walls have moved
+            calm[:, sweep.FIRST_HINT :], self._last_kind = 0, around.boundary.kind
         limited = overdrawn = isentropic = 0
         # A stage's share is the weight of its fluxes in the whole step.
         for weight, share, source, target, source_time, target_time, elapsed in (
@@ -137,6 +139,7 @@ class Fluid:
 
         Both cells of a face share its flux, so this limiter conserves. Returns the cells limited.
         """
+        neighbours: np.ndarray | None = self._tiles.neighbours
         boxes, limited, count = self._tiles.boxes, None, 0
         faces = WallFluxes() if boundary.balance is None else boundary.balance.new_stage()
         walls = Walls(boundary.overrides.for_state(stage.source), faces)
@@ -144,7 +147,7 @@ class Fluid:
         while True:
             flags = NodeFlags(boundary.kind, self._behind_wall, limited, self._troubled)
             found = sweep.advance(
-                self._block, self._physics, stage, flags, walls, boxes, scratch, calm
+                self._block, self._physics, stage, flags, walls, boxes, scratch, calm, neighbours
             )
             if not (found := sum(self._partition.allgather(found))):
                 return count
@@ -157,7 +160,8 @@ class Fluid:
             limited[nodes] = 1
             self._wrap(limited)
             boxes, count = self._tiles.touching(nodes), count + found
-            calm = awake(boxes)
+            calm[:, sweep.FIRST_HINT :] = 0
+            calm, neighbours = awake(boxes), None
 
     def _require_none(self, lost: list[tuple[int, ...]]) -> None:
         """Raise `PositivityLost` on every rank, if any of them has lost a cell."""

@@ -12,7 +12,7 @@ from cyibm.case.grid import Grid
 from cyibm.case.numerics import ThreeStep
 from cyibm.errors import CaseError
 from cyibm.geometry.frames import spatial, turned_box
-from cyibm.kernels.core.block import HALO, SOLID, GridBlock
+from cyibm.kernels.core.block import HALO, GridBlock
 from cyibm.kernels.flow.sides import FURTHEST_SHIFT
 
 Value = TypeVar("Value")
@@ -140,18 +140,6 @@ class Partition:
         """The index that takes some layers from an array [..., i, j(, k)]."""
         return (..., layers, *[slice(None)] * (self.domain.ndim - 1 - self.axis))
 
-    def without_overlap(self, kind: np.ndarray) -> np.ndarray:
-        """The kinds of node, with those that other ranks own marked as solid."""
-        if self.ranks == 1:
-            return kind
-        kind = kind.copy()
-        layers = self._by_layer(kind)
-        if self.owned.start:
-            layers[: HALO + self.owned.start] = SOLID
-        if self.owned.stop < len(self.layers):
-            layers[HALO + self.owned.stop :] = SOLID
-        return kind
-
     def exchange(self, values: np.ndarray) -> None:
         """Fill the overlap of an array [..., node]."""
         if self.ranks == 1:
@@ -211,9 +199,6 @@ class Partition:
                 values = np.empty(shape, values.dtype)
                 self.comm.Recv(values, rank)
             yield self.window(slice(low, high)), values
-
-    def _by_layer(self, values: np.ndarray) -> np.ndarray:
-        return np.moveaxis(self.block.padded(values), self.axis - 3, 0)
 
     def _layers_of(self, rank: int) -> np.ndarray:
         """The layers that a rank holds. Past a periodic side their numbers run on unwrapped."""

@@ -73,6 +73,7 @@ class ImmersedBoundary:
     """
 
     ghosts: ByMotion[Ghosts]
+    balance: Balance | None
 
     def __init__(self, context: Context, placement: Placement, kind: np.ndarray) -> None:
         self.context, self.placement, self.kind = context, placement, kind
@@ -166,7 +167,7 @@ class ImmersedBoundary:
         self.read_sides = self._local.scene.near_sides(self._ghost_reach + 1)
         current = fixed.nodes[self._current()] if fixed.multi_valued and len(self._band) else None
         self.overrides = Overrides([(fixed, current), (moving, None)], self.context.team)
-        self.balance: Balance | None = None
+        self.balance = None
         if self.context.case.bodies and method_of(self.context).conserves:
             ghosts = np.concatenate([fixed.nodes, moving.nodes])
             cuts = self.overrides.cut_faces(self.context.block, self.kind)

@@ -7,11 +7,11 @@ import numpy as np
 
 from cyibm.case.numerics import LeastSquares, ThreeStep
 from cyibm.kernels.core.records import WALL_CONDITION, records_of
-from cyibm.kernels.geometry.scene import Scene
 from cyibm.kernels.wall import inverse_distance, least_squares
 from cyibm.kernels.wall.curvature import WallShapes
 from cyibm.kernels.wall.curved_wall import CurvedWallReconstruction
 from cyibm.kernels.wall.reconstruction import GhostReconstruction
+from cyibm.kernels.wall.stencils import Stencils
 from cyibm.solver.bodies.placement import Placement
 from cyibm.solver.context import Context
 from cyibm.solver.wall.conditions import WallTable
@@ -49,21 +49,12 @@ class Method(abc.ABC):
     ) -> GhostReconstruction:
         """For nodes that take the mean of the gas near them, as where a body was removed."""
         walls = WallTable(records_of(WALL_CONDITION, beta=np.ones(len(points))), True, 1)
-        return self._three_steps(None, kind, points, walls, furthest)
+        stencils = self._by_distance(kind, points, furthest)
+        return GhostReconstruction(self._context, None, points, walls, stencils)
 
-    def _three_steps(
-        self,
-        scene: Scene | None,
-        kind: np.ndarray,
-        points: np.ndarray,
-        walls: WallTable,
-        furthest: float,
-    ) -> GhostReconstruction:
-        context, gamma = self._context, self._context.case.gas.gamma
-        stencils = inverse_distance.weigh(
-            context.block, kind, points, self._weighting(), furthest, context.threads
-        )
-        return GhostReconstruction(scene, points, walls, stencils, context.gravity, gamma)
+    def _by_distance(self, kind: np.ndarray, points: np.ndarray, furthest: float) -> Stencils:
+        block, threads = self._context.block, self._context.threads
+        return inverse_distance.weigh(block, kind, points, self._weighting(), furthest, threads)
 
     def _walls(self, placement: Placement, points: np.ndarray) -> WallTable:
         return self._context.walls.constant or self._context.walls.at(
@@ -87,8 +78,8 @@ class ThreeStepMethod(Method):
         furthest: float = np.inf,
         planar: bool = False,
     ) -> GhostReconstruction:
-        walls = self._walls(placement, points)
-        return self._three_steps(placement.scene, kind, points, walls, furthest)
+        walls, stencils = self._walls(placement, points), self._by_distance(kind, points, furthest)
+        return GhostReconstruction(self._context, placement.scene, points, walls, stencils)
 
 
 class LeastSquaresMethod(Method):
@@ -110,11 +101,11 @@ class LeastSquaresMethod(Method):
         furthest: float = np.inf,
         planar: bool = False,
     ) -> GhostReconstruction:
-        context, walls = self._context, self._walls(placement, points)
-        flat = self._three_steps(placement.scene, kind, points, walls, furthest)
-        shapes = WallShapes(placement.scene, points, planar, context.threads)
+        context, scene, walls = self._context, placement.scene, self._walls(placement, points)
+        compact = self._by_distance(kind, points, furthest)
+        shapes = WallShapes(scene, points, planar, context.threads)
         fitted = least_squares.weigh(context.block, kind, points, shapes, context.threads)
-        return CurvedWallReconstruction(flat, fitted, shapes, not context.case.gas.viscosity)
+        return CurvedWallReconstruction(context, scene, points, walls, compact, fitted, shapes)
 
 
 _METHODS: dict[type, Any] = {ThreeStep: ThreeStepMethod, LeastSquares: LeastSquaresMethod}

@@ -1,0 +1,25 @@
+cimport cython
+
+from cyibm.kernels.core.primitive cimport StateView
+from cyibm.kernels.wall.stencils cimport Stencils
+
+cdef enum:  # the numbers in a `Sample`, in pairs that the processor can add at once
+    PRESSURE = 0
+    TEMPERATURE = 1
+    VELOCITY = 2  # three components
+    DENSITY = 5
+    SAMPLED = 6
+
+cdef struct Sample:
+    double[SAMPLED] value
+
+
+@cython.final
+cdef class NearGas:
+    cdef list memory
+    cdef Py_ssize_t count
+    cdef Py_ssize_t* nodes
+    cdef Sample* samples
+
+    cdef void enlist(self, Stencils stencils, int* row_of) noexcept nogil
+    cdef void read(self, const StateView* state, Py_ssize_t row) noexcept nogil

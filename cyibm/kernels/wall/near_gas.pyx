@@ -1,0 +1,52 @@
+"""The gas that some stencils read. Ten of them share a node, so it is converted only once."""
+
+cimport cython
+
+from cyibm.kernels.core.arrays cimport unset
+from cyibm.kernels.core.primitive cimport Primitive, read_density, read_gas
+from cyibm.kernels.core.vector cimport store
+from cyibm.kernels.wall.stencils cimport Term
+
+
+@cython.final
+cdef class NearGas:
+    """Lists the nodes of some `Stencils`, in a block of `size` nodes.
+
+    From then on, each of their terms names a row of `samples` in place of its node.
+    """
+
+    def __init__(self, list all_stencils, Py_ssize_t size):
+        cdef Stencils stencils
+        cdef list scratch = []
+        cdef Py_ssize_t most = 0
+        for stencils in all_stencils:
+            most += stencils.rows * stencils.width
+        self.memory = []
+        self.nodes = <Py_ssize_t*>unset(self.memory, min(most, size), sizeof(Py_ssize_t))
+        cdef int* row_of = <int*>unset(scratch, size, sizeof(int))
+        for stencils in all_stencils:
+            self.enlist(stencils, row_of)
+        self.samples = <Sample*>unset(self.memory, self.count, sizeof(Sample))
+
+    cdef void enlist(self, Stencils stencils, int* row_of) noexcept nogil:
+        """An entry of `row_of` counts only if its row names the node, so it needs no clearing."""
+        cdef Py_ssize_t n, node, row, count = self.count
+        cdef Term* terms
+        cdef int each
+        for n in range(stencils.rows):
+            terms = stencils.terms_of(n)
+            for each in range(stencils.count[n]):
+                node = terms[each].source
+                row = <unsigned int>row_of[node]
+                if not (row < count and self.nodes[row] == node):
+                    row_of[node] = row = count
+                    self.nodes[row], count = node, count + 1
+                terms[each].source = row
+        self.count = count
+
+    cdef void read(self, const StateView* state, Py_ssize_t row) noexcept nogil:
+        cdef Primitive gas = read_gas(state, self.nodes[row])
+        cdef double* value = self.samples[row].value
+        value[<int>PRESSURE], value[<int>TEMPERATURE] = gas.pressure, gas.temperature
+        store(gas.velocity, value + VELOCITY)
+        value[<int>DENSITY] = read_density(state, self.nodes[row])
