@@ -45,13 +45,11 @@ cdef inline Py_ssize_t first_from(
     const Py_ssize_t* keys, Py_ssize_t count, Py_ssize_t key
 ) noexcept nogil:
     """The first of some ascending keys of nodes or faces that is `key` or more, by bisection."""
-    cdef Py_ssize_t low = 0, high = count
-    while low < high:
-        if keys[(low + high) // 2] < key:
-            low = (low + high) // 2 + 1
-        else:
-            high = (low + high) // 2
-    return low
+    cdef Py_ssize_t low = 0
+    while count > 1:  # with no branch on the keys, which would be mispredicted
+        low += count // 2 * (keys[low + count // 2 - 1] < key)
+        count -= count // 2
+    return low + (count == 1 and keys[low] < key)
 
 
 @cython.final
@@ -72,6 +70,7 @@ cdef class GridBlock:
     cdef readonly bint[3] stretched
     cdef readonly bint is_stretched, axisymmetric
     cdef Metrics[3] metrics
+    cdef double[6] sides
     cdef list tables
 
     cdef inline Py_ssize_t node(self, int i, int j, int k) noexcept nogil:
@@ -196,7 +195,7 @@ cdef class GridBlock:
 
     cdef inline double side_at(self, int side) noexcept nogil:
         """The coordinate of a side, numbered 2 * axis + is_high."""
-        return self.coordinate(side // 2, side % 2 * self.cells[side // 2] - 0.5)
+        return self.sides[side]
 
     cdef inline double beyond(self, int side, double coordinate) noexcept nogil:
         """How far a coordinate lies past a side."""

@@ -60,6 +60,8 @@ cdef class GridBlock:
         self.finest, self.coarsest = min(resolved), max(resolved)
         faces = [*(faces or ()), None, None, None]
         self.tables = [self._tabulate(axis, faces[axis]) for axis in range(3)]
+        for side in range(6):
+            self.sides[side] = self.coordinate(side // 2, side % 2 * self.cells[side // 2] - 0.5)
         self.is_stretched = any(self.stretched)
         self.unit_volume = np.prod(self.spacing) * (2 * np.pi * spacing[1] if axisymmetric else 1)
 

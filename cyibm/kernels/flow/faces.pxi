@@ -43,7 +43,12 @@ cdef void convective_fluxes(
     if physics.weno_everywhere:
         for i in range(count):
             flux[SENSOR + i] = 1
-    elif axis == 0:
+        while start < count:
+            end = min(count, start + CHUNK)
+            weno_fluxes(dims, cell + start, axis, end - start, gamma, flux + start)
+            start = end
+        return
+    if axis == 0:
         linear_fluxes(dims, <AlongX*>NULL, cell, count, physics, flux)
     elif axis == 1 or space is Planar:
         linear_fluxes(dims, <AlongY*>NULL, cell, count, physics, flux)

@@ -3,8 +3,8 @@ cimport cython
 from cyibm.kernels.bodies.kinematics cimport Frame
 from cyibm.kernels.core.block cimport GridBlock
 from cyibm.kernels.geometry.copies cimport Copy
-from cyibm.kernels.geometry.surfaces cimport Hit, Placed
-from cyibm.kernels.core.vector cimport Vector
+from cyibm.kernels.geometry.surfaces cimport Hit, Placed, nearest_placed
+from cyibm.kernels.core.vector cimport Vector, box_gap_squared
 
 cpdef enum:
     BIN_WIDTH = 8  # cells along each side of a bin
@@ -23,6 +23,7 @@ cdef class Scene:
     cdef Frame* frames
     cdef Py_ssize_t motions_taken
     cdef double[3] low, per_bin  # the block's corner, and the inverse width of uniform bins
+    cdef Vector mirror_low, mirror_high  # the sides that are mirrors; the others are at infinity
     cdef int* bin_start
     cdef int* bin_members
 
@@ -36,9 +37,41 @@ cdef class Scene:
             place = (self.block.fractional_index(axis, coordinate) + 0.5) / BIN_WIDTH
         return <int>min(max(place, 0.0), self.bins[axis] - 1.0)
 
-    cdef int bin_at(self, Vector point) noexcept nogil
-    cdef Hit nearest_on(self, int placement, Vector point) noexcept nogil
-    cdef Hit nearest(self, Vector point, int* placement) noexcept nogil
-    cdef Hit nearest_seen(self, Vector point, int* placement) noexcept nogil
+    cdef inline int bin_at(self, Vector point) noexcept nogil:
+        return self.bin_along(0, point.x) + self.bins[0] * (
+            self.bin_along(1, point.y) + self.bins[1] * self.bin_along(2, point.z)
+        )
+
+    cdef inline Hit nearest_on(self, int placement, Vector point) noexcept nogil:
+        return nearest_placed(&self.placed[placement], point)
+
+    cdef inline Hit nearest(self, Vector point, int* placement) noexcept nogil:
+        """The hit of least signed distance; with no surface in reach, `placement` is -1."""
+        cdef Hit hit, best = Hit(self.reach, point, Vector(0, 0, 0))
+        cdef int member, n, first = 0, end = self.count
+        cdef double gap
+        if self.count > 1:
+            first, end = self.bin_start[self.bin_at(point)], self.bin_start[self.bin_at(point) + 1]
+        placement[0] = -1
+        for member in range(first, end):
+            n = self.bin_members[member] if self.count > 1 else 0
+            gap = box_gap_squared(point, self.placed[n].low, self.placed[n].high)
+            if gap == 0 or (best.distance > 0 and gap < best.distance * best.distance):
+                hit = nearest_placed(&self.placed[n], point)
+                if hit.distance < best.distance:
+                    best, placement[0] = hit, n
+        return best
+
+    cdef inline Hit nearest_seen(self, Vector point, int* placement) noexcept nogil:
+        """Like `nearest`, but behind a side that is a mirror lies the image of the scene."""
+        if (
+            self.mirror_low.x <= point.x <= self.mirror_high.x
+            and self.mirror_low.y <= point.y <= self.mirror_high.y
+            and self.mirror_low.z <= point.z <= self.mirror_high.z
+        ):
+            return self.nearest(point, placement)
+        return self.nearest_image(point, placement)
+
+    cdef Hit nearest_image(self, Vector point, int* placement) noexcept nogil
     cdef bint in_domain(self, Vector point, bint across_seams) noexcept nogil
     cdef bint in_solid(self, Vector point, int but, int before) noexcept nogil

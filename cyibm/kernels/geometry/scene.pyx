@@ -19,7 +19,7 @@ from cyibm.kernels.core.vector cimport (
     vector,
     vectors_of,
 )
-from cyibm.kernels.geometry.surfaces cimport nearest_placed, put
+from cyibm.kernels.geometry.surfaces cimport put
 
 
 @cython.final
@@ -32,6 +32,7 @@ cdef class Scene:
     def __init__(self, GridBlock block, list surfaces, copies, poses):
         cdef const Vector* rotations = <Vector*>rows_of(poses.rotation, 3 * sizeof(Vector))
         cdef const Copy* copy
+        cdef double[3] lows, highs
         cdef int n, axis
         self.block, self.copies, self.count, self.memory = block, copies, len(copies), [surfaces]
         self.reach, self.listed = 4 * block.coarsest, <Copy*>rows_of(copies, sizeof(Copy))
@@ -45,6 +46,9 @@ cdef class Scene:
             self.bins[axis] = (block.cells[axis] + BIN_WIDTH - 1) // BIN_WIDTH
             self.low[axis] = block.side_at(2 * axis)
             self.per_bin[axis] = 1 / (BIN_WIDTH * block.spacing[axis])
+            lows[axis] = block.side_at(2 * axis) if block.mirrors[2 * axis] else -INFINITY
+            highs[axis] = block.side_at(2 * axis + 1) if block.mirrors[2 * axis + 1] else INFINITY
+        self.mirror_low, self.mirror_high = load(lows), load(highs)
         self.fill_bins()
         self.take_motion(poses)
 
@@ -96,31 +100,7 @@ cdef class Scene:
             first[axis] = self.bin_along(axis, component(self.placed[placement].low, axis) - margin)
             last[axis] = self.bin_along(axis, component(self.placed[placement].high, axis) + margin)
 
-    cdef int bin_at(self, Vector point) noexcept nogil:
-        return self.bin_along(0, point.x) + self.bins[0] * (
-            self.bin_along(1, point.y) + self.bins[1] * self.bin_along(2, point.z)
-        )
-
-    cdef Hit nearest_on(self, int placement, Vector point) noexcept nogil:
-        return nearest_placed(&self.placed[placement], point)
-
-    cdef Hit nearest(self, Vector point, int* placement) noexcept nogil:
-        """The hit of least signed distance; with no surface in reach, `placement` is -1."""
-        cdef Hit hit, best = Hit(self.reach, point, vector(0, 0, 0))
-        cdef int member, n, bin_index = self.bin_at(point)
-        cdef double gap
-        placement[0] = -1
-        for member in range(self.bin_start[bin_index], self.bin_start[bin_index + 1]):
-            n = self.bin_members[member]
-            gap = box_gap_squared(point, self.placed[n].low, self.placed[n].high)
-            if gap == 0 or (best.distance > 0 and gap < best.distance * best.distance):
-                hit = nearest_placed(&self.placed[n], point)
-                if hit.distance < best.distance:
-                    best, placement[0] = hit, n
-        return best
-
-    cdef Hit nearest_seen(self, Vector point, int* placement) noexcept nogil:
-        """Like `nearest`, but behind a side that is a mirror lies the image of the scene."""
+    cdef Hit nearest_image(self, Vector point, int* placement) noexcept nogil:
         cdef Vector plane = vector(0, 0, 0), flip = vector(1, 1, 1)
         cdef int side, axis
         for side in range(6):

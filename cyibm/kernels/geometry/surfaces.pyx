@@ -41,14 +41,11 @@ cdef Hit hit_at(
 cdef class Ball(Surface):
     """A sphere; in the plane z = 0, a circle."""
 
-    cdef double radius
-
     def __init__(self, double radius):
-        self.radius = radius
+        self.ball_radius = radius
 
     cdef Hit nearest(self, Vector point) noexcept nogil:
-        cdef Vector normal = unit(point)
-        return Hit(length(point) - self.radius, scaled(normal, self.radius), normal)
+        return nearest_on_ball(vector(0, 0, 0), self.ball_radius, point)
 
 
 cdef class Oval(Surface):

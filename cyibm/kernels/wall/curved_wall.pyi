@@ -8,4 +8,13 @@ from cyibm.kernels.wall.reconstruction import GhostReconstruction
 from cyibm.kernels.wall.stencils import Stencils
 
 class CurvedWallReconstruction(GhostReconstruction):
-    def __init__(self, context: Any, scene: Scene, points: np.ndarray, table: Any, compact: Stencils, fitted: Stencils, shapes: WallShapes) -> None: ...
+    def __init__(
+        self,
+        context: Any,
+        scene: Scene,
+        points: np.ndarray,
+        table: Any,
+        compact: Stencils,
+        fitted: Stencils,
+        shapes: WallShapes,
+    ) -> None: ...

@@ -8,7 +8,15 @@ from cyibm.kernels.wall.stencils import Stencils
 class GhostReconstruction:
     points: np.ndarray
     stencils: Stencils
-    def __init__(self, context: Any, scene: Scene | None, points: np.ndarray, table: Any, stencils: Stencils, *more_stencils: Stencils) -> None: ...
+    def __init__(
+        self,
+        context: Any,
+        scene: Scene | None,
+        points: np.ndarray,
+        table: Any,
+        stencils: Stencils,
+        *more_stencils: Stencils,
+    ) -> None: ...
     def stencil_of(self, row: int) -> tuple[np.ndarray, np.ndarray]: ...
     def fill(self, state: np.ndarray, threads: int) -> None: ...
     def values(self, state: np.ndarray, threads: int) -> np.ndarray: ...
