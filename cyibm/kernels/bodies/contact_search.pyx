@@ -167,7 +167,7 @@ cdef int touch(
 
     cdef Hit trial_hit, trial, here = scene.nearest_on(own, start)
     cdef Hit hit = hit_on(scene, obstacle, here.point)
-    cdef double slope = 0, first_slope = 0, step = 0.5 * search.size
+    cdef double slope = 0, first_slope = 0, step = 0.5 * search.size, furthest = 0.9 * search.size
     cdef Vector uphill
     for halving in range(16):
         uphill = moved(hit.normal, here.normal, -dot(hit.normal, here.normal))
@@ -180,12 +180,14 @@ cdef int touch(
         if trial_hit.distance < hit.distance:
             here, hit = trial, trial_hit
         step *= 0.5
+        if slope > 2 * LEVEL and length(minus(here.point, start)) - 2 * step > furthest:
+            return NOTHING  # the steps that remain cannot bring it back
 
     cdef double margin = margin_of(scene, search, own) + margin_of(scene, search, obstacle)
     if not -DEEPEST * scene.block.widest(scene.block.cell_at(start)) < hit.distance < margin:
         return NOTHING
     cdef bint lies_flat = slope < LEVEL and first_slope - slope < 0.1 * slope
-    if not lies_flat and length(minus(here.point, start)) > 0.9 * search.size:
+    if not lies_flat and length(minus(here.point, start)) > furthest:
         return NOTHING
     store(moved(here.point, hit.normal, -0.5 * hit.distance), contact.point)
     store(hit.normal, contact.normal)

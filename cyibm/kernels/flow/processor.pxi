@@ -15,13 +15,6 @@ cdef extern from *:
     #define flush_denormals() 0u
     #define restore_denormals(mode) (void)(mode)
     #endif
-
-    #if defined(__GNUC__)
-    #define prefetch(address) __builtin_prefetch(address, 0, 2)
-    #else
-    #define prefetch(address) (void)(address)
-    #endif
     """
     unsigned flush_denormals() noexcept nogil
     void restore_denormals(unsigned mode) noexcept nogil
-    void prefetch(const void* address) noexcept nogil

@@ -39,8 +39,7 @@ cdef void trim_quiet_ends(
     tile.is_clear, tile.still_sides = calm[<int>WALLS] == CLEAR, calm[<int>STILL_SIDES]
     cdef Tile strip = tile[0]
     cdef unsigned char[COUNTS] was
-    cdef int n
-    strip.still_sides &= ~3  # along x, a strip's neighbours are others
+    cdef int n, last = 1 + (tile.cells[0] - 1) // STRIP_WIDTH
     for n in range(COUNTS):
         was[n], calm[n] = calm[n], 0
     if passed_over(dims, block, sweep, tile, was[0], calm, _type):
@@ -49,17 +48,28 @@ cdef void trim_quiet_ends(
         n = 1 + (tile.cells[0] - 1) // STRIP_WIDTH
         strip.cells[0] = (tile.cells[0] - 1) % STRIP_WIDTH + 1
         strip.start[0] = tile.start[0] + tile.cells[0] - strip.cells[0]
+        strip.still_sides = still_round_strip(tile.still_sides, was, n, last)
         if not passed_over(dims, block, sweep, &strip, was[n], calm + n, _type):
             break
         tile.cells[0] -= strip.cells[0]
     n = 1
     while tile.cells[0] > STRIP_WIDTH:
         strip.start[0], strip.cells[0] = tile.start[0], STRIP_WIDTH
+        strip.still_sides = still_round_strip(tile.still_sides, was, n, last)
         if not passed_over(dims, block, sweep, &strip, was[n], calm + n, _type):
             break
         tile.start[0] += STRIP_WIDTH
         tile.cells[0] -= STRIP_WIDTH
         n += 1
+
+
+cdef inline int still_round_strip(
+    int round_tile, const unsigned char* counts, int n, int last
+) noexcept nogil:
+    """The `still_sides` of strip n, of 1 to `last`."""
+    cdef int before = round_tile & 1 if n == 1 else counts[n - 1] == ASLEEP
+    cdef int after = round_tile & 2 if n == last else 2 * (counts[n + 1] == ASLEEP)
+    return round_tile & ~3 | before | after
 
 
 cdef bint passed_over(

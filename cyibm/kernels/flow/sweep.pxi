@@ -11,6 +11,7 @@ from libc.string cimport memchr, memcpy
 
 from cyibm.kernels.core.arrays cimport rows_of
 from cyibm.kernels.core.block cimport GAS, HALO, SOLID, GridBlock, Index, along_axis, first_from
+from cyibm.kernels.core.prefetch cimport prefetch
 from cyibm.kernels.core.primitive cimport Primitive, rarefied_viscosity
 from cyibm.kernels.core.real cimport larger, magnitude, real, root, smaller
 from cyibm.kernels.core.space cimport Planar, Spatial, dimensions, space

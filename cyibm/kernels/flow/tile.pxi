@@ -100,27 +100,38 @@ cdef void primitive_row(
             )
 
 
+cdef inline void fetch_rows(
+    space* dims, const real* state, Py_ssize_t size, int count
+) noexcept nogil:
+    """Ask for a row of each variable now, so that it is in cache when it is needed."""
+    cdef int variable
+    for variable in range(dimensions(dims) + 2):
+        prefetch(state + variable * size, count * sizeof(real))
+
+
 cdef void load_tile(
     space* dims, GridBlock block, const real* state, const Physics* physics, const Tile* tile,
     real* scratch,
 ) noexcept nogil:
-    cdef int j, k, beyond_j, beyond_k
+    cdef int j, k, beyond_j, beyond_k, rim = block.halo[0], count = tile.cells[0] + 2 * rim
+    cdef const real* row
+    cdef real* cell
     for k in range(-block.halo[2], tile.cells[2] + block.halo[2]):
         beyond_k = max(-k, k + 1 - tile.cells[2])
         for j in range(-block.halo[1], tile.cells[1] + block.halo[1]):
             beyond_j = max(-j, j + 1 - tile.cells[1])
             if min(beyond_j, beyond_k) > 0 and max(beyond_j, beyond_k) > 1:
                 continue  # no stencil reaches further than one cell diagonally
-            primitive_row(
-                dims,
-                state + block.node(
-                    tile.start[0] - block.halo[0], tile.start[1] + j, tile.start[2] + k
-                ),
-                block.size,
-                tile.cells[0] + 2 * block.halo[0],
-                physics,
-                scratch + tile.first - block.halo[0] + j * Y_STRIDE + k * Z_STRIDE,
+            row = state + block.node(
+                tile.start[0] - block.halo[0], tile.start[1] + j, tile.start[2] + k
             )
+            fetch_rows(dims, row + block.stride[1], block.size, count)
+            cell = scratch + tile.first + j * Y_STRIDE + k * Z_STRIDE
+            if space is Spatial:  # its scratch is too large for the nearer caches
+                prefetch(cell + Y_STRIDE - rim, (ENTHALPY + 1) * ROW * sizeof(real))
+            # The halo apart, so that the rest is stored in whole vectors.
+            primitive_row(dims, row, block.size, rim, physics, cell - rim)
+            primitive_row(dims, row + rim, block.size, count - rim, physics, cell)
 
 
 cdef inline real round_off(real value) noexcept nogil:

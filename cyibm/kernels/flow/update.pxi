@@ -117,13 +117,3 @@ cdef void find_hoop_stress(
         spreading = (u[i + next_x] - u[i - next_x]) * <real>(2 * per_dx[i])
         spreading += (v[i + Y_STRIDE] - v[i - Y_STRIDE]) * per_dr
         hoop[i] -= <real>(2.0 / 3.0) * mu * (<real>2 * v[i] * per_radius - spreading)
-
-
-cdef inline void fetch_rows(
-    space* dims, const real* state, Py_ssize_t size, int count
-) noexcept nogil:
-    """Ask for a row of each variable now, so that it is in cache when the update needs it."""
-    cdef int variable, line
-    for variable in range(dimensions(dims) + 2):
-        for line in range(<int>(count * sizeof(real) // 64) + 1):
-            prefetch(<const char*>(state + variable * size) + 64 * line)

@@ -57,13 +57,13 @@ cdef class CurvedWallReconstruction(GhostReconstruction):
         fit.gas.temperature = max(fit.gas.temperature, 0.5 * fit.low[<int>TEMPERATURE])
         cdef double smoothness = min(fit.low[0] / fit.high[0], fit.low[1] / fit.high[1])
         if smoothness >= SMOOTH:
-            return self.curved_wall_ghost(row, fit.gas, self.fitted.coefficients[row])
+            return self.curved_wall_ghost(row, &fit.gas, self.fitted.coefficients + row)
         cdef double fit_weight = max((smoothness - SHOCKED) / (SMOOTH - SHOCKED), 0.0)
         if fit_weight > 0:
-            part = self.curved_wall_ghost(row, fit.gas, self.fitted.coefficients[row])
+            part = self.curved_wall_ghost(row, &fit.gas, self.fitted.coefficients + row)
             accumulate(&ghost, part, fit_weight)
         image = self.predict_by_density(row)
-        part = self.curved_wall_ghost(row, image, compact[0])
+        part = self.curved_wall_ghost(row, &image, compact)
         accumulate(&ghost, self.with_wave(row, part, image), 1 - fit_weight)
         return ghost
 
@@ -97,7 +97,7 @@ cdef class CurvedWallReconstruction(GhostReconstruction):
         return fresh
 
     cdef inline Primitive curved_wall_ghost(
-        self, Py_ssize_t row, Primitive image, Coefficients stencil
+        self, Py_ssize_t row, const Primitive* image, const Coefficients* stencil
     ) noexcept nogil:
         """The flat wall's ghost, plus the normal gradients that a curved, moving wall imposes.
 
@@ -110,8 +110,8 @@ cdef class CurvedWallReconstruction(GhostReconstruction):
         cdef const Wall* wall = self.walls + row
         cdef const WallShape* shape = self.shapes.rows + row
         cdef Vector normal = wall.normal
-        cdef Primitive ghost = flat_wall_ghost(wall, image, stencil, True)
-        cdef double span = span_of(stencil), log_temperature_slope = 0
+        cdef Primitive ghost = flat_wall_ghost(wall, image[0], stencil[0], True)
+        cdef double span = span_of(stencil[0]), log_temperature_slope = 0
 
         cdef Vector at_image = wall.condition.velocity if wall.condition.no_slip else image.velocity
         at_image = minus(at_image, wall.velocity)

@@ -12,6 +12,7 @@
 
 from libc.math cimport exp
 
+from cyibm.kernels.core.prefetch cimport prefetch
 from cyibm.kernels.core.primitive cimport Primitive
 from cyibm.kernels.core.vector cimport Vector, dot, load, minus, moved, scaled
 from cyibm.kernels.wall.near_gas cimport DENSITY, PRESSURE, SAMPLED, TEMPERATURE, VELOCITY, Sample
@@ -41,6 +42,7 @@ cdef inline Prediction predict(
     cdef const double* psi
     cdef Prediction found
     cdef int n, v
+    prefetch(stencils.terms_of(row + 4), stencils.count[row] * sizeof(Term))
     for v in range(2):
         found.low[v] = found.high[v] = first.value[v]
     for n in range(1, stencils.count[row]):
