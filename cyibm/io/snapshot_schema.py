@@ -81,7 +81,7 @@ _COUNTERS_SINCE_2 = {
     "tallies.wall_lag": "wall_lag",
 }
 _FIXED, _MOVING = "record.skins.0.", "record.skins.1."
-_DISPLACEMENT = "poses.displacement"  # only where the walls were left behind their bodies
+_DISPLACEMENT = "poses.displacement"  # only where the walls were held off their bodies
 
 # Each history is one array [step, column, ...]. These say where in it each field lies.
 _LOADS = {

@@ -104,10 +104,10 @@ class Solver:
         placed, balance = before.placement.poses, before.balance
         half = self.bodies.first_half_step(before, self.recorder.latest_loads, self.time, step)
         overwritten: list[Overwritten] = []
-        if held := self.bodies.held(placed, half.placement.poses):
+        if held := self.bodies.held(placed, half):
             before.take_motion(held)
         else:
-            self.boundary, overwritten = before.moved(half.placement, state)
+            self.boundary, overwritten = before.moved(self.bodies.new_walls(half), state)
         ledger = None
         if balance is not None and self.boundary.balance is not None:
             times = self.counters.wall_lag / time_unit, half.step / time_unit

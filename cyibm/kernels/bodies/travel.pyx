@@ -1,4 +1,4 @@
-"""How far the bodies go in a step, and how far they have gone from where the gas has them."""
+"""How far the bodies go in a step."""
 
 import numpy as np
 
@@ -7,24 +7,10 @@ from libc.math cimport INFINITY
 
 from cyibm.kernels.bodies.newton_euler cimport RigidBodies
 from cyibm.kernels.core.arrays cimport rows_of
-from cyibm.kernels.core.vector cimport (
-    Vector,
-    along,
-    cross,
-    highest,
-    length,
-    load,
-    minus,
-    moved,
-    plus,
-    transformed,
-    vector,
-    vectors_of,
-)
+from cyibm.kernels.core.vector cimport Vector, highest, length, load, minus, vectors_of
 
 cdef double MOST_TRAVEL = 0.5  # in cells per step
 cdef double MOST_TURN = 0.05  # in radians per step
-cdef double MOST_LAG = 0.02  # in cells, by which a wall may be left behind its body
 
 
 @cython.final
@@ -71,32 +57,4 @@ cdef class Travel:
                 0.6 * self.bodies.speed(n, velocity[n], spin[n])
                 + step * self.bodies.speed(n, rates[2 * n], rates[2 * n + 1])
             )
-        return found
-
-    def displacement(self, placed, now):
-        """[body, (shift, turn), 3] from some `Poses` to others; None if a wall lags too far."""
-        cdef const Vector* old_origin = vectors_of(placed.position)
-        cdef const Vector* new_origin = vectors_of(now.position)
-        cdef const Vector* old = <Vector*>rows_of(placed.rotation, 3 * sizeof(Vector))
-        cdef const Vector* new = <Vector*>rows_of(now.rotation, 3 * sizeof(Vector))
-        found = np.empty((self.bodies.count, 2, 3))
-        cdef Vector* pairs = <Vector*>rows_of(found, 2 * sizeof(Vector))
-        cdef Vector shift, turn, arm
-        cdef Py_ssize_t n
-        cdef int axis
-        for n in range(self.bodies.count):
-            shift, turn = minus(new_origin[n], old_origin[n]), vector(0, 0, 0)
-            for axis in range(3):  # for a small turn, the sum of e x e' over the axes is twice it
-                turn = moved(
-                    turn,
-                    cross(
-                        transformed(old + 3 * n, along(axis, 1)),
-                        transformed(new + 3 * n, along(axis, 1)),
-                    ),
-                    0.5,
-                )
-            arm = transformed(old + 3 * n, load(&self.bodies.offset[n, 0]))
-            if self.bodies.speed(n, plus(shift, cross(turn, arm)), turn) > MOST_LAG * self.cell:
-                return None
-            pairs[2 * n], pairs[2 * n + 1] = shift, turn
         return found

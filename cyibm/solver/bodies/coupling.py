@@ -9,6 +9,7 @@ import numpy as np
 from cyibm.errors import CaseError
 from cyibm.geometry.frames import with_mirror_image
 from cyibm.kernels.bodies.gas_loads import GasLoads
+from cyibm.kernels.bodies.holding import Holding
 from cyibm.kernels.bodies.newton_euler import mean_rates
 from cyibm.kernels.bodies.travel import Travel
 from cyibm.solver import failures
@@ -38,6 +39,7 @@ class Coupling:
         reach = domain_box(domain, 8) + np.where(domain.periodic, np.inf, 0) * [[-1], [1]]
         unbounded = np.array([not shape._is_bounded for shape in context.shapes], np.uint8)
         self._travel = Travel(mechanics.kernel, unbounded, reach, domain.finest)
+        self._holding = Holding(mechanics.kernel, domain.finest)
         self._collisions = Collisions(context, mechanics, self._travel)
         for body, side in np.argwhere(context.doubled):
             images[:, body] = with_mirror_image(images[0, body], images[1, body], side // 2)
@@ -76,15 +78,20 @@ class Coupling:
         mechanics.driven(middle, time + step)  # a user's function may fail: find out now
         return HalfStep(step, middle, placement, about_pivots[0])
 
-    def held(self, placed: Poses, now: Poses) -> Poses | None:
-        """The walls where they are `placed`, moving as the bodies do `now`; None if too far behind.
-
-        Most of a moving wall's cost is in rebuilding its stencils, and heavy bodies take many steps
-        to move by an amount that the grid can see.
-        """
-        if (displacement := self._travel.displacement(placed, now)) is None:
+    def held(self, placed: Poses, half: HalfStep) -> Poses | None:
+        """The walls where they are `placed`, moving as the bodies do; None if those are too far."""
+        now = half.placement.poses
+        if (displacement := self._holding.displacement(placed, now, half.step)) is None:
             return None
         return Poses(placed.position, placed.rotation, *now[2:-1], displacement)
+
+    def new_walls(self, half: HalfStep) -> Placement:
+        """Where to put walls that can be held no longer; see kernels/bodies/holding.pyx."""
+        now = half.placement.poses
+        if (ahead := self._holding.ahead(now, half.step)) is None:
+            return half.placement
+        position, rotation, displacement = ahead
+        return half.placement.at(Poses(position, rotation, *now[2:-1], displacement))
 
     def second_half_step(
         self,

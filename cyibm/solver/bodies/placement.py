@@ -15,7 +15,7 @@ from cyibm.kernels.geometry.scene import Scene
 class Poses(NamedTuple):
     """A row per body: where its shape's origin is, how it is turned, and their rates.
 
-    Walls may be left a little behind their bodies. `displacement`, [body, (shift, turn), 3], then
+    Walls may be held a little off their bodies. `displacement`, [body, (shift, turn), 3], then
     leads from here to where those truly are.
     """
 

@@ -1,0 +1,10 @@
+from typing import Any
+
+import numpy as np
+
+from cyibm.kernels.bodies.newton_euler import RigidBodies
+
+class Holding:
+    def __init__(self, bodies: RigidBodies, cell: float) -> None: ...
+    def displacement(self, placed: Any, now: Any, step: float) -> np.ndarray | None: ...
+    def ahead(self, now: Any, step: float) -> tuple[np.ndarray, np.ndarray, np.ndarray] | None: ...
