@@ -49,15 +49,27 @@ def through_box(sim: ib.Simulation, n: int) -> tuple[float, float]:
     return net / (2 * n), np.nansum((rho * (u - 0.5))[front:back, :n]) / n**2
 
 
+def shear_ripple(sim: ib.Simulation) -> float:
+    """The range of the shear about a smooth curve, behind a tenth of the chord, over its peak."""
+    wall = sim.bodies[0].surface
+    x, shear = wall.points[:, 0], wall.shear[:, 0]
+    smooth = np.polynomial.Chebyshev.fit(x[x > 0.1], shear[x > 0.1], 6)
+    return float(np.ptp((shear - smooth(x))[x > 0.1]) / shear.max())
+
+
 def drags(cells_per_chord: int) -> list[float]:
-    """Coefficients: as reported, of the momentum that the gas loses, and summed on the surface."""
+    """Coefficients: as reported, of the momentum that the gas loses, and summed on the surface.
+
+    Then the `shear_ripple`.
+    """
     sim = laminar_airfoil(cells_per_chord)
     first = through_box(sim, cells_per_chord)
     sim.run(sim.time + 0.2)
     last, body, wall = through_box(sim, cells_per_chord), sim.bodies[0], sim.bodies[0].surface
     lost = (first[0] + last[0]) / 2 - (last[1] - first[1]) / 0.2  # the box is still settling
     summed = wall.areas @ (wall.shear[:, 0] - (wall.pressure - 1) * wall.normals[:, 0])
-    return [body.drag_coefficient * each / body.force[0] for each in (body.force[0], lost, summed)]
+    per_newton = body.drag_coefficient / body.force[0]
+    return [*(per_newton * each for each in (body.force[0], lost, summed)), shear_ripple(sim)]
 
 
 def report(bench: Bench) -> Iterator[str]:
@@ -70,7 +82,9 @@ def report(bench: Bench) -> Iterator[str]:
     yield from table(["Cells per radius", "Least error", "Mean", "Greatest"], rows)
     rows = []
     for cells, within in bench.size({48: 0.15}, {48: 0.15, 96: 0.05}).items():
-        reported, lost, _ = found = bench.kept(drags, cells)
-        bench.expect_near(f"the drag on {cells} cells", reported, lost, within)
-        rows.append([cells, *(f"{each:.4f}" for each in found)])
-    yield from table(["Cells per chord", "Drag", "Lost by the gas", "On the surface"], rows)
+        *found, ripple = bench.kept(drags, cells)
+        bench.expect_near(f"the drag on {cells} cells", found[0], found[1], within)
+        bench.expect(f"the shear's ripple on {cells} cells", ripple, high=0.05)
+        rows.append([cells, *(f"{each:.4f}" for each in found), f"{ripple:.1%}"])
+    titles = ["Cells per chord", "Drag", "Lost by the gas", "On the surface", "Shear's ripple"]
+    yield from table(titles, rows)

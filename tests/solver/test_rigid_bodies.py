@@ -2,11 +2,12 @@
 
 import numpy as np
 import pytest
-from builders import coarse, in_vacuum
+from builders import coarse, in_vacuum, solved
 from scipy.integrate import solve_ivp
 from scipy.spatial.transform import Rotation
 
 import cyibm as ib
+from cyibm.solver.bodies.contacts import Collisions
 
 
 def flown(bodies, time, **changes):
@@ -185,3 +186,19 @@ def test_a_ball_that_is_jammed_on_the_floor_still_kicks_its_neighbour():
     resting = [ball(2, 0.2, (x, -0.8), restitution=1) for x in (0, 0.4)]
     _, kicked, _ = flown([*resting, ball(2, 0.2, (-0.08, -0.35), (0, -1), restitution=1)], 0.15)
     assert kicked.velocity[0] > 0.1
+
+
+@pytest.mark.parametrize("shape", [ib.Circle(0.3), ib.Ellipse(0.6, 0.9)])
+def test_two_smooth_bodies_meet_at_one_contact(shape, monkeypatch):
+    """Several elements of each find it, and the solver's cost grows with the repeats."""
+    counts, nearby = [], Collisions._nearby
+
+    def counted(*arguments):
+        found = nearby(*arguments)
+        counts.append(len(found[0]))
+        return found
+
+    monkeypatch.setattr(Collisions, "_nearby", counted)
+    pair = [ib.Body(shape, (0.35 * way, 0.01), motion=ib.Free(1, (-way, 0))) for way in (-1, 1)]
+    solved(in_vacuum(pair, end_time=0.1))
+    assert max(counts) == 1

@@ -5,7 +5,7 @@ import pytest
 from builders import UNIT_GAS, in_box, orders, solved
 
 import cyibm as ib
-from validation import conduction
+from validation import conduction, thin_layers
 
 CONDITIONS = pytest.mark.parametrize("condition", ["Dirichlet", "Neumann", "Robin"])
 
@@ -96,3 +96,20 @@ def test_a_wall_temperature_may_vary_along_the_wall():
     case = in_box([ib.Body(ib.Circle(0.3), wall=wall)], 24, boundaries=wall, gas=gas, end_time=3)
     sim = solved(case.replace(initial=ib.State(1, (0, 0), 1)))
     assert np.nanmax(np.abs(sim.field("temperature") - linear(*case.grid.mesh()))) < 0.004
+
+
+def test_an_airfoils_shear_does_not_jump_where_its_wall_passes_a_row_of_nodes():
+    assert thin_layers.shear_ripple(thin_layers.laminar_airfoil(32)) < 0.05
+
+
+@pytest.mark.parametrize("angle", [4, 25])
+def test_a_wall_started_at_once_has_the_shear_of_stokes_first_problem(angle):
+    """The layer, sqrt(nu t), is only 2.5 cells thick."""
+    along = np.array([np.cos(np.radians(angle)), np.sin(np.radians(angle))])
+    slab = ib.Body(ib.Rectangle(6, 2), (along[1], -along[0]), angle, ib.NoSlipWall())
+    grid, thickness, time = ib.Grid((-1, 1), (-0.7, 0.7), cells=(80, 56)), 2.5 / 40, 0.3
+    gas = ib.Gas(viscosity=1.4 * thickness**2 / time)
+    case = ib.Case(grid, ib.State(1.4, 0.1 * along, 1), ib.Outflow(), time, [slab], gas=gas)
+    wall = solved(case).bodies[0].surface
+    shear = wall.shear[abs(wall.points[:, 0]) < 0.5] @ along
+    assert shear.mean() == pytest.approx(gas.viscosity * 0.1 / np.pi**0.5 / thickness, rel=0.06)

@@ -48,6 +48,12 @@ def stretched():
     return in_stream([cone], 10, grid=grid, end_time=0.02, probes=[ib.Probe((0.6, 0.5))])
 
 
+def creeping():
+    """A disc across the cut, so slow that its wall is held."""
+    disc = ib.Body(ib.Circle(0.3), (0.02, 0.01), motion=ib.Free(3000, (0.01, 0.01), 0.01))
+    return in_stream([disc], end_time=0.2)
+
+
 @pytest.mark.parametrize(
     ("make", "ranks", "has_happened"),
     [
@@ -57,8 +63,9 @@ def stretched():
         (limited, 4, lambda sim: sim.limited_cells > 0),
         (every_kind_of_side, 3, lambda sim: sim.bodies[0].position[0] > 0),
         (stretched, 2, lambda sim: sim.shock_angle().pressure_ratio > 2),
+        (creeping, 2, lambda sim: sim._solver.boundary.placement.poses.displacement is not None),
     ],
-    ids=["crossing", "limited", "every kind of side", "stretched"],
+    ids=["crossing", "limited", "every kind of side", "stretched", "creeping"],
 )
 def test_any_number_of_ranks_gives_the_same_results(make, ranks, has_happened):
     ib.write_case(make(), "case.toml")

@@ -9,7 +9,7 @@ def fit(
     normals: np.ndarray,
     quadratic: bool,
     threads: int,
-) -> tuple[np.ndarray, np.ndarray, np.ndarray]: ...
+) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]: ...
 def sample(
     state: np.ndarray,
     gamma: float,

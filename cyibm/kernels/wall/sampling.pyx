@@ -22,6 +22,7 @@ from cyibm.kernels.core.vector cimport (
     dot,
     minus,
     moved,
+    plus,
     times,
     unit,
     vector,
@@ -51,15 +52,17 @@ cdef struct Weights:  # the arrays that `fit` gives
     int* count
     Py_ssize_t* nodes
     double* weights
+    double* pulls
     int width, outputs
 
 
 def fit(GridBlock block, kind, points, normals, bint quadratic, int threads):
     """Weights that extrapolate the gas in front of a wall to points on it, by least squares.
 
-    Returns (count, nodes, weights): point n has `count[n]` nodes, none if there is no gas near it.
-    `weights[n, node]` holds one weight, for the value, exact for linear fields; or, if `quadratic`,
-    also one for the derivative along each axis, exact for quadratic fields.
+    Returns (count, nodes, weights, pulls): point n has `count[n]` nodes, none if there is no gas
+    near it. `weights[n, node]` holds one weight, for the value, exact for linear fields; or, if
+    `quadratic`, also one for the derivative along each axis, exact for quadratic fields. Forcing
+    that fit to a value higher by 1 would add `pulls[n]` to its derivatives.
     """
     cdef const unsigned char* kinds = <unsigned char*>rows_of(kind, 1)
     cdef const Vector* at = vectors_of(points)
@@ -68,7 +71,7 @@ def fit(GridBlock block, kind, points, normals, bint quadratic, int threads):
     cdef int width = (14, 24, 36, MOST_NODES)[quadratic + 2 * (block.ndim == 3)]
     found = (
         np.empty(rows, np.intc), np.empty((rows, width), np.intp),
-        np.empty((rows, width, 1 + block.ndim * quadratic)),
+        np.empty((rows, width, 1 + block.ndim * quadratic)), np.zeros((rows * quadratic, 3)),
     )
     cdef Weights table = weights_of(found)
     for n in prange(rows, nogil=True, schedule="guided", num_threads=threads):
@@ -84,11 +87,12 @@ def fit(GridBlock block, kind, points, normals, bint quadratic, int threads):
 
 
 cdef Weights weights_of(arrays):
-    count, nodes, weights = arrays
+    count, nodes, weights, pulls = arrays
     cdef int width = weights.shape[1], outputs = weights.shape[2]
     return Weights(
         <int*>rows_of(count, sizeof(int)), <Py_ssize_t*>rows_of(nodes, width * sizeof(Py_ssize_t)),
-        <double*>rows_of(weights, width * outputs * sizeof(double)), width, outputs,
+        <double*>rows_of(weights, width * outputs * sizeof(double)),
+        <double*>rows_of(pulls, sizeof(Vector)), width, outputs,
     )
 
 
@@ -139,6 +143,21 @@ cdef void fit_point(
     for output in range(1, outputs):
         target[output - 1], target[output] = 0, block.finest / component(ball.cell, output - 1)
         weights_for(&cloud, terms, target, weights + output, outputs)
+        table.pulls[3 * row + output - 1] = (
+            covariance(&cloud, weights + output, weights, outputs)
+            / covariance(&cloud, weights, weights, outputs)
+        )
+
+
+cdef inline double covariance(
+    const Cloud* cloud, const double* one, const double* other, int stride
+) noexcept nogil:
+    """Of two of a fit's results, from their node weights. A node's variance is 1 / its weight."""
+    cdef double total = 0
+    cdef int n
+    for n in range(cloud.count):
+        total += one[n * stride] * other[n * stride] / cloud.weight[n]
+    return total
 
 
 cdef inline void monomials(Vector offset, int ndim, bint quadratic, double* terms) noexcept nogil:
@@ -206,7 +225,7 @@ cdef void kirchhoff_slopes(
     Near a wall the fluxes mu dpsi/dn hardly vary, so that integral is nearly linear even where
     psi is far from it, as on a cold wall under hot gas. It is taken by the midpoint rule.
     """
-    cdef Primitive change
+    cdef Primitive change, offset = zero_gas()
     cdef double ratio, wall = values[0].temperature
     cdef int n, output
     for output in range(1, outputs):
@@ -218,3 +237,5 @@ cdef void kirchhoff_slopes(
         ratio *= sqrt(ratio) * (wall + sutherland) / (ratio * wall + sutherland)
         for output in range(1, outputs):
             accumulate(values + output, change, ratio * weights[n * outputs + output])
+        accumulate(&offset, change, ratio * weights[n * outputs])
+    values.velocity = plus(values.velocity, offset.velocity)  # the value of the same fit

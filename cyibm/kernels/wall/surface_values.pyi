@@ -14,5 +14,6 @@ class SurfaceGauge:
         walls: Any,
         linear: np.ndarray,
         quadratic: np.ndarray | None,
+        pulls: np.ndarray | None,
         threads: int,
     ) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray, np.ndarray]: ...

@@ -40,17 +40,19 @@ cdef class SurfaceGauge:
         self.sutherland = physics["sutherland"]
         self.conduction = gamma * scales.gas_constant / ((gamma - 1) * physics["prandtl"])  # k / mu
 
-    def values(self, Scene scene, wetted, walls, linear, quadratic, int threads):
+    def values(self, Scene scene, wetted, walls, linear, quadratic, pulls, int threads):
         """The pressure, temperature, velocity, traction and heat flux on some `Wetted` elements.
 
         `linear` and `quadratic` are as `sample` gives them. The second is None in inviscid gas.
+        With its `pulls`, it is forced through the velocity of a no-slip wall.
         """
         cdef Py_ssize_t n, count = len(linear), outputs = 1 + scene.block.ndim
         cdef const int* placements = <int*>rows_of(wetted.placements, sizeof(int))
         cdef const Vector* points = vectors_of(wetted.points)
         cdef const Vector* normals = vectors_of(wetted.normals)
         cdef const Primitive* plain = <Primitive*>rows_of(linear, sizeof(Primitive))
-        cdef const Primitive* sloped = NULL
+        cdef const Vector* pull = NULL if pulls is None else vectors_of(pulls)
+        cdef Primitive* sloped = NULL
         if quadratic is not None:
             sloped = <Primitive*>rows_of(quadratic, outputs * sizeof(Primitive))
         found = (
@@ -72,6 +74,8 @@ cdef class SurfaceGauge:
             if sloped != NULL:
                 if not isnan(sloped[n * outputs].pressure):
                     gas = sloped[n * outputs]
+                    if pull != NULL and wall.no_slip:
+                        force_through(sloped + n * outputs, outputs - 1, pull[n], wall.velocity)
                 viscosity = self.viscosity_at(gas.temperature)
                 traction[n] = scaled(
                     strain(sloped + n * outputs + 1, outputs - 1, normals[n]),
@@ -90,6 +94,16 @@ cdef class SurfaceGauge:
         if self.sutherland == 0:
             return self.viscosity
         return self.viscosity * temperature * sqrt(temperature) / (temperature + self.sutherland)
+
+
+cdef inline void force_through(
+    Primitive* fit, int ndim, Vector pull, Vector velocity
+) noexcept nogil:
+    """Give a fit, its value and then its derivatives, the slopes that it has with this velocity."""
+    cdef Vector missed = minus(velocity, fit.velocity)
+    cdef int axis
+    for axis in range(ndim):
+        fit[1 + axis].velocity = moved(fit[1 + axis].velocity, missed, component(pull, axis))
 
 
 cdef inline Vector slipping(Vector gas, WallCondition wall, Vector normal) noexcept nogil:

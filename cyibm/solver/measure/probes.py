@@ -42,6 +42,7 @@ class Probes:
             usable.sum(axis=1, dtype=np.intc),
             np.take_along_axis(nodes, order, axis=1),
             np.take_along_axis(weights, order, axis=1)[..., None],
+            np.empty((0, 3)),
         )
 
     def measure(self, state: np.ndarray) -> np.ndarray:

@@ -4,6 +4,7 @@ from typing import Generic, NamedTuple, TypeVar
 
 import numpy as np
 
+from cyibm.case.numerics import LeastSquares
 from cyibm.kernels.geometry.wetted_fraction import wet_elements
 from cyibm.kernels.wall import sampling
 from cyibm.kernels.wall.surface_loads import add_loads
@@ -43,8 +44,9 @@ class WettedSurface:
     """The elements that touch gas, with the weights that carry the gas's values to them.
 
     Pressure is a linear fit to the nearest gas nodes; gradients need a wider, quadratic one.
-    Neither fit is forced through the wall's own values. The wall that the flow feels lies a
-    fraction of a cell off the true one, and that would spoil the gradients on any grid.
+    That is forced through a no-slip wall's velocity, or the shear would jump wherever the wall
+    passes a row of nodes. But the wall that `ThreeStep`'s flow feels lies a fraction of a cell off
+    the true one, and forcing would spoil its gradients on any grid.
     """
 
     def __init__(
@@ -69,8 +71,11 @@ class WettedSurface:
         if context.partition.ranks > 1:
             own = wetted.centres[self._owned], wetted.normals[self._owned]
         self._linear, self._quadratic = sampling.fit(block, kind, *own, False, threads), None
+        self._pulls: np.ndarray | None = None
         if context.case.gas.viscosity:
             self._quadratic = sampling.fit(block, kind, *own, True, threads)
+            if isinstance(context.case.numerics.reconstruction, LeastSquares):
+                self._pulls = context.partition.assembled(self._owned, self._quadratic[-1])
         self._latest: WallValues | None = None
 
     def measured(self, state: np.ndarray, ambient: float, loads: np.ndarray) -> WallValues:
@@ -86,7 +91,7 @@ class WettedSurface:
             sutherland = context.physics["sutherland"]
             quadratic = self._sampled(state, self._quadratic, sutherland, threads)
         gas = context.gauge.values(
-            self._placement.scene, wetted, self._walls, linear, quadratic, threads
+            self._placement.scene, wetted, self._walls, linear, quadratic, self._pulls, threads
         )
         self._latest = WallValues(
             poses, wetted.body, wetted.points, wetted.arms, wetted.normals, wetted.areas, *gas
