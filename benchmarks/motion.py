@@ -65,6 +65,7 @@ def results() -> Iterator[Result]:
     for what, case, warm_up, most in (
         ("one free body on 600 x 600", wavy(600, 600, bodies=[disc]), 0, 15),
         ("126 particles on 1250 x 1250", burst(), 25, 25),
+        ("the same later, with no wall held", burst(), 110, None),
     ):
         added, step, full_step = added_cost(case, warm_up)
         yield Result(f"{what}: % added to a full WENO step", 100 * added / full_step, at_most=most)

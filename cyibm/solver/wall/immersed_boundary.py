@@ -67,7 +67,7 @@ class ImmersedBoundary:
     `moved` gives those of the next. Until then, `take_motion` changes only how the walls move.
 
     The ghosts of the fixed bodies are built once, as if no other body were there. Those in the
-    band around the moving surfaces are built at every step, and written over them.
+    band around the moving surfaces are built at each placement, and written over them.
     `placement` covers the whole domain, and `_local` this process's block. `read_sides` marks the
     sides that the ghosts' stencils may cross.
     """
