@@ -202,3 +202,12 @@ def test_two_smooth_bodies_meet_at_one_contact(shape, monkeypatch):
     pair = [ib.Body(shape, (0.35 * way, 0.01), motion=ib.Free(1, (-way, 0))) for way in (-1, 1)]
     solved(in_vacuum(pair, end_time=0.1))
     assert max(counts) == 1
+
+
+@pytest.mark.parametrize("half_angle_deg", [5, 20])
+def test_a_disc_with_no_friction_does_not_spin_when_a_spike_pins_it_to_a_side(half_angle_deg):
+    disc = ib.Body(ib.Circle(0.3), (-0.45, 0.05), motion=ib.Free(1, restitution=0))
+    spike = ib.Body(ib.Wedge(0.6, half_angle_deg), motion=ib.Prescribed((-1, 0)))
+    history = solved(in_vacuum([disc, spike], end_time=0.8)).bodies[0].history
+    assert history.position[:, 0].min() < -0.69
+    assert np.abs(history.angular_velocity).max() < 0.01

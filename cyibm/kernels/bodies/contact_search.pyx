@@ -19,6 +19,7 @@ from cyibm.kernels.core.vector cimport (
     minus,
     moved,
     plus,
+    scaled,
     store,
 )
 
@@ -189,6 +190,11 @@ cdef int touch(
     cdef bint lies_flat = slope < LEVEL and first_slope - slope < 0.1 * slope
     if not lies_flat and length(minus(here.point, start)) > furthest:
         return NOTHING
+    # Inside a sharp obstacle the slide ends on its mid-line, where either face's normal is wrong.
+    # A push must be square to this surface too, or it would spin a disc that has no friction.
+    trial = scene.nearest_on(own, moved(here.point, hit.normal, -0.1 * search.size))
+    if length(plus(trial.normal, hit.normal)) > LEVEL and not lies_flat:
+        here, hit.normal = trial, scaled(trial.normal, -1)
     store(moved(here.point, hit.normal, -0.5 * hit.distance), contact.point)
     store(hit.normal, contact.normal)
     contact.gap = hit.distance
