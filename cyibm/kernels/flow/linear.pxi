@@ -71,7 +71,7 @@ cdef void linear_fluxes(
     cdef real gamma = <real>physics.gamma, per_mach = <real>(1 / SLOW_MACH)
     cdef real smoothed = <real>(SENSOR_REYNOLDS * (physics.viscosity > 0))
     cdef real c, inverse_c, density, least, acoustic, largest, jump, speed, slowness, odd, allowed
-    cdef real push, strain, tiny = <real>1e-20
+    cdef real push, strain, noise, tiny = <real>1e-20
     cdef Py_ssize_t i, t, last = ndim + 1, stride = stride_of(axis)
 
     gas[0] = cell + DENSITY * ROW
@@ -93,7 +93,9 @@ cdef void linear_fluxes(
             speed += u[t] * u[t]
             strain += magnitude(gas[1 + t][i] - gas[1 + t][i - stride])
         push = magnitude(gas[last][i] - gas[last][i - stride])
-        speed = larger(root(speed) + strain, push / (density * (strain + tiny * c)))
+        # Where the gas is uniform, a pressure's last bit would otherwise switch the damping on.
+        noise = round_off(half * (gas[last][i] + gas[last][i - stride]))
+        speed = larger(root(speed) + strain, (push - noise) / (density * (strain + tiny * c)))
         slowness = smaller(per_mach * speed, c) * inverse_c
         for t in range(1, ndim):
             wave[SHEAR + t - 1] = density * inverse_c * fifth[1 + t]
