@@ -121,8 +121,12 @@ class Collisions:
 
         A jam has no solution, and would shoot them out at any speed. Unless they went faster
         before, the jammed go no faster than the jaws close, and the others than twice that.
+        One that is shot back the way it came keeps only what a bounce would leave it; or it would
+        rattle between the jaws, faster and faster.
         """
         old, new = map(self._mechanics.kernel.speeds, (before, after))
+        is_reversed = self._mechanics.kernel.speeds(before + after) < new
+        old = np.where(is_reversed & (new > old), self._restitution[:-1] * old, old)
         jaws = before.copy()
         jaws[jammed] = 0
         closing = -contacts.parting_speeds(jaws).min()
