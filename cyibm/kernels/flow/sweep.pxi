@@ -5,7 +5,7 @@
 # Each sweep_*.pyx includes this file, to be compiled for one instruction set.
 # Everything is in scaled units; lengths are multiples of the block's finest spacing.
 
-from cython.parallel cimport prange, threadid
+from cython.parallel cimport prange
 from libc.float cimport DBL_EPSILON, FLT_EPSILON
 from libc.string cimport memchr, memcpy
 
@@ -14,6 +14,7 @@ from cyibm.kernels.core.block cimport GAS, HALO, SOLID, GridBlock, Index, along_
 from cyibm.kernels.core.prefetch cimport prefetch
 from cyibm.kernels.core.primitive cimport Primitive, rarefied_viscosity
 from cyibm.kernels.core.real cimport larger, magnitude, real, root, smaller
+from cyibm.kernels.core.shares cimport Share, next_item, shares_of
 from cyibm.kernels.core.space cimport Planar, Spatial, dimensions, space
 from cyibm.kernels.core.vector cimport Vector, dot, load, store
 
@@ -95,15 +96,20 @@ def advance(
     cdef Tile tile
     cdef real* own
     cdef Py_ssize_t n, found = 0
-    cdef int threads = max(min(scratch.shape[0], tiles.shape[0]), 1)
+    cdef int thread, threads = max(min(scratch.shape[0], tiles.shape[0]), 1)
+    cdef list memory = []
+    cdef Share* shares = shares_of(memory, tiles.shape[0], threads)
 
-    for n in prange(tiles.shape[0], nogil=True, schedule="dynamic", num_threads=threads):
-        tile, mode = tile_at(block, &tiles[n, 0]), flush_denormals()
-        own = aligned(&scratch[threadid(), 0])
-        if block.ndim == 3:
-            found += advance_tile(<Spatial*>NULL, block, &sweep, &tile, &calm[n, 0], own)
-        else:
-            found += advance_tile(<Planar*>NULL, block, &sweep, &tile, &calm[n, 0], own)
+    for thread in prange(threads, nogil=True, schedule="static", num_threads=threads):
+        own, mode = aligned(&scratch[thread, 0]), flush_denormals()
+        n = next_item(shares, thread, threads)
+        while n >= 0:
+            tile = tile_at(block, &tiles[n, 0])
+            if block.ndim == 3:
+                found += advance_tile(<Spatial*>NULL, block, &sweep, &tile, &calm[n, 0], own)
+            else:
+                found += advance_tile(<Planar*>NULL, block, &sweep, &tile, &calm[n, 0], own)
+            n = next_item(shares, thread, threads)
         restore_denormals(mode)
     return found
 
@@ -133,15 +139,21 @@ def signal_rates(
     cdef const real* gas = &state[0, 0]
     cdef real* own = NULL
     cdef Py_ssize_t n, count = len(boxes), tiles = len(calm)
+    cdef list memory = []
+    cdef Share* shares = shares_of(memory, count, threads)
+    cdef int thread
+    cdef bint is_awake
     if each is not None:
         own, tiles = <real*>rows_of(each, sizeof(real)), 0
-    for n in prange(count, nogil=True, schedule="dynamic", num_threads=threads):
-        if n < tiles and counts[n * REMEMBERED] == ASLEEP:
-            continue
-        if block.ndim == 3:
-            rates[n] = rates_in(<Spatial*>NULL, block, &physics, box + 6 * n, gas, kinds, own)
-        else:
-            rates[n] = rates_in(<Planar*>NULL, block, &physics, box + 6 * n, gas, kinds, own)
+    for thread in prange(threads, nogil=True, schedule="static", num_threads=threads):
+        n = next_item(shares, thread, threads)
+        while n >= 0:
+            is_awake = n >= tiles or counts[n * REMEMBERED] != ASLEEP
+            if is_awake and block.ndim == 3:
+                rates[n] = rates_in(<Spatial*>NULL, block, &physics, box + 6 * n, gas, kinds, own)
+            elif is_awake:
+                rates[n] = rates_in(<Planar*>NULL, block, &physics, box + 6 * n, gas, kinds, own)
+            n = next_item(shares, thread, threads)
     cdef Rates total = Rates(0, 0)
     for n in range(count):
         total = Rates(larger(total.fastest, rates[n].fastest), total.rarefied + rates[n].rarefied)
