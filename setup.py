@@ -10,6 +10,7 @@ import sys
 import tempfile
 from pathlib import Path
 
+import numpy as np
 from Cython.Build import cythonize
 from setuptools import Extension, setup
 from setuptools.command.build_ext import build_ext
@@ -70,7 +71,12 @@ class BuildKernels(build_ext):
 
 
 extensions = [
-    Extension(".".join(source.with_suffix("").parts), [source.as_posix()])
+    Extension(
+        ".".join(source.with_suffix("").parts),
+        [source.as_posix()],
+        include_dirs=[np.get_include()],
+        define_macros=[("NPY_NO_DEPRECATED_API", "NPY_2_0_API_VERSION")],
+    )
     for source in sorted(KERNELS.rglob("*.pyx"))
 ]
 

@@ -63,6 +63,7 @@ cdef class GridBlock:
     cdef readonly Py_ssize_t[3] stride
     cdef readonly Py_ssize_t size
     cdef readonly double[3] centre, spacing
+    cdef double[3] per_stride, per_spacing
     cdef double[3] middle  # the index of `centre`
     cdef readonly double finest
     cdef readonly double unit_volume  # a core cell's; round an axis, its ring's at one spacing
@@ -82,11 +83,17 @@ cdef class GridBlock:
         )
 
     cdef inline Index index(self, Py_ssize_t node) noexcept nogil:
-        cdef Py_ssize_t k = node // self.stride[2] if self.ndim == 3 else 0
+        """The inverse of `node`. It multiplies, because dividing integers is slow."""
+        cdef Py_ssize_t k = <Py_ssize_t>((node + 0.5) * self.per_stride[2]) if self.ndim == 3 else 0
         node -= k * self.stride[2]
-        return Index(
-            node % self.stride[1] - self.halo[0], node // self.stride[1] - self.halo[1],
-            k - self.halo[2],
+        cdef Py_ssize_t j = <Py_ssize_t>((node + 0.5) * self.per_stride[1])
+        return Index(node - j * self.stride[1] - self.halo[0], j - self.halo[1], k - self.halo[2])
+
+    cdef inline bint holds(self, Index cell, int margin) noexcept nogil:
+        """Whether a cell, and all within a margin of it, lie inside the block."""
+        return (
+            margin <= cell.i < self.cells[0] - margin and margin <= cell.j < self.cells[1] - margin
+            and (self.ndim == 2 or margin <= cell.k < self.cells[2] - margin)
         )
 
     cdef inline int wrapped(self, int axis, int i) noexcept nogil:
@@ -170,7 +177,7 @@ cdef class GridBlock:
     cdef inline double steps_over(self, int axis, int i, double distance) noexcept nogil:
         """The inverse of `span`."""
         if not self.stretched[axis]:
-            return distance / self.spacing[axis]
+            return distance * self.per_spacing[axis]
         return self.fractional_index(axis, self.coordinate(axis, i) + distance) - i
 
     cdef inline Index cell_at(self, Vector point) noexcept nogil:

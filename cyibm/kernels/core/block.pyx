@@ -44,6 +44,7 @@ cdef class GridBlock:
             self.cells[axis] = cells[axis] if present else 1
             self.centre[axis] = centre[axis] if present else 0
             self.spacing[axis] = spacing[axis] if present else 1
+            self.per_spacing[axis] = 1 / self.spacing[axis]
             self.halo[axis] = HALO if self.cells[axis] > 1 else 0
             self.start[axis] = start[axis] if present and start else 0
             self.domain_cells[axis] = (domain_cells or cells)[axis] if present else 1
@@ -54,7 +55,7 @@ cdef class GridBlock:
                 and not self.start[axis]
                 and self.domain_cells[axis] == cells[axis]
             )
-            self.stride[axis] = self.size
+            self.stride[axis], self.per_stride[axis] = self.size, 1.0 / self.size
             self.size *= self.cells[axis] + 2 * self.halo[axis]
         resolved = [spacing[axis] for axis in self.axes] or spacing
         self.finest, self.coarsest = min(resolved), max(resolved)

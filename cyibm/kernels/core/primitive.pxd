@@ -1,8 +1,7 @@
 # Converting one node between the stored conserved variables (rho, rho V, rho e_T) and the
 # primitive ones (V, p, T), by the perfect gas law of Eq. (27): p = rho R T and e = C_v T.
 
-from cpython.buffer cimport PyBUF_ND, PyBuffer_Release, PyObject_GetBuffer
-
+from cyibm.kernels.core.arrays cimport Table, table_of
 from cyibm.kernels.core.real cimport larger, real, smaller
 from cyibm.kernels.core.vector cimport Vector, dot, moved, scaled, vector
 
@@ -26,13 +25,10 @@ cdef struct StateView:  # a flow state [variable, node], in either precision
 
 cdef inline StateView view_of(state, double gamma):
     """The view borrows the array, which the caller must keep alive."""
-    cdef Py_buffer view
-    PyObject_GetBuffer(state, &view, PyBUF_ND)
-    cdef StateView found = StateView(
-        view.buf, view.shape[1], view.shape[0] - 2, view.itemsize == sizeof(float), gamma
+    cdef Table table = table_of(state)
+    return StateView(
+        table.data, table.columns, table.rows - 2, table.item_size == sizeof(float), gamma
     )
-    PyBuffer_Release(&view)
-    return found
 
 
 cdef inline double read_density(const StateView* state, Py_ssize_t node) noexcept nogil:
@@ -63,28 +59,29 @@ cdef inline void write_gas(const StateView* state, Py_ssize_t node, Primitive ga
     write_parcel(state, node, Parcel(density, gas.velocity, gas.pressure / (state.gamma - 1)))
 
 
-cdef inline void copy_node(
-    const StateView* state, Py_ssize_t source, Py_ssize_t target, int mirrored_axis
+cdef inline void copy_nodes(
+    const StateView* state, Py_ssize_t source, Py_ssize_t target, int count, int mirrored_axis
 ) noexcept nogil:
-    """An exact copy, with the momentum along one axis reversed; -1 is none."""
+    """An exact copy of a run along x, with the momentum along one axis reversed; -1 is none."""
     if state.is_single:
-        copy_values(state, <float*>state.data + source, <float*>state.data + target, mirrored_axis)
+        copy_values(state, <float*>state.data + source, target - source, count, mirrored_axis)
     else:
-        copy_values(
-            state, <double*>state.data + source, <double*>state.data + target, mirrored_axis
-        )
+        copy_values(state, <double*>state.data + source, target - source, count, mirrored_axis)
 
 
 cdef inline void copy_values(
-    const StateView* state, const real* source, real* target, int mirrored_axis
+    const StateView* state, real* values, Py_ssize_t shift, int count, int mirrored_axis
 ) noexcept nogil:
-    cdef Py_ssize_t variable, size = state.size
-    for variable in range(4):
-        target[variable * size] = source[variable * size]
-    if state.ndim == 3:
-        target[4 * size] = source[4 * size]
-    if mirrored_axis >= 0:
-        target[(1 + mirrored_axis) * size] = -source[(1 + mirrored_axis) * size]
+    cdef Py_ssize_t i, variable
+    cdef real sign
+    for variable in range(state.ndim + 2):
+        sign = -1 if 0 < variable == 1 + mirrored_axis else 1
+        if count == 1:
+            values[shift] = sign * values[0]
+        else:
+            for i in range(count):
+                values[shift + i] = sign * values[i]
+        values += state.size
 
 
 cdef inline Parcel to_parcel(const StateView* state, const real* node) noexcept nogil:

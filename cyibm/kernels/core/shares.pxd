@@ -25,11 +25,15 @@ cdef struct Share:
     char[112] padding  # keeps each share's counter in a cache line of its own
 
 
-cdef inline Share* shares_of(list memory, Py_ssize_t items, int threads) except NULL:
-    cdef Share* shares = <Share*>unset(memory, threads, sizeof(Share))
+cdef inline void deal(Share* shares, Py_ssize_t items, int threads) noexcept nogil:
     cdef int n
     for n in range(threads):
         shares[n].next, shares[n].end = n * items // threads, (n + 1) * items // threads
+
+
+cdef inline Share* shares_of(list memory, Py_ssize_t items, int threads) except NULL:
+    cdef Share* shares = <Share*>unset(memory, threads, sizeof(Share))
+    deal(shares, items, threads)
     return shares
 
 

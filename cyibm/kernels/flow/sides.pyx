@@ -2,16 +2,16 @@
 
 import numpy as np
 
-from cython.parallel cimport prange
 from libc.math cimport exp, fabs, floor, log, pow, sqrt
 
 from cyibm.kernels.core.arrays cimport rows_of
 from cyibm.kernels.core.block cimport GAS, HALO, GridBlock, Index, along_axis, first_from, stepped
+from cyibm.kernels.core.loops cimport Task, for_each
 from cyibm.kernels.core.primitive cimport (
     Primitive,
     StateView,
     accumulate,
-    copy_node,
+    copy_nodes,
     read_gas,
     view_of,
     write_gas,
@@ -73,6 +73,7 @@ cdef class Side:
     cdef double gamma, normal_gravity, spacing
     cdef public double extent  # the domain's, along `axis`
     cdef const Py_ssize_t[::1] edges, faces
+    cdef const Gas* gas  # that is being filled
     cdef public const double[:, ::1] values
     cdef public double[:, ::1] memory  # a `Primitive` per face, for the kinds that need one
 
@@ -88,14 +89,8 @@ cdef class Side:
         self.normal_gravity = sign * gravity[axis]
         self.values = np.zeros((1, 1))
 
-    cdef void fill(self, const Gas* gas, int threads) noexcept nogil:
-        cdef Py_ssize_t n, count = self.edges.shape[0]
-        if count < 400:  # too few to be worth a second thread
-            for n in range(count):
-                self.fill_line(gas, self.edges[n], self.faces[n])
-        else:
-            for n in prange(count, schedule="static", num_threads=threads):
-                self.fill_line(gas, self.edges[n], self.faces[n])
+    cdef void fill(self, Py_ssize_t n) noexcept nogil:
+        self.fill_line(self.gas, self.edges[n], self.faces[n])
 
     cdef void fill_line(self, const Gas* gas, Py_ssize_t edge, Py_ssize_t face) noexcept nogil:
         pass
@@ -199,11 +194,11 @@ cdef class Side:
     ) noexcept nogil:
         """The same, along a Mach line of the gas `guide`."""
         cdef Vector sideways = tangential(guide.velocity, self.normal)
-        cdef double speed = length(sideways), outward = -dot(guide.velocity, self.normal)
-        cdef double c = sound_speed(guide, self.gamma)
-        if speed <= c or fabs(outward) >= c:
+        cdef double outward = -dot(guide.velocity, self.normal)
+        if not outward * outward < self.gamma * guide.temperature < dot(sideways, sideways):
             return False
-        cdef double beta = sqrt((speed * speed + outward * outward) / (c * c) - 1)
+        cdef double speed = length(sideways), c = sound_speed(guide, self.gamma)
+        cdef double beta = sqrt(max((speed * speed + outward * outward) / (c * c) - 1, 0.0))
         # The cotangent of the flow angle plus the Mach angle.
         cdef double upstream = (speed * beta - outward) / (outward * beta + speed)
         cdef int[3] low
@@ -246,24 +241,39 @@ def fill_sides(list sides, state, kind, int threads):
     cdef Gas gas = Gas(view_of(state, 0), <unsigned char*>rows_of(kind, 1))
     cdef Side side
     for side in sides:
-        gas.state.gamma = side.gamma
+        gas.state.gamma, side.gas = side.gamma, &gas
         with nogil:
-            side.fill(&gas, threads)
+            for_each(<Task>side.fill, <void*>side, side.edges.shape[0], threads)
 
 
-cdef class PeriodicSide(Side):
-    cdef void fill_line(self, const Gas* gas, Py_ssize_t edge, Py_ssize_t face) noexcept nogil:
-        cdef Py_ssize_t period = self.inward * self.block.cells[self.axis]
+cdef class CopiedSide(Side):
+    """Lines that lie side by side along x are filled together: `edges` keeps each run's first."""
+
+    cdef const Py_ssize_t[::1] runs  # their lengths
+
+    def __init__(self, GridBlock block, int axis, bint high, edges, faces, gravity, double gamma):
+        edges = np.sort(edges)
+        first = np.flatnonzero(np.diff(edges, prepend=-2) != 1)
+        super().__init__(block, axis, high, edges[first], None, gravity, gamma)
+        self.runs = np.diff(first, append=len(edges))
+
+
+cdef class PeriodicSide(CopiedSide):
+    cdef void fill(self, Py_ssize_t n) noexcept nogil:
+        cdef Py_ssize_t ghost, period = self.inward * self.block.cells[self.axis]
         cdef int layer
         for layer in range(HALO):
-            copy_node(&gas.state, self.ghost(edge, layer) + period, self.ghost(edge, layer), -1)
+            ghost = self.ghost(self.edges[n], layer)
+            copy_nodes(&self.gas.state, ghost + period, ghost, self.runs[n], -1)
 
 
-cdef class SymmetrySide(Side):
-    cdef void fill_line(self, const Gas* gas, Py_ssize_t edge, Py_ssize_t face) noexcept nogil:
+cdef class SymmetrySide(CopiedSide):
+    cdef void fill(self, Py_ssize_t n) noexcept nogil:
+        cdef Py_ssize_t image, ghost
         cdef int layer
         for layer in range(HALO):
-            copy_node(&gas.state, self.image(edge, layer), self.ghost(edge, layer), self.axis)
+            image, ghost = self.image(self.edges[n], layer), self.ghost(self.edges[n], layer)
+            copy_nodes(&self.gas.state, image, ghost, self.runs[n], self.axis)
 
 
 cdef class WallSide(Side):
@@ -309,7 +319,7 @@ cdef class OutflowSide(Side):
                 found.temperature *= half_rise
                 write_gas(&gas.state, self.ghost(edge, layer), found)
             else:
-                copy_node(&gas.state, edge, self.ghost(edge, layer), -1)
+                copy_nodes(&gas.state, edge, self.ghost(edge, layer), 1, -1)
 
     cdef double stratification(self, const Gas* gas, Py_ssize_t edge) noexcept nogil:
         """d(ln T) / dn outward: the lesser of the last two slopes, so as to extend no front."""

@@ -23,11 +23,16 @@ cdef class WallBalance(WallExcess):
     cdef Account* accounts
     cdef Excess* owed  # by each cell
     cdef Excess* passing  # the same, between two passes
+    cdef StageView stage  # in hand
+    cdef double time  # its part of the step
+    cdef bint has_overdrafts
 
-    cdef void open_account(self, const StageView* stage, Py_ssize_t n, double time) noexcept nogil
+    cdef void open_account(self, Py_ssize_t n) noexcept nogil
+    cdef void first_pass(self, Py_ssize_t n) noexcept nogil
+    cdef void second_pass(self, Py_ssize_t n) noexcept nogil
     cdef void set_limits(self, Py_ssize_t n) noexcept nogil
     cdef Excess spread(self, const Excess* owed, Py_ssize_t n) noexcept nogil
     cdef double overheating(self, Py_ssize_t n) noexcept nogil
     cdef bint is_overdrawn(self, Py_ssize_t n) noexcept nogil
     cdef Py_ssize_t pass_on_overdrafts(self) noexcept nogil
-    cdef void close_account(self, const StageView* stage, Py_ssize_t n, double time) noexcept nogil
+    cdef void close_account(self, Py_ssize_t n) noexcept nogil

@@ -15,15 +15,15 @@ changes by just what the wall allows.
 import numpy as np
 
 cimport cython
-from cython.parallel cimport parallel, prange
 from libc.string cimport memset
 
 from cyibm.kernels.core.arrays cimport unset, zeroed
+from cyibm.kernels.core.loops cimport Task, for_each
 from cyibm.kernels.core.primitive cimport Parcel, read_parcel, write_parcel
 from cyibm.kernels.core.vector cimport minus, moved, scaled, vectors_of
 from cyibm.kernels.wall.excess cimport energy_in_frame, thinned
 from cyibm.kernels.wall.stage_view cimport stage_of, step_at
-from cyibm.kernels.wall.staircase cimport Lists, WallCell, threads_for
+from cyibm.kernels.wall.staircase cimport Lists, WallCell
 
 cdef double LEAST_KEPT = 0.5  # of the mass or energy that a cell has before or after a stage
 cdef double MOST_HEATED = 2  # times the energy per mass of the gas around a cell
@@ -54,31 +54,23 @@ cdef class WallBalance(WallExcess):
         `share` is the stage's part of the whole time step. Returns the number of cells that held
         too little for that.
         """
-        cdef StageView view = stage_of(stage, self.gamma)
-        cdef Py_ssize_t n, overdrawn = 0, cells = self.stairs.cell_count
-        cdef double time = share * view.step
+        cdef Py_ssize_t overdrawn = 0, cells = self.stairs.cell_count
         cdef int _lap
-        threads = threads_for(self.stairs, threads)
+        self.stage, self.has_overdrafts = stage_of(stage, self.gamma), False
+        self.time = share * self.stage.step
         with nogil:
-            with parallel(num_threads=threads):
-                for n in prange(cells, schedule="static"):
-                    self.open_account(&view, n, time)
-                for n in prange(cells, schedule="static"):
-                    self.set_limits(n)
-                    self.passing[n] = self.spread(self.owed, n)
-                for n in prange(cells, schedule="static"):
-                    self.owed[n] = self.spread(self.passing, n)
-                    overdrawn += self.is_overdrawn(n)
-            for _lap in range(MOST_OVERDRAFT_PASSES):
+            for_each(<Task>self.open_account, <void*>self, cells, threads)
+            for_each(<Task>self.first_pass, <void*>self, cells, threads)
+            for_each(<Task>self.second_pass, <void*>self, cells, threads)
+            for _lap in range(MOST_OVERDRAFT_PASSES * self.has_overdrafts):
+                overdrawn = self.pass_on_overdrafts()
                 if not overdrawn:
                     break
-                overdrawn = self.pass_on_overdrafts()
-            for n in prange(cells, schedule="static", num_threads=threads):
-                if self.stairs.cell[n].is_owned:
-                    self.close_account(&view, n, time)
+            for_each(<Task>self.close_account, <void*>self, cells, threads)
         return overdrawn
 
-    cdef void open_account(self, const StageView* stage, Py_ssize_t n, double time) noexcept nogil:
+    cdef void open_account(self, Py_ssize_t n) noexcept nogil:
+        cdef const StageView* stage = &self.stage
         cdef const WallCell* cell = self.stairs.cell + n
         cdef Account* account = self.accounts + n
         cdef Parcel before = read_parcel(&stage.source, cell.node)
@@ -91,8 +83,19 @@ cdef class WallBalance(WallExcess):
         account.step = step_at(stage, cell.node)
         for face in range(cell.first, cell.end):
             owed = summed(owed, self.face_excess[face], 1)
-            self.gained[face].swept_mass += time * self.motions.face[face].pushed * before.density
+            self.gained[face].swept_mass += (
+                self.time * self.motions.face[face].pushed * before.density
+            )
         self.owed[n] = owed
+
+    cdef void first_pass(self, Py_ssize_t n) noexcept nogil:
+        self.set_limits(n)
+        self.passing[n] = self.spread(self.owed, n)
+
+    cdef void second_pass(self, Py_ssize_t n) noexcept nogil:
+        self.owed[n] = self.spread(self.passing, n)
+        if self.is_overdrawn(n):
+            self.has_overdrafts = True
 
     cdef void set_limits(self, Py_ssize_t n) noexcept nogil:
         """Thin gas that gave up mass and kept its energy would heat without bound. So it may not be
@@ -174,9 +177,11 @@ cdef class WallBalance(WallExcess):
             left += self.is_overdrawn(n)
         return left
 
-    cdef void close_account(self, const StageView* stage, Py_ssize_t n, double time) noexcept nogil:
+    cdef void close_account(self, Py_ssize_t n) noexcept nogil:
         """The cell keeps its Mach number relative to the wall, so its pressure stays positive."""
         cdef const WallCell* cell = self.stairs.cell + n
+        if not cell.is_owned:
+            return
         cdef const Account* own = self.accounts + n
         cdef double mass = own.step * min(self.owed[n].mass, own.spare.mass)
         cdef double energy = own.step * min(self.owed[n].energy, own.spare.energy)
@@ -190,9 +195,9 @@ cdef class WallBalance(WallExcess):
         for face in range(cell.first, cell.end):
             self.kept_rows[face] = scaled(self.flux[face].momentum, self.stairs.face[face].size)
         if mass_kept != 1 or energy_kept != 1:
-            old = read_parcel(&stage.target, cell.node)
+            old = read_parcel(&self.stage.target, cell.node)
             new = thinned(old, self.motions.frame[n], mass_kept, energy_kept)
-            write_parcel(&stage.target, cell.node, new)
+            write_parcel(&self.stage.target, cell.node, new)
             self.kept_rows[cell.first] = moved(
                 self.kept_rows[cell.first],
                 minus(scaled(new.velocity, new.density), scaled(old.velocity, old.density)),
@@ -200,7 +205,7 @@ cdef class WallBalance(WallExcess):
             )
         for face in range(cell.first, cell.end):
             self.gained[face].momentum = moved(
-                self.gained[face].momentum, self.kept_rows[face], time
+                self.gained[face].momentum, self.kept_rows[face], self.time
             )
 
 

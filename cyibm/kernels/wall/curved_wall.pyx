@@ -4,7 +4,7 @@ cimport cython
 from libc.math cimport pow, sqrt
 
 from cyibm.kernels.core.primitive cimport Primitive, accumulate, zero_gas
-from cyibm.kernels.core.vector cimport Vector, cross, dot, minus, moved, scaled, transformed
+from cyibm.kernels.core.vector cimport Vector, dot, minus, moved, scaled, transformed
 from cyibm.kernels.wall.curvature cimport WallShape, WallShapes
 from cyibm.kernels.wall.near_gas cimport PRESSURE, TEMPERATURE
 from cyibm.kernels.wall.reconstruction cimport GhostReconstruction, Wall, flat_wall_ghost
@@ -30,10 +30,12 @@ cdef class CurvedWallReconstruction(GhostReconstruction):
     cdef Stencils fitted
     cdef WallShapes shapes
     cdef bint inviscid
+    cdef double isentropic_power  # d(ln T) / d(ln p)
 
     def __init__(self, context, scene, points, table, compact, Stencils fitted, WallShapes shapes):
         super().__init__(context, scene, points, table, compact, fitted)
         self.fitted, self.shapes, self.inviscid = fitted, shapes, not context.physics["viscosity"]
+        self.isentropic_power = (self.gamma - 1) / self.gamma
         self.is_insulated = self.inviscid  # no heat passes, and cold ghosts would make hot spots
 
     cdef Stencils smooth_stencils(self, Py_ssize_t row):
@@ -55,9 +57,9 @@ cdef class CurvedWallReconstruction(GhostReconstruction):
         # A fit has negative weights, which could undershoot to below zero.
         fit.gas.pressure = max(fit.gas.pressure, 0.5 * fit.low[<int>PRESSURE])
         fit.gas.temperature = max(fit.gas.temperature, 0.5 * fit.low[<int>TEMPERATURE])
-        cdef double smoothness = min(fit.low[0] / fit.high[0], fit.low[1] / fit.high[1])
-        if smoothness >= SMOOTH:
+        if fit.low[0] >= SMOOTH * fit.high[0] and fit.low[1] >= SMOOTH * fit.high[1]:
             return self.curved_wall_ghost(row, &fit.gas, self.fitted.coefficients + row)
+        cdef double smoothness = min(fit.low[0] / fit.high[0], fit.low[1] / fit.high[1])
         cdef double fit_weight = max((smoothness - SHOCKED) / (SMOOTH - SHOCKED), 0.0)
         if fit_weight > 0:
             part = self.curved_wall_ghost(row, &fit.gas, self.fitted.coefficients + row)
@@ -112,6 +114,7 @@ cdef class CurvedWallReconstruction(GhostReconstruction):
         cdef Vector normal = wall.normal
         cdef Primitive ghost = flat_wall_ghost(wall, image[0], stencil[0], True)
         cdef double span = span_of(stencil[0]), log_temperature_slope = 0
+        cdef double per_temperature = 1 / image.temperature
 
         cdef Vector at_image = wall.condition.velocity if wall.condition.no_slip else image.velocity
         at_image = minus(at_image, wall.velocity)
@@ -123,13 +126,13 @@ cdef class CurvedWallReconstruction(GhostReconstruction):
             ghost.velocity = moved(ghost.velocity, velocity_slope(wall, shape, w), -span)
 
         cdef double turning = dot(w, curvature_times(shape, w)) - wall.normal_acceleration
-        turning = shape.curvature_limiter * (turning - 2 * dot(cross(wall.spin, w), normal))
+        turning = shape.curvature_limiter * (turning - 2 * dot(w, wall.whirl))
         if inviscid_slip:  # adiabatic, so isentropic
-            log_temperature_slope = (self.gamma - 1) / self.gamma * turning / image.temperature
+            log_temperature_slope = self.isentropic_power * turning * per_temperature
             ghost.temperature *= 1 - bounded(span * log_temperature_slope)
 
         # dp/dn needs the density at the wall, which differs from the image's.
-        cdef double log_pressure_slope = (turning + dot(self.gravity, normal)) / image.temperature
+        cdef double log_pressure_slope = (turning + dot(self.gravity, normal)) * per_temperature
         cdef double density_ratio = 1 - bounded(
             stencil.wall_distance * (log_pressure_slope - log_temperature_slope)
         )
@@ -145,7 +148,7 @@ cdef inline Vector velocity_slope(
     const Wall* wall, const WallShape* shape, Vector w
 ) noexcept nogil:
     """du/dn = n x omega - S w, which makes the flow along the wall irrotational."""
-    cdef Vector slope = minus(cross(wall.normal, wall.spin), curvature_times(shape, w))
+    cdef Vector slope = minus(wall.whirl, curvature_times(shape, w))
     return scaled(slope, shape.curvature_limiter)
 
 

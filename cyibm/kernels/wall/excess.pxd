@@ -25,7 +25,10 @@ cdef class WallExcess:
     cdef Excess* face_excess
     cdef Carried* across  # each ribbon's flux
     cdef double gamma, viscosity, sutherland, per_thinnest, conduction
+    cdef StateView source  # of the stage in hand
 
+    cdef void find_ribbon_flux(self, Py_ssize_t n) noexcept nogil
+    cdef void find_face_excess(self, Py_ssize_t n) noexcept nogil
     cdef Carried ribbon_flux(self, const StateView* state, const Ribbon* ribbon) noexcept nogil
     cdef double conducted(self, const StateView* state, const Ribbon* ribbon) noexcept nogil
     cdef Excess excess_of(self, const StateView* state, Py_ssize_t n) noexcept nogil

@@ -6,10 +6,10 @@ ribbons. It may carry no mass, and no energy but the wall's work and its heat.
 
 import numpy as np
 
-from cython.parallel cimport parallel, prange
 from libc.math cimport INFINITY, NAN, isnan, sqrt
 
 from cyibm.kernels.core.arrays cimport rows_of, unset
+from cyibm.kernels.core.loops cimport Task, for_each
 from cyibm.kernels.core.primitive cimport (
     Primitive,
     rarefied_viscosity,
@@ -18,7 +18,6 @@ from cyibm.kernels.core.primitive cimport (
     view_of,
 )
 from cyibm.kernels.core.vector cimport along, length, load, vector
-from cyibm.kernels.wall.staircase cimport threads_for
 from cyibm.kernels.wall.wall_faces cimport WallFace
 from cyibm.kernels.wall.wall_motions cimport WallMotion
 
@@ -60,14 +59,16 @@ cdef class WallExcess:
 
     def find_excess(self, source, int threads):
         """From the fluxes of a stage that started from `source`."""
-        cdef StateView state = view_of(source, self.gamma)
-        cdef Py_ssize_t n
-        threads = threads_for(self.stairs, threads)
-        with nogil, parallel(num_threads=threads):
-            for n in prange(self.stairs.ribbon_count, schedule="static"):
-                self.across[n] = self.ribbon_flux(&state, self.stairs.ribbon + n)
-            for n in prange(self.stairs.face_count, schedule="static"):
-                self.face_excess[n] = self.excess_of(&state, n)
+        self.source = view_of(source, self.gamma)
+        with nogil:
+            for_each(<Task>self.find_ribbon_flux, <void*>self, self.stairs.ribbon_count, threads)
+            for_each(<Task>self.find_face_excess, <void*>self, self.stairs.face_count, threads)
+
+    cdef void find_ribbon_flux(self, Py_ssize_t n) noexcept nogil:
+        self.across[n] = self.ribbon_flux(&self.source, self.stairs.ribbon + n)
+
+    cdef void find_face_excess(self, Py_ssize_t n) noexcept nogil:
+        self.face_excess[n] = self.excess_of(&self.source, n)
 
     cdef Carried ribbon_flux(self, const StateView* state, const Ribbon* ribbon) noexcept nogil:
         cdef Vector area = load(ribbon.area)

@@ -14,11 +14,12 @@ separate is left alone: subsonic gas, and that at the edge of a base. So is that
 whose pressure flickers as cells are covered: each fall would take some of a shock's true entropy.
 """
 
-from cython.parallel cimport prange
+cimport cython
 from libc.math cimport exp, fabs, log, lrint, sqrt
 
-from cyibm.kernels.core.arrays cimport rows_of
+from cyibm.kernels.core.arrays cimport rows_of, zeroed
 from cyibm.kernels.core.block cimport GAS, GridBlock, Index, along_axis, stepped
+from cyibm.kernels.core.loops cimport Task, for_each
 from cyibm.kernels.core.primitive cimport Primitive, StateView, read_gas, write_gas
 from cyibm.kernels.core.vector cimport (
     Vector,
@@ -32,7 +33,7 @@ from cyibm.kernels.core.vector cimport (
     vector,
 )
 from cyibm.kernels.wall.stage_view cimport StageView, number_at, stage_of, step_at
-from cyibm.kernels.wall.staircase cimport WallCell, threads_for
+from cyibm.kernels.wall.staircase cimport WallCell
 from cyibm.kernels.wall.wall_motions cimport WallMotion, WallMotions
 
 cdef double FULL_MACH = 1.25  # along the wall; the rule fades in from Mach 1 to this
@@ -59,16 +60,33 @@ cdef inline Logarithms summed(Logarithms a, Logarithms b) noexcept nogil:
 
 def keep_isentropic(GridBlock block, WallMotions walls, stage, double gamma, int threads):
     """Apply the rule to this rank's cells, and return how many it changed."""
-    cdef StageView view = stage_of(stage, gamma)
-    cdef const unsigned char* kind = <unsigned char*>rows_of(walls.stairs.kind, 1)
-    cdef const WallCell* cell
-    cdef Py_ssize_t n, changed = 0
-    threads = threads_for(walls.stairs, threads)
-    for n in prange(walls.stairs.cell_count, nogil=True, schedule="guided", num_threads=threads):
-        cell = walls.stairs.cell + n
-        if cell.is_owned and not cell.is_squeezed:
-            changed += restore_cell(block, kind, &view, cell.node, slip_area(walls, cell))
+    cdef Py_ssize_t n, changed = 0, cells = walls.stairs.cell_count
+    cdef list memory = []
+    cdef Restoring job = Restoring.__new__(Restoring)
+    job.block, job.walls, job.stage = block, walls, stage_of(stage, gamma)
+    job.kind = <unsigned char*>rows_of(walls.stairs.kind, 1)
+    job.changed = <unsigned char*>zeroed(memory, cells, 1)
+    with nogil:
+        for_each(<Task>job.restore, <void*>job, cells, threads)
+    for n in range(cells):
+        changed += job.changed[n]
     return changed
+
+
+@cython.final
+cdef class Restoring:
+    cdef GridBlock block
+    cdef WallMotions walls
+    cdef StageView stage
+    cdef const unsigned char* kind
+    cdef unsigned char* changed
+
+    cdef void restore(self, Py_ssize_t n) noexcept nogil:
+        cdef const WallCell* cell = self.walls.stairs.cell + n
+        if cell.is_owned and not cell.is_squeezed and restore_cell(
+            self.block, self.kind, &self.stage, cell.node, slip_area(self.walls, cell)
+        ):
+            self.changed[n] = True
 
 
 cdef Vector slip_area(WallMotions walls, const WallCell* cell) noexcept nogil:

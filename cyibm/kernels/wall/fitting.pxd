@@ -1,14 +1,16 @@
 # Weighted least squares over the gas nodes in front of a wall.
 
-from libc.math cimport ceil, fabs, floor
+from libc.math cimport fabs
 
 from cyibm.kernels.core.block cimport GAS, Index, GridBlock, along_axis
-from cyibm.kernels.core.vector cimport Vector, component, dot, vector
+from cyibm.kernels.core.pair cimport Pair, both, pair_added, pair_at, pair_product, twice
+from cyibm.kernels.core.vector cimport Vector, component, vector
 
 cdef enum:
     MOST_TERMS = 10  # of a quadratic in 3D
     MOST_NODES = 84
     WIDEST_BALL = 7  # in nodes
+    ROOM = MOST_NODES + WIDEST_BALL + 1  # in a cloud's arrays
 
 # A routine that takes a pointer to `degree` is compiled for each; see core/space.pxd.
 cdef struct Linear:
@@ -33,15 +35,30 @@ cdef struct Line:  # the nodes that a ball spans along one axis
     int count
     Py_ssize_t[WIDEST_BALL] part  # their `stencil_part`
     double[WIDEST_BALL] offset  # from the wall
-    double[WIDEST_BALL] square  # of their distance from the centre, in cells
+    double[WIDEST_BALL] height  # the offset's part along the normal
+    double[WIDEST_BALL] square  # of their distance from the centre, in radii
 
-cdef struct Cloud:  # the nodes found, and the fit over them
-    int count
-    Py_ssize_t[MOST_NODES + 1] node
-    Vector[MOST_NODES + 1] offset  # from the wall
-    double[MOST_NODES + 1] weight
-    double[MOST_NODES][MOST_TERMS] terms
+# The nodes found, and the fit over them. They are worked on in pairs, so an odd one out is followed
+# by one of no weight.
+cdef struct Cloud:
+    int count, pairs
+    Py_ssize_t[ROOM] node
+    double[3][ROOM] offset  # from the wall
+    double[ROOM] weight
+    double[MOST_TERMS][ROOM] terms
     double[MOST_TERMS][MOST_TERMS] lower  # L of L D L^T, with the inverse of D on its diagonal
+
+
+cdef inline Vector offset_in(const Cloud* cloud, Py_ssize_t n) noexcept nogil:
+    return vector(cloud.offset[0][n], cloud.offset[1][n], cloud.offset[2][n])
+
+
+cdef inline int rounded_down(double value) noexcept nogil:
+    return <int>value - (value < <int>value)
+
+
+cdef inline int rounded_up(double value) noexcept nogil:
+    return -rounded_down(-value)
 
 
 cdef inline double steps_to(
@@ -69,17 +86,21 @@ cdef inline Py_ssize_t part_of(
 
 
 cdef inline void trace(GridBlock block, const Ball* ball, int axis, Line* line) noexcept nogil:
+    """It leaves out the nodes that lie past a side."""
+    line.count, line.part[0], line.offset[0], line.height[0], line.square[0] = 1, 0, 0, 0, 0
     if not block.halo[axis]:
-        line.count, line.part[0], line.offset[0], line.square[0] = 1, 0, 0, 0
         return
     cdef double centre = steps_to(block, ball.origin, ball.way, axis, component(ball.centre, axis))
-    cdef int n, first = <int>ceil(centre - ball.radius)
-    line.count = <int>floor(centre + ball.radius) + 1 - first
-    for n in range(line.count):
-        line.part[n] = part_of(block, ball.origin, ball.way, axis, first + n)
-        line.offset[n] = offset_of(block, ball.origin, ball.way, axis, first + n)
-        line.offset[n] -= component(ball.wall, axis)
-        line.square[n] = (first + n - centre) * (first + n - centre)
+    cdef double wall = component(ball.wall, axis), normal = component(ball.normal, axis)
+    cdef double per_square = 1 / (ball.radius * ball.radius)
+    cdef int steps, n = 0
+    for steps in range(rounded_up(centre - ball.radius), rounded_down(centre + ball.radius) + 1):
+        line.part[n] = part_of(block, ball.origin, ball.way, axis, steps)
+        line.offset[n] = offset_of(block, ball.origin, ball.way, axis, steps) - wall
+        line.height[n] = line.offset[n] * normal
+        line.square[n] = (steps - centre) * (steps - centre) * per_square
+        n += line.part[n] >= 0
+    line.count = n
 
 
 cdef inline void gather(
@@ -87,27 +108,25 @@ cdef inline void gather(
 ) noexcept nogil:
     """The gas nodes of the ball in front of the wall, with weights that fade to zero at its rim."""
     cdef Line x, y, z
-    cdef int i, j, k, count = 0
-    cdef double fade, per_square = 1 / (ball.radius * ball.radius), behind = -1e-5 * block.finest
-    cdef Py_ssize_t node
-    cdef Vector offset, normal = ball.normal
+    cdef Py_ssize_t i, j, k, row, count = 0
+    cdef double fade, row_fade, behind
     trace(block, ball, 0, &x)
     trace(block, ball, 1, &y)
     trace(block, ball, 2, &z)
     for k in range(z.count):
         for j in range(y.count):
+            row, row_fade = y.part[j] + z.part[k], 1 - (y.square[j] + z.square[k])
+            behind = -1e-5 * block.finest - (y.height[j] + z.height[k])
             for i in range(x.count):
                 # Every node is written, and only a good one kept: a branch would be mispredicted.
-                fade = 1 - (x.square[i] + (y.square[j] + z.square[k])) * per_square
-                node = x.part[i] + (y.part[j] + z.part[k])
-                offset = vector(x.offset[i], y.offset[j], z.offset[k])
-                cloud.node[count], cloud.offset[count] = node, offset
-                cloud.weight[count] = fade * fade
-                count += (
-                    (fade >= 1e-6) & (node >= 0) & (kind[max(node, 0)] == GAS)
-                    & (dot(offset, normal) > behind) & (count < most)
-                )
-    cloud.count = count
+                fade = row_fade - x.square[i]
+                cloud.node[count], cloud.weight[count] = row + x.part[i], fade * fade
+                cloud.offset[0][count], cloud.offset[1][count] = x.offset[i], y.offset[j]
+                cloud.offset[2][count] = z.offset[k]
+                count += (fade >= 1e-6) & (x.height[i] > behind) & (kind[row + x.part[i]] == GAS)
+            count = min(count, most)
+    cloud.count, cloud.pairs, cloud.weight[count] = count, (count + 1) // 2, 0
+    cloud.offset[0][count] = cloud.offset[1][count] = cloud.offset[2][count] = 0
 
 
 cdef inline void factor(Cloud* cloud, int terms, double regularisation) noexcept nogil:
@@ -116,17 +135,20 @@ cdef inline void factor(Cloud* cloud, int terms, double regularisation) noexcept
     Tikhonov regularisation pulls every coefficient but the constant towards zero.
     """
     cdef double[MOST_TERMS][MOST_TERMS] sums  # and then L D
-    cdef double total
-    cdef int a, b, n
+    cdef Pair[MOST_TERMS][MOST_TERMS] totals
+    cdef Pair weighted
+    cdef Py_ssize_t a, b, n
     for a in range(terms):
         for b in range(a + 1):
-            sums[a][b] = 0
-    for n in range(cloud.count):
+            totals[a][b] = twice(0)
+    for n in range(0, cloud.count, 2):
         for a in range(terms):
-            total = cloud.weight[n] * cloud.terms[n][a]
+            weighted = pair_product(pair_at(&cloud.weight[n]), pair_at(&cloud.terms[a][n]))
             for b in range(a + 1):
-                sums[a][b] += total * cloud.terms[n][b]
+                totals[a][b] = pair_added(totals[a][b], weighted, pair_at(&cloud.terms[b][n]))
     for a in range(terms):
+        for b in range(a + 1):
+            sums[a][b] = both(totals[a][b])
         if a > 0:
             sums[a][a] += regularisation * sums[0][0]
         for b in range(a + 1):
@@ -136,15 +158,15 @@ cdef inline void factor(Cloud* cloud, int terms, double regularisation) noexcept
 
 
 cdef inline double weights_for(
-    const Cloud* cloud, int terms, const double* target, double* weights, int stride
+    const Cloud* cloud, int terms, const double* target, double* weights
 ) noexcept nogil:
-    """The node weights that give the fit's value where the terms are `target`.
+    """The node weights that give the fit's value where the terms are `target`; `ROOM` of them.
 
     Returns the Lebesgue constant, sum |w|: the most by which the fit can amplify noise.
     """
     cdef double[MOST_TERMS] answer
     cdef double total, gain = 0
-    cdef int a, b, n
+    cdef Py_ssize_t a, b, n
     for a in range(terms):
         answer[a] = target[a]
         for b in range(a):
@@ -153,10 +175,10 @@ cdef inline double weights_for(
         answer[a] *= cloud.lower[a][a]
         for b in range(a + 1, terms):
             answer[a] -= cloud.lower[b][a] * answer[b]
-    for n in range(cloud.count):
+    for n in range(2 * cloud.pairs):
         total = answer[0]  # the first term is the constant
         for a in range(1, terms):
-            total += answer[a] * cloud.terms[n][a]
-        weights[n * stride] = total * cloud.weight[n]
-        gain += fabs(weights[n * stride])
+            total += answer[a] * cloud.terms[a][n]
+        weights[n] = total * cloud.weight[n]
+        gain += fabs(weights[n])
     return gain

@@ -1,12 +1,12 @@
 """The paper's weights for the prediction step: w(d) = 1 / d^q, over the gas nodes near I."""
 
 from cython.parallel cimport prange
-from libc.math cimport INFINITY, ceil, fabs, floor, pow
+from libc.math cimport INFINITY, fabs, pow
 
 from cyibm.kernels.core.arrays cimport rows_of
 from cyibm.kernels.core.block cimport GAS, HALO, Index, GridBlock
 from cyibm.kernels.core.vector cimport Vector, component, dot, length, load, scaled, times, vector
-from cyibm.kernels.wall.fitting cimport offset_of, part_of, steps_to
+from cyibm.kernels.wall.fitting cimport offset_of, part_of, rounded_down, rounded_up, steps_to
 from cyibm.kernels.wall.ghost_points cimport GhostPoint, outward, points_of
 from cyibm.kernels.wall.stencils cimport Coefficients, Stencils, Term
 
@@ -68,9 +68,11 @@ cdef Coefficients coefficients(
 ) noexcept nogil:
     """For a stencil of `total` weight whose centroid is at `height` above the wall."""
     cdef double depth = fabs(signed_depth)  # |x_I - x_O|
-    cdef double ratio = total / (total + weight_at((depth / cell) ** 2, rule.power))  # Eq. (20)
+    cdef double ratio
     if rule.compact:
         ratio = 1 if signed_depth >= 0 else depth / max(height, depth)
+    else:
+        ratio = total / (total + weight_at((depth / cell) ** 2, rule.power))  # Eq. (20)
     cdef Coefficients found = Coefficients(ratio, ratio, depth)
     if not rule.as_printed:
         # The prediction is the value at the stencil's centroid, not at the image point. A given
@@ -119,8 +121,8 @@ cdef double collect(
     cdef Term* terms = stencils.terms_of(row)
     for axis in range(3):
         centre, radius = component(image, axis), reach * component(units, axis)
-        first[axis] = <int>ceil(steps_to(block, cell, way, axis, centre - radius))
-        last[axis] = <int>floor(steps_to(block, cell, way, axis, centre + radius))
+        first[axis] = rounded_up(steps_to(block, cell, way, axis, centre - radius))
+        last[axis] = rounded_down(steps_to(block, cell, way, axis, centre + radius))
     units = vector(1 / units.x, 1 / units.y, 1 / units.z)
     for k in range(first[2], last[2] + 1):
         offset.z = offset_of(block, cell, way, 2, k) - image.z

@@ -18,8 +18,8 @@ from cyibm.kernels.core.space cimport Planar, Spatial, dimensions, space
 from cyibm.kernels.core.vector cimport Vector, dot, length, load, moved, scaled, tangents, times
 from cyibm.kernels.wall.curvature cimport WallShapes
 from cyibm.kernels.wall.fitting cimport (
-    MOST_NODES,
     MOST_TERMS,
+    ROOM,
     Ball,
     Cloud,
     Linear,
@@ -27,6 +27,7 @@ from cyibm.kernels.wall.fitting cimport (
     degree,
     factor,
     gather,
+    offset_in,
     weights_for,
 )
 from cyibm.kernels.wall.ghost_points cimport GhostPoint, outward, points_of
@@ -77,9 +78,10 @@ cdef void fit_row(
     cdef Vector[2] along
     cdef Vector offset
     cdef double[MOST_TERMS] target
-    cdef double[MOST_NODES] weights
+    cdef double[ROOM] weights
     cdef double cell, depth, height, ratio, wall_distance = 0
-    cdef int n, terms
+    cdef Py_ssize_t n
+    cdef int terms
 
     ball.origin = block.index(ghost.node)
     ball.way = outward(block, ball.origin)
@@ -95,20 +97,20 @@ cdef void fit_row(
         return
 
     tangents(ball.normal, ndim, along)
-    for n in range(cloud.count):
-        offset = scaled(cloud.offset[n], 1 / cell)
-        wall_terms(offset, ball.normal, along, ndim, quadratic, cloud.terms[n])
+    for n in range(2 * cloud.pairs):
+        offset = scaled(offset_in(&cloud, n), 1 / cell)
+        wall_terms(offset, ball.normal, along, ndim, quadratic, &cloud.terms[0][n], ROOM)
         offset = moved(offset, ball.normal, -fabs(depth))
         cloud.weight[n] /= 0.5 + dot(offset, offset)
     offset = scaled(ball.normal, depth if quadratic else height)
-    terms = wall_terms(offset, ball.normal, along, ndim, quadratic, target)
+    terms = wall_terms(offset, ball.normal, along, ndim, quadratic, target, 1)
     factor(&cloud, terms, 1e-12)
-    if not weights_for(&cloud, terms, target, weights, 1) < MAX_LEBESGUE:
+    if not weights_for(&cloud, terms, target, weights) < MAX_LEBESGUE:
         return
 
     for n in range(cloud.count):
         stencils.terms_of(row)[n] = Term(cloud.node[n], weights[n])
-        wall_distance += weights[n] * dot(cloud.offset[n], ball.normal)
+        wall_distance += weights[n] * dot(offset_in(&cloud, n), ball.normal)
     if wall_distance > max(0.2 * cell, 0.5 * ghost.depth):
         stencils.count[row] = cloud.count
         ratio = ghost.depth / wall_distance
@@ -116,18 +118,19 @@ cdef void fit_row(
 
 
 cdef inline int wall_terms(
-    Vector offset, Vector normal, const Vector* along, int ndim, bint quadratic, double* terms
+    Vector offset, Vector normal, const Vector* along, int ndim, bint quadratic, double* terms,
+    int stride,
 ) noexcept nogil:
     """Write the fit's terms at an offset from the boundary point, and return their number."""
     cdef double height = dot(offset, normal)
     cdef int a, b, count = 1 + ndim
-    terms[0], terms[1] = 1, height * height if quadratic else height
-    for a in range(ndim - 1):
-        terms[2 + a] = dot(offset, along[a])
-    for a in range((ndim - 1) * quadratic):
-        terms[count] = terms[2 + a] * height
+    terms[0], terms[stride] = 1, height * height if quadratic else height
+    for a in range(2, 1 + ndim):
+        terms[a * stride] = dot(offset, along[a - 2])
+    for a in range(2, (1 + ndim) * quadratic):
+        terms[count * stride] = terms[a * stride] * height
         count += 1
-        for b in range(a + 1):
-            terms[count] = terms[2 + a] * terms[2 + b]
+        for b in range(2, a + 1):
+            terms[count * stride] = terms[a * stride] * terms[b * stride]
             count += 1
     return count

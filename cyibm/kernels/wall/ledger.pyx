@@ -16,7 +16,6 @@ cimport cython
 from libc.math cimport NAN, fabs
 
 from cyibm.kernels.core.arrays cimport rows_of, unset, zeroed
-from cyibm.kernels.core.primitive cimport StateView, view_of
 from cyibm.kernels.core.vector cimport Vector, load, moved, scaled, vector, vectors_of
 from cyibm.kernels.wall.excess cimport Excess
 from cyibm.kernels.wall.wall_cells cimport Content, WallCells, add_to
@@ -43,6 +42,7 @@ cdef class Ledger:
     cdef Content* owed
     cdef Meets* meets
     cdef Py_ssize_t bodies
+    cdef int threads
     cdef double step, momentum_unit
     cdef Vector gravity
 
@@ -54,7 +54,6 @@ cdef class Ledger:
         step's two ends, or a change in its length would seem to lose gas.
         """
         cdef WallCells old = before.moving_cells, new = after.moving_cells
-        cdef StateView state = view_of(source, new.wall.gamma)
         cdef const Meets* met = <Meets*>rows_of(before.meetings, sizeof(Meets))
         cdef Py_ssize_t n
         self.cells, self.bodies, self.step, self.memory = new, new.bodies, step, []
@@ -66,27 +65,30 @@ cdef class Ledger:
         self.meets, self.owed = <Meets*>rows_of(self.memory[0], sizeof(Meets)), self.table()
         for n in range(self.bodies):
             self.meets[n].pinches |= met[n].pinches
-        new.begin(&state)
-        old.add_slivers(&state, lag, self.owed)
+        self.threads = context.threads
+        old.take_from(source, self.threads)
+        new.take_from(source, self.threads)
+        new.begin()
+        old.add_slivers(lag, self.owed)
         if new.stairs is not old.stairs:
-            old.add_solid(&state, <unsigned char*>rows_of(new.stairs.kind, 1), 1, self.owed)
-            new.add_solid(&state, <unsigned char*>rows_of(old.stairs.kind, 1), -1, self.owed)
+            old.add_solid(<unsigned char*>rows_of(new.stairs.kind, 1), 1, self.owed)
+            new.add_solid(<unsigned char*>rows_of(old.stairs.kind, 1), -1, self.owed)
 
     def close(self, target):
         """Hand the mass back to the state that ends the step."""
-        cdef StateView state = view_of(target, self.cells.wall.gamma)
         cdef Content* along_wall = self.table()
         cdef Content* found = self.table()
         cdef Content* slivers = self.table()
         cdef Content* owed = self.owed
         cdef double* gaps = <double*>zeroed(self.memory, self.bodies, sizeof(double))
         cdef Py_ssize_t n
-        self.cells.add_cells(&state, along_wall, gaps)
+        self.cells.take_from(target, self.threads)
+        self.cells.add_cells(along_wall, gaps)
         self.sum_over_ranks(<double*>along_wall, 6 * self.bodies)
         self.sum_over_ranks(gaps, self.bodies)
-        self.refilled_cells = self.cells.fill_gaps(&state, along_wall, found)
-        self.cells.add_slivers(&state, self.step / 2, slivers)
-        self.cells.add_gains(&state, self.step, found)
+        self.refilled_cells = self.cells.fill_gaps(along_wall, found)
+        self.cells.add_slivers(self.step / 2, slivers)
+        self.cells.add_gains(self.step, found)
         for n in range(self.bodies):
             add_to(found + n, slivers[n], 1)
             add_to(owed + n, found[n], -1)
@@ -101,12 +103,12 @@ cdef class Ledger:
             gaps[n] += self.meets[n].pinches
             if not self.meets[n].pinches:
                 add_to(owed + n, along_wall[n], -owed[n].volume / max(along_wall[n].volume, 1.0))
-        self.hand_back(&state, along_wall, gaps, False)
+        self.hand_back(along_wall, gaps, False)
         # In a crowd the cells outside the gaps may be too few. Then the gaps take the rest.
         for n in range(self.bodies):
             gaps[n] = fabs(owed[n].mass) > ROUND_OFF * along_wall[n].mass
         if any([gaps[n] for n in range(self.bodies)]):
-            self.hand_back(&state, NULL, gaps, True)
+            self.hand_back(NULL, gaps, True)
         if self.partition is not None:
             counts = self.partition.summed(np.array([self.crushed_cells, self.refilled_cells]))
             self.crushed_cells, self.refilled_cells = counts
@@ -118,16 +120,13 @@ cdef class Ledger:
             if self.meets[n].touches:
                 impulses[n] = vector(NAN, NAN, NAN)
 
-    cdef hand_back(
-        self, const StateView* state, const Content* along_wall, const double* crowded,
-        bint crowded_only,
-    ):
+    cdef hand_back(self, const Content* along_wall, const double* crowded, bint crowded_only):
         """Lower what is `owed` by what the cells take; see `choose_takers` and `hand_back`."""
         cdef Content* takers = self.table()
         cdef Content* returned = self.table()
         cdef Excess* rates = <Excess*>unset(self.memory, self.bodies, sizeof(Excess))
         cdef Py_ssize_t n
-        self.cells.choose_takers(state, self.step / 2, along_wall, crowded, takers)
+        self.cells.choose_takers(self.step / 2, along_wall, crowded, takers)
         self.sum_over_ranks(<double*>takers, 6 * self.bodies)
         for n in range(self.bodies):
             rates[n].mass = self.owed[n].mass / max(takers[n].mass, 1e-300)
@@ -136,7 +135,7 @@ cdef class Ledger:
                 rates[n].energy = min(rates[n].mass, max(rates[n].energy, 0.0))
             elif crowded_only:
                 rates[n] = Excess(0, 0)
-        self.crushed_cells = self.cells.hand_back(state, rates, returned)
+        self.crushed_cells = self.cells.hand_back(rates, returned)
         self.sum_over_ranks(<double*>returned, 6 * self.bodies)
         for n in range(self.bodies):
             add_to(self.owed + n, returned[n], -1)

@@ -8,10 +8,10 @@ cdef enum:  # the numbers in a `Sample`, in pairs that the processor can add at 
     TEMPERATURE = 1
     VELOCITY = 2  # three components
     DENSITY = 5
-    SAMPLED = 6
+    PAIRS = 3
 
 cdef struct Sample:
-    double[SAMPLED] value
+    double[2 * PAIRS] value
 
 
 @cython.final
@@ -20,6 +20,8 @@ cdef class NearGas:
     cdef Py_ssize_t count
     cdef Py_ssize_t* nodes
     cdef Sample* samples
+    cdef StateView state
 
     cdef void enlist(self, Stencils stencils, int* row_of) noexcept nogil
-    cdef void read(self, const StateView* state, Py_ssize_t row) noexcept nogil
+    cdef void take_from(self, StateView state, int threads) noexcept nogil
+    cdef void read(self, Py_ssize_t row) noexcept nogil

@@ -3,6 +3,7 @@
 cimport cython
 
 from cyibm.kernels.core.arrays cimport unset
+from cyibm.kernels.core.loops cimport Task, for_each
 from cyibm.kernels.core.primitive cimport Primitive, read_density, read_gas
 from cyibm.kernels.core.vector cimport store
 from cyibm.kernels.wall.stencils cimport Term
@@ -44,9 +45,13 @@ cdef class NearGas:
                 terms[each].source = row
         self.count = count
 
-    cdef void read(self, const StateView* state, Py_ssize_t row) noexcept nogil:
-        cdef Primitive gas = read_gas(state, self.nodes[row])
+    cdef void take_from(self, StateView state, int threads) noexcept nogil:
+        self.state = state
+        for_each(<Task>self.read, <void*>self, self.count, threads)
+
+    cdef void read(self, Py_ssize_t row) noexcept nogil:
+        cdef Primitive gas = read_gas(&self.state, self.nodes[row])
         cdef double* value = self.samples[row].value
         value[<int>PRESSURE], value[<int>TEMPERATURE] = gas.pressure, gas.temperature
         store(gas.velocity, value + VELOCITY)
-        value[<int>DENSITY] = read_density(state, self.nodes[row])
+        value[<int>DENSITY] = read_density(&self.state, self.nodes[row])

@@ -1,3 +1,4 @@
+from cyibm.kernels.core.loops cimport Task
 from cyibm.kernels.core.primitive cimport Primitive, StateView
 from cyibm.kernels.core.vector cimport Vector
 from cyibm.kernels.geometry.scene cimport Scene
@@ -10,7 +11,8 @@ from cyibm.kernels.wall.three_step cimport WallCondition, enforce, ghost_from_pr
 cdef struct Wall:  # at a boundary point
     WallCondition condition
     Vector normal
-    Vector velocity, spin  # of the solid, without any sliding of its surface
+    Vector velocity  # of the solid, without any sliding of its surface
+    Vector whirl  # n x omega, with omega the solid's spin
     double normal_acceleration
 
 
@@ -27,12 +29,15 @@ cdef class GhostReconstruction:
     cdef bint is_insulated  # whatever the conditions say
     cdef Vector gravity
     cdef double gamma
+    cdef StateView state  # that is being evaluated
+    cdef Primitive* found  # where `values` go
 
     cdef Primitive value(self, Py_ssize_t row) noexcept nogil
     cdef Stencils smooth_stencils(self, Py_ssize_t row)
-    cdef evaluate(self, state, Primitive* values, int threads)
+    cdef evaluate(self, state, Task task, int threads)
     cdef void find_wall(self, Py_ssize_t row) noexcept nogil
-    cdef void fill_node(self, const StateView* state, Py_ssize_t first) noexcept nogil
+    cdef void list_value(self, Py_ssize_t row) noexcept nogil
+    cdef void fill_node(self, Py_ssize_t first) noexcept nogil
 
 
 cdef inline Primitive flat_wall_ghost(

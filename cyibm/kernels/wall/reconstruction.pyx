@@ -2,12 +2,11 @@
 
 import numpy as np
 
-from cython.parallel cimport parallel, prange
-
 from cyibm.kernels.bodies.kinematics cimport Frame, acceleration_at, velocity_at
 from cyibm.kernels.core.arrays cimport rows_of, unset
+from cyibm.kernels.core.loops cimport for_each
 from cyibm.kernels.core.primitive cimport accumulate, view_of, write_gas, zero_gas
-from cyibm.kernels.core.vector cimport dot, load, minus, scaled, vector
+from cyibm.kernels.core.vector cimport cross, dot, load, minus, scaled, vector
 from cyibm.kernels.wall.conditions cimport condition_at, conditions_of
 from cyibm.kernels.wall.ghost_points cimport is_first, points_of
 from cyibm.kernels.wall.three_step cimport Prediction, hydrostatic_ratio, predict, span_of
@@ -55,12 +54,13 @@ cdef class GhostReconstruction:
 
     def fill(self, state, int threads):
         """Write the ghost nodes of `state`. A node with several ghost points takes their mean."""
-        self.evaluate(state, NULL, threads)
+        self.evaluate(state, <Task>self.fill_node, threads)
 
     def values(self, state, int threads):
         """The value of each ghost point on its own, as an array of `PRIMITIVE`."""
         found = np.empty(self.stencils.rows, PRIMITIVE)
-        self.evaluate(state, <Primitive*>rows_of(found, sizeof(Primitive)), threads)
+        self.found = <Primitive*>rows_of(found, sizeof(Primitive))
+        self.evaluate(state, <Task>self.list_value, threads)
         return found
 
     def normal_speeds(self, state):
@@ -73,22 +73,15 @@ cdef class GhostReconstruction:
             for n in range(self.stencils.rows)
         ])
 
-    cdef evaluate(self, state, Primitive* values, int threads):
-        """Into `values`; or into the `state`, if that is NULL."""
-        cdef StateView view = view_of(state, self.gamma)
-        cdef Py_ssize_t n, motion = 0 if self.scene is None else self.scene.motions_taken
-        if self.motion_seen != motion:
-            for n in prange(self.stencils.rows, nogil=True, schedule="static", num_threads=threads):
-                self.find_wall(n)
-            self.motion_seen = motion
-        with nogil, parallel(num_threads=threads):
-            for n in prange(self.near.count, schedule="static"):
-                self.near.read(&view, n)
-            for n in prange(self.stencils.rows, schedule="guided"):
-                if values != NULL:
-                    values[n] = self.value(n)
-                elif is_first(self.ghosts, n):
-                    self.fill_node(&view, n)
+    cdef evaluate(self, state, Task task, int threads):
+        cdef Py_ssize_t motion = 0 if self.scene is None else self.scene.motions_taken
+        self.state = view_of(state, self.gamma)
+        with nogil:
+            if self.motion_seen != motion:
+                for_each(<Task>self.find_wall, <void*>self, self.stencils.rows, threads)
+                self.motion_seen = motion
+            self.near.take_from(self.state, threads)
+            for_each(task, <void*>self, self.stencils.rows, threads)
 
     cdef void find_wall(self, Py_ssize_t row) noexcept nogil:
         cdef const GhostPoint* ghost = self.ghosts + row
@@ -100,20 +93,26 @@ cdef class GhostReconstruction:
         if self.is_insulated:
             wall.condition.alpha, wall.condition.beta, wall.condition.value = 0, 1, 0
         wall.normal, wall.normal_acceleration = load(ghost.normal), 0
-        wall.velocity = wall.spin = vector(0, 0, 0)
+        wall.velocity = wall.whirl = vector(0, 0, 0)
         if self.scene is not None:
             frame = self.scene.frames + ghost.placement
             wall.velocity = scaled(velocity_at(frame, point), per_speed)
-            wall.spin = scaled(frame.spin, per_speed)
+            wall.whirl = cross(wall.normal, scaled(frame.spin, per_speed))
             wall.normal_acceleration = dot(acceleration_at(frame, point), wall.normal)
             wall.normal_acceleration *= per_speed * per_speed
 
-    cdef void fill_node(self, const StateView* state, Py_ssize_t first) noexcept nogil:
+    cdef void list_value(self, Py_ssize_t row) noexcept nogil:
+        self.found[row] = self.value(row)
+
+    cdef void fill_node(self, Py_ssize_t first) noexcept nogil:
+        cdef const GhostPoint* ghost = self.ghosts + first
         cdef Primitive mean = zero_gas()
-        cdef int copies = self.ghosts[first].copies
         cdef Py_ssize_t row
-        for row in range(first, first + copies):
-            if self.stencils.count[row] == 0:  # no gas within reach: the node keeps its value
-                return
-            accumulate(&mean, self.value(row), 1.0 / copies)
-        write_gas(state, self.ghosts[first].node, mean)
+        if ghost.copies == 1 and self.stencils.count[first]:
+            write_gas(&self.state, ghost.node, self.value(first))
+        elif is_first(self.ghosts, first):
+            for row in range(first, first + ghost.copies):
+                if self.stencils.count[row] == 0:  # no gas within reach: the node keeps its value
+                    return
+                accumulate(&mean, self.value(row), 1.0 / ghost.copies)
+            write_gas(&self.state, ghost.node, mean)

@@ -31,6 +31,7 @@ from cyibm.kernels.core.vector cimport (
 from cyibm.kernels.wall.fitting cimport (
     MOST_NODES,
     MOST_TERMS,
+    ROOM,
     Ball,
     Cloud,
     Linear,
@@ -38,6 +39,7 @@ from cyibm.kernels.wall.fitting cimport (
     degree,
     factor,
     gather,
+    offset_in,
     weights_for,
 )
 
@@ -108,7 +110,9 @@ cdef void fit_point(
     cdef int terms = (ndim + 1) * (ndim + 2) // 2 if degree is Quadratic else 1 + ndim
     cdef double* weights = table.weights + row * width * outputs
     cdef double regularisation = 1e-11
-    cdef int n, output
+    cdef double[ROOM] for_value, for_slope
+    cdef Vector offset
+    cdef Py_ssize_t n, output
     ball.origin, ball.way, ball.normal = block.cell_at(point), vector(1, 1, 1), normal
     ball.cell = block.widths(ball.origin)
     ball.radius = QUADRATIC_RADIUS if outputs > 1 else LINEAR_RADIUS
@@ -127,45 +131,49 @@ cdef void fit_point(
     table.count[row] = cloud.count
     if cloud.count == 0:
         return
-    for n in range(cloud.count):
-        table.nodes[row * width + n] = cloud.node[n]
-        cloud.offset[n] = times(cloud.offset[n], per_cell)
-        cloud.weight[n] /= 1 + dot(cloud.offset[n], cloud.offset[n])
-        monomials(cloud.offset[n], ndim, outputs > 1, cloud.terms[n])
+    for n in range(2 * cloud.pairs):
+        offset = times(offset_in(&cloud, n), per_cell)
+        cloud.weight[n] /= 1 + dot(offset, offset)
+        monomials(offset, ndim, outputs > 1, &cloud.terms[0][n], ROOM)
 
     # Too few nodes, or nodes in a line, fix the slope poorly: regularise until the fit is stable.
-    monomials(vector(0, 0, 0), ndim, outputs > 1, target)
+    monomials(vector(0, 0, 0), ndim, outputs > 1, target, 1)
     while True:
         factor(&cloud, terms, regularisation)
-        if not weights_for(&cloud, terms, target, weights, outputs) > MAX_LEBESGUE:
+        if not weights_for(&cloud, terms, target, for_value) > MAX_LEBESGUE:
             break
         regularisation = max(10 * regularisation, 1e-4)
+    for n in range(cloud.count):
+        table.nodes[row * width + n], weights[n * outputs] = cloud.node[n], for_value[n]
     for output in range(1, outputs):
         target[output - 1], target[output] = 0, block.finest / component(ball.cell, output - 1)
-        weights_for(&cloud, terms, target, weights + output, outputs)
+        weights_for(&cloud, terms, target, for_slope)
+        for n in range(cloud.count):
+            weights[n * outputs + output] = for_slope[n]
         table.pulls[3 * row + output - 1] = (
-            covariance(&cloud, weights + output, weights, outputs)
-            / covariance(&cloud, weights, weights, outputs)
+            covariance(&cloud, for_slope, for_value) / covariance(&cloud, for_value, for_value)
         )
 
 
-cdef inline double covariance(
-    const Cloud* cloud, const double* one, const double* other, int stride
-) noexcept nogil:
+cdef inline double covariance(const Cloud* cloud, double* one, double* other) noexcept nogil:
     """Of two of a fit's results, from their node weights. A node's variance is 1 / its weight."""
     cdef double total = 0
     cdef int n
     for n in range(cloud.count):
-        total += one[n * stride] * other[n * stride] / cloud.weight[n]
+        total += one[n] * other[n] / cloud.weight[n]
     return total
 
 
-cdef inline void monomials(Vector offset, int ndim, bint quadratic, double* terms) noexcept nogil:
+cdef inline void monomials(
+    Vector offset, int ndim, bint quadratic, double* terms, int stride
+) noexcept nogil:
     cdef int a, b, n = 1 + ndim
-    terms[0], terms[1], terms[2], terms[3] = 1, offset.x, offset.y, offset.z
-    for a in range(1, ndim * quadratic + 1):
-        for b in range(a, ndim + 1):
-            terms[n] = terms[a] * terms[b]
+    terms[0] = 1
+    for a in range(ndim):
+        terms[(1 + a) * stride] = component(offset, a)
+    for a in range(ndim * quadratic):
+        for b in range(a, ndim):
+            terms[n * stride] = component(offset, a) * component(offset, b)
             n += 1
 
 

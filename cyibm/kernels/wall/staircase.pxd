@@ -31,8 +31,3 @@ cdef class Staircase:
     cdef void find_cells(self, const unsigned char* owned) noexcept
     cdef void join_cells(self) noexcept
     cdef list_ends(self, Lists* lists, bint by_cell)
-
-
-cdef inline int threads_for(Staircase stairs, int threads) noexcept nogil:
-    """A few hundred faces are not worth a second thread."""
-    return threads if stairs.face_count >= 500 else 1

@@ -12,10 +12,19 @@
 
 from libc.math cimport exp
 
-from cyibm.kernels.core.prefetch cimport prefetch
+from cyibm.kernels.core.pair cimport (
+    Pair,
+    pair_added,
+    pair_at,
+    pair_difference,
+    pair_max,
+    pair_min,
+    put_pair,
+    twice,
+)
 from cyibm.kernels.core.primitive cimport Primitive
 from cyibm.kernels.core.vector cimport Vector, dot, load, minus, moved, scaled
-from cyibm.kernels.wall.near_gas cimport DENSITY, PRESSURE, SAMPLED, TEMPERATURE, VELOCITY, Sample
+from cyibm.kernels.wall.near_gas cimport DENSITY, PAIRS, PRESSURE, TEMPERATURE, VELOCITY, Sample
 from cyibm.kernels.wall.stencils cimport Coefficients, Stencils, Term
 
 cdef struct WallCondition:
@@ -38,20 +47,25 @@ cdef inline Prediction predict(
     exactly.
     """
     cdef const Term* terms = stencils.terms_of(row)
-    cdef Sample first = samples[terms[0].source], total = first
-    cdef const double* psi
+    cdef const double* psi = &samples[terms[0].source].value[0]
+    cdef Pair[PAIRS] first, total
+    cdef Pair change, low = pair_at(psi + PRESSURE), high = low
     cdef Prediction found
+    cdef Sample mean
     cdef int n, v
-    prefetch(stencils.terms_of(row + 4), stencils.count[row] * sizeof(Term))
-    for v in range(2):
-        found.low[v] = found.high[v] = first.value[v]
+    for v in range(PAIRS):
+        first[v] = total[v] = pair_at(psi + 2 * v)
     for n in range(1, stencils.count[row]):
         psi = &samples[terms[n].source].value[0]
-        for v in range(SAMPLED):
-            total.value[v] += terms[n].weight * (psi[v] - first.value[v])
-        for v in range(2):
-            found.low[v], found.high[v] = min(found.low[v], psi[v]), max(found.high[v], psi[v])
-    psi = total.value
+        for v in range(PAIRS):
+            change = pair_difference(pair_at(psi + 2 * v), first[v])
+            total[v] = pair_added(total[v], twice(terms[n].weight), change)
+        low, high = pair_min(low, pair_at(psi + PRESSURE)), pair_max(high, pair_at(psi + PRESSURE))
+    for v in range(PAIRS):
+        put_pair(&mean.value[2 * v], total[v])
+    put_pair(found.low, low)
+    put_pair(found.high, high)
+    psi = mean.value
     found.gas = Primitive(load(psi + VELOCITY), psi[<int>PRESSURE], psi[<int>TEMPERATURE])
     found.density = psi[<int>DENSITY]
     return found
@@ -69,6 +83,8 @@ cdef inline Primitive enforce(
         at_wall.velocity = cauchy(image.velocity, wall.velocity, normal)
     if wall.beta == 0:
         at_wall.temperature = wall.value / wall.alpha  # Dirichlet's condition, Eq. (6)
+    elif wall.alpha == 0 and wall.value == 0:
+        at_wall.temperature = image.temperature  # Eq. (12), on an adiabatic wall
     else:  # the floor stops a strongly cooled wall from passing absolute zero
         at_wall.temperature = max(robin(image.temperature, wall, distance), 0.1 * image.temperature)
     return at_wall

@@ -1,6 +1,6 @@
 cimport cython
 
-from cyibm.kernels.core.primitive cimport StateView
+from cyibm.kernels.core.primitive cimport Parcel, StateView
 from cyibm.kernels.core.vector cimport Vector
 from cyibm.kernels.wall.conservation cimport WallBalance
 from cyibm.kernels.wall.excess cimport Excess
@@ -27,26 +27,24 @@ cdef class WallCells:
     cdef Staircase stairs
     cdef list memory
     cdef Py_ssize_t bodies
+    cdef StateView state
+    cdef Content* held  # by each cell of that state, per volume
     cdef unsigned char* counted  # each face
     cdef Excess* start  # each cell's mass and internal energy per volume, when the step began
     cdef double* activity  # each face's share of what is handed back
     cdef double* volume  # each cell's, with its slivers
 
     cdef double sliver(self, Py_ssize_t n, double lag) noexcept nogil
-    cdef void begin(self, const StateView* state) noexcept nogil
-    cdef void add_slivers(self, const StateView* state, double lag, Content* table) noexcept nogil
-    cdef void add_solid(
-        self, const StateView* state, const unsigned char* kind, double sign, Content* table
-    ) noexcept nogil
-    cdef void add_cells(self, const StateView* state, Content* table, double* gaps) noexcept nogil
-    cdef void add_gains(self, const StateView* state, double step, Content* table) noexcept nogil
-    cdef Py_ssize_t fill_gaps(
-        self, const StateView* state, const Content* along_wall, Content* table
-    ) noexcept nogil
+    cdef void take_from(self, state, int threads)
+    cdef void read(self, Py_ssize_t cell) noexcept nogil
+    cdef void write(self, Py_ssize_t cell, Parcel gas) noexcept nogil
+    cdef void begin(self) noexcept nogil
+    cdef void add_slivers(self, double lag, Content* table) noexcept nogil
+    cdef void add_solid(self, const unsigned char* kind, double sign, Content* table) noexcept nogil
+    cdef void add_cells(self, Content* table, double* gaps) noexcept nogil
+    cdef void add_gains(self, double step, Content* table) noexcept nogil
+    cdef Py_ssize_t fill_gaps(self, const Content* along_wall, Content* table) noexcept nogil
     cdef void choose_takers(
-        self, const StateView* state, double lag, const Content* along_wall, const double* gaps,
-        Content* table,
+        self, double lag, const Content* along_wall, const double* gaps, Content* table
     ) noexcept nogil
-    cdef Py_ssize_t hand_back(
-        self, const StateView* state, const Excess* rates, Content* table
-    ) noexcept nogil
+    cdef Py_ssize_t hand_back(self, const Excess* rates, Content* table) noexcept nogil

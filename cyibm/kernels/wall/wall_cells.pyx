@@ -7,7 +7,8 @@ from libc.math cimport fabs
 
 from cyibm.kernels.core.arrays cimport rows_of, unset, zeroed
 from cyibm.kernels.core.block cimport GAS
-from cyibm.kernels.core.primitive cimport Parcel, read_parcel, view_of, write_parcel
+from cyibm.kernels.core.loops cimport Task, for_each
+from cyibm.kernels.core.primitive cimport read_parcel, view_of, write_parcel
 from cyibm.kernels.core.vector cimport scaled, vector
 from cyibm.kernels.wall.staircase cimport WallCell
 from cyibm.kernels.wall.wall_motions cimport WallMotion
@@ -21,16 +22,12 @@ cdef double EMPTIEST = 0.01  # of the mean density along a body: gaps with half 
 cdef double STILL = 1e-3  # the least activity, so that uniform gas has cells to hand back to
 
 
-cdef inline Content content_of(const StateView* state, Py_ssize_t node) noexcept nogil:
-    cdef Parcel gas = read_parcel(state, node)
-    return Content(1, gas.density, scaled(gas.velocity, gas.density), gas.internal)
-
-
 @cython.final
 cdef class WallCells:
     """Only this rank's faces on the bodies of the mask `moving` enter the sums.
 
-    Times are in the flow kernel's units. Each `table` has a row for each body, and is added to.
+    The gas is that of the last `take_from`. Times are in the flow kernel's units. Each `table` has
+    a row for each body, and is added to.
     """
 
     def __init__(self, WallBalance wall, moving):
@@ -40,6 +37,7 @@ cdef class WallCells:
         self.wall, self.stairs, self.bodies, self.memory = wall, stairs, len(moving), []
         self.counted = <unsigned char*>unset(self.memory, stairs.face_count, 1)
         self.activity = <double*>zeroed(self.memory, stairs.face_count, sizeof(double))
+        self.held = <Content*>unset(self.memory, stairs.cell_count, sizeof(Content))
         self.start = <Excess*>unset(self.memory, stairs.cell_count, sizeof(Excess))
         self.volume = <double*>unset(self.memory, stairs.cell_count, sizeof(double))
         for n in range(stairs.face_count):
@@ -47,9 +45,9 @@ cdef class WallCells:
 
     def in_slivers(self, source, double lag):
         """A new table of `add_slivers`."""
-        cdef StateView state = view_of(source, self.wall.gamma)
+        self.take_from(source, 1)
         found = np.zeros((self.bodies, 6))
-        self.add_slivers(&state, lag, <Content*>rows_of(found, sizeof(Content)))
+        self.add_slivers(lag, <Content*>rows_of(found, sizeof(Content)))
         return found
 
     cdef double sliver(self, Py_ssize_t n, double lag) noexcept nogil:
@@ -57,25 +55,36 @@ cdef class WallCells:
         cdef const WallMotion* motion = self.wall.motions.face + n
         return self.stairs.face[n].sliver - motion.displaced - lag * motion.swept
 
-    cdef void begin(self, const StateView* state) noexcept nogil:
+    cdef void take_from(self, state, int threads):
+        self.state = view_of(state, self.wall.gamma)
+        with nogil:
+            for_each(<Task>self.read, <void*>self, self.stairs.cell_count, threads)
+
+    cdef void read(self, Py_ssize_t cell) noexcept nogil:
+        cdef Parcel gas = read_parcel(&self.state, self.stairs.cell[cell].node)
+        self.held[cell] = Content(1, gas.density, scaled(gas.velocity, gas.density), gas.internal)
+
+    cdef void write(self, Py_ssize_t cell, Parcel gas) noexcept nogil:
+        write_parcel(&self.state, self.stairs.cell[cell].node, gas)
+        self.read(cell)
+
+    cdef void begin(self) noexcept nogil:
         """Note what the cells hold at the start of a step."""
-        cdef Parcel gas
         cdef Py_ssize_t n
         for n in range(self.stairs.cell_count):
-            gas = read_parcel(state, self.stairs.cell[n].node)
-            self.start[n] = Excess(gas.density, gas.internal)
+            self.start[n] = Excess(self.held[n].mass, self.held[n].energy)
 
-    cdef void add_slivers(self, const StateView* state, double lag, Content* table) noexcept nogil:
+    cdef void add_slivers(self, double lag, Content* table) noexcept nogil:
         cdef Py_ssize_t n
         for n in range(self.stairs.face_count):
             if self.counted[n]:
                 add_to(
-                    table + self.stairs.face[n].body, content_of(state, self.stairs.face[n].node),
+                    table + self.stairs.face[n].body, self.held[self.stairs.cell_of[n]],
                     self.sliver(n, lag),
                 )
 
     cdef void add_solid(
-        self, const StateView* state, const unsigned char* kind, double sign, Content* table
+        self, const unsigned char* kind, double sign, Content* table
     ) noexcept nogil:
         """The content of cells that are solid in another `kind`, shared by the walls' speeds."""
         cdef const WallMotion* motions = self.wall.motions.face
@@ -91,20 +100,20 @@ cdef class WallCells:
             for n in range(cell.first, cell.end):
                 if self.counted[n]:
                     add_to(
-                        table + self.stairs.face[n].body, content_of(state, cell.node),
+                        table + self.stairs.face[n].body, self.held[index],
                         sign * cell.volume * (fabs(motions[n].swept) + 1e-100) / speeds,
                     )
 
-    cdef void add_cells(self, const StateView* state, Content* table, double* gaps) noexcept nogil:
+    cdef void add_cells(self, Content* table, double* gaps) noexcept nogil:
         """The content per volume of the faces' cells, and the number of those that are in gaps."""
         cdef Py_ssize_t n, body
         for n in range(self.stairs.face_count):
             if self.counted[n]:
                 body = self.stairs.face[n].body
-                add_to(table + body, content_of(state, self.stairs.face[n].node), 1)
+                add_to(table + body, self.held[self.stairs.cell_of[n]], 1)
                 gaps[body] += self.stairs.cell[self.stairs.cell_of[n]].in_gap
 
-    cdef void add_gains(self, const StateView* state, double step, Content* table) noexcept nogil:
+    cdef void add_gains(self, double step, Content* table) noexcept nogil:
         """What the walls swept into the cells in a step."""
         cdef const WallCell* cell
         cdef Content gain
@@ -112,7 +121,7 @@ cdef class WallCells:
         cdef Py_ssize_t index, n
         for index in range(self.stairs.cell_count):
             cell, others, moving = self.stairs.cell + index, 0, 0
-            energy = (self.start[index].energy + read_parcel(state, cell.node).internal) / 2
+            energy = (self.start[index].energy + self.held[index].energy) / 2
             for n in range(cell.first, cell.end):  # `unsqueeze` makes fixed walls sweep too
                 others += 0 if self.counted[n] else self.wall.gained[n].swept_mass
                 moving += self.counted[n]
@@ -123,9 +132,7 @@ cdef class WallCells:
                     gain.momentum, gain.energy = self.wall.gained[n].momentum, gain.volume * energy
                     add_to(table + self.stairs.face[n].body, gain, 1)
 
-    cdef Py_ssize_t fill_gaps(
-        self, const StateView* state, const Content* along_wall, Content* table
-    ) noexcept nogil:
+    cdef Py_ssize_t fill_gaps(self, const Content* along_wall, Content* table) noexcept nogil:
         """Let the mean gas at the wall leak into gaps that are nearly empty; returns how many.
 
         The grid seals a crevice that is under a cell wide. A pocket behind it would be drained to
@@ -140,21 +147,20 @@ cdef class WallCells:
             cell = self.stairs.cell + self.stairs.cell_of[n]
             if not (self.counted[n] and cell.in_gap):
                 continue
-            own, wall = content_of(state, cell.node), along_wall + self.stairs.face[n].body
+            own, wall = self.held[self.stairs.cell_of[n]], along_wall + self.stairs.face[n].body
             if own.mass * wall.volume < 0.5 * EMPTIEST * wall.mass:
                 leak = Content(0, 0, vector(0, 0, 0), 0)
                 add_to(&leak, wall[0], EMPTIEST / wall.volume - own.mass / wall.mass)
                 leak.volume = 0
                 add_to(&own, leak, 1)
                 gas = Parcel(own.mass, scaled(own.momentum, 1 / own.mass), own.energy)
-                write_parcel(state, cell.node, gas)
+                self.write(self.stairs.cell_of[n], gas)
                 add_to(table + self.stairs.face[n].body, leak, cell.volume)
                 filled += 1
         return filled
 
     cdef void choose_takers(
-        self, const StateView* state, double lag, const Content* along_wall, const double* gaps,
-        Content* table,
+        self, double lag, const Content* along_wall, const double* gaps, Content* table
     ) noexcept nogil:
         """Set each face's `activity`, and add the content, weighted by that, with the slivers'.
 
@@ -167,7 +173,7 @@ cdef class WallCells:
         cdef double volume
         for index in range(self.stairs.cell_count):
             cell = self.stairs.cell + index
-            now, volume = content_of(state, cell.node), cell.volume
+            now, volume = self.held[index], cell.volume
             for n in range(cell.first, cell.end):
                 volume += self.counted[n] * self.sliver(n, lag)
             self.volume[index] = volume = max(volume, 0.25 * cell.volume)
@@ -181,9 +187,7 @@ cdef class WallCells:
                     )
                     add_to(table + body, now, self.activity[n] * volume)
 
-    cdef Py_ssize_t hand_back(
-        self, const StateView* state, const Excess* rates, Content* table
-    ) noexcept nogil:
+    cdef Py_ssize_t hand_back(self, const Excess* rates, Content* table) noexcept nogil:
         """Raise mass and internal energy by each body's `rates` times the activity, at constant
         velocity.
 
@@ -204,7 +208,7 @@ cdef class WallCells:
             heating = max((1 + energy) / density, 1 / max(density, MOST_HEATING))
             heating = min(heating, MOST_HEATING)
             crushed += density != 1 + mass or heating != (1 + energy) / density
-            gas = read_parcel(state, cell.node)
+            gas = read_parcel(&self.state, cell.node)
             taken = 1 if density == 1 + mass else (density - 1) / mass
             for n in range(cell.first, cell.end):
                 body = self.stairs.face[n].body
@@ -213,7 +217,7 @@ cdef class WallCells:
                 add_to(table + body, Content(0, mass, scaled(gas.velocity, mass), energy), volume)
             gas.density *= density
             gas.internal *= density * heating
-            write_parcel(state, cell.node, gas)
+            self.write(index, gas)
         return crushed
 
 

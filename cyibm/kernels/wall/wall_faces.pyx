@@ -14,12 +14,13 @@ So the flux through the wall is that through the face, plus those through its ri
 
 import numpy as np
 
-from cython.parallel cimport prange
+cimport cython
 from libc.math cimport fabs, sqrt
 from libc.string cimport memcpy
 
 from cyibm.kernels.core.arrays cimport rows_of, unset
 from cyibm.kernels.core.block cimport GAS, GridBlock, Index, along_axis, first_from, stepped
+from cyibm.kernels.core.loops cimport Task, for_each
 from cyibm.kernels.core.vector cimport (
     Vector,
     along,
@@ -55,12 +56,9 @@ RIBBON = np.dtype(
 cdef double NUDGE = 1e-7  # in cells; it settles a tie between walls the same way in a mirror image
 cdef double ONE_WALL = 0.6  # the cosine between normals, above which ghosts can be interpolated
 
-cdef struct Search:
-    const unsigned char* kind
-    const unsigned char* behind_wall
-    const Py_ssize_t* keys  # of the faces, ascending: 6 * node + direction
-    WallFace* faces
-    Py_ssize_t count
+cdef struct Rim:  # what a face knows of one of its edges
+    Py_ssize_t twin  # the rim of the other face, if that one measures their ribbon; or else -1
+    Vector to_wall
 
 cdef struct Edge:  # of a face, with the four cells round it; those from 0 to `arc` are joined gas
     Index[4] cells  # the face's own, the one beside it, the one diagonally across, the one behind
@@ -74,27 +72,127 @@ def find_wall_faces(Scene scene, kind, ghosts, cuts, behind_wall, int threads):
 
     `cuts` holds the keys of further faces: those between two gas cells that a thin part parts.
     """
-    cdef GridBlock block = scene.block
-    cdef const unsigned char* kinds = <unsigned char*>rows_of(kind, 1)
-    keys = face_keys(block, kinds, ghosts, cuts)
+    keys = face_keys(scene.block, <unsigned char*>rows_of(kind, 1), ghosts, cuts)
+    cdef Search search = Search(scene, kind, behind_wall, keys)
     cdef Py_ssize_t n, count = 0
-    cdef int each, edges = 2 * (block.ndim - 1)
-    faces, ribbons = np.empty(len(keys), WALL_FACE), np.empty(edges * len(keys), RIBBON)
-    cdef Ribbon* ribbon = <Ribbon*>rows_of(ribbons, sizeof(Ribbon))
-    cdef Search stairs = Search(
-        kinds, <unsigned char*>rows_of(behind_wall, 1),
-        <Py_ssize_t*>rows_of(keys, sizeof(Py_ssize_t)), <WallFace*>rows_of(faces, sizeof(WallFace)),
-        len(keys),
-    )
-    cdef list memory = []
-    cdef int* written = <int*>unset(memory, stairs.count, sizeof(int))
-    for n in prange(stairs.count, nogil=True, schedule="guided", num_threads=threads):
-        written[n] = measure_face(scene, block, &stairs, n, ribbon + edges * n)
-    for n in range(stairs.count):
-        for each in range(written[n]):
-            ribbon[count] = ribbon[edges * n + each]
-            count += 1
-    return keys, faces, ribbons[:count]
+    with nogil:
+        for_each(<Task>search.measure_ribbons, <void*>search, search.count, threads)
+        for_each(<Task>search.measure_face, <void*>search, search.count, threads)
+        for n in range(search.edges * search.count):
+            if search.rims[n].twin < 0:
+                search.ribbons[count] = search.ribbons[n]
+                count += 1
+    return keys, search.face_array, search.ribbon_array[:count]
+
+
+@cython.final
+cdef class Search:
+    """Each face has a row of `rims` for each of its `edges`, and room in `ribbons` too."""
+
+    cdef Scene scene
+    cdef GridBlock block
+    cdef object face_array, ribbon_array
+    cdef list memory
+    cdef const unsigned char* kind
+    cdef const unsigned char* behind_wall
+    cdef const Py_ssize_t* keys  # of the faces, ascending: 6 * node + direction
+    cdef Py_ssize_t count
+    cdef int edges
+    cdef WallFace* faces
+    cdef Ribbon* ribbons
+    cdef Rim* rims
+
+    def __init__(self, Scene scene, kind, behind_wall, keys):
+        self.scene, self.block, self.count, self.memory = scene, scene.block, len(keys), []
+        self.kind = <unsigned char*>rows_of(kind, 1)
+        self.behind_wall = <unsigned char*>rows_of(behind_wall, 1)
+        self.keys = <Py_ssize_t*>rows_of(keys, sizeof(Py_ssize_t))
+        self.edges = 2 * (self.block.ndim - 1)
+        self.face_array = np.empty(self.count, WALL_FACE)
+        self.ribbon_array = np.empty(self.edges * self.count, RIBBON)
+        self.faces = <WallFace*>rows_of(self.face_array, sizeof(WallFace))
+        self.ribbons = <Ribbon*>rows_of(self.ribbon_array, sizeof(Ribbon))
+        self.rims = <Rim*>unset(self.memory, self.edges * self.count, sizeof(Rim))
+
+    cdef inline Py_ssize_t rim_of(
+        self, Py_ssize_t face, int axis, int across, int way
+    ) noexcept nogil:
+        return self.edges * face + 2 * (across - (across > axis)) + (way > 0)
+
+    cdef inline Py_ssize_t twin_of(self, Py_ssize_t other, const Edge* edge) noexcept nogil:
+        """The same edge, as a rim of the `other` face."""
+        if edge.arc % 2:
+            return self.rim_of(other, edge.axis, edge.across, edge.way * (edge.arc - 2))
+        return self.rim_of(other, edge.across, edge.axis, edge.sign * (1 - edge.arc))
+
+    cdef void measure_ribbons(self, Py_ssize_t index) noexcept nogil:
+        """Those of a face that it shares with no earlier one."""
+        cdef Py_ssize_t n, other
+        cdef Edge edge = edge_of(self.block, self.keys[index])
+        cdef int across, way
+        for across in range(self.block.ndim):
+            for way in range(-1, 2 if across != edge.axis else -1, 2):
+                n = self.rim_of(index, edge.axis, across, way)
+                self.rims[n].twin = n  # along a flat axis there is no ribbon
+                if not self.block.halo[across]:
+                    continue
+                edge.across, edge.way = across, way
+                edge.cells[1] = stepped(edge.cells[0], across, way)
+                edge.cells[2] = stepped(edge.cells[3], across, way)
+                other = face_across(self.block, self, &edge)
+                if 0 <= other < index:
+                    self.rims[n].twin = self.twin_of(other, &edge)
+                    continue
+                self.ribbons[n].first, self.ribbons[n].second = index, other
+                self.rims[n] = Rim(
+                    -1, measure_ribbon(self.scene, self.block, self, &edge, self.ribbons + n)
+                )
+
+    cdef void measure_face(self, Py_ssize_t index) noexcept nogil:
+        cdef WallFace* face = self.faces + index
+        cdef Edge edge = edge_of(self.block, self.keys[index])
+        cdef Vector inward = along(edge.axis, -edge.sign)
+        cdef Vector centre = place_between(self.block, edge.cells[0], edge.cells[3])
+        cdef Hit hit = wall_facing(
+            self.scene, centre, self.block.place(edge.cells[0]), inward, &face.placement
+        )
+        face.node, face.direction = self.keys[index] // 6, self.keys[index] % 6
+        face.placement = max(face.placement, 0)
+        face.body = self.scene.listed[face.placement].body
+        face.volume = self.block.volume(edge.cells[0])
+        face.size = self.block.finest * face.volume / self.block.width(
+            edge.axis, along_axis(edge.cells[0], edge.axis)
+        )
+        face.size *= self.block.turn_at(centre.y) / self.block.turn_at(
+            self.block.coordinate(1, edge.cells[0].j)
+        )
+
+        cdef Vector total = vector(0, 0, 0), shift = total, both, pair
+        cdef Py_ssize_t n, first, measured
+        cdef int across, edges = 0
+        for across in range(self.block.ndim):
+            if across == edge.axis or not self.block.halo[across]:
+                continue
+            both = pair = vector(0, 0, 0)  # opposite edges first, so that mirror images round alike
+            first = self.rim_of(index, edge.axis, across, -1)
+            for n in range(first, first + 2):
+                measured = n if self.rims[n].twin < 0 else self.rims[n].twin
+                both = moved(both, load(self.ribbons[measured].area), 1 if measured == n else -1)
+                pair = plus(pair, self.rims[measured].to_wall)
+            total, shift, edges = plus(total, both), plus(shift, pair), edges + 2
+        shift = scaled(shift, 1.0 / edges) if edges else minus(hit.point, centre)
+        store(moved(total, inward, face.size), face.area)
+        store(plus(centre, shift), face.point)
+        face.sliver = -dot(shift, inward) * face.size / self.block.finest
+
+
+cdef inline Edge edge_of(GridBlock block, Py_ssize_t key) noexcept nogil:
+    """What all the edges of a face have in common."""
+    cdef Edge edge
+    edge.axis, edge.sign = key % 6 // 2, 2 * (key % 2) - 1
+    edge.cells[0] = block.index(key // 6)
+    edge.cells[3] = stepped(edge.cells[0], edge.axis, edge.sign)
+    return edge
 
 
 cdef face_keys(GridBlock block, const unsigned char* kind, ghosts, cuts):
@@ -128,16 +226,14 @@ cdef inline Vector place_between(GridBlock block, Index a, Index b) noexcept nog
     return block.position(0.5 * (a.i + b.i), 0.5 * (a.j + b.j), 0.5 * (a.k + b.k))
 
 
-cdef Py_ssize_t face_at(
-    const Search* stairs, Py_ssize_t node, int axis, int sign
-) noexcept nogil:
+cdef Py_ssize_t face_at(Search stairs, Py_ssize_t node, int axis, int sign) noexcept nogil:
     """The index of a cell's face, or -1 if no wall lies behind it."""
     cdef Py_ssize_t key = 6 * node + 2 * axis + (sign > 0)
     cdef Py_ssize_t n = first_from(stairs.keys, stairs.count, key)
     return n if n < stairs.count and stairs.keys[n] == key else -1
 
 
-cdef Py_ssize_t face_across(GridBlock block, const Search* stairs, Edge* edge) noexcept nogil:
+cdef Py_ssize_t face_across(GridBlock block, Search stairs, Edge* edge) noexcept nogil:
     """Walk round an edge through the gas, to the next face of the staircase. Sets `arc`."""
     cdef Py_ssize_t face = -1
     edge.arc = 0
@@ -158,59 +254,6 @@ cdef Py_ssize_t face_across(GridBlock block, const Search* stairs, Edge* edge) n
     return face_at(stairs, node_at(block, edge.cells[3]), edge.axis, -edge.sign)
 
 
-cdef int measure_face(
-    Scene scene, GridBlock block, Search* stairs, Py_ssize_t index, Ribbon* ribbons
-) noexcept nogil:
-    """Fill in a face. Write those of its ribbons that no earlier face has, and count them."""
-    cdef WallFace* face = &stairs.faces[index]
-    cdef Edge edge
-    cdef Ribbon* ribbon
-    cdef Py_ssize_t other
-    cdef Vector to_wall, area, both, total = vector(0, 0, 0), shift = total, pair
-    cdef int count = 0, edges = 0, across, way
-    face.node, face.direction = stairs.keys[index] // 6, stairs.keys[index] % 6
-    edge.axis, edge.sign = face.direction // 2, 2 * (face.direction % 2) - 1
-    edge.cells[0] = block.index(face.node)
-    edge.cells[3] = stepped(edge.cells[0], edge.axis, edge.sign)
-    cdef Vector inward = along(edge.axis, -edge.sign)
-    cdef Vector centre = place_between(block, edge.cells[0], edge.cells[3])
-    cdef Hit hit = wall_facing(
-        scene, centre, block.place(edge.cells[0]), inward, &face.placement
-    )
-    face.placement = max(face.placement, 0)
-    face.body = scene.listed[face.placement].body
-
-    for across in range(3):
-        if across == edge.axis or not block.halo[across]:
-            continue
-        both = pair = vector(0, 0, 0)
-        for way in range(-1, 2, 2):
-            edge.across, edge.way = across, way
-            edge.cells[1] = stepped(edge.cells[0], across, way)
-            edge.cells[2] = stepped(edge.cells[3], across, way)
-            other = face_across(block, stairs, &edge)
-            ribbon = ribbons + count
-            to_wall = measure_ribbon(
-                scene, block, stairs, &edge, ribbon, other < 0 or other > index
-            )
-            both, pair, edges = plus(both, load(ribbon.area)), plus(pair, to_wall), edges + 1
-            if other < 0 or other > index:
-                ribbon.first, ribbon.second = index, other
-                count += 1
-        total, shift = plus(total, both), plus(shift, pair)
-    face.volume = block.volume(edge.cells[0])
-    face.size = block.finest * face.volume / block.width(
-        edge.axis, along_axis(edge.cells[0], edge.axis)
-    )
-    face.size *= block.turn_at(centre.y) / block.turn_at(block.coordinate(1, edge.cells[0].j))
-    area = moved(total, inward, face.size)
-    shift = scaled(shift, 1.0 / edges) if edges else minus(hit.point, centre)
-    store(area, face.area)
-    store(plus(centre, shift), face.point)
-    face.sliver = -dot(shift, inward) * face.size / block.finest
-    return count
-
-
 cdef Hit wall_facing(
     Scene scene, Vector point, Vector gas, Vector inward, int* placement
 ) noexcept nogil:
@@ -228,8 +271,7 @@ cdef Hit wall_facing(
 
 
 cdef Vector measure_ribbon(
-    Scene scene, GridBlock block, const Search* stairs, const Edge* edge, Ribbon* ribbon,
-    bint with_weights,
+    Scene scene, GridBlock block, Search stairs, const Edge* edge, Ribbon* ribbon
 ) noexcept nogil:
     """Returns the step from the edge to the wall."""
     cdef Vector inward = along(edge.axis, -edge.sign), sideways = along(edge.across, edge.way)
@@ -269,16 +311,15 @@ cdef Vector measure_ribbon(
     cdef double scale = block.width(third, along_axis(edge.cells[0], third)) / block.spacing[third]
     scale *= block.finest / (block.spacing[edge.axis] * block.spacing[edge.across])
     store(scaled(area, scale * block.turn_at(middle.y + 0.5 * step.y)), ribbon.area)
-    if with_weights:
-        weigh_ribbon(
-            scene, block, stairs, edge, unit(plus(first.normal, second.normal)), 0.5 * up / deep,
-            0.5 * along_face / wide, ribbon,
-        )
+    weigh_ribbon(
+        scene, block, stairs, edge, unit(plus(first.normal, second.normal)), 0.5 * up / deep,
+        0.5 * along_face / wide, ribbon,
+    )
     return step
 
 
 cdef void weigh_ribbon(
-    Scene scene, GridBlock block, const Search* stairs, const Edge* edge, Vector normal,
+    Scene scene, GridBlock block, Search stairs, const Edge* edge, Vector normal,
     double up, double across, Ribbon* ribbon,
 ) noexcept nogil:
     """Bilinear weights at an offset from the edge, in cells.

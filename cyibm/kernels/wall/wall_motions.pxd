@@ -21,11 +21,11 @@ cdef class WallMotions:
     cdef Scene scene
     cdef Conditions conditions
     cdef list memory
-    cdef bint is_viscous
+    cdef bint is_viscous, may_squeeze
     cdef WallMotion* face
     cdef Vector* frame  # the mean `working` velocity of each cell's walls
 
-    cdef void move_cell(self, Py_ssize_t n, bint may_squeeze) noexcept nogil
+    cdef void move_cell(self, Py_ssize_t n) noexcept nogil
     cdef void move_face(self, Py_ssize_t n) noexcept nogil
     cdef Vector solid_at(self, Py_ssize_t n) noexcept nogil
     cdef void unsqueeze(self, const WallCell* cell) noexcept nogil

@@ -3,11 +3,11 @@
 import numpy as np
 
 cimport cython
-from cython.parallel cimport prange
 from libc.math cimport fabs
 
 from cyibm.kernels.bodies.kinematics cimport Frame, displacement_at, velocity_at
 from cyibm.kernels.core.arrays cimport rows_of, unset
+from cyibm.kernels.core.loops cimport Task, for_each
 from cyibm.kernels.core.vector cimport (
     component,
     dot,
@@ -20,7 +20,6 @@ from cyibm.kernels.core.vector cimport (
     vector,
 )
 from cyibm.kernels.wall.conditions cimport condition_at, conditions_of
-from cyibm.kernels.wall.staircase cimport threads_for
 from cyibm.kernels.wall.three_step cimport WallCondition
 from cyibm.kernels.wall.wall_faces cimport Ribbon, WallFace
 
@@ -34,21 +33,20 @@ cdef class WallMotions:
     def __init__(
         self, Staircase stairs, Scene scene, walls, bint is_viscous, bint may_squeeze, int threads
     ):
-        cdef Py_ssize_t n
         self.stairs, self.scene, self.is_viscous, self.memory = stairs, scene, is_viscous, [walls]
-        self.conditions, threads = conditions_of(walls), threads_for(stairs, threads)
+        self.conditions, self.may_squeeze = conditions_of(walls), may_squeeze
         self.face = <WallMotion*>unset(self.memory, stairs.face_count, sizeof(WallMotion))
         self.frame = <Vector*>unset(self.memory, stairs.cell_count, sizeof(Vector))
-        for n in prange(stairs.cell_count, nogil=True, schedule="static", num_threads=threads):
-            self.move_cell(n, may_squeeze)
+        with nogil:
+            for_each(<Task>self.move_cell, <void*>self, stairs.cell_count, threads)
 
-    cdef void move_cell(self, Py_ssize_t n, bint may_squeeze) noexcept nogil:
+    cdef void move_cell(self, Py_ssize_t n) noexcept nogil:
         cdef const WallCell* cell = self.stairs.cell + n
         cdef Vector frame = vector(0, 0, 0)
         cdef Py_ssize_t face
         for face in range(cell.first, cell.end):
             self.move_face(face)
-        if may_squeeze and cell.is_squeezed:
+        if self.may_squeeze and cell.is_squeezed:
             self.unsqueeze(cell)
         for face in range(cell.first, cell.end):
             frame = moved(frame, self.face[face].working, 1.0 / (cell.end - cell.first))

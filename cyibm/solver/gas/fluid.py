@@ -130,9 +130,7 @@ class Fluid:
                 ledger.close(target)
             around.fill(target, target_time, elapsed)
         self.state, self._spare, self._calm = first, [start, second], calm
-        return limited, *map(
-            sum, zip(*self._partition.allgather((overdrawn, isentropic)), strict=True)
-        )
+        return limited, self._partition.total(overdrawn), self._partition.total(isentropic)
 
     def _take(self, stage: Stage, boundary: ImmersedBoundary, calm: np.ndarray) -> int:
         """Take a stage, and again around troubled cells with first-order fluxes on their faces.
@@ -149,7 +147,7 @@ class Fluid:
             found = sweep.advance(
                 self._block, self._physics, stage, flags, walls, boxes, scratch, calm, neighbours
             )
-            if not (found := sum(self._partition.allgather(found))):
+            if not (found := self._partition.total(found)):
                 return count
             self._partition.exchange(self._troubled)
             nodes = np.flatnonzero(self._troubled.view(bool))

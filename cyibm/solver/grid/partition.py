@@ -1,5 +1,6 @@
 """Cutting the domain into a slab for each MPI rank, and all that passes between the slabs."""
 
+import functools
 import math
 from collections.abc import Iterator
 from typing import Any, TypeVar
@@ -166,6 +167,10 @@ class Partition:
         """The value that each rank gives."""
         return [value] if self.ranks == 1 else self.comm.allgather(value)
 
+    def total(self, count: int) -> int:
+        """Over all ranks."""
+        return count if self.ranks == 1 else sum(self.comm.allgather(count))
+
     def summed(self, values: np.ndarray) -> np.ndarray:
         """Over all ranks, in their order."""
         return values if self.ranks == 1 else np.sum(self.comm.allgather(values), axis=0)
@@ -231,8 +236,9 @@ class Partition:
         return block
 
 
+@functools.lru_cache(64)
 def _all_true(count: int) -> np.ndarray:
-    """`np.ones` without its overhead."""
+    """Read-only, since it is shared."""
     return np.frombuffer(b"\1" * count, bool)
 
 

@@ -42,8 +42,9 @@ class Series:
             grown = np.empty((2 * self._count + 16, *row.shape), row.dtype)
             if self._count:
                 grown[: self._count] = self._rows
-            self._rows = grown
-        self._rows[self._count] = row
+            self._rows, self._bytes = grown, grown.reshape(-1).view(np.uint8).data
+        # As bytes, because NumPy copies records field by field.
+        self._bytes[self._count * row.nbytes : (self._count + 1) * row.nbytes] = row.tobytes()
         self._count += 1
 
     def rearranged(self, sources: np.ndarray, last_row: np.ndarray) -> "Series":

@@ -16,7 +16,7 @@ from cyibm.solver.wall.reconstruction import method_of
 
 # How far a fresh node searches for gas, in cells.
 _FIRST_REACH, _LAST_REACH = 2.0, 16.0
-_NO_FACES = np.empty(0, np.intp)
+_NO_FACES, _NO_OVERRIDES = np.empty(0, np.intp), FluxOverrides()
 
 
 class Ghosts:
@@ -86,7 +86,7 @@ class Overrides:
 
     def for_state(self, state: np.ndarray) -> FluxOverrides:
         if not self._reconstructions:
-            return FluxOverrides()
+            return _NO_OVERRIDES
         values = [each.values(state, self._team.count) for each in self._reconstructions]
         joined = values[0] if len(values) == 1 else np.concatenate(values)
         return FluxOverrides(self._keys, self._slots, joined)

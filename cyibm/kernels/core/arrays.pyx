@@ -1,0 +1,71 @@
+"""Memory for the kernels that run on a few hundred rows, dozens of times in a step.
+
+A typed memoryview parses its array's format whenever it is made, which there costs more than the
+work. So they take plain pointers.
+"""
+
+cimport cython
+cimport numpy as cnp
+from cpython.mem cimport PyMem_Free, PyMem_Malloc
+from libc.string cimport memset
+
+cnp.import_array()
+
+cdef enum:  # buffers of 2^SMALLEST to 2^LARGEST bytes are kept for the next step
+    SMALLEST = 6
+    LARGEST = 17
+
+cdef void* spare[LARGEST + 1]  # a chain for each size: a buffer begins with the next one's address
+
+
+cdef void* rows_of(array, Py_ssize_t row_size) except NULL:
+    """The data of a C-contiguous array whose rows have this size. The caller keeps it alive."""
+    cdef cnp.ndarray rows = <cnp.ndarray?>array
+    cdef Py_ssize_t axis, size = cnp.PyArray_ITEMSIZE(rows)
+    for axis in range(1, rows.ndim):
+        size *= rows.shape[axis]
+    if not (cnp.PyArray_IS_C_CONTIGUOUS(rows) and (size == row_size or rows.shape[0] == 0)):
+        raise TypeError(f"the kernel needs contiguous rows of {row_size} bytes")
+    return rows.data
+
+
+cdef Table table_of(array) except *:
+    cdef cnp.ndarray table = <cnp.ndarray?>array
+    if not (table.ndim == 2 and cnp.PyArray_IS_C_CONTIGUOUS(table)):
+        raise TypeError("the kernel needs a contiguous array of two dimensions")
+    return Table(table.data, table.shape[0], table.shape[1], cnp.PyArray_ITEMSIZE(table))
+
+
+@cython.final
+@cython.freelist(64)
+cdef class Buffer:
+    cdef void* data
+    cdef int power
+
+    def __dealloc__(self):
+        if self.power > LARGEST:
+            PyMem_Free(self.data)
+        elif self.data != NULL:
+            (<void**>self.data)[0], spare[self.power] = spare[self.power], self.data
+
+
+cdef void* unset(list owner, Py_ssize_t count, Py_ssize_t row_size) except NULL:
+    """New rows, which last as long as the list `owner`."""
+    cdef Buffer new = Buffer.__new__(Buffer)
+    cdef Py_ssize_t size = count * row_size
+    new.power = SMALLEST
+    while new.power <= LARGEST and 1 << new.power < size:
+        new.power += 1
+    if new.power <= LARGEST and spare[new.power] != NULL:
+        new.data = spare[new.power]
+        spare[new.power] = (<void**>new.data)[0]
+    else:
+        new.data = PyMem_Malloc(max(size, 1 << new.power))
+    if new.data == NULL:
+        raise MemoryError
+    owner.append(new)
+    return new.data
+
+
+cdef void* zeroed(list owner, Py_ssize_t count, Py_ssize_t row_size) except NULL:
+    return memset(unset(owner, count, row_size), 0, count * row_size)
