@@ -113,7 +113,8 @@ class Solver:
             times = self.counters.wall_lag / time_unit, half.step / time_unit
             ledger = Ledger(self.context, balance, self.boundary.balance, state, *times)
         try:
-            self.fill(state, self.time)
+            self._fill_walls(state, self.time)
+            self.halo.refill(state, self.boundary.kind, self.time, self.boundary.read_sides)
             self._advance_gas(half.step, ledger)
         except (PositivityLost, CaseError):  # the second: a user's function has failed
             self.boundary = before
@@ -143,10 +144,13 @@ class Solver:
 
         For the state that ends a step, `elapsed` is that step's length.
         """
+        self._fill_walls(state, time)
+        self.halo.fill(state, self.boundary.kind, time, elapsed, self.fluid.paces)
+
+    def _fill_walls(self, state: np.ndarray, time: float) -> None:
         self.context.partition.exchange(state)
         self.halo.fill_mirrors(state, self.boundary.kind, time, self.boundary.read_sides)
         self.boundary.fill(state)
-        self.halo.fill(state, self.boundary.kind, time, elapsed, self.fluid.paces)
 
     def record(self) -> Record:
         return Record(

@@ -89,13 +89,6 @@ cdef class GridBlock:
         cdef Py_ssize_t j = <Py_ssize_t>((node + 0.5) * self.per_stride[1])
         return Index(node - j * self.stride[1] - self.halo[0], j - self.halo[1], k - self.halo[2])
 
-    cdef inline bint holds(self, Index cell, int margin) noexcept nogil:
-        """Whether a cell, and all within a margin of it, lie inside the block."""
-        return (
-            margin <= cell.i < self.cells[0] - margin and margin <= cell.j < self.cells[1] - margin
-            and (self.ndim == 2 or margin <= cell.k < self.cells[2] - margin)
-        )
-
     cdef inline int wrapped(self, int axis, int i) noexcept nogil:
         """The index brought back across a periodic side; -1 past any other side."""
         if 0 <= i < self.cells[axis]:

@@ -148,7 +148,7 @@ cdef class Scene:
             low = self.block.fractional_index(axis, low)
             high = self.block.cells[axis] - 1 - self.block.fractional_index(axis, high)
             near[2 * axis], near[2 * axis + 1] = not low > cells, not high > cells
-        return near
+        return tuple(near)
 
     def query(self, const double[:, ::1] points, int threads):
         """Signed distances (at most `reach`), normals and placements for [n, 3] points."""

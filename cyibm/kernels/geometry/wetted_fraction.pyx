@@ -4,11 +4,12 @@ from collections import namedtuple
 
 import numpy as np
 
-from cython.parallel cimport prange
+cimport cython
 from libc.math cimport M_PI
 
 from cyibm.kernels.core.arrays cimport rows_of, unset, zeroed
 from cyibm.kernels.core.block cimport GridBlock
+from cyibm.kernels.core.loops cimport Task, for_each
 from cyibm.kernels.core.vector cimport (
     Vector,
     component,
@@ -46,9 +47,6 @@ def wet_elements(Scene scene, quadrature, bodies, int threads):
     """
     cdef const unsigned char* taken = <unsigned char*>rows_of(bodies, 1)
     cdef const Py_ssize_t* starts = <Py_ssize_t*>rows_of(quadrature.starts, sizeof(Py_ssize_t))
-    cdef const Vector* points = vectors_of(quadrature.elements.points)
-    cdef const Vector* normals = vectors_of(quadrature.elements.normals)
-    cdef const Vector* spans = <Vector*>rows_of(quadrature.elements.spans, 2 * sizeof(Vector))
     cdef Py_ssize_t n, index, body, wet = 0, count = 0
     for n in range(scene.count):
         body = scene.listed[n].body
@@ -62,20 +60,37 @@ def wet_elements(Scene scene, quadrature, bodies, int threads):
             element.placement, element.index = n, index
             element += 1
 
-    cdef const Placed* placed
-    for n in prange(count, nogil=True, schedule="guided", num_threads=threads):
-        element, index = elements + n, elements[n].index
-        placed = &scene.placed[element.placement]
-        element.normal = turned(placed, normals[index])
-        element.centre = plus(placed.origin, turned(placed, points[index]))
-        element.fraction = wetted_fraction(
-            scene, element.placement, &element.centre.x, element.normal,
-            turned(placed, spans[2 * index]), turned(placed, spans[2 * index + 1]),
-        )
+    cdef Wetting job = Wetting.__new__(Wetting)
+    job.scene, job.elements, own = scene, elements, quadrature.elements
+    job.points, job.normals = vectors_of(own.points), vectors_of(own.normals)
+    job.spans = <Vector*>rows_of(own.spans, 2 * sizeof(Vector))
+    with nogil:
+        for_each(<Task>job.place, <void*>job, count, threads)
     for n in range(count):
-        elements[wet] = elements[n]
+        if wet < n:
+            elements[wet] = elements[n]
         wet += elements[n].fraction > 0
     return tabulated(scene, quadrature, elements, wet)
+
+
+@cython.final
+cdef class Wetting:
+    cdef Scene scene
+    cdef Element* elements
+    cdef const Vector* points  # this and the next two are the quadrature's
+    cdef const Vector* normals
+    cdef const Vector* spans
+
+    cdef void place(self, Py_ssize_t n) noexcept nogil:
+        cdef Element* element = self.elements + n
+        cdef const Placed* placed = &self.scene.placed[element.placement]
+        cdef const Vector* spans = self.spans + 2 * element.index
+        element.normal = turned(placed, self.normals[element.index])
+        element.centre = plus(placed.origin, turned(placed, self.points[element.index]))
+        element.fraction = wetted_fraction(
+            self.scene, element.placement, &element.centre.x, element.normal,
+            turned(placed, spans[0]), turned(placed, spans[1]),
+        )
 
 
 cdef tabulated(Scene scene, quadrature, const Element* elements, Py_ssize_t count):

@@ -2,11 +2,12 @@
 
 import numpy as np
 
-from cython.parallel cimport prange
+cimport cython
 from libc.math cimport fabs
 
 from cyibm.kernels.core.arrays cimport rows_of, unset, zeroed
 from cyibm.kernels.core.block cimport SOLID, FRESH, GAS, GHOST, HALO, GridBlock
+from cyibm.kernels.core.loops cimport Task, for_each
 from cyibm.kernels.geometry.scene cimport BIN_WIDTH, Scene
 from cyibm.kernels.core.vector cimport Vector, length, minus, plus, scaled
 
@@ -67,26 +68,56 @@ cdef int classify_box(Scene scene, Box box, unsigned char* kind) noexcept nogil:
     return classify_box(scene, box, kind) + classify_box(scene, rest, kind)
 
 
+@cython.final
+cdef class Sorting:
+    """Work on some bins. Each has one of the `counts`, and room for its ghosts in `found`."""
+
+    cdef Scene scene
+    cdef list memory
+    cdef const int* bins
+    cdef unsigned char* kind
+    cdef int* counts
+    cdef Found* found
+    cdef Py_ssize_t size, volume  # the number of bins, and of nodes in one
+
+    def __init__(self, Scene scene, bins, kind):
+        self.scene, self.size, self.memory = scene, len(bins), []
+        self.bins, self.kind = <int*>rows_of(bins, sizeof(int)), <unsigned char*>rows_of(kind, 1)
+        self.volume = BIN_WIDTH * BIN_WIDTH * (BIN_WIDTH if scene.block.ndim == 3 else 1)
+        self.counts = <int*>unset(self.memory, self.size, sizeof(int))
+
+    cdef Py_ssize_t counted(self, Task task, int threads) noexcept nogil:
+        cdef Py_ssize_t n, total = 0
+        for_each(task, <void*>self, self.size, threads, 8)
+        for n in range(self.size):
+            total += self.counts[n]
+        return total
+
+    cdef void classify(self, Py_ssize_t n) noexcept nogil:
+        self.counts[n] = classify_box(self.scene, bin_box(self.scene, self.bins[n]), self.kind)
+
+    cdef void find_ghosts(self, Py_ssize_t n) noexcept nogil:
+        cdef Box box = bin_box(self.scene, self.bins[n])
+        cdef Found* found = self.found + n * self.volume
+        self.counts[n] = ghosts_in_box(self.scene.block, box, self.kind, found)
+
+
 def classify(Scene scene, bins, kind, int threads):
     """Mark the nodes of some bins as GAS or SOLID, or as FRESH if solid until now; return those."""
-    cdef const int* chosen = <int*>rows_of(bins, sizeof(int))
-    cdef unsigned char* kinds = <unsigned char*>rows_of(kind, 1)
-    cdef Py_ssize_t n, total = 0, count = len(bins)
-    cdef list memory = []
-    cdef int* counts = <int*>zeroed(memory, count, sizeof(int))
-    for n in prange(count, nogil=True, schedule="guided", num_threads=threads):
-        counts[n] = classify_box(scene, bin_box(scene, chosen[n]), kinds)
-        total += counts[n]
+    cdef Sorting job = Sorting(scene, bins, kind)
+    cdef Py_ssize_t n, total
+    with nogil:
+        total = job.counted(<Task>job.classify, threads)
     found = np.empty(total, np.intp)
     cdef Py_ssize_t* fresh = <Py_ssize_t*>rows_of(found, sizeof(Py_ssize_t))
     cdef Box box
     cdef int i, j, k
-    for n in range(count):
-        box = bin_box(scene, chosen[n])
-        for k in range(box.first[2], (box.last[2] + 1) * (counts[n] > 0)):
+    for n in range(job.size):
+        box = bin_box(scene, job.bins[n])
+        for k in range(box.first[2], (box.last[2] + 1) * (job.counts[n] > 0)):
             for j in range(box.first[1], box.last[1] + 1):
                 for i in range(box.first[0], box.last[0] + 1):
-                    if kinds[scene.block.node(i, j, k)] == FRESH:
+                    if job.kind[scene.block.node(i, j, k)] == FRESH:
                         fresh[0] = scene.block.node(i, j, k)
                         fresh += 1
     return found
@@ -206,28 +237,24 @@ cdef int ghosts_in_box(
 def find_ghosts(Scene scene, bins, kind, int threads):
     """Mark the ghosts among the solid nodes of some bins. Returns their nodes and layers."""
     cdef GridBlock block = scene.block
-    cdef const int* chosen = <int*>rows_of(bins, sizeof(int))
-    cdef unsigned char* kinds = <unsigned char*>rows_of(kind, 1)
-    cdef int volume = BIN_WIDTH * BIN_WIDTH * (BIN_WIDTH if block.ndim == 3 else 1)
-    cdef Py_ssize_t n, m, total = 0, count = len(bins)
-    cdef list memory = []
-    cdef Found* found = <Found*>unset(memory, count * volume, sizeof(Found))
-    cdef int* counts = <int*>unset(memory, count, sizeof(int))
-    for n in prange(count, nogil=True, schedule="guided", num_threads=threads):
-        counts[n] = ghosts_in_box(block, bin_box(scene, chosen[n]), kinds, found + n * volume)
-        total += counts[n]
+    cdef Sorting job = Sorting(scene, bins, kind)
+    cdef Found* found = <Found*>unset(job.memory, job.size * job.volume, sizeof(Found))
+    cdef Py_ssize_t n, m, total
+    job.found = found
+    with nogil:
+        total = job.counted(<Task>job.find_ghosts, threads)
 
     nodes, layers = np.empty(total, np.intp), np.empty(total, np.uint8)
     cdef Py_ssize_t* node = <Py_ssize_t*>rows_of(nodes, sizeof(Py_ssize_t))
     cdef unsigned char* layer = <unsigned char*>rows_of(layers, 1)
     cdef Box box
     total = 0
-    for n in range(count):
-        box = bin_box(scene, chosen[n])
-        for m in range(n * volume, n * volume + counts[n]):
+    for n in range(job.size):
+        box = bin_box(scene, job.bins[n])
+        for m in range(n * job.volume, n * job.volume + job.counts[n]):
             node[total] = block.node(
                 box.first[0] + found[m].i, box.first[1] + found[m].j, box.first[2] + found[m].k
             )
-            layer[total], kinds[node[total]] = found[m].layer, GHOST
+            layer[total], job.kind[node[total]] = found[m].layer, GHOST
             total += 1
     return nodes, layers

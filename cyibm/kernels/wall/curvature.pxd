@@ -1,6 +1,8 @@
 cimport cython
 
 from cyibm.kernels.core.vector cimport Vector
+from cyibm.kernels.geometry.scene cimport Scene
+from cyibm.kernels.wall.ghost_points cimport GhostPoint
 
 cdef struct WallShape:  # how the wall curves at a boundary point
     Vector[3] curvature  # the rows of the shape operator S = dn/dx
@@ -11,4 +13,8 @@ cdef struct WallShape:  # how the wall curves at a boundary point
 @cython.final
 cdef class WallShapes:
     cdef list memory
+    cdef Scene scene
+    cdef GhostPoint* ghosts
     cdef WallShape* rows
+
+    cdef void measure(self, Py_ssize_t row) noexcept nogil

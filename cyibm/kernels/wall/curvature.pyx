@@ -1,12 +1,11 @@
 """The wall's curvature at each boundary point, by finite differences along the true surface."""
 
 cimport cython
-from cython.parallel cimport prange
 from libc.math cimport fabs, sqrt
 
 from cyibm.kernels.core.arrays cimport zeroed
-from cyibm.kernels.wall.ghost_points cimport GhostPoint, points_of
-from cyibm.kernels.geometry.scene cimport Scene
+from cyibm.kernels.core.loops cimport Task, for_each
+from cyibm.kernels.wall.ghost_points cimport points_of
 from cyibm.kernels.geometry.surfaces cimport Hit
 from cyibm.kernels.core.vector cimport (
     Vector,
@@ -44,19 +43,24 @@ cdef class WallShapes:
     """
 
     def __init__(self, Scene scene, points, bint planar, int threads):
-        cdef GhostPoint* ghosts = points_of(points)
         cdef Py_ssize_t n, count = len(points)
-        cdef WallShape* shape
-        self.memory = []
+        self.scene, self.ghosts, self.memory = scene, points_of(points), []
         self.rows = <WallShape*>zeroed(self.memory, count, sizeof(WallShape))
-        for n in prange(count, nogil=True, schedule="guided", num_threads=threads):
-            shape = self.rows + n
-            shape.is_corner = not planar and (
-                ghosts[n].copies > 1 or not curvature_at(scene, ghosts + n, &shape.curvature[0].x)
-            )
-            shape.curvature_limiter = curvature_limiter(
-                shape.curvature, scene.block.widest(scene.block.index(ghosts[n].node))
-            )
+        if planar:
+            for n in range(count):
+                self.rows[n].curvature_limiter = 1
+        else:
+            with nogil:
+                for_each(<Task>self.measure, <void*>self, count, threads)
+
+    cdef void measure(self, Py_ssize_t row) noexcept nogil:
+        cdef GhostPoint* ghost = self.ghosts + row
+        cdef WallShape* shape = self.rows + row
+        cdef double cell = self.scene.block.widest(self.scene.block.index(ghost.node))
+        shape.is_corner = ghost.copies > 1 or not curvature_at(
+            self.scene, ghost, cell, &shape.curvature[0].x
+        )
+        shape.curvature_limiter = curvature_limiter(shape.curvature, cell)
 
 
 cdef double curvature_limiter(const Vector* rows, double cell) noexcept nogil:
@@ -74,14 +78,14 @@ cdef double curvature_limiter(const Vector* rows, double cell) noexcept nogil:
     return max(1 - (TIGHTEST * (greatest * cell)) ** 2, 0.0)
 
 
-cdef bint curvature_at(Scene scene, GhostPoint* ghost, double* rows) noexcept nogil:
+cdef bint curvature_at(Scene scene, GhostPoint* ghost, double cell, double* rows) noexcept nogil:
     """Add the shape operator to `rows`; false at a corner."""
     cdef Vector[2] along
     cdef Vector turn, normal = load(ghost.normal), point = load(ghost.boundary_point)
     cdef Vector smooth = normal
     cdef Hit ahead, behind
     cdef double most, least, slope, curvature
-    cdef double step = NEAR * scene.block.widest(scene.block.index(ghost.node))
+    cdef double step = NEAR * cell
     cdef int t, axis, placement
     tangents(normal, scene.block.ndim, along)
     for t in range(scene.block.ndim - 1):
@@ -94,7 +98,7 @@ cdef bint curvature_at(Scene scene, GhostPoint* ghost, double* rows) noexcept no
         turn = minus(ahead.normal, behind.normal)
         turn = moved(turn, normal, -dot(turn, normal))
         turn = scaled(turn, 1 / max(dot(minus(ahead.point, behind.point), along[t]), 0.5 * step))
-        if most < GENTLE_TURN and gentle_arc(scene, ghost, along[t], &slope, &curvature):
+        if most < GENTLE_TURN and gentle_arc(scene, ghost, cell, along[t], &slope, &curvature):
             turn = moved(turn, along[t], curvature - dot(turn, along[t]))
             # The nearest point on the smooth wall lies a little along from that on the facet.
             smooth = moved(smooth, along[t], -slope / max(1 - curvature * ghost.depth, 0.5))
@@ -105,10 +109,11 @@ cdef bint curvature_at(Scene scene, GhostPoint* ghost, double* rows) noexcept no
 
 
 cdef bint gentle_arc(
-    Scene scene, const GhostPoint* ghost, Vector along, double* slope, double* curvature
+    Scene scene, const GhostPoint* ghost, double cell, Vector along, double* slope,
+    double* curvature,
 ) noexcept nogil:
     """The slope and curvature of `arc`. A longer arc, which facets upset less, may serve."""
-    cdef double wide_slope, wide_curvature, cell = scene.block.widest(scene.block.index(ghost.node))
+    cdef double wide_slope, wide_curvature
     if not arc(scene, ghost, along, FAR * cell, slope, curvature):
         return False
     cdef double turn = fabs(curvature[0]) * FAR * cell

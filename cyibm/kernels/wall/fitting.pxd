@@ -2,7 +2,7 @@
 
 from libc.math cimport fabs
 
-from cyibm.kernels.core.block cimport GAS, Index, GridBlock, along_axis
+from cyibm.kernels.core.block cimport GAS, HALO, Index, GridBlock, along_axis
 from cyibm.kernels.core.pair cimport Pair, both, pair_added, pair_at, pair_product, twice
 from cyibm.kernels.core.vector cimport Vector, component, vector
 
@@ -93,10 +93,18 @@ cdef inline void trace(GridBlock block, const Ball* ball, int axis, Line* line) 
     cdef double centre = steps_to(block, ball.origin, ball.way, axis, component(ball.centre, axis))
     cdef double wall = component(ball.wall, axis), normal = component(ball.normal, axis)
     cdef double per_square = 1 / (ball.radius * ball.radius)
-    cdef int steps, n = 0
-    for steps in range(rounded_up(centre - ball.radius), rounded_down(centre + ball.radius) + 1):
-        line.part[n] = part_of(block, ball.origin, ball.way, axis, steps)
-        line.offset[n] = offset_of(block, ball.origin, ball.way, axis, steps) - wall
+    cdef int own = along_axis(ball.origin, axis), sign = <int>component(ball.way, axis)
+    cdef int steps, n = 0, first = rounded_up(centre - ball.radius)
+    cdef bint is_plain = not block.stretched[axis] and (
+        WIDEST_BALL <= own + sign * first < block.cells[axis] - WIDEST_BALL
+    )
+    for steps in range(first, first + rounded_up(2 * ball.radius)):
+        if is_plain:
+            line.part[n] = (HALO + own + sign * steps) * block.stride[axis]
+            line.offset[n] = steps * block.spacing[axis] - wall
+        else:
+            line.part[n] = part_of(block, ball.origin, ball.way, axis, steps)
+            line.offset[n] = offset_of(block, ball.origin, ball.way, axis, steps) - wall
         line.height[n] = line.offset[n] * normal
         line.square[n] = (steps - centre) * (steps - centre) * per_square
         n += line.part[n] >= 0
@@ -135,20 +143,20 @@ cdef inline void factor(Cloud* cloud, int terms, double regularisation) noexcept
     Tikhonov regularisation pulls every coefficient but the constant towards zero.
     """
     cdef double[MOST_TERMS][MOST_TERMS] sums  # and then L D
-    cdef Pair[MOST_TERMS][MOST_TERMS] totals
+    cdef Pair[MOST_TERMS * MOST_TERMS] totals  # the lower triangle, row after row
     cdef Pair weighted
-    cdef Py_ssize_t a, b, n
-    for a in range(terms):
-        for b in range(a + 1):
-            totals[a][b] = twice(0)
+    cdef Py_ssize_t a, b, n, entry
+    for entry in range(terms * (terms + 1) // 2):
+        totals[entry] = twice(0)
     for n in range(0, cloud.count, 2):
         for a in range(terms):
             weighted = pair_product(pair_at(&cloud.weight[n]), pair_at(&cloud.terms[a][n]))
             for b in range(a + 1):
-                totals[a][b] = pair_added(totals[a][b], weighted, pair_at(&cloud.terms[b][n]))
+                entry = a * (a + 1) // 2 + b
+                totals[entry] = pair_added(totals[entry], weighted, pair_at(&cloud.terms[b][n]))
     for a in range(terms):
         for b in range(a + 1):
-            sums[a][b] = both(totals[a][b])
+            sums[a][b] = both(totals[a * (a + 1) // 2 + b])
         if a > 0:
             sums[a][a] += regularisation * sums[0][0]
         for b in range(a + 1):

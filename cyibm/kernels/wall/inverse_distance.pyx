@@ -1,10 +1,11 @@
 """The paper's weights for the prediction step: w(d) = 1 / d^q, over the gas nodes near I."""
 
-from cython.parallel cimport prange
+cimport cython
 from libc.math cimport INFINITY, fabs, pow
 
 from cyibm.kernels.core.arrays cimport rows_of
 from cyibm.kernels.core.block cimport GAS, HALO, Index, GridBlock
+from cyibm.kernels.core.loops cimport Task, for_each
 from cyibm.kernels.core.vector cimport Vector, component, dot, length, load, scaled, times, vector
 from cyibm.kernels.wall.fitting cimport offset_of, part_of, rounded_down, rounded_up, steps_to
 from cyibm.kernels.wall.ghost_points cimport GhostPoint, outward, points_of
@@ -25,42 +26,49 @@ def weigh(GridBlock block, kind, points, Rule rule, double furthest, int threads
 
     An empty stencil widens until it finds gas, or stays empty once it is `furthest` cells wide.
     """
-    cdef const unsigned char* kinds = <unsigned char*>rows_of(kind, 1)
-    cdef const GhostPoint* ghosts = points_of(points)
+    cdef Weighing job = Weighing.__new__(Weighing)
     cdef Py_ssize_t n, rows = len(points)
-    cdef Stencils stencils
     cdef int width = (6 if rule.compact else 14) * (1 if block.ndim == 2 else 3)  # nearly always
+    job.block, job.kind, job.ghosts = block, <unsigned char*>rows_of(kind, 1), points_of(points)
+    job.rule, job.furthest = rule, furthest
     while True:
-        stencils = Stencils(rows, width)
-        for n in prange(rows, nogil=True, schedule="guided", num_threads=threads):
-            weigh_row(block, kinds, ghosts + n, rule, furthest, stencils, n)
+        job.stencils = Stencils(rows, width)
+        with nogil:
+            for_each(<Task>job.weigh, <void*>job, rows, threads)
         for n in range(rows):
-            width = max(width, stencils.count[n])
-        if width == stencils.width:
-            return stencils
+            width = max(width, job.stencils.count[n])
+        if width == job.stencils.width:
+            return job.stencils
+
+
+@cython.final
+cdef class Weighing:
+    cdef GridBlock block
+    cdef const unsigned char* kind
+    cdef const GhostPoint* ghosts
+    cdef Rule rule
+    cdef double furthest
+    cdef Stencils stencils
+
+    cdef void weigh(self, Py_ssize_t row) noexcept nogil:
+        cdef const GhostPoint* ghost = self.ghosts + row
+        cdef Rule rule = self.rule
+        cdef double height, cell = self.block.widest(self.block.index(ghost.node))
+        cdef double total = collect(self.block, self.kind, ghost, rule, self.stencils, row, &height)
+        cdef int n
+        while self.stencils.count[row] == 0 and rule.radius < self.furthest:
+            rule.radius += 0.5
+            rule.compact &= rule.radius < HALO
+            total = collect(self.block, self.kind, ghost, rule, self.stencils, row, &height)
+        for n in range(min(self.stencils.count[row], self.stencils.width)):
+            self.stencils.terms_of(row)[n].weight /= total
+        self.stencils.coefficients[row] = coefficients(rule, ghost.depth, height, total, cell)
 
 
 cdef inline double weight_at(double squared, double power) noexcept nogil:
     """The w(d) of Eq. (5), 1 / max(d, d_tiny)^q, from d^2 in cells."""
     squared = max(squared, TINY * TINY)
     return 1 / squared if power == 2 else pow(squared, -0.5 * power)
-
-
-cdef void weigh_row(
-    GridBlock block, const unsigned char* kind, const GhostPoint* ghost, Rule rule, double furthest,
-    Stencils stencils, Py_ssize_t row,
-) noexcept nogil:
-    cdef double height
-    cdef double total = collect(block, kind, ghost, rule, stencils, row, &height)
-    cdef double cell = block.widest(block.index(ghost.node))
-    cdef int n
-    while stencils.count[row] == 0 and rule.radius < furthest:
-        rule.radius += 0.5
-        rule.compact &= rule.radius < HALO
-        total = collect(block, kind, ghost, rule, stencils, row, &height)
-    for n in range(min(stencils.count[row], stencils.width)):
-        stencils.terms_of(row)[n].weight /= total
-    stencils.coefficients[row] = coefficients(rule, ghost.depth, height, total, cell)
 
 
 cdef Coefficients coefficients(
@@ -119,7 +127,8 @@ cdef double collect(
     cdef double centre, radius
     cdef Py_ssize_t node, part
     cdef Term* terms = stencils.terms_of(row)
-    for axis in range(3):
+    first[2] = last[2] = 0
+    for axis in range(block.ndim):
         centre, radius = component(image, axis), reach * component(units, axis)
         first[axis] = rounded_up(steps_to(block, cell, way, axis, centre - radius))
         last[axis] = rounded_down(steps_to(block, cell, way, axis, centre + radius))
@@ -131,11 +140,11 @@ cdef double collect(
             part = part_of(block, cell, way, 1, j) + part_of(block, cell, way, 2, k)
             for i in range(first[0], last[0] + 1):
                 offset.x = offset_of(block, cell, way, 0, i) - image.x
-                apart, node = times(offset, units), part + part_of(block, cell, way, 0, i)
-                if (
-                    (dot(apart, apart) > reach * reach) | (dot(offset, normal) < behind)
-                    | (node < 0) | (kind[max(node, 0)] != GAS)
-                ):
+                apart = times(offset, units)
+                if (dot(apart, apart) > reach * reach) | (dot(offset, normal) < behind):
+                    continue
+                node = part + part_of(block, cell, way, 0, i)
+                if node < 0 or kind[node] != GAS:
                     continue
                 weight = weight_at(dot(apart, apart), rule.power)
                 if count < stencils.width:

@@ -9,11 +9,12 @@ where `wall_distance` is the weighted mean distance of the nodes from the wall. 
 little effect on the fluxes, and take a linear fit at their image point.
 """
 
-from cython.parallel cimport prange
+cimport cython
 from libc.math cimport fabs
 
 from cyibm.kernels.core.arrays cimport rows_of
 from cyibm.kernels.core.block cimport GridBlock
+from cyibm.kernels.core.loops cimport Task, for_each
 from cyibm.kernels.core.space cimport Planar, Spatial, dimensions, space
 from cyibm.kernels.core.vector cimport Vector, dot, length, load, moved, scaled, tangents, times
 from cyibm.kernels.wall.curvature cimport WallShapes
@@ -43,18 +44,30 @@ cdef double MAX_LEBESGUE = 3  # the limit on sum |w|, by which the fit amplifies
 
 def weigh(GridBlock block, kind, points, WallShapes shapes, int threads):
     """The fitted stencils. They are empty at corners, and in gaps with too few nodes."""
-    cdef const unsigned char* kinds = <unsigned char*>rows_of(kind, 1)
-    cdef const GhostPoint* ghosts = points_of(points)
-    cdef Stencils stencils = Stencils(len(points), 21 if block.ndim == 2 else 68)
-    cdef Py_ssize_t n
-    for n in prange(stencils.rows, nogil=True, schedule="guided", num_threads=threads):
-        if shapes.rows[n].is_corner:
-            continue
-        if block.ndim == 2:
-            weigh_row(<Planar*>NULL, block, kinds, ghosts + n, stencils, n)
+    cdef Weighing job = Weighing.__new__(Weighing)
+    job.block, job.kind, job.shapes = block, <unsigned char*>rows_of(kind, 1), shapes
+    job.ghosts = points_of(points)
+    job.stencils = Stencils(len(points), 21 if block.ndim == 2 else 68)
+    with nogil:
+        for_each(<Task>job.weigh, <void*>job, job.stencils.rows, threads)
+    return job.stencils
+
+
+@cython.final
+cdef class Weighing:
+    cdef GridBlock block
+    cdef const unsigned char* kind
+    cdef const GhostPoint* ghosts
+    cdef WallShapes shapes
+    cdef Stencils stencils
+
+    cdef void weigh(self, Py_ssize_t n) noexcept nogil:
+        if self.shapes.rows[n].is_corner:
+            return
+        if self.block.ndim == 2:
+            weigh_row(<Planar*>NULL, self.block, self.kind, self.ghosts + n, self.stencils, n)
         else:
-            weigh_row(<Spatial*>NULL, block, kinds, ghosts + n, stencils, n)
-    return stencils
+            weigh_row(<Spatial*>NULL, self.block, self.kind, self.ghosts + n, self.stencils, n)
 
 
 cdef inline void weigh_row(

@@ -2,11 +2,12 @@
 
 import numpy as np
 
-from cython.parallel cimport prange
+cimport cython
 from libc.math cimport NAN, sqrt
 
 from cyibm.kernels.core.arrays cimport rows_of
 from cyibm.kernels.core.block cimport GridBlock
+from cyibm.kernels.core.loops cimport Task, for_each
 from cyibm.kernels.core.primitive cimport (
     Primitive,
     StateView,
@@ -66,26 +67,37 @@ def fit(GridBlock block, kind, points, normals, bint quadratic, int threads):
     `quadratic`, also one for the derivative along each axis, exact for quadratic fields. Forcing
     that fit to a value higher by 1 would add `pulls[n]` to its derivatives.
     """
-    cdef const unsigned char* kinds = <unsigned char*>rows_of(kind, 1)
-    cdef const Vector* at = vectors_of(points)
-    cdef const Vector* facing = vectors_of(normals)
-    cdef Py_ssize_t n, rows = len(points)
+    cdef Py_ssize_t rows = len(points)
     cdef int width = (14, 24, 36, MOST_NODES)[quadratic + 2 * (block.ndim == 3)]
     found = (
         np.empty(rows, np.intc), np.empty((rows, width), np.intp),
         np.empty((rows, width, 1 + block.ndim * quadratic)), np.zeros((rows * quadratic, 3)),
     )
-    cdef Weights table = weights_of(found)
-    for n in prange(rows, nogil=True, schedule="guided", num_threads=threads):
-        if block.ndim == 2 and quadratic:
-            fit_point(<Planar*>NULL, <Quadratic*>NULL, block, kinds, at[n], facing[n], &table, n)
-        elif block.ndim == 2:
-            fit_point(<Planar*>NULL, <Linear*>NULL, block, kinds, at[n], facing[n], &table, n)
-        elif quadratic:
-            fit_point(<Spatial*>NULL, <Quadratic*>NULL, block, kinds, at[n], facing[n], &table, n)
-        else:
-            fit_point(<Spatial*>NULL, <Linear*>NULL, block, kinds, at[n], facing[n], &table, n)
+    cdef Fitting job = Fitting.__new__(Fitting)
+    job.block, job.kind, job.table = block, <unsigned char*>rows_of(kind, 1), weights_of(found)
+    job.points, job.normals = vectors_of(points), vectors_of(normals)
+    with nogil:
+        for_each(<Task>job.fit, <void*>job, rows, threads)
     return found
+
+
+@cython.final
+cdef class Fitting:
+    cdef GridBlock block
+    cdef const unsigned char* kind
+    cdef const Vector* points
+    cdef const Vector* normals
+    cdef Weights table
+
+    cdef void fit(self, Py_ssize_t n) noexcept nogil:
+        if self.block.ndim == 2 and self.table.outputs > 1:
+            fit_point(<Planar*>NULL, <Quadratic*>NULL, self.block, self, n)
+        elif self.block.ndim == 2:
+            fit_point(<Planar*>NULL, <Linear*>NULL, self.block, self, n)
+        elif self.table.outputs > 1:
+            fit_point(<Spatial*>NULL, <Quadratic*>NULL, self.block, self, n)
+        else:
+            fit_point(<Spatial*>NULL, <Linear*>NULL, self.block, self, n)
 
 
 cdef Weights weights_of(arrays):
@@ -99,9 +111,11 @@ cdef Weights weights_of(arrays):
 
 
 cdef void fit_point(
-    space* dims, degree* _degree, GridBlock block, const unsigned char* kind, Vector point,
-    Vector normal, const Weights* table, Py_ssize_t row,
+    space* dims, degree* _degree, GridBlock block, Fitting job, Py_ssize_t row
 ) noexcept nogil:
+    cdef const unsigned char* kind = job.kind
+    cdef const Weights* table = &job.table
+    cdef Vector point = job.points[row], normal = job.normals[row]
     cdef Ball ball
     cdef Cloud cloud
     cdef double[MOST_TERMS] target
@@ -183,27 +197,41 @@ def sample(state, double gamma, stencils, int threads, double sutherland=0):
     Derivatives are per finest spacing. A point with no nodes has NaN for its value, and no slopes.
     With the scaled temperature of Sutherland's law, derivatives are those of `kirchhoff_slopes`.
     """
-    cdef StateView view = view_of(state, gamma)
-    cdef Weights table = weights_of(stencils)
-    cdef Py_ssize_t n, rows = len(stencils[0])
-    found = np.zeros((rows, table.outputs), PRIMITIVE)
-    cdef Primitive* values = <Primitive*>rows_of(found, table.outputs * sizeof(Primitive))
-    cdef Primitive* own
-    cdef const Py_ssize_t* nodes
-    cdef const double* weights
-    for n in prange(rows, nogil=True, schedule="static", num_threads=threads):
-        own, nodes = values + n * table.outputs, table.nodes + n * table.width
-        weights = table.weights + n * table.width * table.outputs
-        if table.count[n] == 0:
-            own[0] = Primitive(vector(NAN, NAN, NAN), NAN, NAN)
-            continue
-        sample_point(&view, table.count[n], nodes, weights, table.outputs, own)
-        if sutherland > 0:
-            kirchhoff_slopes(&view, table.count[n], nodes, weights, table.outputs, sutherland, own)
+    cdef Sampling job = Sampling.__new__(Sampling)
+    cdef Py_ssize_t rows = len(stencils[0])
+    job.state, job.table, job.sutherland = view_of(state, gamma), weights_of(stencils), sutherland
+    found = np.empty((rows, job.table.outputs), PRIMITIVE)
+    job.values = <Primitive*>rows_of(found, job.table.outputs * sizeof(Primitive))
+    with nogil:
+        for_each(<Task>job.sample, <void*>job, rows, threads)
     return found
 
 
-cdef void sample_point(
+@cython.final
+cdef class Sampling:
+    cdef StateView state
+    cdef Weights table
+    cdef double sutherland
+    cdef Primitive* values
+
+    cdef void sample(self, Py_ssize_t n) noexcept nogil:
+        cdef int output, count = self.table.count[n], outputs = self.table.outputs
+        cdef const Py_ssize_t* nodes = self.table.nodes + n * self.table.width
+        cdef const double* weights = self.table.weights + n * self.table.width * outputs
+        cdef Primitive* own = self.values + n * outputs
+        for output in range(1, outputs):
+            own[output] = zero_gas()
+        if count == 0:
+            own[0] = Primitive(vector(NAN, NAN, NAN), NAN, NAN)
+        elif outputs == 1:  # the compiler makes a leaner copy for this
+            sample_point(&self.state, count, nodes, weights, 1, own)
+        else:
+            sample_point(&self.state, count, nodes, weights, outputs, own)
+        if count and self.sutherland > 0:
+            kirchhoff_slopes(&self.state, count, nodes, weights, outputs, self.sutherland, own)
+
+
+cdef inline void sample_point(
     const StateView* state, int count, const Py_ssize_t* nodes, const double* weights,
     int outputs, Primitive* values,
 ) noexcept nogil:

@@ -3,10 +3,10 @@
 import numpy as np
 
 cimport cython
-from cython.parallel cimport prange
 from libc.math cimport isnan, sqrt
 
 from cyibm.kernels.core.arrays cimport rows_of
+from cyibm.kernels.core.loops cimport Task, for_each
 from cyibm.kernels.core.primitive cimport Primitive
 from cyibm.kernels.core.vector cimport (
     Vector,
@@ -25,12 +25,29 @@ from cyibm.kernels.wall.conditions cimport Conditions, condition_at, conditions_
 from cyibm.kernels.wall.three_step cimport WallCondition
 
 
+cdef struct Rows:  # the arguments and the results of `values`
+    Conditions walls
+    const int* placements
+    const Vector* points
+    const Vector* normals
+    const Vector* pulls
+    const Primitive* linear
+    Primitive* quadratic
+    double* pressure
+    double* temperature
+    Vector* velocity
+    Vector* traction
+    double* heat_flux
+
+
 @cython.final
 cdef class SurfaceGauge:
     """Takes scaled fits, and gives values in the user's units."""
 
     cdef double speed, pressure, temperature, length  # the `Scales`, and the finest spacing
     cdef double viscosity, sutherland, conduction
+    cdef Scene scene
+    cdef Rows rows
 
     def __init__(self, physics, scales, double length):
         cdef double gamma = physics["gamma"]
@@ -46,49 +63,54 @@ cdef class SurfaceGauge:
         `linear` and `quadratic` are as `sample` gives them. The second is None in inviscid gas.
         With its `pulls`, it is forced through the velocity of a no-slip wall.
         """
-        cdef Py_ssize_t n, count = len(linear), outputs = 1 + scene.block.ndim
-        cdef const int* placements = <int*>rows_of(wetted.placements, sizeof(int))
-        cdef const Vector* points = vectors_of(wetted.points)
-        cdef const Vector* normals = vectors_of(wetted.normals)
-        cdef const Primitive* plain = <Primitive*>rows_of(linear, sizeof(Primitive))
-        cdef const Vector* pull = NULL if pulls is None else vectors_of(pulls)
-        cdef Primitive* sloped = NULL
-        if quadratic is not None:
-            sloped = <Primitive*>rows_of(quadratic, outputs * sizeof(Primitive))
+        cdef Py_ssize_t count = len(linear), outputs = 1 + scene.block.ndim
         found = (
             np.empty(count), np.empty(count), np.empty((count, 3)), np.zeros((count, 3)),
             np.zeros(count),
         )
-        cdef double* pressure = <double*>rows_of(found[0], sizeof(double))
-        cdef double* temperature = <double*>rows_of(found[1], sizeof(double))
-        cdef Vector* velocity = vectors_of(found[2])
-        cdef Vector* traction = vectors_of(found[3])
-        cdef double* heat_flux = <double*>rows_of(found[4], sizeof(double))
-        cdef Conditions table = conditions_of(walls)
-        cdef WallCondition wall
-        cdef Primitive gas
-        cdef double viscosity, slope
-        for n in prange(count, nogil=True, schedule="static", num_threads=threads):
-            wall, gas = condition_at(&table, scene, n, placements[n], points[n]), plain[n]
-            pressure[n] = gas.pressure * self.pressure
-            if sloped != NULL:
-                if not isnan(sloped[n * outputs].pressure):
-                    gas = sloped[n * outputs]
-                    if pull != NULL and wall.no_slip:
-                        force_through(sloped + n * outputs, outputs - 1, pull[n], wall.velocity)
-                viscosity = self.viscosity_at(gas.temperature)
-                traction[n] = scaled(
-                    strain(sloped + n * outputs + 1, outputs - 1, normals[n]),
-                    viscosity * self.speed / self.length,
-                )
-                slope = normal_slope(sloped + n * outputs + 1, outputs - 1, normals[n])
-                slope = wall.value / wall.beta if wall.alpha == 0 else slope / self.length
-                heat_flux[n] = -viscosity * self.conduction * self.temperature * slope
-            temperature[n] = self.temperature * (
-                wall.value / wall.alpha if wall.beta == 0 else gas.temperature
-            )
-            velocity[n] = scaled(slipping(gas.velocity, wall, normals[n]), self.speed)
+        self.scene = scene
+        self.rows = Rows(
+            conditions_of(walls), <int*>rows_of(wetted.placements, sizeof(int)),
+            vectors_of(wetted.points), vectors_of(wetted.normals), NULL,
+            <Primitive*>rows_of(linear, sizeof(Primitive)), NULL,
+            <double*>rows_of(found[0], sizeof(double)), <double*>rows_of(found[1], sizeof(double)),
+            vectors_of(found[2]), vectors_of(found[3]), <double*>rows_of(found[4], sizeof(double)),
+        )
+        if pulls is not None:
+            self.rows.pulls = vectors_of(pulls)
+        if quadratic is not None:
+            self.rows.quadratic = <Primitive*>rows_of(quadratic, outputs * sizeof(Primitive))
+        with nogil:
+            for_each(<Task>self.measure, <void*>self, count, threads, 128)
         return found
+
+    cdef void measure(self, Py_ssize_t n) noexcept nogil:
+        cdef const Rows* rows = &self.rows
+        cdef WallCondition wall = condition_at(
+            &rows.walls, self.scene, n, rows.placements[n], rows.points[n]
+        )
+        cdef Primitive gas = rows.linear[n]
+        cdef Primitive* fit
+        cdef double viscosity, slope
+        cdef int ndim = self.scene.block.ndim
+        rows.pressure[n] = gas.pressure * self.pressure
+        if rows.quadratic != NULL:
+            fit = rows.quadratic + n * (1 + ndim)
+            if not isnan(fit.pressure):
+                gas = fit[0]
+                if rows.pulls != NULL and wall.no_slip:
+                    force_through(fit, ndim, rows.pulls[n], wall.velocity)
+            viscosity = self.viscosity_at(gas.temperature)
+            rows.traction[n] = scaled(
+                strain(fit + 1, ndim, rows.normals[n]), viscosity * self.speed / self.length
+            )
+            slope = normal_slope(fit + 1, ndim, rows.normals[n])
+            slope = wall.value / wall.beta if wall.alpha == 0 else slope / self.length
+            rows.heat_flux[n] = -viscosity * self.conduction * self.temperature * slope
+        rows.temperature[n] = self.temperature * (
+            wall.value / wall.alpha if wall.beta == 0 else gas.temperature
+        )
+        rows.velocity[n] = scaled(slipping(gas.velocity, wall, rows.normals[n]), self.speed)
 
     cdef inline double viscosity_at(self, double temperature) noexcept nogil:
         if self.sutherland == 0:

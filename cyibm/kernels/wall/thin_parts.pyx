@@ -16,11 +16,13 @@ are treated alike, and the face that it cuts gets one flux for each side.
 
 import numpy as np
 
+cimport cython
 from libc.math cimport fabs
 
 from cyibm.kernels.core.arrays cimport rows_of, unset
 from cyibm.kernels.core.block cimport GAS, HALO, GridBlock, Index, stepped
-from cyibm.kernels.wall.ghost_points cimport GhostPoint, points_of, wall_between
+from cyibm.kernels.core.loops cimport Task, for_each
+from cyibm.kernels.wall.ghost_points cimport GhostPoint, is_first, points_of, wall_between
 from cyibm.kernels.geometry.scene cimport Scene
 from cyibm.kernels.geometry.surfaces cimport Hit
 from cyibm.kernels.core.vector cimport (
@@ -72,7 +74,7 @@ cdef struct Output:
     Py_ssize_t point_count, use_count
 
 
-def find_multi_valued(Scene scene, kind, ghosts):
+def find_multi_valued(Scene scene, kind, ghosts, int threads):
     """From the ordinary ghost points, the multi-valued ones and an array of `USE`; or None."""
     cdef GridBlock block = scene.block
     cdef const unsigned char* kinds = <unsigned char*>rows_of(kind, 1)
@@ -80,29 +82,25 @@ def find_multi_valued(Scene scene, kind, ghosts):
     cdef list memory = []
     cdef int* row_of = <int*>unset(memory, block.size, sizeof(int))  # `faces` catches unset ones
     cdef Ordinary ordinary = Ordinary(rows, len(ghosts), row_of)
-    doubtful = np.empty(2 * block.ndim * ordinary.count, _CROSSING)
-    cdef Crossing* found = <Crossing*>rows_of(doubtful, sizeof(Crossing))
-    cdef Py_ssize_t n, count = 0
-    cdef int way
+    cdef Doubting job = Doubting.__new__(Doubting)
+    cdef Py_ssize_t n, count
+    job.block, job.kind, job.ordinary = block, kinds, &ordinary
+    job.ways = <unsigned char*>unset(memory, ordinary.count, 1)
     with nogil:
         for n in range(ordinary.count - 1, -1, -1):
             row_of[rows[n].node] = n
-        for n in range(ordinary.count):
-            if row_of[rows[n].node] != n:
-                continue
-            # A ghost beside gas is at most a cell deep, or a little more where cells grow.
-            if rows[n].depth > 1.25 * block.widest(block.index(rows[n].node)):
-                continue
-            for way in range(2 * block.ndim):
-                found[count] = Crossing(
-                    rows[n].node, way // 2, 1 - 2 * (way % 2), 1, rows[n].node
-                )
-                count += is_doubtful(block, kinds, &ordinary, found[count])
-    if count == 0:
+        for_each(<Task>job.look, <void*>job, ordinary.count, threads, 64)
+    cdef int way
+    doubtful = [
+        (rows[n].node, way // 2, 1 - 2 * (way % 2), 1, rows[n].node)
+        for n in range(ordinary.count) if job.ways[n] for way in range(6) if job.ways[n] >> way & 1
+    ]
+    if not doubtful:
         return None
-    near = sorted({found[n].ghost for n in range(count)})
-    crossings = np.concatenate([doubtful[:count], slivers_near(scene, kinds, near)])
-    found, count = <Crossing*>rows_of(crossings, sizeof(Crossing)), len(crossings)
+    slivers = slivers_near(scene, kinds, sorted({each[0] for each in doubtful}))
+    crossings = np.array(doubtful + slivers, _CROSSING)
+    cdef Crossing* found = <Crossing*>rows_of(crossings, sizeof(Crossing))
+    count = len(crossings)
 
     points, uses = np.empty(HALO * count, ghosts.dtype), np.empty(12 * count, USE)
     cdef Output output = Output(points_of(points), <Use*>rows_of(uses, sizeof(Use)), 0, 0)
@@ -110,6 +108,27 @@ def find_multi_valued(Scene scene, kind, ghosts):
         for n in range(count):
             add_ghosts(scene, block, kinds, &ordinary, found[n], &output)
     return (points[:output.point_count], uses[:output.use_count]) if output.point_count else None
+
+
+@cython.final
+cdef class Doubting:
+    cdef GridBlock block
+    cdef const unsigned char* kind
+    cdef const Ordinary* ordinary
+    cdef unsigned char* ways  # for each ghost point, a bit for each way in which `is_doubtful`
+
+    cdef void look(self, Py_ssize_t row) noexcept nogil:
+        cdef const GhostPoint* ghost = self.ordinary.points + row
+        cdef Index first = self.block.index(ghost.node)
+        cdef Crossing crossing
+        cdef int way
+        self.ways[row] = 0
+        # A ghost beside gas is at most a cell deep, or a little more where cells grow.
+        if is_first(self.ordinary.points, row) and ghost.depth <= 1.25 * self.block.widest(first):
+            for way in range(2 * self.block.ndim):
+                crossing = Crossing(ghost.node, way // 2, 1 - 2 * (way % 2), 1, ghost.node)
+                if is_doubtful(self.block, self.kind, self.ordinary, ghost, first, crossing):
+                    self.ways[row] |= 1 << way
 
 
 cdef slivers_near(Scene scene, const unsigned char* kind, list ghosts):
@@ -146,7 +165,7 @@ cdef slivers_near(Scene scene, const unsigned char* kind, list ghosts):
                             (node, crossing.axis, -crossing.sign), (1 - crossing.inside, ghost)
                         )
                         front.append((node, ghost))
-    return np.array([key + value for key, value in found.items()], _CROSSING)
+    return [key + value for key, value in found.items()]
 
 
 cdef bint cuts(
@@ -198,12 +217,11 @@ cdef bint faces(
     return True
 
 
-cdef bint is_doubtful(
-    GridBlock block, const unsigned char* kind, const Ordinary* ordinary, Crossing crossing
+cdef inline bint is_doubtful(
+    GridBlock block, const unsigned char* kind, const Ordinary* ordinary, const GhostPoint* ghost,
+    Index first, Crossing crossing,
 ) noexcept nogil:
     """Whether the stencil might meet another wall's nodes. It is cheap: no surface is searched."""
-    cdef const GhostPoint* ghost = &ordinary.points[ordinary.row_of[crossing.first]]
-    cdef Index first = block.index(ghost.node)
     cdef Py_ssize_t node = node_at(block, crossed(first, crossing, -1))
     cdef int step
     if node < 0 or kind[node] != GAS:

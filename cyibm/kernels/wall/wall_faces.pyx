@@ -73,7 +73,7 @@ def find_wall_faces(Scene scene, kind, ghosts, cuts, behind_wall, int threads):
     `cuts` holds the keys of further faces: those between two gas cells that a thin part parts.
     """
     keys = face_keys(scene.block, <unsigned char*>rows_of(kind, 1), ghosts, cuts)
-    cdef Search search = Search(scene, kind, behind_wall, keys)
+    cdef Search search = Search(scene, kind, behind_wall, keys, len(cuts) > 0)
     cdef Py_ssize_t n, count = 0
     with nogil:
         for_each(<Task>search.measure_ribbons, <void*>search, search.count, threads)
@@ -98,16 +98,17 @@ cdef class Search:
     cdef const Py_ssize_t* keys  # of the faces, ascending: 6 * node + direction
     cdef Py_ssize_t count
     cdef int edges
+    cdef bint has_cuts
     cdef WallFace* faces
     cdef Ribbon* ribbons
     cdef Rim* rims
 
-    def __init__(self, Scene scene, kind, behind_wall, keys):
+    def __init__(self, Scene scene, kind, behind_wall, keys, bint has_cuts):
         self.scene, self.block, self.count, self.memory = scene, scene.block, len(keys), []
         self.kind = <unsigned char*>rows_of(kind, 1)
         self.behind_wall = <unsigned char*>rows_of(behind_wall, 1)
         self.keys = <Py_ssize_t*>rows_of(keys, sizeof(Py_ssize_t))
-        self.edges = 2 * (self.block.ndim - 1)
+        self.edges, self.has_cuts = 2 * (self.block.ndim - 1), has_cuts
         self.face_array = np.empty(self.count, WALL_FACE)
         self.ribbon_array = np.empty(self.edges * self.count, RIBBON)
         self.faces = <WallFace*>rows_of(self.face_array, sizeof(WallFace))
@@ -128,8 +129,9 @@ cdef class Search:
     cdef void measure_ribbons(self, Py_ssize_t index) noexcept nogil:
         """Those of a face that it shares with no earlier one."""
         cdef Py_ssize_t n, other
-        cdef Edge edge = edge_of(self.block, self.keys[index])
+        cdef Edge edge
         cdef int across, way
+        begin_edge(self.block, self.keys[index], &edge)
         for across in range(self.block.ndim):
             for way in range(-1, 2 if across != edge.axis else -1, 2):
                 n = self.rim_of(index, edge.axis, across, way)
@@ -150,7 +152,8 @@ cdef class Search:
 
     cdef void measure_face(self, Py_ssize_t index) noexcept nogil:
         cdef WallFace* face = self.faces + index
-        cdef Edge edge = edge_of(self.block, self.keys[index])
+        cdef Edge edge
+        begin_edge(self.block, self.keys[index], &edge)
         cdef Vector inward = along(edge.axis, -edge.sign)
         cdef Vector centre = place_between(self.block, edge.cells[0], edge.cells[3])
         cdef Hit hit = wall_facing(
@@ -186,13 +189,11 @@ cdef class Search:
         face.sliver = -dot(shift, inward) * face.size / self.block.finest
 
 
-cdef inline Edge edge_of(GridBlock block, Py_ssize_t key) noexcept nogil:
-    """What all the edges of a face have in common."""
-    cdef Edge edge
+cdef inline void begin_edge(GridBlock block, Py_ssize_t key, Edge* edge) noexcept nogil:
+    """Set what all the edges of a face have in common."""
     edge.axis, edge.sign = key % 6 // 2, 2 * (key % 2) - 1
     edge.cells[0] = block.index(key // 6)
     edge.cells[3] = stepped(edge.cells[0], edge.axis, edge.sign)
-    return edge
 
 
 cdef face_keys(GridBlock block, const unsigned char* kind, ghosts, cuts):
@@ -226,8 +227,12 @@ cdef inline Vector place_between(GridBlock block, Index a, Index b) noexcept nog
     return block.position(0.5 * (a.i + b.i), 0.5 * (a.j + b.j), 0.5 * (a.k + b.k))
 
 
-cdef Py_ssize_t face_at(Search stairs, Py_ssize_t node, int axis, int sign) noexcept nogil:
-    """The index of a cell's face, or -1 if no wall lies behind it."""
+cdef inline Py_ssize_t face_at(
+    Search stairs, Py_ssize_t node, Py_ssize_t behind, int axis, int sign
+) noexcept nogil:
+    """The index of a cell's face towards the node `behind`, or -1 if no wall lies there."""
+    if behind < 0 or (stairs.kind[behind] == GAS and not stairs.has_cuts):
+        return -1
     cdef Py_ssize_t key = 6 * node + 2 * axis + (sign > 0)
     cdef Py_ssize_t n = first_from(stairs.keys, stairs.count, key)
     return n if n < stairs.count and stairs.keys[n] == key else -1
@@ -235,23 +240,24 @@ cdef Py_ssize_t face_at(Search stairs, Py_ssize_t node, int axis, int sign) noex
 
 cdef Py_ssize_t face_across(GridBlock block, Search stairs, Edge* edge) noexcept nogil:
     """Walk round an edge through the gas, to the next face of the staircase. Sets `arc`."""
-    cdef Py_ssize_t face = -1
+    cdef Py_ssize_t own = node_at(block, edge.cells[0]), beside = node_at(block, edge.cells[1])
+    cdef Py_ssize_t face = face_at(stairs, own, beside, edge.across, edge.way)
     edge.arc = 0
-    face = face_at(stairs, node_at(block, edge.cells[0]), edge.across, edge.way)
     if face >= 0:
         return face
     edge.arc = 1
-    if node_at(block, edge.cells[1]) < 0:  # a side of the domain
+    if beside < 0:  # a side of the domain
         return -1
-    face = face_at(stairs, node_at(block, edge.cells[1]), edge.axis, edge.sign)
+    cdef Py_ssize_t diagonal = node_at(block, edge.cells[2]), behind = node_at(block, edge.cells[3])
+    face = face_at(stairs, beside, diagonal, edge.axis, edge.sign)
     if face >= 0:
         return face
     edge.arc = 2
-    face = face_at(stairs, node_at(block, edge.cells[2]), edge.across, -edge.way)
+    face = face_at(stairs, diagonal, behind, edge.across, -edge.way)
     if face >= 0:
         return face
     edge.arc = 3  # round the tip of a thin part, to the face's other side
-    return face_at(stairs, node_at(block, edge.cells[3]), edge.axis, -edge.sign)
+    return face_at(stairs, behind, own, edge.axis, -edge.sign)
 
 
 cdef Hit wall_facing(

@@ -1,6 +1,5 @@
 """Filling the halo from the conditions on the domain's sides."""
 
-from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -18,6 +17,7 @@ from cyibm.solver.gas.zones import condition_of_faces, face_centres
 # shaped like the grid's fields but with one layer.
 Memories = dict[str, np.ndarray]
 
+Choice = tuple[bool, ...]  # of the sides, in their usual order
 _ALL = (True,) * len(SIDES)
 
 
@@ -46,10 +46,8 @@ class Halo:
             for name in SIDES[2 * axis : 2 * axis + 2]:
                 self._add(name, kind, (memories or {}).get(name))
         self._remembering = [side for side in self._sides if side.has_memory]
-        mirrors = context.block.mirrors if context.case.bodies else [False] * len(SIDES)
-        places = [(SIDES.index(side.faces.side), side.kernel) for side in self._sides]
-        self._mirrors = [(index, kernel) for index, kernel in places if mirrors[index]]
         self._kernels, self._changing = [side.kernel for side in self._sides], self._sides
+        self._chosen: dict[tuple[Choice, bool], list[Any]] = {}
         self._time: float | None = None
         if context.far_vortex is not None:
             self.carry(circulation)
@@ -81,10 +79,17 @@ class Halo:
         self._time = time
 
     def fill_mirrors(
-        self, state: np.ndarray, kind: np.ndarray, time: float, chosen: Sequence[bool] = _ALL
+        self, state: np.ndarray, kind: np.ndarray, time: float, chosen: Choice = _ALL
     ) -> None:
         """Fill the `chosen` sides that are mirrors, across which ghosts' stencils read the gas."""
-        if kernels := [kernel for index, kernel in self._mirrors if chosen[index]]:
+        if kernels := self._kernels_of(chosen, True):
+            self._fill(kernels, state, kind, time)
+
+    def refill(self, state: np.ndarray, kind: np.ndarray, time: float, chosen: Choice) -> None:
+        """For a state that has changed only beside the `chosen` sides since its last `fill`."""
+        if self._context.far_vortex is not None:  # it may carry a new circulation
+            chosen = _ALL
+        if kernels := self._kernels_of(chosen, False):
             self._fill(kernels, state, kind, time)
 
     def catch_up(self, state: np.ndarray, kind: np.ndarray, time: float) -> None:
@@ -104,6 +109,16 @@ class Halo:
             ):
                 whole.flat[indices] = memory
         return found
+
+    def _kernels_of(self, chosen: Choice, mirrors_only: bool) -> list[Any]:
+        if (kernels := self._chosen.get((chosen, mirrors_only))) is None:
+            mirrors = self._context.block.mirrors
+            kernels = self._chosen[chosen, mirrors_only] = [
+                side.kernel
+                for side in self._sides
+                if chosen[n := SIDES.index(side.faces.side)] and (mirrors[n] or not mirrors_only)
+            ]
+        return kernels
 
     def _fill(self, kernels: list[Any], state: np.ndarray, kind: np.ndarray, time: float) -> None:
         if self._changing:

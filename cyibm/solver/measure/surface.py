@@ -12,8 +12,6 @@ from cyibm.solver.bodies.placement import Placement, Poses
 from cyibm.solver.bodies.quadrature import Quadrature
 from cyibm.solver.context import Context
 
-_FEW = 500  # elements, which are not worth a second thread
-
 Part = TypeVar("Part")
 
 
@@ -85,7 +83,7 @@ class WettedSurface:
             not len(wetted.body) and self._latest is not None and self._latest.poses is poses
         ):  # no news
             return self._latest
-        threads = context.threads if len(wetted.body) >= _FEW else 1
+        threads = context.threads
         linear, quadratic = self._sampled(state, self._linear, 0, threads), None
         if self._quadratic is not None:
             sutherland = context.physics["sutherland"]

@@ -34,7 +34,9 @@ class Ghosts:
         points = find_ghost_points(scene, kind, self.nodes, context.threads)
         self.reconstruction = method.at_wall(placement, kind, points)
         self.multi_valued = None
-        if method.has_multi_valued_ghosts and (found := find_multi_valued(scene, kind, points)):
+        if method.has_multi_valued_ghosts and (
+            found := find_multi_valued(scene, kind, points, context.threads)
+        ):
             points, self.uses = found
             self.multi_valued = method.at_wall(placement, kind, points, planar=True)
 

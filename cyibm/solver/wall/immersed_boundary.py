@@ -169,7 +169,7 @@ class ImmersedBoundary:
         self.overrides = Overrides([(fixed, current), (moving, None)], self.context.team)
         self.balance = None
         if self.context.case.bodies and method_of(self.context).conserves:
-            ghosts = np.concatenate([fixed.nodes, moving.nodes])
+            ghosts = np.append(fixed.nodes, moving.nodes) if len(fixed.nodes) else moving.nodes
             cuts = self.overrides.cut_faces(self.context.block, self.kind)
             faces = WallFaces(self.context, self._local, self.kind, ghosts, cuts)
             self.balance = Balance(self.context, faces)

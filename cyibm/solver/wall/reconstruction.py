@@ -16,6 +16,8 @@ from cyibm.solver.bodies.placement import Placement
 from cyibm.solver.context import Context
 from cyibm.solver.wall.conditions import WallTable
 
+_COMPACT = {"power": 2, "radius": 1.2, "synchronous": False, "as_printed": False, "compact": True}
+
 
 class Method(abc.ABC):
     """Finds, from geometry alone, all that the kernels need to fill some ghost `points`.
@@ -91,7 +93,7 @@ class LeastSquaresMethod(Method):
     has_multi_valued_ghosts = conserves = True
 
     def _weighting(self) -> Any:
-        return dict(power=2, radius=1.2, synchronous=False, as_printed=False, compact=True)  # noqa: C408
+        return _COMPACT
 
     def at_wall(
         self,
