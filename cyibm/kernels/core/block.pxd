@@ -89,6 +89,12 @@ cdef class GridBlock:
         cdef Py_ssize_t j = <Py_ssize_t>((node + 0.5) * self.per_stride[1])
         return Index(node - j * self.stride[1] - self.halo[0], j - self.halo[1], k - self.halo[2])
 
+    cdef inline bint holds(self, int i, int j, int k) noexcept nogil:
+        return (
+            <unsigned>i < <unsigned>self.cells[0] and <unsigned>j < <unsigned>self.cells[1]
+            and <unsigned>k < <unsigned>self.cells[2]
+        )
+
     cdef inline int wrapped(self, int axis, int i) noexcept nogil:
         """The index brought back across a periodic side; -1 past any other side."""
         if 0 <= i < self.cells[axis]:
@@ -100,11 +106,15 @@ cdef class GridBlock:
 
     cdef inline Py_ssize_t interior_node(self, int i, int j, int k) noexcept nogil:
         """Like `node`, but across periodic sides, and -1 outside the domain."""
+        if self.holds(i, j, k):
+            return self.node(i, j, k)
         i, j, k = self.wrapped(0, i), self.wrapped(1, j), self.wrapped(2, k)
         return -1 if i < 0 or j < 0 or k < 0 else self.node(i, j, k)
 
     cdef inline Py_ssize_t stencil_node(self, int i, int j, int k) noexcept nogil:
         """Like `interior_node`, but the halo behind a side that is a mirror counts too."""
+        if self.holds(i, j, k):
+            return self.node(i, j, k)
         i, j, k = self.reached(0, i), self.reached(1, j), self.reached(2, k)
         return -1 if min(i, j, k) < -HALO else self.node(i, j, k)
 

@@ -54,8 +54,9 @@ cdef class Scene:
             first, end = self.bin_start[self.bin_at(point)], self.bin_start[self.bin_at(point) + 1]
         placement[0] = -1
         for member in range(first, end):
-            n = self.bin_members[member] if self.count > 1 else 0
-            gap = box_gap_squared(point, self.placed[n].low, self.placed[n].high)
+            n, gap = self.bin_members[member] if self.count > 1 else 0, 0
+            if end - first > 1 or self.placed[n].radius == 0:  # a lone ball is as quick as its box
+                gap = box_gap_squared(point, self.placed[n].low, self.placed[n].high)
             if gap == 0 or (best.distance > 0 and gap < best.distance * best.distance):
                 hit = nearest_placed(&self.placed[n], point)
                 if hit.distance < best.distance:

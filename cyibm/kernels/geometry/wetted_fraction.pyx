@@ -34,7 +34,7 @@ cdef struct Element:  # in the world
     int placement
     Py_ssize_t index  # in the quadrature
     Vector centre, normal
-    double fraction
+    double fraction  # that is wet; at first, 1 if that is known
 
 
 def wet_elements(Scene scene, quadrature, bodies, int threads):
@@ -54,10 +54,12 @@ def wet_elements(Scene scene, quadrature, bodies, int threads):
     cdef list memory = []
     cdef Element* elements = <Element*>unset(memory, count, sizeof(Element))
     cdef Element* element = elements
+    cdef bint is_wet_all_over
     for n in range(scene.count):
         body = scene.listed[n].body
+        is_wet_all_over = taken[body] and is_in_the_open(scene, n, 2 * quadrature.size)
         for index in range(starts[body], starts[body + taken[body]]):
-            element.placement, element.index = n, index
+            element.placement, element.index, element.fraction = n, index, is_wet_all_over
             element += 1
 
     cdef Wetting job = Wetting.__new__(Wetting)
@@ -87,10 +89,32 @@ cdef class Wetting:
         cdef const Vector* spans = self.spans + 2 * element.index
         element.normal = turned(placed, self.normals[element.index])
         element.centre = plus(placed.origin, turned(placed, self.points[element.index]))
-        element.fraction = wetted_fraction(
-            self.scene, element.placement, &element.centre.x, element.normal,
-            turned(placed, spans[0]), turned(placed, spans[1]),
-        )
+        if element.fraction == 0:
+            element.fraction = wetted_fraction(
+                self.scene, element.placement, &element.centre.x, element.normal,
+                turned(placed, spans[0]), turned(placed, spans[1]),
+            )
+
+
+cdef bint is_in_the_open(Scene scene, int placement, double margin) noexcept nogil:
+    """Whether no side and no other surface comes within a margin of a placement's box."""
+    cdef const Placed* own = &scene.placed[placement]
+    cdef int[3] first, last
+    cdef Vector corner
+    cdef int side, j, k, row
+    for side in range(2 * scene.block.ndim):
+        corner = own.high if side % 2 else own.low
+        if scene.block.beyond(side, component(corner, side // 2)) > -margin:
+            return False
+    scene.bin_range(placement, margin, first, last)
+    for k in range(first[2], last[2] + 1):
+        for j in range(first[1], last[1] + 1):
+            row = scene.bins[0] * (j + scene.bins[1] * k)
+            if scene.bin_start[row + last[0] + 1] - scene.bin_start[row + first[0]] > (
+                last[0] + 1 - first[0]
+            ):
+                return False
+    return True
 
 
 cdef tabulated(Scene scene, quadrature, const Element* elements, Py_ssize_t count):

@@ -45,27 +45,32 @@ cdef int classify_box(Scene scene, Box box, unsigned char* kind) noexcept nogil:
     Returns the number of fresh nodes.
     """
     cdef Vector centre
-    cdef double radius = enclose(scene.block, &box, &centre)
-    cdef int placement, i, j, k, axis = 0, fresh = 0
-    cdef double distance = (
-        scene.nearest(centre, &placement).distance - ON_SURFACE * scene.block.finest
-    )
+    cdef double radius = enclose(scene.block, &box, &centre), distance = distance_to(scene, centre)
+    cdef bint is_cut = fabs(distance) <= 1.001 * radius
+    cdef int i, j, k, axis = 0, fresh = 0
     cdef Box rest = box
     cdef unsigned char* node
-    if radius == 0 or fabs(distance) > 1.001 * radius:
-        for k in range(box.first[2], box.last[2] + 1):
-            for j in range(box.first[1], box.last[1] + 1):
-                for i in range(box.first[0], box.last[0] + 1):
-                    node = kind + scene.block.node(i, j, k)
-                    node[0] = SOLID if distance <= 0 else GAS if node[0] == GAS else FRESH
-                    fresh += node[0] == FRESH
-        return fresh
     for i in range(1, 3):
         if box.last[i] - box.first[i] > box.last[axis] - box.first[axis]:
             axis = i
-    box.last[axis] = (box.first[axis] + box.last[axis]) // 2
-    rest.first[axis] = box.last[axis] + 1
-    return classify_box(scene, box, kind) + classify_box(scene, rest, kind)
+    if is_cut and box.last[axis] - box.first[axis] > 1:
+        box.last[axis] = (box.first[axis] + box.last[axis]) // 2
+        rest.first[axis] = box.last[axis] + 1
+        return classify_box(scene, box, kind) + classify_box(scene, rest, kind)
+    for k in range(box.first[2], box.last[2] + 1):
+        for j in range(box.first[1], box.last[1] + 1):
+            for i in range(box.first[0], box.last[0] + 1):
+                if is_cut:
+                    distance = distance_to(scene, scene.block.position(i, j, k))
+                node = kind + scene.block.node(i, j, k)
+                node[0] = SOLID if distance <= 0 else GAS if node[0] == GAS else FRESH
+                fresh += node[0] == FRESH
+    return fresh
+
+
+cdef inline double distance_to(Scene scene, Vector point) noexcept nogil:
+    cdef int placement
+    return scene.nearest(point, &placement).distance - ON_SURFACE * scene.block.finest
 
 
 @cython.final

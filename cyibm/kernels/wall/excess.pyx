@@ -77,8 +77,9 @@ cdef class WallExcess:
         if ribbon.is_closed:
             return Carried(0, scaled(area, read_gas(state, ribbon.nodes[0]).pressure), 0, 0)
         for n in range(4):
-            parts[n] = Carried(0, vector(0, 0, 0), 0, 0)
-            if ribbon.weights[n] != 0:
+            if ribbon.weights[n] == 0:
+                parts[n] = Carried(0, vector(0, 0, 0), 0, 0)
+            else:
                 parts[n] = convected(
                     read_parcel(state, ribbon.nodes[n]), scaled(area, ribbon.weights[n]), self.gamma
                 )

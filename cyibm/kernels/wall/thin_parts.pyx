@@ -80,7 +80,7 @@ def find_multi_valued(Scene scene, kind, ghosts, int threads):
     cdef const unsigned char* kinds = <unsigned char*>rows_of(kind, 1)
     cdef const GhostPoint* rows = points_of(ghosts)
     cdef list memory = []
-    cdef int* row_of = <int*>unset(memory, block.size, sizeof(int))  # `faces` catches unset ones
+    cdef int* row_of = <int*>unset(memory, block.size, sizeof(int))  # see `first_row`
     cdef Ordinary ordinary = Ordinary(rows, len(ghosts), row_of)
     cdef Doubting job = Doubting.__new__(Doubting)
     cdef Py_ssize_t n, count
@@ -198,18 +198,26 @@ cdef inline Py_ssize_t node_at(GridBlock block, Index index) noexcept nogil:
     return block.stencil_node(index.i, index.j, index.k)
 
 
+cdef inline Py_ssize_t first_row(const Ordinary* ordinary, Py_ssize_t node) noexcept nogil:
+    """-1 if the node is not one of the ghosts."""
+    cdef Py_ssize_t row = ordinary.row_of[node]
+    return row if 0 <= row < ordinary.count and ordinary.points[row].node == node else -1
+
+
 cdef bint faces(
     GridBlock block, const Ordinary* ordinary, Py_ssize_t node, Vector normal
 ) noexcept nogil:
     """Whether a node is a ghost of walls that all face roughly along `normal`."""
-    cdef Index at = block.index(node)
-    cdef Index inside = Index(block.folded(0, at.i), block.folded(1, at.j), block.folded(2, at.k))
-    normal.x *= 1 if inside.i == at.i else -1  # behind a mirror, the image answers
-    normal.y *= 1 if inside.j == at.j else -1
-    normal.z *= 1 if inside.k == at.k else -1
-    node = block.node(inside.i, inside.j, inside.k)
-    cdef Py_ssize_t n, first = ordinary.row_of[node]
-    if not (0 <= first < ordinary.count and ordinary.points[first].node == node):
+    cdef Index at, inside
+    cdef Py_ssize_t n, first = first_row(ordinary, node)
+    if first < 0:  # behind a mirror, the image answers
+        at = block.index(node)
+        inside = Index(block.folded(0, at.i), block.folded(1, at.j), block.folded(2, at.k))
+        normal.x *= 1 if inside.i == at.i else -1
+        normal.y *= 1 if inside.j == at.j else -1
+        normal.z *= 1 if inside.k == at.k else -1
+        first = first_row(ordinary, block.node(inside.i, inside.j, inside.k))
+    if first < 0:
         return False
     for n in range(first, first + ordinary.points[first].copies):
         if dot(load(ordinary.points[n].normal), normal) < SAME_WALL:
