@@ -5,9 +5,10 @@ import sys
 import time
 import warnings
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 
 import cyibm as ib
-from benchmarks.common import Result, mean_times
+from benchmarks.common import Result, mean_times, wavy
 from benchmarks.motion import burst
 
 
@@ -29,6 +30,14 @@ def on_busy_cores() -> float:
     return seconds[0] / seconds[1]
 
 
+def side_by_side() -> float:
+    """The work of two separate runs at once, over that of one: what these cores have to give."""
+    sims = [ib.Simulation(wavy(600, 600), threads=1) for _ in range(2)]
+    with ThreadPoolExecutor(2) as pool:
+        one, two = mean_times(sims[0].step, lambda: list(pool.map(ib.Simulation.step, sims)))
+    return 2 * one / two
+
+
 def results() -> Iterator[Result]:
     with warnings.catch_warnings(action="ignore", category=ib.ResolutionWarning):
         sims = [ib.Simulation(burst(), threads) for threads in (1, 2)]
@@ -36,4 +45,5 @@ def results() -> Iterator[Result]:
         sim.step(25)
     one, two = mean_times(*(sim.step for sim in sims))
     yield Result("the 126 particles: two threads against one", one / two, at_least=1.7)
+    yield Result("  two separate runs side by side, against one", side_by_side())
     yield Result("with every core busy: default threads over one", on_busy_cores(), at_most=1.2)

@@ -2,12 +2,23 @@
 
 import numpy as np
 import pytest
-from builders import assert_physical, box_mesh, coarse, in_box, in_stream, solved, totals
+from builders import (
+    assert_physical,
+    assert_same_run,
+    box_mesh,
+    coarse,
+    in_box,
+    in_stream,
+    solved,
+    still,
+    totals,
+)
 
 import cyibm as ib
 from cyibm.kernels.core.block import GHOST
 from cyibm.solver.context import Context
 from cyibm.solver.gas.fluid import PositivityLost
+from cyibm.solver.gas.halo import Halo
 from cyibm.solver.wall.immersed_boundary import ImmersedBoundary, classified
 from validation import coupling
 from validation.flying_wedge import mean_drag, wedge_pair
@@ -217,6 +228,32 @@ def test_threads_and_looking_at_the_flow_change_no_bit():
     np.testing.assert_array_equal(
         watched.bodies[1].history.velocity, plain.bodies[1].history.velocity
     )
+
+
+def test_threads_change_no_bit_in_a_crowd_large_enough_for_every_loop_to_be_shared():
+    places = np.linspace(-0.8, 0.8, 6)
+    bodies = [
+        ib.Body(ib.Circle(0.12), (x, y), wall=ib.NoSlipWall(), motion=ib.Free(5, (y, -x)))
+        for x in places
+        for y in places
+    ]
+    case = in_stream(bodies, cells=160, gas=ib.Gas(gas_constant=1, viscosity=1e-3))
+    one, three = (coarse(case, threads) for threads in (1, 3))
+    one.step(8)
+    three.step(8)
+    assert_same_run(one, three)
+
+
+@pytest.mark.parametrize(
+    "sides", [ib.Periodic(), ib.Outflow(), ib.SlipWall(), ib.NoSlipWall(), ib.FarField(still())]
+)
+def test_refilling_only_the_sides_near_a_moved_wall_changes_no_bit(sides, monkeypatch):
+    """The body starts far from every side, and leaves by a corner."""
+    body = ib.Body(ib.Circle(0.2), motion=ib.Prescribed((1.2, 1)))
+    case = in_box([body], boundaries=sides, end_time=0.9)
+    sparing = solved(case)
+    monkeypatch.setattr(Halo, "refill", lambda halo, *given: halo.fill(*given[:-1]))
+    assert_same_run(sparing, solved(case))
 
 
 def test_a_bad_velocity_function_is_named_and_nothing_is_lost():

@@ -47,7 +47,7 @@ cdef class NearGas:
 
     cdef void take_from(self, StateView state, int threads) noexcept nogil:
         self.state = state
-        for_each(<Task>self.read, <void*>self, self.count, threads)
+        for_each(<Task>self.read, <void*>self, self.count, threads, 256)
 
     cdef void read(self, Py_ssize_t row) noexcept nogil:
         cdef Primitive gas = read_gas(&self.state, self.nodes[row])

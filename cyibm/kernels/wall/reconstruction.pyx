@@ -78,7 +78,7 @@ cdef class GhostReconstruction:
         self.state = view_of(state, self.gamma)
         with nogil:
             if self.motion_seen != motion:
-                for_each(<Task>self.find_wall, <void*>self, self.stencils.rows, threads)
+                for_each(<Task>self.find_wall, <void*>self, self.stencils.rows, threads, 128)
                 self.motion_seen = motion
             self.near.take_from(self.state, threads)
             for_each(task, <void*>self, self.stencils.rows, threads)

@@ -231,7 +231,7 @@ cdef inline Py_ssize_t face_at(
     Search stairs, Py_ssize_t node, Py_ssize_t behind, int axis, int sign
 ) noexcept nogil:
     """The index of a cell's face towards the node `behind`, or -1 if no wall lies there."""
-    if behind < 0 or (stairs.kind[behind] == GAS and not stairs.has_cuts):
+    if not stairs.has_cuts and (behind < 0 or stairs.kind[behind] == GAS):
         return -1
     cdef Py_ssize_t key = 6 * node + 2 * axis + (sign > 0)
     cdef Py_ssize_t n = first_from(stairs.keys, stairs.count, key)

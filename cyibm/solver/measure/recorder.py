@@ -23,7 +23,7 @@ class Recorder:
         self._series = {name: Series(getattr(history, name, None)) for name in History._fields}
 
     def measure(self, boundary: ImmersedBoundary, state: np.ndarray) -> None:
-        loads = np.frombuffer(bytearray(len(boundary.context.shapes) * LOADS.itemsize), LOADS)
+        loads = np.zeros(len(boundary.context.shapes), LOADS)
         self.surfaces = ByMotion(
             boundary.surfaces.fixed.measured(state, self._ambient, loads),
             boundary.surfaces.moving.measured(state, self._ambient, loads),

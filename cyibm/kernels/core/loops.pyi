@@ -1,0 +1,1 @@
+"""It has only a C function; see loops.pxd."""
