@@ -74,6 +74,7 @@ cdef class Side:
     cdef public double extent  # the domain's, along `axis`
     cdef const Py_ssize_t[::1] edges, faces
     cdef const Gas* gas  # that is being filled
+    cdef Py_ssize_t batch  # of `edges`, for `for_each`
     cdef public const double[:, ::1] values
     cdef public double[:, ::1] memory  # a `Primitive` per face, for the kinds that need one
 
@@ -87,7 +88,7 @@ cdef class Side:
             block.metrics[axis].faces[-block.start[axis]]
         ) if block.stretched[axis] else block.domain_cells[axis] * self.spacing
         self.normal_gravity = sign * gravity[axis]
-        self.values = np.zeros((1, 1))
+        self.values, self.batch = np.zeros((1, 1)), 64
 
     cdef void fill(self, Py_ssize_t n) noexcept nogil:
         self.fill_line(self.gas, self.edges[n], self.faces[n])
@@ -243,7 +244,7 @@ def fill_sides(list sides, state, kind, int threads):
     for side in sides:
         gas.state.gamma, side.gas = side.gamma, &gas
         with nogil:
-            for_each(<Task>side.fill, <void*>side, side.edges.shape[0], threads)
+            for_each(<Task>side.fill, <void*>side, side.edges.shape[0], threads, side.batch)
 
 
 cdef class CopiedSide(Side):
@@ -256,6 +257,7 @@ cdef class CopiedSide(Side):
         first = np.flatnonzero(np.diff(edges, prepend=-2) != 1)
         super().__init__(block, axis, high, edges[first], None, gravity, gamma)
         self.runs = np.diff(first, append=len(edges))
+        self.batch = 1 + 256 * len(first) // (len(edges) + 1)  # about 256 lines
 
 
 cdef class PeriodicSide(CopiedSide):

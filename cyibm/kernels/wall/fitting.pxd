@@ -168,9 +168,10 @@ cdef inline void factor(Cloud* cloud, int terms, double regularisation) noexcept
 cdef inline double weights_for(
     const Cloud* cloud, int terms, const double* target, double* weights
 ) noexcept nogil:
-    """The node weights that give the fit's value where the terms are `target`; `ROOM` of them.
+    """The node weights that give the fit's value where the terms are `target`.
 
-    Returns the Lebesgue constant, sum |w|: the most by which the fit can amplify noise.
+    `weights` needs `ROOM` places. Returns the Lebesgue constant, sum |w|: the most by which the fit
+    can amplify noise.
     """
     cdef double[MOST_TERMS] answer
     cdef double total, gain = 0
