@@ -24,6 +24,8 @@ BOUNDSCHECK = os.environ.get("CYIBM_BOUNDSCHECK") == "1"
 OPTIMISE = ["-O3", "-g0", "-fno-math-errno", "-fno-trapping-math", "-fno-wrapv"]
 # GCC only: interleave the long chains of the WENO weights, for a tenth more speed.
 SCHEDULE = ["-fschedule-insns", "-fsched-pressure"]
+# Outside the flow kernel nothing is fused, so that mirror images round alike on every processor.
+UNFUSED = ["-ffp-contract=off"]
 AVX2 = ["-mavx2", "-mfma"]
 AVX512 = [*AVX2, "-mavx512f", "-mavx512dq", "-mavx512vl", "-mavx512bw"]
 # Each optional build of the flow kernel: the macro that shows it, GCC's flags, and MSVC's.
@@ -42,10 +44,11 @@ class BuildKernels(build_ext):
         if os.environ.get("CYIBM_OPENMP") == "0" or not self.accepts(openmp, "#include <omp.h>"):
             openmp = []
         schedule = SCHEDULE if not msvc and self.accepts([*SCHEDULE, "-Werror"]) else []
+        unfused = [] if msvc else UNFUSED
         self.extensions[:] = [each for each in self.extensions if self.can_target(each, msvc)]
         for extension in self.extensions:
             extension.extra_compile_args += openmp if msvc else OPTIMISE + openmp
-            extension.extra_compile_args += schedule if "sweep" in extension.name else []
+            extension.extra_compile_args += schedule if "sweep" in extension.name else unfused
             extension.extra_link_args += [] if msvc else openmp
         self.parallel = self.parallel or os.cpu_count()
         super().build_extensions()

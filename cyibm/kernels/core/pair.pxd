@@ -46,10 +46,3 @@ cdef extern from *:
 cdef inline Pair pair_added(Pair total, Pair x, Pair y) noexcept nogil:
     """total + x y."""
     return pair_sum(total, pair_product(x, y))
-
-
-cdef inline double both(Pair pair) noexcept nogil:
-    """Their sum."""
-    cdef double[2] values
-    put_pair(values, pair)
-    return values[0] + values[1]

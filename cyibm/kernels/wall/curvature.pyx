@@ -9,7 +9,6 @@ from cyibm.kernels.wall.ghost_points cimport points_of
 from cyibm.kernels.geometry.surfaces cimport Hit
 from cyibm.kernels.core.vector cimport (
     Vector,
-    component,
     dot,
     length,
     load,
@@ -48,6 +47,7 @@ cdef class WallShapes:
         self.rows = <WallShape*>zeroed(self.memory, count, sizeof(WallShape))
         if planar:
             for n in range(count):
+                tangents(load(self.ghosts[n].normal), scene.block.ndim, self.rows[n].along)
                 self.rows[n].curvature_limiter = 1
         else:
             with nogil:
@@ -57,36 +57,32 @@ cdef class WallShapes:
         cdef GhostPoint* ghost = self.ghosts + row
         cdef WallShape* shape = self.rows + row
         cdef double cell = self.scene.block.widest(self.scene.block.index(ghost.node))
-        shape.is_corner = ghost.copies > 1 or not curvature_at(
-            self.scene, ghost, cell, &shape.curvature[0].x
-        )
-        shape.curvature_limiter = curvature_limiter(shape.curvature, cell)
+        shape.is_corner = ghost.copies > 1 or not curvature_at(self.scene, ghost, cell, shape)
+        shape.curvature_limiter = curvature_limiter(shape, cell)
 
 
-cdef double curvature_limiter(const Vector* rows, double cell) noexcept nogil:
+cdef double curvature_limiter(const WallShape* shape, double cell) noexcept nogil:
     """The factor max(1 - (2 h / R)^2, 0) on the normal gradients, with R the least radius.
 
     It is 1 to second order in h. Without it, the gradients would be extrapolated to ghosts nearly
     as deep as the radius, and a small body would feel a thrust.
     """
-    cdef double mean = 0, squares = 0
-    cdef int axis
-    for axis in range(3):
-        mean += component(rows[axis], axis) / 2
-        squares += dot(rows[axis], rows[axis])
+    cdef const double* s = &shape.curvature[0][0]
+    cdef double mean = (s[0] + s[3]) / 2
+    cdef double squares = (s[0] * s[0] + s[3] * s[3]) + (s[1] * s[1] + s[2] * s[2])
     cdef double greatest = fabs(mean) + sqrt(max(squares / 2 - mean * mean, 0.0))  # principal
     return max(1 - (TIGHTEST * (greatest * cell)) ** 2, 0.0)
 
 
-cdef bint curvature_at(Scene scene, GhostPoint* ghost, double cell, double* rows) noexcept nogil:
-    """Add the shape operator to `rows`; false at a corner."""
-    cdef Vector[2] along
+cdef bint curvature_at(Scene scene, GhostPoint* ghost, double cell, WallShape* shape) noexcept nogil:
+    """Set the shape's axes and operator; false at a corner."""
+    cdef Vector* along = shape.along
     cdef Vector turn, normal = load(ghost.normal), point = load(ghost.boundary_point)
     cdef Vector smooth = normal
     cdef Hit ahead, behind
     cdef double most, least, slope, curvature
     cdef double step = NEAR * cell
-    cdef int t, axis, placement
+    cdef int t, placement
     tangents(normal, scene.block.ndim, along)
     for t in range(scene.block.ndim - 1):
         ahead = scene.nearest_seen(moved(point, along[t], step), &placement)
@@ -96,15 +92,16 @@ cdef bint curvature_at(Scene scene, GhostPoint* ghost, double cell, double* rows
         if most > SHARP_TURN or (most > LONE_TURN and least < 0.2 * most):
             return False
         turn = minus(ahead.normal, behind.normal)
-        turn = moved(turn, normal, -dot(turn, normal))
         turn = scaled(turn, 1 / max(dot(minus(ahead.point, behind.point), along[t]), 0.5 * step))
+        shape.curvature[0][t], shape.curvature[1][t] = dot(turn, along[0]), dot(turn, along[1])
         if most < GENTLE_TURN and gentle_arc(scene, ghost, cell, along[t], &slope, &curvature):
-            turn = moved(turn, along[t], curvature - dot(turn, along[t]))
+            shape.curvature[t][t] = curvature
             # The nearest point on the smooth wall lies a little along from that on the facet.
             smooth = moved(smooth, along[t], -slope / max(1 - curvature * ghost.depth, 0.5))
-        for axis in range(3):
-            store(moved(load(rows + 3 * axis), along[t], component(turn, axis)), rows + 3 * axis)
-    store(unit(smooth), ghost.normal)
+    smooth = unit(smooth)
+    for t in range(scene.block.ndim - 1):
+        along[t] = moved(along[t], smooth, -dot(along[t], smooth))
+    store(smooth, ghost.normal)
     return True
 
 

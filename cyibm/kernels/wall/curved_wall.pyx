@@ -3,11 +3,13 @@
 cimport cython
 from libc.math cimport pow, sqrt
 
+from cyibm.kernels.core.lanes cimport vectorised
 from cyibm.kernels.core.primitive cimport Primitive, accumulate, zero_gas
-from cyibm.kernels.core.vector cimport Vector, dot, minus, moved, scaled, transformed
+from cyibm.kernels.core.space cimport Planar, Spatial, dimensions, space
+from cyibm.kernels.core.vector cimport Vector, dot, minus, moved, vector
 from cyibm.kernels.wall.curvature cimport WallShape, WallShapes
 from cyibm.kernels.wall.near_gas cimport PRESSURE, TEMPERATURE
-from cyibm.kernels.wall.reconstruction cimport GhostReconstruction, Wall, flat_wall_ghost
+from cyibm.kernels.wall.reconstruction cimport BATCH, GhostReconstruction, Wall, flat_wall_ghost
 from cyibm.kernels.wall.stencils cimport Coefficients, Stencils
 from cyibm.kernels.wall.three_step cimport Prediction, hydrostatic_ratio, predict, span_of
 
@@ -30,43 +32,59 @@ cdef class CurvedWallReconstruction(GhostReconstruction):
     cdef Stencils fitted
     cdef WallShapes shapes
     cdef bint inviscid
+    cdef int ndim
     cdef double isentropic_power  # d(ln T) / d(ln p)
 
     def __init__(self, context, scene, points, table, compact, Stencils fitted, WallShapes shapes):
         super().__init__(context, scene, points, table, compact, fitted)
         self.fitted, self.shapes, self.inviscid = fitted, shapes, not context.physics["viscosity"]
-        self.isentropic_power = (self.gamma - 1) / self.gamma
+        self.isentropic_power, self.ndim = (self.gamma - 1) / self.gamma, context.block.ndim
         self.is_insulated = self.inviscid  # no heat passes, and cold ghosts would make hot spots
 
     cdef Stencils smooth_stencils(self, Py_ssize_t row):
         return self.fitted if self.fitted.count[row] else self.stencils
 
-    cdef Primitive value(self, Py_ssize_t row) noexcept nogil:
-        cdef const Wall* wall = self.walls + row
-        cdef const Coefficients* compact = self.stencils.coefficients + row
-        cdef Primitive image, part, ghost = zero_gas()
-        if self.fitted.count[row] == 0:  # a corner or a gap, where there is no curvature to use
-            image = self.predict_by_density(row)
-            ghost = flat_wall_ghost(wall, image, compact[0], True)
-            ghost.pressure *= hydrostatic_ratio(
-                dot(self.gravity, wall.normal), span_of(compact[0]), image.temperature
-            )
-            return self.with_wave(row, ghost, image)
+    cdef void find_values(self, Py_ssize_t first, int count, Primitive* found) noexcept nogil:
+        cdef Primitive[BATCH] images
+        cdef double[BATCH] trust
+        cdef Py_ssize_t n
+        for n in range(count):
+            trust[n] = self.predict_by_fit(first + n, images + n)
+        curved_wall_ghosts(self, first, count, images, self.fitted.coefficients + first, found)
+        for n in range(count):
+            if trust[n] < 1 and self.stencils.count[first + n]:
+                found[n] = self.blended(first + n, found[n], trust[n])
 
+    cdef inline double predict_by_fit(self, Py_ssize_t row, Primitive* image) noexcept nogil:
+        """Returns the fit's share of the ghost's value, from 0 to 1."""
+        if self.fitted.count[row] == 0:
+            image[0] = Primitive(vector(0, 0, 0), 1, 1)
+            return 0
         cdef Prediction fit = predict(self.fitted, row, self.near.samples)
         # A fit has negative weights, which could undershoot to below zero.
-        fit.gas.pressure = max(fit.gas.pressure, 0.5 * fit.low[<int>PRESSURE])
-        fit.gas.temperature = max(fit.gas.temperature, 0.5 * fit.low[<int>TEMPERATURE])
+        image.velocity = fit.gas.velocity
+        image.pressure = max(fit.gas.pressure, 0.5 * fit.low[<int>PRESSURE])
+        image.temperature = max(fit.gas.temperature, 0.5 * fit.low[<int>TEMPERATURE])
         if fit.low[0] >= SMOOTH * fit.high[0] and fit.low[1] >= SMOOTH * fit.high[1]:
-            return self.curved_wall_ghost(row, &fit.gas, self.fitted.coefficients + row)
+            return 1
         cdef double smoothness = min(fit.low[0] / fit.high[0], fit.low[1] / fit.high[1])
-        cdef double fit_weight = max((smoothness - SHOCKED) / (SMOOTH - SHOCKED), 0.0)
-        if fit_weight > 0:
-            part = self.curved_wall_ghost(row, &fit.gas, self.fitted.coefficients + row)
-            accumulate(&ghost, part, fit_weight)
-        image = self.predict_by_density(row)
-        part = self.curved_wall_ghost(row, &image, compact)
-        accumulate(&ghost, self.with_wave(row, part, image), 1 - fit_weight)
+        return max((smoothness - SHOCKED) / (SMOOTH - SHOCKED), 0.0)
+
+    cdef Primitive blended(self, Py_ssize_t row, Primitive by_fit, double trust) noexcept nogil:
+        """The fit's ghost, with the compact stencil's."""
+        cdef const Wall* wall = self.walls + row
+        cdef const Coefficients* compact = self.stencils.coefficients + row
+        cdef Primitive part, image = self.predict_by_density(row), ghost = zero_gas()
+        if self.fitted.count[row] == 0:  # a corner or a gap, where there is no curvature to use
+            part = flat_wall_ghost(wall, image, compact[0], True)
+            part.pressure *= hydrostatic_ratio(
+                dot(self.gravity, wall.normal), span_of(compact[0]), image.temperature
+            )
+        else:
+            curved_wall_ghosts(self, row, 1, &image, compact, &part)
+        if trust > 0:
+            accumulate(&ghost, by_fit, trust)
+        accumulate(&ghost, self.with_wave(row, part, image), 1 - trust)
         return ghost
 
     cdef inline Primitive predict_by_density(self, Py_ssize_t row) noexcept nogil:
@@ -98,58 +116,82 @@ cdef class CurvedWallReconstruction(GhostReconstruction):
         fresh.pressure *= pow(warming, self.gamma / (self.gamma - 1))
         return fresh
 
-    cdef inline Primitive curved_wall_ghost(
-        self, Py_ssize_t row, const Primitive* image, const Coefficients* stencil
-    ) noexcept nogil:
-        """The flat wall's ghost, plus the normal gradients that a curved, moving wall imposes.
 
-        With w the gas's velocity along the wall relative to the solid, S the shape operator, and
-        a and omega the solid's acceleration and spin:
-
-            dp/dn = rho (w . S w + (g - a - 2 omega x w) . n)      the normal momentum balance
-            du/dn = n x omega - S w,  ds/dn = 0                    on an inviscid slip wall
-        """
-        cdef const Wall* wall = self.walls + row
-        cdef const WallShape* shape = self.shapes.rows + row
-        cdef Vector normal = wall.normal
-        cdef Primitive ghost = flat_wall_ghost(wall, image[0], stencil[0], True)
-        cdef double span = span_of(stencil[0]), log_temperature_slope = 0
-        cdef double per_temperature = 1 / image.temperature
-
-        cdef Vector at_image = wall.condition.velocity if wall.condition.no_slip else image.velocity
-        at_image = minus(at_image, wall.velocity)
-        at_image = moved(at_image, normal, -dot(at_image, normal))
-        cdef Vector w = at_image
-        cdef bint inviscid_slip = self.inviscid and not wall.condition.no_slip
-        if inviscid_slip:
-            w = moved(at_image, velocity_slope(wall, shape, at_image), -stencil.wall_distance)
-            ghost.velocity = moved(ghost.velocity, velocity_slope(wall, shape, w), -span)
-
-        cdef double turning = dot(w, curvature_times(shape, w)) - wall.normal_acceleration
-        turning = shape.curvature_limiter * (turning - 2 * dot(w, wall.whirl))
-        if inviscid_slip:  # adiabatic, so isentropic
-            log_temperature_slope = self.isentropic_power * turning * per_temperature
-            ghost.temperature *= 1 - bounded(span * log_temperature_slope)
-
-        # dp/dn needs the density at the wall, which differs from the image's.
-        cdef double log_pressure_slope = (turning + dot(self.gravity, normal)) * per_temperature
-        cdef double density_ratio = 1 - bounded(
-            stencil.wall_distance * (log_pressure_slope - log_temperature_slope)
-        )
-        ghost.pressure *= 1 - bounded(span * log_pressure_slope * density_ratio)
-        return ghost
-
-
-cdef inline Vector curvature_times(const WallShape* shape, Vector w) noexcept nogil:
-    return transformed(&shape.curvature[0], w)
-
-
-cdef inline Vector velocity_slope(
-    const Wall* wall, const WallShape* shape, Vector w
+cdef vectorised curved_wall_ghosts(
+    CurvedWallReconstruction self, Py_ssize_t first, int count, const Primitive* images,
+    const Coefficients* stencils, Primitive* found,
 ) noexcept nogil:
-    """du/dn = n x omega - S w, which makes the flow along the wall irrotational."""
-    cdef Vector slope = minus(wall.whirl, curvature_times(shape, w))
-    return scaled(slope, shape.curvature_limiter)
+    cdef Py_ssize_t n
+    if self.ndim == 2:
+        for n in range(count):
+            found[n] = curved_wall_ghost(<Planar*>NULL, self, first + n, images + n, stencils + n)
+    else:
+        for n in range(count):
+            found[n] = curved_wall_ghost(<Spatial*>NULL, self, first + n, images + n, stencils + n)
+
+
+cdef inline Primitive curved_wall_ghost(
+    space* dims, CurvedWallReconstruction self, Py_ssize_t row, const Primitive* image,
+    const Coefficients* stencil,
+) noexcept nogil:
+    """The flat wall's ghost, plus the normal gradients that a curved, moving wall imposes.
+
+    With w the gas's velocity along the wall relative to the solid, S the shape operator, and
+    a and omega the solid's acceleration and spin:
+
+        dp/dn = rho (w . S w + (g - a - 2 omega x w) . n)      the normal momentum balance
+        du/dn = n x omega - S w,  ds/dn = 0                    on an inviscid slip wall
+
+    The second makes the flow along the wall irrotational.
+    """
+    cdef const Wall* wall = self.walls + row
+    cdef const WallShape* shape = self.shapes.rows + row
+    cdef Primitive ghost = flat_wall_ghost(wall, image[0], stencil[0], True)
+    cdef double span = span_of(stencil[0]), log_temperature_slope = 0
+    cdef double per_temperature = 1 / image.temperature, limiter = shape.curvature_limiter
+    cdef double turning = -wall.normal_acceleration
+    cdef bint inviscid_slip = self.inviscid and not wall.condition.no_slip
+    cdef int a, axes = dimensions(dims) - 1
+
+    # These have a part along each of the wall's axes.
+    cdef double[2] whirl, at_image, w, bend
+    cdef Vector gas = wall.condition.velocity if wall.condition.no_slip else image.velocity
+    for a in range(axes):
+        whirl[a] = dot(wall.whirl, shape.along[a])
+        at_image[a] = w[a] = dot(minus(gas, wall.velocity), shape.along[a])
+    curvature_times(shape, axes, at_image, bend)
+    if inviscid_slip:
+        for a in range(axes):
+            w[a] -= stencil.wall_distance * limiter * (whirl[a] - bend[a])
+        curvature_times(shape, axes, w, bend)
+        for a in range(axes):
+            ghost.velocity = moved(
+                ghost.velocity, shape.along[a], -span * limiter * (whirl[a] - bend[a])
+            )
+    for a in range(axes):
+        turning += w[a] * (bend[a] - 2 * whirl[a])
+    turning *= limiter
+    if inviscid_slip:  # adiabatic, so isentropic
+        log_temperature_slope = self.isentropic_power * turning * per_temperature
+        ghost.temperature *= 1 - bounded(span * log_temperature_slope)
+
+    # dp/dn needs the density at the wall, which differs from the image's.
+    cdef double log_pressure_slope = (turning + dot(self.gravity, wall.normal)) * per_temperature
+    cdef double density_ratio = 1 - bounded(
+        stencil.wall_distance * (log_pressure_slope - log_temperature_slope)
+    )
+    ghost.pressure *= 1 - bounded(span * log_pressure_slope * density_ratio)
+    return ghost
+
+
+cdef inline void curvature_times(
+    const WallShape* shape, int axes, const double* w, double* product
+) noexcept nogil:
+    cdef int a, b
+    for a in range(axes):
+        product[a] = shape.curvature[a][0] * w[0]
+        for b in range(1, axes):
+            product[a] += shape.curvature[a][b] * w[b]
 
 
 cdef inline double bounded(double drop) noexcept nogil:

@@ -7,7 +7,7 @@ from cyibm.kernels.core.arrays cimport rows_of
 from cyibm.kernels.core.block cimport GAS, HALO, Index, GridBlock
 from cyibm.kernels.core.loops cimport Task, for_each
 from cyibm.kernels.core.vector cimport Vector, component, dot, length, load, scaled, times, vector
-from cyibm.kernels.wall.fitting cimport offset_of, part_of, rounded_down, rounded_up, steps_to
+from cyibm.kernels.wall.steps cimport offset_of, part_of, rounded_down, rounded_up, steps_to
 from cyibm.kernels.wall.ghost_points cimport GhostPoint, outward, points_of
 from cyibm.kernels.wall.stencils cimport Coefficients, Stencils, Term
 

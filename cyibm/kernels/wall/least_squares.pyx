@@ -11,28 +11,33 @@ little effect on the fluxes, and take a linear fit at their image point.
 
 cimport cython
 from libc.math cimport fabs
+from libc.string cimport memset
 
 from cyibm.kernels.core.arrays cimport rows_of
 from cyibm.kernels.core.block cimport GridBlock
+from cyibm.kernels.core.lanes cimport LANES, each
 from cyibm.kernels.core.loops cimport Task, for_each
-from cyibm.kernels.core.space cimport Planar, Spatial, dimensions, space
-from cyibm.kernels.core.vector cimport Vector, dot, length, load, moved, scaled, tangents, times
+from cyibm.kernels.core.vector cimport length, load, moved, scaled, tangents, times
 from cyibm.kernels.wall.curvature cimport WallShapes
 from cyibm.kernels.wall.fitting cimport (
-    MOST_TERMS,
-    ROOM,
+    EVEN,
+    LINEAR,
+    Answer,
     Ball,
-    Cloud,
-    Linear,
-    Quadratic,
-    degree,
-    factor,
+    Basis,
+    Fits,
+    Question,
+    aim,
+    begin,
     gather,
-    offset_in,
-    weights_for,
+    has,
+    solve,
 )
 from cyibm.kernels.wall.ghost_points cimport GhostPoint, outward, points_of
 from cyibm.kernels.wall.stencils cimport Coefficients, Stencils, Term
+
+cdef enum:
+    BATCH = 64  # rows that are sorted by their kind of fit, so as to fill the lanes
 
 # In cells.
 cdef double SHALLOW = 1.5  # as deep as the viscous fluxes reach
@@ -47,9 +52,9 @@ def weigh(GridBlock block, kind, points, WallShapes shapes, int threads):
     cdef Weighing job = Weighing.__new__(Weighing)
     job.block, job.kind, job.shapes = block, <unsigned char*>rows_of(kind, 1), shapes
     job.ghosts = points_of(points)
-    job.stencils = Stencils(len(points), 21 if block.ndim == 2 else 68)
+    job.stencils = Stencils(len(points), 22 if block.ndim == 2 else 69)
     with nogil:
-        for_each(<Task>job.weigh, <void*>job, job.stencils.rows, threads)
+        for_each(<Task>job.weigh, <void*>job, (job.stencils.rows + BATCH - 1) // BATCH, threads, 1)
     return job.stencils
 
 
@@ -61,89 +66,79 @@ cdef class Weighing:
     cdef WallShapes shapes
     cdef Stencils stencils
 
-    cdef void weigh(self, Py_ssize_t n) noexcept nogil:
-        if self.shapes.rows[n].is_corner:
-            return
-        if self.block.ndim == 2:
-            weigh_row(<Planar*>NULL, self.block, self.kind, self.ghosts + n, self.stencils, n)
-        else:
-            weigh_row(<Spatial*>NULL, self.block, self.kind, self.ghosts + n, self.stencils, n)
+    cdef void weigh(self, Py_ssize_t batch) noexcept nogil:
+        cdef Py_ssize_t first = batch * BATCH, end = min(first + BATCH, self.stencils.rows)
+        self.fit_rows(first, end, EVEN, QUADRATIC_RADIUS)
+        self.fit_rows(first, end, LINEAR, LINEAR_RADIUS)
 
+    cdef void fit_rows(
+        self, Py_ssize_t first, Py_ssize_t end, Basis basis, double radius
+    ) noexcept nogil:
+        """Those that have no fit yet, and that the basis suits."""
+        cdef Fits fits
+        cdef Question question
+        cdef Answer answer
+        cdef Py_ssize_t[BATCH] rows
+        cdef double[LANES] cell
+        cdef Py_ssize_t row, start = 0, count = 0
+        cdef int lane, lanes
+        for row in range(first, end):
+            rows[count] = row
+            count += self.suits(row, basis)
+        begin(&fits, self.block, basis, radius, 0.5)
+        memset(&question, 0, sizeof(question))
+        while start < count:
+            lanes = min(count - start, LANES)
+            for lane in range(lanes):
+                cell[lane] = self.pose(rows[start + lane], radius, &fits, &question, lane)
+            gather(&fits, self.block, self.kind)
+            solve(&fits, &question, &answer)
+            for lane in range(lanes):
+                self.keep(rows[start + lane], cell[lane], &fits, &answer, lane)
+            start += LANES
 
-cdef inline void weigh_row(
-    space* dims, GridBlock block, const unsigned char* kind, const GhostPoint* ghost,
-    Stencils stencils, Py_ssize_t row,
-) noexcept nogil:
-    if ghost.depth < SHALLOW * block.widest(block.index(ghost.node)):
-        fit_row(dims, <Quadratic*>NULL, block, kind, ghost, stencils, row)
-    if stencils.count[row] == 0:
-        fit_row(dims, <Linear*>NULL, block, kind, ghost, stencils, row)
+    cdef inline bint suits(self, Py_ssize_t row, Basis basis) noexcept nogil:
+        cdef const GhostPoint* ghost = self.ghosts + row
+        if self.shapes.rows[row].is_corner:
+            return False
+        if basis == LINEAR:
+            return self.stencils.count[row] == 0
+        return ghost.depth < SHALLOW * self.block.widest(self.block.index(ghost.node))
 
+    cdef inline double pose(
+        self, Py_ssize_t row, double radius, Fits* fits, Question* question, int lane
+    ) noexcept nogil:
+        """Give a lane this row. Its coordinates are in cells, whose size along x is returned."""
+        cdef const GhostPoint* ghost = self.ghosts + row
+        cdef Ball ball
+        cdef int axis
+        ball.origin, ball.radius = self.block.index(ghost.node), radius
+        ball.way = outward(self.block, ball.origin)
+        ball.normal = ball.axes[0] = times(ball.way, load(ghost.normal))
+        cdef double cell = length(times(self.block.widths(ball.origin), ball.normal))
+        cdef double depth = fabs(ghost.depth) / cell, height = max(depth, 1.0)
+        ball.wall, ball.focus = scaled(ball.normal, ghost.depth), depth
+        ball.centre = moved(ball.wall, ball.normal, height * cell)
+        tangents(ball.normal, self.block.ndim, &ball.axes[1])
+        for axis in range(3):
+            ball.axes[axis] = scaled(ball.axes[axis], 1 / cell)
+        aim(fits, lane, self.block, &ball)
+        each(question.target[0])[lane] = 1
+        each(question.target[1])[lane] = height if fits.basis == LINEAR else depth * depth
+        return cell
 
-cdef void fit_row(
-    space* dims, degree* _degree, GridBlock block, const unsigned char* kind,
-    const GhostPoint* ghost, Stencils stencils, Py_ssize_t row,
-) noexcept nogil:
-    cdef bint quadratic = degree is Quadratic
-    cdef int ndim = dimensions(dims)
-    cdef Ball ball
-    cdef Cloud cloud
-    cdef Vector[2] along
-    cdef Vector offset
-    cdef double[MOST_TERMS] target
-    cdef double[ROOM] weights
-    cdef double cell, depth, height, ratio, wall_distance = 0
-    cdef Py_ssize_t n
-    cdef int terms
-
-    ball.origin = block.index(ghost.node)
-    ball.way = outward(block, ball.origin)
-    ball.normal, ball.cell = times(ball.way, load(ghost.normal)), block.widths(ball.origin)
-    cell = length(times(ball.cell, ball.normal))  # a cell's size along the normal
-    depth = ghost.depth / cell
-    height = max(fabs(depth), 1.0)
-    ball.wall = scaled(ball.normal, ghost.depth)
-    ball.centre = moved(ball.wall, ball.normal, height * cell)
-    ball.radius = QUADRATIC_RADIUS if quadratic else LINEAR_RADIUS
-    gather(block, kind, &ball, stencils.width, &cloud)
-    if cloud.count == 0:
-        return
-
-    tangents(ball.normal, ndim, along)
-    for n in range(2 * cloud.pairs):
-        offset = scaled(offset_in(&cloud, n), 1 / cell)
-        wall_terms(offset, ball.normal, along, ndim, quadratic, &cloud.terms[0][n], ROOM)
-        offset = moved(offset, ball.normal, -fabs(depth))
-        cloud.weight[n] /= 0.5 + dot(offset, offset)
-    offset = scaled(ball.normal, depth if quadratic else height)
-    terms = wall_terms(offset, ball.normal, along, ndim, quadratic, target, 1)
-    factor(&cloud, terms, 1e-12)
-    if not weights_for(&cloud, terms, target, weights) < MAX_LEBESGUE:
-        return
-
-    for n in range(cloud.count):
-        stencils.terms_of(row)[n] = Term(cloud.node[n], weights[n])
-        wall_distance += weights[n] * dot(offset_in(&cloud, n), ball.normal)
-    if wall_distance > max(0.2 * cell, 0.5 * ghost.depth):
-        stencils.count[row] = cloud.count
-        ratio = ghost.depth / wall_distance
-        stencils.coefficients[row] = Coefficients(ratio, ratio, wall_distance)
-
-
-cdef inline int wall_terms(
-    Vector offset, Vector normal, const Vector* along, int ndim, bint quadratic, double* terms,
-    int stride,
-) noexcept nogil:
-    """Write the fit's terms at an offset from the boundary point, and return their number."""
-    cdef double height = dot(offset, normal)
-    cdef int a, b, count = 1 + ndim
-    terms[0], terms[stride] = 1, height * height if quadratic else height
-    for a in range(2, 1 + ndim):
-        terms[a * stride] = dot(offset, along[a - 2])
-    for a in range(2, (1 + ndim) * quadratic):
-        terms[count * stride] = terms[a * stride] * height
-        count += 1
-        for b in range(2, a + 1):
-            terms[count * stride] = terms[a * stride] * terms[b * stride]
-            count += 1
-    return count
+    cdef inline void keep(
+        self, Py_ssize_t row, double cell, const Fits* fits, const Answer* answer, Py_ssize_t lane
+    ) noexcept nogil:
+        """The lane's weights, if they are sound."""
+        cdef double depth = self.ghosts[row].depth, wall_distance = each(answer.moment)[lane] * cell
+        cdef Term* terms = self.stencils.terms_of(row)
+        cdef Py_ssize_t place, count = 0, last = self.stencils.width - 1
+        if each(answer.gain)[lane] < MAX_LEBESGUE and wall_distance > max(0.2 * cell, 0.5 * depth):
+            for place in range(fits.places):
+                terms[count] = Term(fits.node[place][lane], each(answer.weight[place])[lane])
+                count = min(count + has(fits, place, lane), last)
+            self.stencils.count[row] = count
+            self.stencils.coefficients[row] = Coefficients(
+                depth / wall_distance, depth / wall_distance, wall_distance
+            )

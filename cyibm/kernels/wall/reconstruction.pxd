@@ -8,6 +8,11 @@ from cyibm.kernels.wall.near_gas cimport NearGas
 from cyibm.kernels.wall.stencils cimport Coefficients, Stencils
 from cyibm.kernels.wall.three_step cimport WallCondition, enforce, ghost_from_prediction
 
+# A ghost's value is one long chain of arithmetic. Taking each part of it for a batch of ghosts in
+# turn lets the processor work on several at once.
+cdef enum:
+    BATCH = 32
+
 cdef struct Wall:  # at a boundary point
     WallCondition condition
     Vector normal
@@ -32,12 +37,13 @@ cdef class GhostReconstruction:
     cdef StateView state  # that is being evaluated
     cdef Primitive* found  # where `values` go
 
-    cdef Primitive value(self, Py_ssize_t row) noexcept nogil
+    cdef void find_values(self, Py_ssize_t first, int count, Primitive* found) noexcept nogil
     cdef Stencils smooth_stencils(self, Py_ssize_t row)
     cdef evaluate(self, state, Task task, int threads)
     cdef void find_wall(self, Py_ssize_t row) noexcept nogil
-    cdef void list_value(self, Py_ssize_t row) noexcept nogil
-    cdef void fill_node(self, Py_ssize_t first) noexcept nogil
+    cdef void list_batch(self, Py_ssize_t batch) noexcept nogil
+    cdef void fill_batch(self, Py_ssize_t batch) noexcept nogil
+    cdef void fill_with_mean(self, Py_ssize_t first) noexcept nogil
 
 
 cdef inline Primitive flat_wall_ghost(

@@ -9,13 +9,13 @@ from cyibm.kernels.core.primitive cimport accumulate, view_of, write_gas, zero_g
 from cyibm.kernels.core.vector cimport cross, dot, load, minus, scaled, vector
 from cyibm.kernels.wall.conditions cimport condition_at, conditions_of
 from cyibm.kernels.wall.ghost_points cimport is_first, points_of
-from cyibm.kernels.wall.three_step cimport Prediction, hydrostatic_ratio, predict, span_of
+from cyibm.kernels.wall.three_step cimport hydrostatic_ratio, predict, span_of
 
 from cyibm.kernels.core.records import PRIMITIVE
 
 
 cdef class GhostReconstruction:
-    """The paper's reconstruction of some ghost points. Other methods override `value`.
+    """The paper's reconstruction of some ghost points. Other methods override `find_values`.
 
     `stencils` has a row for each of the `points`. They hold only gas nodes, so the ghosts can be
     filled in any order. `table` is a `WallTable`, and the walls move as the `scene` does when the
@@ -30,15 +30,20 @@ cdef class GhostReconstruction:
         self.near = NearGas([stencils, *more_stencils], context.block.size)
         self.walls = <Wall*>unset(self.memory, stencils.rows, sizeof(Wall))
 
-    cdef Primitive value(self, Py_ssize_t row) noexcept nogil:
-        cdef const Wall* wall = self.walls + row
-        cdef Coefficients stencil = self.stencils.coefficients[row]
-        cdef Prediction predicted = predict(self.stencils, row, self.near.samples)
-        cdef Primitive ghost = flat_wall_ghost(wall, predicted.gas, stencil, False)
-        ghost.pressure *= hydrostatic_ratio(
-            dot(self.gravity, wall.normal), span_of(stencil), predicted.gas.temperature
-        )
-        return ghost
+    cdef void find_values(self, Py_ssize_t first, int count, Primitive* found) noexcept nogil:
+        """For at most a `BATCH` of rows. Those with no gas in reach get none."""
+        cdef const Wall* wall
+        cdef Coefficients stencil
+        cdef Primitive image
+        cdef Py_ssize_t n
+        for n in range(count):
+            if self.stencils.count[first + n]:
+                wall, stencil = self.walls + first + n, self.stencils.coefficients[first + n]
+                image = predict(self.stencils, first + n, self.near.samples).gas
+                found[n] = flat_wall_ghost(wall, image, stencil, False)
+                found[n].pressure *= hydrostatic_ratio(
+                    dot(self.gravity, wall.normal), span_of(stencil), image.temperature
+                )
 
     def stencil_of(self, Py_ssize_t row):
         """The nodes and weights that predict this row in smooth flow."""
@@ -54,13 +59,13 @@ cdef class GhostReconstruction:
 
     def fill(self, state, int threads):
         """Write the ghost nodes of `state`. A node with several ghost points takes their mean."""
-        self.evaluate(state, <Task>self.fill_node, threads)
+        self.evaluate(state, <Task>self.fill_batch, threads)
 
     def values(self, state, int threads):
         """The value of each ghost point on its own, as an array of `PRIMITIVE`."""
         found = np.empty(self.stencils.rows, PRIMITIVE)
         self.found = <Primitive*>rows_of(found, sizeof(Primitive))
-        self.evaluate(state, <Task>self.list_value, threads)
+        self.evaluate(state, <Task>self.list_batch, threads)
         return found
 
     def normal_speeds(self, state):
@@ -81,7 +86,7 @@ cdef class GhostReconstruction:
                 for_each(<Task>self.find_wall, <void*>self, self.stencils.rows, threads, 128)
                 self.motion_seen = motion
             self.near.take_from(self.state, threads)
-            for_each(task, <void*>self, self.stencils.rows, threads)
+            for_each(task, <void*>self, (self.stencils.rows + BATCH - 1) // BATCH, threads, 1)
 
     cdef void find_wall(self, Py_ssize_t row) noexcept nogil:
         cdef const GhostPoint* ghost = self.ghosts + row
@@ -101,18 +106,29 @@ cdef class GhostReconstruction:
             wall.normal_acceleration = dot(acceleration_at(frame, point), wall.normal)
             wall.normal_acceleration *= per_speed * per_speed
 
-    cdef void list_value(self, Py_ssize_t row) noexcept nogil:
-        self.found[row] = self.value(row)
+    cdef void list_batch(self, Py_ssize_t batch) noexcept nogil:
+        cdef Py_ssize_t first = batch * BATCH
+        self.find_values(first, min(self.stencils.rows - first, BATCH), self.found + first)
 
-    cdef void fill_node(self, Py_ssize_t first) noexcept nogil:
-        cdef const GhostPoint* ghost = self.ghosts + first
+    cdef void fill_batch(self, Py_ssize_t batch) noexcept nogil:
+        """A node with no gas within reach keeps its value."""
+        cdef Py_ssize_t row, first = batch * BATCH, count = min(self.stencils.rows - first, BATCH)
+        cdef Primitive[BATCH] found
+        self.find_values(first, count, found)
+        for row in range(first, first + count):
+            if self.ghosts[row].copies == 1 and self.stencils.count[row]:
+                write_gas(&self.state, self.ghosts[row].node, found[row - first])
+            elif is_first(self.ghosts, row):
+                self.fill_with_mean(row)
+
+    cdef void fill_with_mean(self, Py_ssize_t first) noexcept nogil:
+        """Its rows may run on into the next batch, so they are found afresh."""
+        cdef int n, copies = self.ghosts[first].copies
         cdef Primitive mean = zero_gas()
-        cdef Py_ssize_t row
-        if ghost.copies == 1 and self.stencils.count[first]:
-            write_gas(&self.state, ghost.node, self.value(first))
-        elif is_first(self.ghosts, first):
-            for row in range(first, first + ghost.copies):
-                if self.stencils.count[row] == 0:  # no gas within reach: the node keeps its value
-                    return
-                accumulate(&mean, self.value(row), 1.0 / ghost.copies)
-            write_gas(&self.state, ghost.node, mean)
+        cdef Primitive[BATCH] found
+        self.find_values(first, copies, found)
+        for n in range(copies):
+            if self.stencils.count[first + n] == 0:
+                return
+            accumulate(&mean, found[n], 1.0 / copies)
+        write_gas(&self.state, self.ghosts[first].node, mean)

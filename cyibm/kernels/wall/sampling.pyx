@@ -4,9 +4,11 @@ import numpy as np
 
 cimport cython
 from libc.math cimport NAN, sqrt
+from libc.string cimport memset
 
 from cyibm.kernels.core.arrays cimport rows_of
 from cyibm.kernels.core.block cimport GridBlock
+from cyibm.kernels.core.lanes cimport LANES, each
 from cyibm.kernels.core.loops cimport Task, for_each
 from cyibm.kernels.core.primitive cimport (
     Primitive,
@@ -16,32 +18,32 @@ from cyibm.kernels.core.primitive cimport (
     view_of,
     zero_gas,
 )
-from cyibm.kernels.core.space cimport Planar, Spatial, dimensions, space
 from cyibm.kernels.core.vector cimport (
     Vector,
+    along,
     component,
     dot,
     minus,
     moved,
     plus,
     times,
+    transformed,
     unit,
     vector,
     vectors_of,
 )
 from cyibm.kernels.wall.fitting cimport (
-    MOST_NODES,
-    MOST_TERMS,
-    ROOM,
+    LINEAR,
+    QUADRATIC,
+    Answer,
     Ball,
-    Cloud,
-    Linear,
-    Quadratic,
-    degree,
-    factor,
+    Fits,
+    Question,
+    aim,
+    begin,
     gather,
-    offset_in,
-    weights_for,
+    has,
+    solve,
 )
 
 from cyibm.kernels.core.records import PRIMITIVE
@@ -68,7 +70,7 @@ def fit(GridBlock block, kind, points, normals, bint quadratic, int threads):
     that fit to a value higher by 1 would add `pulls[n]` to its derivatives.
     """
     cdef Py_ssize_t rows = len(points)
-    cdef int width = (14, 24, 36, MOST_NODES)[quadratic + 2 * (block.ndim == 3)]
+    cdef int width = (15, 25, 37, 85)[quadratic + 2 * (block.ndim == 3)]
     found = (
         np.empty(rows, np.intc), np.empty((rows, width), np.intp),
         np.empty((rows, width, 1 + block.ndim * quadratic)), np.zeros((rows * quadratic, 3)),
@@ -76,8 +78,9 @@ def fit(GridBlock block, kind, points, normals, bint quadratic, int threads):
     cdef Fitting job = Fitting.__new__(Fitting)
     job.block, job.kind, job.table = block, <unsigned char*>rows_of(kind, 1), weights_of(found)
     job.points, job.normals = vectors_of(points), vectors_of(normals)
+    job.rows = rows
     with nogil:
-        for_each(<Task>job.fit, <void*>job, rows, threads)
+        for_each(<Task>job.fit, <void*>job, (rows + LANES - 1) // LANES, threads, 32 // LANES)
     return found
 
 
@@ -88,16 +91,100 @@ cdef class Fitting:
     cdef const Vector* points
     cdef const Vector* normals
     cdef Weights table
+    cdef Py_ssize_t rows
 
-    cdef void fit(self, Py_ssize_t n) noexcept nogil:
-        if self.block.ndim == 2 and self.table.outputs > 1:
-            fit_point(<Planar*>NULL, <Quadratic*>NULL, self.block, self, n)
-        elif self.block.ndim == 2:
-            fit_point(<Planar*>NULL, <Linear*>NULL, self.block, self, n)
-        elif self.table.outputs > 1:
-            fit_point(<Spatial*>NULL, <Quadratic*>NULL, self.block, self, n)
-        else:
-            fit_point(<Spatial*>NULL, <Linear*>NULL, self.block, self, n)
+    cdef void fit(self, Py_ssize_t group) noexcept nogil:
+        cdef Py_ssize_t first = group * LANES
+        cdef int lane, axis, lanes = min(self.rows - first, LANES)
+        cdef bint is_quadratic = self.table.outputs > 1, again = False
+        cdef double radius = QUADRATIC_RADIUS if is_quadratic else LINEAR_RADIUS
+        cdef Fits fits
+        cdef Question question
+        cdef Answer value, slope
+        cdef Vector[LANES] cells
+        begin(&fits, self.block, QUADRATIC if is_quadratic else LINEAR, radius, 1)
+        memset(&question, 0, sizeof(question))
+        for lane in range(lanes):
+            cells[lane] = self.pose(first + lane, self.normals[first + lane], radius, &fits, lane)
+            each(question.target[0])[lane] = 1
+        gather(&fits, self.block, self.kind)
+        for lane in range(lanes):
+            if each(fits.sums[0])[lane] == 0:  # a gap narrower than a cell: take any gas close by
+                self.pose(first + lane, vector(0, 0, 0), LINEAR_RADIUS, &fits, lane)
+                each(question.regularisation)[lane], again = 1e6, True
+        if again:
+            gather(&fits, self.block, self.kind)
+
+        solve_stably(&fits, &question, &value, lanes)
+        for lane in range(lanes):
+            self.keep(first + lane, 0, &fits, &value, lane)
+        for axis in range(self.table.outputs - 1):
+            for lane in range(lanes):
+                each(question.target[axis])[lane] = 0
+                each(question.target[1 + axis])[lane] = self.block.finest / component(cells[lane], axis)
+            solve(&fits, &question, &slope)
+            for lane in range(lanes):
+                self.keep(first + lane, 1 + axis, &fits, &slope, lane)
+                self.table.pulls[3 * (first + lane) + axis] = pull(&fits, &value, &slope, lane)
+
+    cdef inline Vector pose(
+        self, Py_ssize_t row, Vector normal, double radius, Fits* fits, int lane
+    ) noexcept nogil:
+        """Give a lane this row. Its coordinates are in cells, whose widths are returned."""
+        cdef Ball ball
+        cdef int axis
+        ball.origin, ball.way = self.block.cell_at(self.points[row]), vector(1, 1, 1)
+        ball.normal, ball.radius, ball.focus = normal, radius, 0
+        ball.wall = ball.centre = minus(self.points[row], self.block.place(ball.origin))
+        cdef Vector cell = self.block.widths(ball.origin)
+        for axis in range(3):  # nothing along a flat axis
+            ball.axes[axis] = along(axis, (self.block.halo[axis] > 0) / component(cell, axis))
+        if dot(normal, normal) > 0:
+            normal = unit(transformed(ball.axes, normal))
+            ball.centre = moved(ball.wall, times(cell, normal), 0.4 * radius)
+        aim(fits, lane, self.block, &ball)
+        return cell
+
+    cdef inline void keep(
+        self, Py_ssize_t row, int output, const Fits* fits, const Answer* answer, Py_ssize_t lane
+    ) noexcept nogil:
+        cdef Py_ssize_t place, count = 0, outputs = self.table.outputs, width = self.table.width
+        cdef Py_ssize_t* nodes = self.table.nodes + row * width
+        cdef double* weights = self.table.weights + row * width * outputs + output
+        for place in range(fits.places):
+            nodes[count] = fits.node[place][lane]
+            weights[count * outputs] = each(answer.weight[place])[lane]
+            count = min(count + has(fits, place, lane), width - 1)
+        self.table.count[row] = count
+
+
+cdef void solve_stably(
+    const Fits* fits, Question* question, Answer* value, int lanes
+) noexcept nogil:
+    """Too few nodes, or nodes in a line, fix the slope poorly: regularise until all is stable."""
+    cdef bint again = True
+    cdef int lane
+    while again:
+        solve(fits, question, value)
+        again = False
+        for lane in range(lanes):
+            if each(value.gain)[lane] > MAX_LEBESGUE:
+                each(question.regularisation)[lane] = max(10 * each(question.regularisation)[lane], 1e-4)
+                again = True
+
+
+cdef double pull(
+    const Fits* fits, const Answer* value, const Answer* slope, int lane
+) noexcept nogil:
+    """cov(slope, value) / var(value), where a node's variance is 1 / its weight."""
+    cdef double share, covariance = 0, variance = 0
+    cdef int place
+    for place in range(fits.places):
+        if has(fits, place, lane):
+            share = each(value.weight[place])[lane] / each(fits.weight[place])[lane]
+            covariance += share * each(slope.weight[place])[lane]
+            variance += share * each(value.weight[place])[lane]
+    return covariance / variance if variance else 0
 
 
 cdef Weights weights_of(arrays):
@@ -108,87 +195,6 @@ cdef Weights weights_of(arrays):
         <double*>rows_of(weights, width * outputs * sizeof(double)),
         <double*>rows_of(pulls, sizeof(Vector)), width, outputs,
     )
-
-
-cdef void fit_point(
-    space* dims, degree* _degree, GridBlock block, Fitting job, Py_ssize_t row
-) noexcept nogil:
-    cdef const unsigned char* kind = job.kind
-    cdef const Weights* table = &job.table
-    cdef Vector point = job.points[row], normal = job.normals[row]
-    cdef Ball ball
-    cdef Cloud cloud
-    cdef double[MOST_TERMS] target
-    cdef int ndim = dimensions(dims), width = table.width
-    cdef int outputs = 1 + ndim if degree is Quadratic else 1
-    cdef int terms = (ndim + 1) * (ndim + 2) // 2 if degree is Quadratic else 1 + ndim
-    cdef double* weights = table.weights + row * width * outputs
-    cdef double regularisation = 1e-11
-    cdef double[ROOM] for_value, for_slope
-    cdef Vector offset
-    cdef Py_ssize_t n, output
-    ball.origin, ball.way, ball.normal = block.cell_at(point), vector(1, 1, 1), normal
-    ball.cell = block.widths(ball.origin)
-    ball.radius = QUADRATIC_RADIUS if outputs > 1 else LINEAR_RADIUS
-    ball.wall = minus(point, block.place(ball.origin))
-    cdef Vector per_cell = vector(  # nothing along a flat axis
-        (block.halo[0] > 0) / ball.cell.x, (block.halo[1] > 0) / ball.cell.y,
-        (block.halo[2] > 0) / ball.cell.z,
-    )
-    cdef Vector lift = times(ball.cell, unit(times(normal, per_cell)))
-    ball.centre = moved(ball.wall, lift, 0.4 * ball.radius)
-    gather(block, kind, &ball, width, &cloud)
-    if cloud.count == 0:  # a gap narrower than a cell: take any gas close by
-        ball.centre, ball.normal, ball.radius = ball.wall, vector(0, 0, 0), LINEAR_RADIUS
-        gather(block, kind, &ball, width, &cloud)
-        regularisation = 1e6
-    table.count[row] = cloud.count
-    if cloud.count == 0:
-        return
-    for n in range(2 * cloud.pairs):
-        offset = times(offset_in(&cloud, n), per_cell)
-        cloud.weight[n] /= 1 + dot(offset, offset)
-        monomials(offset, ndim, outputs > 1, &cloud.terms[0][n], ROOM)
-
-    # Too few nodes, or nodes in a line, fix the slope poorly: regularise until the fit is stable.
-    monomials(vector(0, 0, 0), ndim, outputs > 1, target, 1)
-    while True:
-        factor(&cloud, terms, regularisation)
-        if not weights_for(&cloud, terms, target, for_value) > MAX_LEBESGUE:
-            break
-        regularisation = max(10 * regularisation, 1e-4)
-    for n in range(cloud.count):
-        table.nodes[row * width + n], weights[n * outputs] = cloud.node[n], for_value[n]
-    for output in range(1, outputs):
-        target[output - 1], target[output] = 0, block.finest / component(ball.cell, output - 1)
-        weights_for(&cloud, terms, target, for_slope)
-        for n in range(cloud.count):
-            weights[n * outputs + output] = for_slope[n]
-        table.pulls[3 * row + output - 1] = (
-            covariance(&cloud, for_slope, for_value) / covariance(&cloud, for_value, for_value)
-        )
-
-
-cdef inline double covariance(const Cloud* cloud, double* one, double* other) noexcept nogil:
-    """Of two of a fit's results, from their node weights. A node's variance is 1 / its weight."""
-    cdef double total = 0
-    cdef int n
-    for n in range(cloud.count):
-        total += one[n] * other[n] / cloud.weight[n]
-    return total
-
-
-cdef inline void monomials(
-    Vector offset, int ndim, bint quadratic, double* terms, int stride
-) noexcept nogil:
-    cdef int a, b, n = 1 + ndim
-    terms[0] = 1
-    for a in range(ndim):
-        terms[(1 + a) * stride] = component(offset, a)
-    for a in range(ndim * quadratic):
-        for b in range(a, ndim):
-            terms[n * stride] = component(offset, a) * component(offset, b)
-            n += 1
 
 
 def sample(state, double gamma, stencils, int threads, double sutherland=0):
