@@ -1,12 +1,10 @@
 """What the gas does to the bodies, in the form that their equations of motion take."""
 
-import numpy as np
-
 cimport cython
 from libc.math cimport isnan, sqrt
 
 from cyibm.kernels.bodies.newton_euler cimport RigidBodies
-from cyibm.kernels.core.arrays cimport rows_of
+from cyibm.kernels.core.arrays cimport DOUBLE, new_array, new_zeros, rows_of
 from cyibm.kernels.core.vector cimport (
     Vector,
     cross,
@@ -38,7 +36,7 @@ cdef class GasLoads:
         """The force of some `LOADS`, and their torque moved from each origin to the pivot."""
         cdef const Loads* given = <Loads*>rows_of(loads, sizeof(Loads))
         cdef const Vector* rotation = <Vector*>rows_of(poses.rotation, 3 * sizeof(Vector))
-        found = np.empty((self.bodies.count, 3)), np.empty((self.bodies.count, 3))
+        found = new_array(DOUBLE, self.bodies.count, 3), new_array(DOUBLE, self.bodies.count, 3)
         cdef Vector* forces = vectors_of(found[0])
         cdef Vector* torques = vectors_of(found[1])
         cdef Vector arm, force, torque
@@ -78,7 +76,7 @@ cdef class GasLoads:
         cdef const double* shear = NULL if friction is None else <double*>rows_of(friction, 8)
         cdef const Vector* rotation = <Vector*>rows_of(wall.poses.rotation, 3 * sizeof(Vector))
         cdef const double* factors = <double*>rows_of(halves, sizeof(double))
-        found = np.zeros(self.bodies.count)
+        found = new_zeros(DOUBLE, self.bodies.count)
         cdef double* rates = <double*>rows_of(found, sizeof(double))
         cdef const Vector* inverse
         cdef Vector arm, moment, mobility

@@ -5,13 +5,11 @@ as far as the grid can see. So its wall is put a little ahead of it, and held un
 behind. It has the body's velocity throughout, and on average its position too.
 """
 
-import numpy as np
-
 cimport cython
 from libc.math cimport floor
 
 from cyibm.kernels.bodies.newton_euler cimport RigidBodies
-from cyibm.kernels.core.arrays cimport rows_of
+from cyibm.kernels.core.arrays cimport DOUBLE, copy_of, new_array, rows_of
 from cyibm.kernels.core.vector cimport (
     Vector,
     along,
@@ -50,7 +48,7 @@ cdef class Holding:
         cdef const Vector* old = <Vector*>rows_of(placed.rotation, 3 * sizeof(Vector))
         cdef const Vector* new = <Vector*>rows_of(now.rotation, 3 * sizeof(Vector))
         cdef double furthest = min(MOST_CELLS * self.cell, MOST_STEPS * step * self.fastest(now))
-        found = np.empty((self.bodies.count, 2, 3))
+        found = new_array(DOUBLE, self.bodies.count, 2, 3)
         cdef Vector* pairs = <Vector*>rows_of(found, 2 * sizeof(Vector))
         cdef Vector shift, turn
         cdef Py_ssize_t n
@@ -68,8 +66,8 @@ cdef class Holding:
         if not 0 < travel < MOST_CELLS * self.cell:
             return None
         cdef double lead = step * floor(min(MOST_CELLS * self.cell / travel, MOST_STEPS))
-        position, rotation = np.empty_like(now.position), np.empty_like(now.rotation)
-        displacement = np.empty((self.bodies.count, 2, 3))
+        position, rotation = copy_of(now.position), copy_of(now.rotation)
+        displacement = new_array(DOUBLE, self.bodies.count, 2, 3)
         cdef const Vector* origin = vectors_of(now.position)
         cdef const Vector* rows = <Vector*>rows_of(now.rotation, 3 * sizeof(Vector))
         cdef const Vector* velocity = vectors_of(now.velocity)

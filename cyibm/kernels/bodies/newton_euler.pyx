@@ -10,7 +10,7 @@ from libc.math cimport M_PI
 
 from cyibm.kernels.bodies.kinematics cimport Frame, acceleration_at, velocity_at
 from cyibm.kernels.bodies.quaternion cimport to_matrix, turned_by
-from cyibm.kernels.core.arrays cimport rows_of
+from cyibm.kernels.core.arrays cimport DOUBLE, copy_of, new_array, rows_of
 from cyibm.kernels.core.vector cimport (
     along,
     cross,
@@ -64,7 +64,7 @@ cdef class RigidBodies:
         cdef const Quaternion* attitude = <Quaternion*>rows_of(state.quaternion, sizeof(Quaternion))
         cdef const Vector* forces = vectors_of(force)
         cdef const Vector* torques = vectors_of(torque)
-        found = np.empty((self.count, 2, 3))
+        found = new_array(DOUBLE, self.count, 2, 3)
         cdef Vector* pairs = <Vector*>rows_of(found, 2 * sizeof(Vector))
         cdef Py_ssize_t n
         for n in range(self.count):
@@ -75,7 +75,7 @@ cdef class RigidBodies:
     def inverse_inertia(self, state):
         """In the world's axes."""
         cdef const Quaternion* attitude = <Quaternion*>rows_of(state.quaternion, sizeof(Quaternion))
-        found = np.empty((self.count, 3, 3))
+        found = new_array(DOUBLE, self.count, 3, 3)
         cdef Vector* rows = <Vector*>rows_of(found, 3 * sizeof(Vector))
         cdef Py_ssize_t n
         cdef int axis
@@ -96,8 +96,8 @@ cdef class RigidBodies:
         Bodies that are not free end at the velocity and the spin of `driven`.
         """
         found = (
-            state.pivot.copy(), driven.velocity.copy(), state.quaternion.copy(), driven.spin.copy(),
-            state.angle_deg.copy(),
+            copy_of(state.pivot), copy_of(driven.velocity), copy_of(state.quaternion),
+            copy_of(driven.spin), copy_of(state.angle_deg),
         )
         cdef Vector* pivot = vectors_of(found[0])
         cdef Vector* velocity = vectors_of(found[1])
@@ -133,8 +133,8 @@ cdef class RigidBodies:
         cdef const Vector* spin = vectors_of(state.spin)
         cdef const Quaternion* attitude = <Quaternion*>rows_of(state.quaternion, sizeof(Quaternion))
         cdef const Vector* pairs = <Vector*>rows_of(rates, 2 * sizeof(Vector))
-        position, speed, linear, angular = [np.empty((self.count, 3)) for _ in range(4)]
-        rotation = np.empty((self.count, 3, 3))
+        position, speed, linear, angular = [new_array(DOUBLE, self.count, 3) for _ in range(4)]
+        rotation = new_array(DOUBLE, self.count, 3, 3)
         cdef Vector* rows = <Vector*>rows_of(rotation, 3 * sizeof(Vector))
         cdef Vector* out[4]
         out[0], out[1] = vectors_of(position), vectors_of(speed)
@@ -159,7 +159,7 @@ cdef class RigidBodies:
         cdef const Vector* spin = vectors_of(state.spin)
         cdef const Vector* angle_deg = vectors_of(state.angle_deg)
         cdef const Quaternion* attitude = <Quaternion*>rows_of(state.quaternion, sizeof(Quaternion))
-        found = np.empty(self.count, PATH)
+        found = new_array(PATH, self.count)
         cdef Path* paths = <Path*>rows_of(found, sizeof(Path))
         cdef Vector[3] rotation
         cdef Vector arm
@@ -181,7 +181,7 @@ def mean_rates(before, after, double step):
     cdef const Vector* new[2]
     old[0], old[1] = vectors_of(before.velocity), vectors_of(before.spin)
     new[0], new[1] = vectors_of(after.velocity), vectors_of(after.spin)
-    found = np.empty((count, 2, 3))
+    found = new_array(DOUBLE, count, 2, 3)
     cdef Vector* pairs = <Vector*>rows_of(found, 2 * sizeof(Vector))
     for n in range(2 * count):
         pairs[n] = scaled(minus(new[n % 2][n // 2], old[n % 2][n // 2]), 1 / step)

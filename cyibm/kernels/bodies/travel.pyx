@@ -1,12 +1,10 @@
 """How far the bodies go in a step."""
 
-import numpy as np
-
 cimport cython
 from libc.math cimport INFINITY
 
 from cyibm.kernels.bodies.newton_euler cimport RigidBodies
-from cyibm.kernels.core.arrays cimport rows_of
+from cyibm.kernels.core.arrays cimport DOUBLE, new_array, rows_of
 from cyibm.kernels.core.vector cimport Vector, highest, length, load, minus, vectors_of
 
 cdef double MOST_TRAVEL = 0.5  # in cells per step
@@ -49,7 +47,7 @@ cdef class Travel:
         cdef const Vector* velocity = vectors_of(state.velocity)
         cdef const Vector* spin = vectors_of(state.spin)
         cdef const Vector* rates = <Vector*>rows_of(accelerations, 2 * sizeof(Vector))
-        found = np.empty(self.bodies.count)
+        found = new_array(DOUBLE, self.bodies.count)
         cdef double* margins = <double*>rows_of(found, sizeof(double))
         cdef Py_ssize_t n
         for n in range(self.bodies.count):

@@ -3,6 +3,11 @@ cdef struct Table:  # an array of two dimensions
     Py_ssize_t rows, columns, item_size
 
 
+cdef object DOUBLE, INDEX, INT, BYTE, FLAG  # layouts for `new_array`
+
+cdef new_array(layout, Py_ssize_t rows, Py_ssize_t columns=*, Py_ssize_t layers=*)
+cdef new_zeros(layout, Py_ssize_t rows, Py_ssize_t columns=*)
+cdef copy_of(array)
 cdef Table table_of(array) except *
 cdef void* rows_of(array, Py_ssize_t row_size) except NULL
 cdef void* unset(list owner, Py_ssize_t count, Py_ssize_t row_size) except NULL

@@ -1,13 +1,19 @@
 """Memory for the kernels that run on a few hundred rows, dozens of times in a step.
 
 A typed memoryview parses its array's format whenever it is made, which there costs more than the
-work. So they take plain pointers.
+work. So they take plain pointers, and make their arrays by NumPy's C interface.
 """
+
+import numpy as np
 
 cimport cython
 cimport numpy as cnp
 from cpython.mem cimport PyMem_Free, PyMem_Malloc
-from libc.string cimport memset
+from cpython.ref cimport Py_INCREF
+from libc.string cimport memcpy, memset
+
+cdef extern from "numpy/arrayobject.h":
+    object PyArray_Empty(int ndim, cnp.npy_intp* shape, cnp.dtype layout, int is_fortran)
 
 cnp.import_array()
 
@@ -16,6 +22,31 @@ cdef enum:  # buffers of 2^SMALLEST to 2^LARGEST bytes are kept for the next ste
     LARGEST = 17
 
 cdef void* spare[LARGEST + 1]  # a chain for each size: a buffer begins with the next one's address
+
+
+DOUBLE, INDEX, INT, BYTE, FLAG = map(np.dtype, (float, np.intp, np.intc, np.uint8, bool))
+
+
+cdef new_array(layout, Py_ssize_t rows, Py_ssize_t columns=-1, Py_ssize_t layers=-1):
+    """Like `np.empty`, for a dtype and up to three sizes."""
+    cdef cnp.npy_intp[3] shape = [rows, columns, layers]
+    Py_INCREF(<cnp.dtype?>layout)  # the array takes this reference over
+    return PyArray_Empty(1 + (columns >= 0) + (layers >= 0), shape, layout, 0)
+
+
+cdef new_zeros(layout, Py_ssize_t rows, Py_ssize_t columns=-1):
+    cdef cnp.ndarray new = <cnp.ndarray>new_array(layout, rows, columns)
+    memset(new.data, 0, cnp.PyArray_NBYTES(new))
+    return new
+
+
+cdef copy_of(array):
+    cdef cnp.ndarray old = <cnp.ndarray?>array
+    if not (0 < old.ndim < 3 and cnp.PyArray_IS_C_CONTIGUOUS(old)):
+        return array.copy()
+    new = new_array(old.descr, old.shape[0], old.shape[1] if old.ndim == 2 else -1)
+    memcpy((<cnp.ndarray>new).data, old.data, cnp.PyArray_NBYTES(old))
+    return new
 
 
 cdef void* rows_of(array, Py_ssize_t row_size) except NULL:

@@ -5,14 +5,16 @@
 # Each sweep_*.pyx includes this file, to be compiled for one instruction set.
 # Everything is in scaled units; lengths are multiples of the block's finest spacing.
 
+cimport cython
 from cython.parallel cimport prange
 from libc.float cimport DBL_EPSILON, FLT_EPSILON
 from libc.string cimport memchr, memcpy
 
 from cyibm.kernels.core.arrays cimport rows_of
 from cyibm.kernels.core.block cimport GAS, HALO, SOLID, GridBlock, Index, along_axis, first_from
+from cyibm.kernels.core.loops cimport Task, for_each
 from cyibm.kernels.core.prefetch cimport prefetch
-from cyibm.kernels.core.primitive cimport Primitive, rarefied_viscosity
+from cyibm.kernels.core.primitive cimport Primitive, StateView, rarefied_viscosity, view_of
 from cyibm.kernels.core.real cimport larger, magnitude, real, root, smaller
 from cyibm.kernels.core.shares cimport Share, next_item, shares_of
 from cyibm.kernels.core.space cimport Planar, Spatial, dimensions, space
@@ -120,41 +122,3 @@ cdef Overrides overrides_of(overrides):
         <int*>rows_of(overrides.slots, 6 * sizeof(int)),
         <Primitive*>rows_of(overrides.values, sizeof(Primitive)),
     )
-
-
-def signal_rates(
-    GridBlock block, Physics physics, const real[:, ::1] state, kind, boxes, calm, found, each,
-    int threads,
-):
-    """The inverse of the stable step, and the number of gas cells whose viscosity is lowered.
-
-    `boxes` lists the tiles, which have a row of `calm`, and then any other parts of the block.
-    `found` has both numbers for each box; those of a sleeping tile are kept from the last step.
-    `each`, unless it is None, gets the rate of every node in the boxes.
-    """
-    cdef const unsigned char* kinds = <unsigned char*>rows_of(kind, 1)
-    cdef const unsigned char* counts = <unsigned char*>rows_of(calm, REMEMBERED)
-    cdef const int* box = <int*>rows_of(boxes, 6 * sizeof(int))
-    cdef Rates* rates = <Rates*>rows_of(found, sizeof(Rates))
-    cdef const real* gas = &state[0, 0]
-    cdef real* own = NULL
-    cdef Py_ssize_t n, count = len(boxes), tiles = len(calm)
-    cdef list memory = []
-    cdef Share* shares = shares_of(memory, count, threads)
-    cdef int thread
-    cdef bint is_awake
-    if each is not None:
-        own, tiles = <real*>rows_of(each, sizeof(real)), 0
-    for thread in prange(threads, nogil=True, schedule="static", num_threads=threads):
-        n = next_item(shares, thread, threads)
-        while n >= 0:
-            is_awake = n >= tiles or counts[n * REMEMBERED] != ASLEEP
-            if is_awake and block.ndim == 3:
-                rates[n] = rates_in(<Spatial*>NULL, block, &physics, box + 6 * n, gas, kinds, own)
-            elif is_awake:
-                rates[n] = rates_in(<Planar*>NULL, block, &physics, box + 6 * n, gas, kinds, own)
-            n = next_item(shares, thread, threads)
-    cdef Rates total = Rates(0, 0)
-    for n in range(count):
-        total = Rates(larger(total.fastest, rates[n].fastest), total.rarefied + rates[n].rarefied)
-    return total.fastest, <Py_ssize_t>total.rarefied

@@ -4,7 +4,7 @@ import numpy as np
 
 from libc.math cimport INFINITY, ceil, fabs, floor
 
-from cyibm.kernels.core.arrays cimport rows_of, unset
+from cyibm.kernels.core.arrays cimport new_array, rows_of, unset
 from cyibm.kernels.core.block cimport GridBlock
 from cyibm.kernels.core.vector cimport (
     component,
@@ -56,7 +56,7 @@ def find_copies(GridBlock block, boxes, is_bounded, poses, only=None):
                 "that its size is in metres, or cut it down to one period"
             )
         total += <Py_ssize_t>count
-    found = np.empty(total, COPY)
+    found = new_array(COPY, total)
     cdef Copy* copy = <Copy*>rows_of(found, sizeof(Copy))
     for n in range(bodies):
         copy = list_repeats(block, &repeats[n], copy)

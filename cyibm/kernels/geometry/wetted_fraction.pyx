@@ -2,12 +2,10 @@
 
 from collections import namedtuple
 
-import numpy as np
-
 cimport cython
 from libc.math cimport M_PI
 
-from cyibm.kernels.core.arrays cimport rows_of, unset, zeroed
+from cyibm.kernels.core.arrays cimport DOUBLE, FLAG, INDEX, INT, new_array, rows_of, unset, zeroed
 from cyibm.kernels.core.block cimport GridBlock
 from cyibm.kernels.core.loops cimport Task, for_each
 from cyibm.kernels.core.vector cimport (
@@ -122,9 +120,9 @@ cdef tabulated(Scene scene, quadrature, const Element* elements, Py_ssize_t coun
     cdef const double* whole = <double*>rows_of(quadrature.whole_areas, sizeof(double))
     cdef Py_ssize_t n, bodies = len(quadrature.whole_areas)
     found = Wetted(
-        np.empty(count, np.intc), np.empty(count, np.intp), np.empty((count, 3)),
-        np.empty((count, 3)), np.empty((count, 3)), np.empty((count, 3)), np.empty(count),
-        np.empty(bodies, bool),
+        new_array(INT, count), new_array(INDEX, count), new_array(DOUBLE, count, 3),
+        new_array(DOUBLE, count, 3), new_array(DOUBLE, count, 3), new_array(DOUBLE, count, 3),
+        new_array(DOUBLE, count), new_array(FLAG, bodies),
     )
     cdef int* placements = <int*>rows_of(found.placements, sizeof(int))
     cdef Py_ssize_t* body = <Py_ssize_t*>rows_of(found.body, sizeof(Py_ssize_t))

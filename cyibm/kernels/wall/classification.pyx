@@ -1,11 +1,9 @@
 """Sorting nodes into gas, ghost and solid ones, in one bin of the scene at a time."""
 
-import numpy as np
-
 cimport cython
 from libc.math cimport fabs
 
-from cyibm.kernels.core.arrays cimport rows_of, unset, zeroed
+from cyibm.kernels.core.arrays cimport BYTE, INDEX, INT, new_array, rows_of, unset, zeroed
 from cyibm.kernels.core.block cimport SOLID, FRESH, GAS, GHOST, HALO, GridBlock
 from cyibm.kernels.core.loops cimport Task, for_each
 from cyibm.kernels.geometry.scene cimport BIN_WIDTH, Scene
@@ -113,7 +111,7 @@ def classify(Scene scene, bins, kind, int threads):
     cdef Py_ssize_t n, total
     with nogil:
         total = job.counted(<Task>job.classify, threads)
-    found = np.empty(total, np.intp)
+    found = new_array(INDEX, total)
     cdef Py_ssize_t* fresh = <Py_ssize_t*>rows_of(found, sizeof(Py_ssize_t))
     cdef Box box
     cdef int i, j, k
@@ -147,7 +145,7 @@ def bins_near(Scene scene, bodies, reaches, double furthest):
                     bin_index = i + scene.bins[0] * (j + scene.bins[1] * k)
                     if not is_near[bin_index] and gap_to(scene, n, bin_index) < reach[bin_index]:
                         is_near[bin_index], count = True, count + 1
-    found = np.empty(count, np.intc)
+    found = new_array(INT, count)
     cdef int* listed = <int*>rows_of(found, sizeof(int))
     for bin_index in range(total):
         if is_near[bin_index]:
@@ -249,7 +247,7 @@ def find_ghosts(Scene scene, bins, kind, int threads):
     with nogil:
         total = job.counted(<Task>job.find_ghosts, threads)
 
-    nodes, layers = np.empty(total, np.intp), np.empty(total, np.uint8)
+    nodes, layers = new_array(INDEX, total), new_array(BYTE, total)
     cdef Py_ssize_t* node = <Py_ssize_t*>rows_of(nodes, sizeof(Py_ssize_t))
     cdef unsigned char* layer = <unsigned char*>rows_of(layers, 1)
     cdef Box box

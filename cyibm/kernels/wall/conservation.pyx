@@ -12,12 +12,10 @@ leaves one face and enters the next, so they all cancel round a body, and the su
 changes by just what the wall allows.
 """
 
-import numpy as np
-
 cimport cython
 from libc.string cimport memset
 
-from cyibm.kernels.core.arrays cimport unset, zeroed
+from cyibm.kernels.core.arrays cimport DOUBLE, new_zeros, unset, zeroed
 from cyibm.kernels.core.loops cimport Task, for_each
 from cyibm.kernels.core.primitive cimport Parcel, read_parcel, write_parcel
 from cyibm.kernels.core.vector cimport minus, moved, scaled, vectors_of
@@ -41,7 +39,7 @@ cdef class WallBalance(WallExcess):
     def __init__(self, motions, physics):
         super().__init__(motions, physics)
         cdef Py_ssize_t faces = self.stairs.face_count, cells = self.stairs.cell_count
-        self.kept = np.zeros((faces, 3))
+        self.kept = new_zeros(DOUBLE, faces, 3)
         self.kept_rows = vectors_of(self.kept)
         self.gained = <Gain*>zeroed(self.memory, faces, sizeof(Gain))
         self.accounts = <Account*>unset(self.memory, cells, sizeof(Account))

@@ -74,7 +74,9 @@ cdef double curvature_limiter(const WallShape* shape, double cell) noexcept nogi
     return max(1 - (TIGHTEST * (greatest * cell)) ** 2, 0.0)
 
 
-cdef bint curvature_at(Scene scene, GhostPoint* ghost, double cell, WallShape* shape) noexcept nogil:
+cdef bint curvature_at(
+    Scene scene, GhostPoint* ghost, double cell, WallShape* shape
+) noexcept nogil:
     """Set the shape's axes and operator; false at a corner."""
     cdef Vector* along = shape.along
     cdef Vector turn, normal = load(ghost.normal), point = load(ghost.boundary_point)

@@ -4,11 +4,9 @@ The flux through the true wall is that through a face of the staircase, plus tho
 ribbons. It may carry no mass, and no energy but the wall's work and its heat.
 """
 
-import numpy as np
-
 from libc.math cimport INFINITY, NAN, isnan, sqrt
 
-from cyibm.kernels.core.arrays cimport rows_of, unset
+from cyibm.kernels.core.arrays cimport new_array, new_zeros, rows_of, unset
 from cyibm.kernels.core.loops cimport Task, for_each
 from cyibm.kernels.core.primitive cimport (
     Primitive,
@@ -42,8 +40,8 @@ cdef class WallExcess:
     def __init__(self, WallMotions motions, physics):
         cdef Staircase stairs = motions.stairs
         self.stairs, self.motions, self.memory = stairs, motions, []
-        self.fluxes = np.zeros(stairs.face_count, CARRIED)
-        self.excess = np.empty(stairs.face_count, EXCESS)
+        self.fluxes = new_zeros(CARRIED, stairs.face_count)
+        self.excess = new_array(EXCESS, stairs.face_count)
         self.flux = <Carried*>rows_of(self.fluxes, sizeof(Carried))
         self.face_excess = <Excess*>rows_of(self.excess, sizeof(Excess))
         self.across = <Carried*>unset(self.memory, stairs.ribbon_count, sizeof(Carried))

@@ -125,7 +125,8 @@ cdef inline void find_places(
         apart = fits.lines[axis].lead
         for i in range(fits.lines[axis].count):
             square[axis][i] = apart * apart * per_square + fits.lines[axis].past[i]
-            height[axis][i], apart = fits.lines[axis].offset[i] * fits.normal[axis], apart + everywhere(1)
+            height[axis][i] = fits.lines[axis].offset[i] * fits.normal[axis]
+            apart += everywhere(1)
     for k in range(fits.lines[2].count):
         for j in range(fits.lines[1].count):
             row_fade = everywhere(1) - (square[1][j] + square[2][k])

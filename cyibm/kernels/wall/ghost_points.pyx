@@ -5,7 +5,7 @@ import numpy as np
 cimport cython
 from libc.math cimport INFINITY
 
-from cyibm.kernels.core.arrays cimport rows_of
+from cyibm.kernels.core.arrays cimport new_array, rows_of
 from cyibm.kernels.core.block cimport FRESH, GAS, HALO
 from cyibm.kernels.core.loops cimport Task, for_each
 from cyibm.kernels.geometry.scene cimport Scene
@@ -30,7 +30,7 @@ def find_ghost_points(Scene scene, kind, nodes, int threads):
     """
     cdef Reflecting job = Reflecting.__new__(Reflecting)
     cdef Py_ssize_t n, rows = 0, count = len(nodes)
-    found = np.empty(count, GHOST_POINT)
+    found = new_array(GHOST_POINT, count)
     job.scene, job.block, job.kind = scene, scene.block, <unsigned char*>rows_of(kind, 1)
     job.nodes, job.ghosts = <Py_ssize_t*>rows_of(nodes, sizeof(Py_ssize_t)), points_of(found)
     with nogil:

@@ -15,7 +15,7 @@ import numpy as np
 cimport cython
 from libc.math cimport NAN, fabs
 
-from cyibm.kernels.core.arrays cimport rows_of, unset, zeroed
+from cyibm.kernels.core.arrays cimport DOUBLE, copy_of, new_array, rows_of, unset, zeroed
 from cyibm.kernels.core.vector cimport Vector, load, moved, scaled, vector, vectors_of
 from cyibm.kernels.wall.excess cimport Excess
 from cyibm.kernels.wall.wall_cells cimport Content, WallCells, add_to
@@ -61,7 +61,7 @@ cdef class Ledger:
         self.gravity = load(<double*>rows_of(context.gravity, sizeof(double)))
         self.gravity = scaled(self.gravity, context.block.finest)
         self.momentum_unit = context.momentum_unit
-        self.memory.append(after.meetings.copy())
+        self.memory.append(copy_of(after.meetings))
         self.meets, self.owed = <Meets*>rows_of(self.memory[0], sizeof(Meets)), self.table()
         for n in range(self.bodies):
             self.meets[n].pinches |= met[n].pinches
@@ -113,7 +113,7 @@ cdef class Ledger:
             counts = self.partition.summed(np.array([self.crushed_cells, self.refilled_cells]))
             self.crushed_cells, self.refilled_cells = counts
 
-        self.impulses = np.empty((self.bodies, 3))
+        self.impulses = new_array(DOUBLE, self.bodies, 3)
         cdef Vector* impulses = vectors_of(self.impulses)
         for n in range(self.bodies):
             impulses[n] = scaled(owed[n].momentum, self.momentum_unit)

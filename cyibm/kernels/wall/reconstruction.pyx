@@ -3,7 +3,7 @@
 import numpy as np
 
 from cyibm.kernels.bodies.kinematics cimport Frame, acceleration_at, velocity_at
-from cyibm.kernels.core.arrays cimport rows_of, unset
+from cyibm.kernels.core.arrays cimport new_array, rows_of, unset
 from cyibm.kernels.core.loops cimport for_each
 from cyibm.kernels.core.primitive cimport accumulate, view_of, write_gas, zero_gas
 from cyibm.kernels.core.vector cimport cross, dot, load, minus, scaled, vector
@@ -63,7 +63,7 @@ cdef class GhostReconstruction:
 
     def values(self, state, int threads):
         """The value of each ghost point on its own, as an array of `PRIMITIVE`."""
-        found = np.empty(self.stencils.rows, PRIMITIVE)
+        found = new_array(PRIMITIVE, self.stencils.rows)
         self.found = <Primitive*>rows_of(found, sizeof(Primitive))
         self.evaluate(state, <Task>self.list_batch, threads)
         return found

@@ -1,12 +1,10 @@
 """Reading the gas at points between nodes, and on walls, from gas nodes alone."""
 
-import numpy as np
-
 cimport cython
 from libc.math cimport NAN, sqrt
 from libc.string cimport memset
 
-from cyibm.kernels.core.arrays cimport rows_of
+from cyibm.kernels.core.arrays cimport DOUBLE, INDEX, INT, new_array, new_zeros, rows_of
 from cyibm.kernels.core.block cimport GridBlock
 from cyibm.kernels.core.lanes cimport LANES, each
 from cyibm.kernels.core.loops cimport Task, for_each
@@ -72,8 +70,9 @@ def fit(GridBlock block, kind, points, normals, bint quadratic, int threads):
     cdef Py_ssize_t rows = len(points)
     cdef int width = (15, 25, 37, 85)[quadratic + 2 * (block.ndim == 3)]
     found = (
-        np.empty(rows, np.intc), np.empty((rows, width), np.intp),
-        np.empty((rows, width, 1 + block.ndim * quadratic)), np.zeros((rows * quadratic, 3)),
+        new_array(INT, rows), new_array(INDEX, rows, width),
+        new_array(DOUBLE, rows, width, 1 + block.ndim * quadratic),
+        new_zeros(DOUBLE, rows * quadratic, 3),
     )
     cdef Fitting job = Fitting.__new__(Fitting)
     job.block, job.kind, job.table = block, <unsigned char*>rows_of(kind, 1), weights_of(found)
@@ -97,7 +96,7 @@ cdef class Fitting:
         cdef Py_ssize_t first = group * LANES
         cdef int lane, axis, lanes = min(self.rows - first, LANES)
         cdef bint is_quadratic = self.table.outputs > 1, again = False
-        cdef double radius = QUADRATIC_RADIUS if is_quadratic else LINEAR_RADIUS
+        cdef double per_cell, radius = QUADRATIC_RADIUS if is_quadratic else LINEAR_RADIUS
         cdef Fits fits
         cdef Question question
         cdef Answer value, slope
@@ -121,7 +120,8 @@ cdef class Fitting:
         for axis in range(self.table.outputs - 1):
             for lane in range(lanes):
                 each(question.target[axis])[lane] = 0
-                each(question.target[1 + axis])[lane] = self.block.finest / component(cells[lane], axis)
+                per_cell = self.block.finest / component(cells[lane], axis)
+                each(question.target[1 + axis])[lane] = per_cell
             solve(&fits, &question, &slope)
             for lane in range(lanes):
                 self.keep(first + lane, 1 + axis, &fits, &slope, lane)
@@ -162,6 +162,7 @@ cdef void solve_stably(
     const Fits* fits, Question* question, Answer* value, int lanes
 ) noexcept nogil:
     """Too few nodes, or nodes in a line, fix the slope poorly: regularise until all is stable."""
+    cdef double* regularisation = each(question.regularisation)
     cdef bint again = True
     cdef int lane
     while again:
@@ -169,8 +170,7 @@ cdef void solve_stably(
         again = False
         for lane in range(lanes):
             if each(value.gain)[lane] > MAX_LEBESGUE:
-                each(question.regularisation)[lane] = max(10 * each(question.regularisation)[lane], 1e-4)
-                again = True
+                regularisation[lane], again = max(10 * regularisation[lane], 1e-4), True
 
 
 cdef double pull(
@@ -206,7 +206,7 @@ def sample(state, double gamma, stencils, int threads, double sutherland=0):
     cdef Sampling job = Sampling.__new__(Sampling)
     cdef Py_ssize_t rows = len(stencils[0])
     job.state, job.table, job.sutherland = view_of(state, gamma), weights_of(stencils), sutherland
-    found = np.empty((rows, job.table.outputs), PRIMITIVE)
+    found = new_array(PRIMITIVE, rows, job.table.outputs)
     job.values = <Primitive*>rows_of(found, job.table.outputs * sizeof(Primitive))
     with nogil:
         for_each(<Task>job.sample, <void*>job, rows, threads)

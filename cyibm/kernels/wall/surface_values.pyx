@@ -1,11 +1,9 @@
 """What the gas does at each surface element, from the fits of sampling.pyx."""
 
-import numpy as np
-
 cimport cython
 from libc.math cimport isnan, sqrt
 
-from cyibm.kernels.core.arrays cimport rows_of
+from cyibm.kernels.core.arrays cimport DOUBLE, new_array, new_zeros, rows_of
 from cyibm.kernels.core.loops cimport Task, for_each
 from cyibm.kernels.core.primitive cimport Primitive
 from cyibm.kernels.core.vector cimport (
@@ -65,8 +63,8 @@ cdef class SurfaceGauge:
         """
         cdef Py_ssize_t count = len(linear), outputs = 1 + scene.block.ndim
         found = (
-            np.empty(count), np.empty(count), np.empty((count, 3)), np.zeros((count, 3)),
-            np.zeros(count),
+            new_array(DOUBLE, count), new_array(DOUBLE, count), new_array(DOUBLE, count, 3),
+            new_zeros(DOUBLE, count, 3), new_zeros(DOUBLE, count),
         )
         self.scene = scene
         self.rows = Rows(

@@ -18,7 +18,7 @@ cimport cython
 from libc.math cimport fabs, sqrt
 from libc.string cimport memcpy
 
-from cyibm.kernels.core.arrays cimport rows_of, unset
+from cyibm.kernels.core.arrays cimport INDEX, new_array, rows_of, unset
 from cyibm.kernels.core.block cimport GAS, GridBlock, Index, along_axis, first_from, stepped
 from cyibm.kernels.core.loops cimport Task, for_each
 from cyibm.kernels.core.vector cimport (
@@ -109,8 +109,8 @@ cdef class Search:
         self.behind_wall = <unsigned char*>rows_of(behind_wall, 1)
         self.keys = <Py_ssize_t*>rows_of(keys, sizeof(Py_ssize_t))
         self.edges, self.has_cuts = 2 * (self.block.ndim - 1), has_cuts
-        self.face_array = np.empty(self.count, WALL_FACE)
-        self.ribbon_array = np.empty(self.edges * self.count, RIBBON)
+        self.face_array = new_array(WALL_FACE, self.count)
+        self.ribbon_array = new_array(RIBBON, self.edges * self.count)
         self.faces = <WallFace*>rows_of(self.face_array, sizeof(WallFace))
         self.ribbons = <Ribbon*>rows_of(self.ribbon_array, sizeof(Ribbon))
         self.rims = <Rim*>unset(self.memory, self.edges * self.count, sizeof(Rim))
@@ -200,7 +200,7 @@ cdef face_keys(GridBlock block, const unsigned char* kind, ghosts, cuts):
     """Ascending, and each once."""
     cdef const Py_ssize_t* ghost = <Py_ssize_t*>rows_of(ghosts, sizeof(Py_ssize_t))
     cdef Py_ssize_t n, node, kept = 0, count = len(cuts)
-    found = np.empty(2 * block.ndim * len(ghosts) + count, np.intp)
+    found = new_array(INDEX, 2 * block.ndim * len(ghosts) + count)
     cdef Py_ssize_t* keys = <Py_ssize_t*>rows_of(found, sizeof(Py_ssize_t))
     cdef int direction
     cdef Index index

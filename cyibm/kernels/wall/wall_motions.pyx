@@ -1,12 +1,10 @@
 """How the wall behind each face of the staircase moves, for its account in excess.pyx."""
 
-import numpy as np
-
 cimport cython
 from libc.math cimport fabs
 
 from cyibm.kernels.bodies.kinematics cimport Frame, displacement_at, velocity_at
-from cyibm.kernels.core.arrays cimport rows_of, unset
+from cyibm.kernels.core.arrays cimport FLAG, new_zeros, rows_of, unset
 from cyibm.kernels.core.loops cimport Task, for_each
 from cyibm.kernels.core.vector cimport (
     component,
@@ -103,7 +101,7 @@ cdef class WallMotions:
         bodies that a plane of symmetry cuts.
         """
         cdef const unsigned char* halved = <unsigned char*>rows_of(is_halved, 1)
-        found = np.zeros((len(is_halved), 2), bool)
+        found = new_zeros(FLAG, len(is_halved), 2)
         cdef unsigned char* meets = <unsigned char*>rows_of(found, 2)
         cdef const Ribbon* ribbon
         cdef Py_ssize_t n, one, other
