@@ -13,7 +13,14 @@ from cpython.ref cimport Py_INCREF
 from libc.string cimport memcpy, memset
 
 cdef extern from "numpy/arrayobject.h":
-    object PyArray_Empty(int ndim, cnp.npy_intp* shape, cnp.dtype layout, int is_fortran)
+    ctypedef struct PyTypeObject:
+        pass
+
+    PyTypeObject PyArray_Type
+    object PyArray_NewFromDescr(
+        PyTypeObject* kind, cnp.dtype layout, int ndim, cnp.npy_intp* shape, void* strides,
+        void* data, int flags, void* prototype,
+    )
 
 cnp.import_array()
 
@@ -30,8 +37,15 @@ DOUBLE, INDEX, INT, BYTE, FLAG = map(np.dtype, (float, np.intp, np.intc, np.uint
 cdef new_array(layout, Py_ssize_t rows, Py_ssize_t columns=-1, Py_ssize_t layers=-1):
     """Like `np.empty`, for a dtype and up to three sizes."""
     cdef cnp.npy_intp[3] shape = [rows, columns, layers]
-    Py_INCREF(<cnp.dtype?>layout)  # the array takes this reference over
-    return PyArray_Empty(1 + (columns >= 0) + (layers >= 0), shape, layout, 0)
+    cdef Py_ssize_t count = rows * (columns if columns >= 0 else 1) * (layers if layers >= 0 else 1)
+    cdef Buffer buffer = buffer_of(count * (<cnp.dtype?>layout).itemsize)
+    Py_INCREF(layout)  # the array takes this reference over
+    cdef cnp.ndarray new = <cnp.ndarray>PyArray_NewFromDescr(
+        &PyArray_Type, <cnp.dtype>layout, 1 + (columns >= 0) + (layers >= 0), shape, NULL,
+        buffer.data, cnp.NPY_ARRAY_CARRAY, NULL,
+    )
+    cnp.set_array_base(new, buffer)
+    return new
 
 
 cdef new_zeros(layout, Py_ssize_t rows, Py_ssize_t columns=-1):
@@ -68,7 +82,7 @@ cdef Table table_of(array) except *:
 
 
 @cython.final
-@cython.freelist(64)
+@cython.freelist(256)
 cdef class Buffer:
     cdef void* data
     cdef int power
@@ -80,10 +94,8 @@ cdef class Buffer:
             (<void**>self.data)[0], spare[self.power] = spare[self.power], self.data
 
 
-cdef void* unset(list owner, Py_ssize_t count, Py_ssize_t row_size) except NULL:
-    """New rows, which last as long as the list `owner`."""
+cdef Buffer buffer_of(Py_ssize_t size):
     cdef Buffer new = Buffer.__new__(Buffer)
-    cdef Py_ssize_t size = count * row_size
     new.power = SMALLEST
     while new.power <= LARGEST and 1 << new.power < size:
         new.power += 1
@@ -91,9 +103,15 @@ cdef void* unset(list owner, Py_ssize_t count, Py_ssize_t row_size) except NULL:
         new.data = spare[new.power]
         spare[new.power] = (<void**>new.data)[0]
     else:
-        new.data = PyMem_Malloc(max(size, 1 << new.power))
+        new.data = PyMem_Malloc(1 << new.power if new.power <= LARGEST else size)
     if new.data == NULL:
         raise MemoryError
+    return new
+
+
+cdef void* unset(list owner, Py_ssize_t count, Py_ssize_t row_size) except NULL:
+    """New rows, which last as long as the list `owner`."""
+    cdef Buffer new = buffer_of(count * row_size)
     owner.append(new)
     return new.data
 

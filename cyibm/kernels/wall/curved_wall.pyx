@@ -5,10 +5,9 @@ from libc.math cimport pow, sqrt
 
 from cyibm.kernels.core.lanes cimport vectorised
 from cyibm.kernels.core.primitive cimport Primitive, accumulate, zero_gas
-from cyibm.kernels.core.space cimport Planar, Spatial, dimensions, space
-from cyibm.kernels.core.vector cimport Vector, dot, minus, moved, vector
+from cyibm.kernels.core.vector cimport Vector, dot, minus, moved
 from cyibm.kernels.wall.curvature cimport WallShape, WallShapes
-from cyibm.kernels.wall.near_gas cimport PRESSURE, TEMPERATURE
+from cyibm.kernels.wall.near_gas cimport DENSITY, PRESSURE, TEMPERATURE, VELOCITY
 from cyibm.kernels.wall.reconstruction cimport BATCH, GhostReconstruction, Wall, flat_wall_ghost
 from cyibm.kernels.wall.stencils cimport Coefficients, Stencils
 from cyibm.kernels.wall.three_step cimport Prediction, hydrostatic_ratio, predict, span_of
@@ -45,22 +44,15 @@ cdef class CurvedWallReconstruction(GhostReconstruction):
         return self.fitted if self.fitted.count[row] else self.stencils
 
     cdef void find_values(self, Py_ssize_t first, int count, Primitive* found) noexcept nogil:
-        cdef Primitive[BATCH] images
-        cdef double[BATCH] trust
-        cdef Py_ssize_t n
-        for n in range(count):
-            trust[n] = self.predict_by_fit(first + n, images + n)
-        curved_wall_ghosts(self, first, count, images, self.fitted.coefficients + first, found)
-        for n in range(count):
-            if trust[n] < 1 and self.stencils.count[first + n]:
-                found[n] = self.blended(first + n, found[n], trust[n])
+        values_of(self, first, count, found)
 
-    cdef inline double predict_by_fit(self, Py_ssize_t row, Primitive* image) noexcept nogil:
+    cdef inline double predict_by_fit(
+        self, int ndim, Py_ssize_t row, Primitive* image
+    ) noexcept nogil:
         """Returns the fit's share of the ghost's value, from 0 to 1."""
         if self.fitted.count[row] == 0:
-            image[0] = Primitive(vector(0, 0, 0), 1, 1)
             return 0
-        cdef Prediction fit = predict(self.fitted, row, self.near.samples)
+        cdef Prediction fit = predict(self.fitted, row, self.near.samples, VELOCITY + ndim)
         # A fit has negative weights, which could undershoot to below zero.
         image.velocity = fit.gas.velocity
         image.pressure = max(fit.gas.pressure, 0.5 * fit.low[<int>PRESSURE])
@@ -70,7 +62,9 @@ cdef class CurvedWallReconstruction(GhostReconstruction):
         cdef double smoothness = min(fit.low[0] / fit.high[0], fit.low[1] / fit.high[1])
         return max((smoothness - SHOCKED) / (SMOOTH - SHOCKED), 0.0)
 
-    cdef Primitive blended(self, Py_ssize_t row, Primitive by_fit, double trust) noexcept nogil:
+    cdef inline Primitive blended(
+        self, int ndim, Py_ssize_t row, Primitive by_fit, double trust
+    ) noexcept nogil:
         """The fit's ghost, with the compact stencil's."""
         cdef const Wall* wall = self.walls + row
         cdef const Coefficients* compact = self.stencils.coefficients + row
@@ -81,7 +75,7 @@ cdef class CurvedWallReconstruction(GhostReconstruction):
                 dot(self.gravity, wall.normal), span_of(compact[0]), image.temperature
             )
         else:
-            curved_wall_ghosts(self, row, 1, &image, compact, &part)
+            part = curved_wall_ghost(ndim, self, row, &image, compact)
         if trust > 0:
             accumulate(&ghost, by_fit, trust)
         accumulate(&ghost, self.with_wave(row, part, image), 1 - trust)
@@ -93,7 +87,7 @@ cdef class CurvedWallReconstruction(GhostReconstruction):
         Between thin, hot gas and dense, cold gas, a mean temperature goes with too low a density.
         Fed back through the ghosts, that would heat the thin gas without bound.
         """
-        cdef Prediction found = predict(self.stencils, row, self.near.samples)
+        cdef Prediction found = predict(self.stencils, row, self.near.samples, DENSITY + 1)
         found.gas.temperature = found.gas.pressure * (1 / found.density)
         return found.gas
 
@@ -117,21 +111,34 @@ cdef class CurvedWallReconstruction(GhostReconstruction):
         return fresh
 
 
-cdef vectorised curved_wall_ghosts(
-    CurvedWallReconstruction self, Py_ssize_t first, int count, const Primitive* images,
-    const Coefficients* stencils, Primitive* found,
+cdef vectorised values_of(
+    CurvedWallReconstruction self, Py_ssize_t first, int count, Primitive* found
 ) noexcept nogil:
-    cdef Py_ssize_t n
-    if self.ndim == 2:
-        for n in range(count):
-            found[n] = curved_wall_ghost(<Planar*>NULL, self, first + n, images + n, stencils + n)
+    if self.ndim == 2:  # as a constant, for which the compiler makes a leaner copy
+        values_in(2, self, first, count, found)
     else:
-        for n in range(count):
-            found[n] = curved_wall_ghost(<Spatial*>NULL, self, first + n, images + n, stencils + n)
+        values_in(3, self, first, count, found)
+
+
+cdef inline void values_in(
+    int ndim, CurvedWallReconstruction self, Py_ssize_t first, int count, Primitive* found
+) noexcept nogil:
+    cdef const Coefficients* stencils = self.fitted.coefficients + first
+    cdef Primitive[BATCH] images
+    cdef double[BATCH] trust
+    cdef Py_ssize_t n
+    for n in range(count):
+        trust[n] = self.predict_by_fit(ndim, first + n, images + n)
+    for n in range(count):
+        if trust[n] > 0:
+            found[n] = curved_wall_ghost(ndim, self, first + n, images + n, stencils + n)
+    for n in range(count):
+        if trust[n] < 1 and self.stencils.count[first + n]:
+            found[n] = self.blended(ndim, first + n, found[n], trust[n])
 
 
 cdef inline Primitive curved_wall_ghost(
-    space* dims, CurvedWallReconstruction self, Py_ssize_t row, const Primitive* image,
+    int ndim, CurvedWallReconstruction self, Py_ssize_t row, const Primitive* image,
     const Coefficients* stencil,
 ) noexcept nogil:
     """The flat wall's ghost, plus the normal gradients that a curved, moving wall imposes.
@@ -151,7 +158,7 @@ cdef inline Primitive curved_wall_ghost(
     cdef double per_temperature = 1 / image.temperature, limiter = shape.curvature_limiter
     cdef double turning = -wall.normal_acceleration
     cdef bint inviscid_slip = self.inviscid and not wall.condition.no_slip
-    cdef int a, axes = dimensions(dims) - 1
+    cdef int a, axes = ndim - 1
 
     # These have a part along each of the wall's axes.
     cdef double[2] whirl, at_image, w, bend

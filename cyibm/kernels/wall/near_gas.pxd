@@ -3,15 +3,15 @@ cimport cython
 from cyibm.kernels.core.primitive cimport StateView
 from cyibm.kernels.wall.stencils cimport Stencils
 
-cdef enum:  # the numbers in a `Sample`, in pairs that the processor can add at once
+cdef enum:  # the numbers in a `Sample`
     PRESSURE = 0
     TEMPERATURE = 1
     VELOCITY = 2  # three components
     DENSITY = 5
-    PAIRS = 3
+    SAMPLE_SIZE = 8  # whole `Lanes`
 
 cdef struct Sample:
-    double[2 * PAIRS] value
+    double[SAMPLE_SIZE] value
 
 
 @cython.final

@@ -54,4 +54,5 @@ cdef class NearGas:
         cdef double* value = self.samples[row].value
         value[<int>PRESSURE], value[<int>TEMPERATURE] = gas.pressure, gas.temperature
         store(gas.velocity, value + VELOCITY)
+        value[DENSITY + 1] = value[DENSITY + 2] = 0
         value[<int>DENSITY] = read_density(&self.state, self.nodes[row])

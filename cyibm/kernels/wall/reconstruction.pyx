@@ -9,6 +9,7 @@ from cyibm.kernels.core.primitive cimport accumulate, view_of, write_gas, zero_g
 from cyibm.kernels.core.vector cimport cross, dot, load, minus, scaled, vector
 from cyibm.kernels.wall.conditions cimport condition_at, conditions_of
 from cyibm.kernels.wall.ghost_points cimport is_first, points_of
+from cyibm.kernels.wall.near_gas cimport DENSITY
 from cyibm.kernels.wall.three_step cimport hydrostatic_ratio, predict, span_of
 
 from cyibm.kernels.core.records import PRIMITIVE
@@ -39,7 +40,7 @@ cdef class GhostReconstruction:
         for n in range(count):
             if self.stencils.count[first + n]:
                 wall, stencil = self.walls + first + n, self.stencils.coefficients[first + n]
-                image = predict(self.stencils, first + n, self.near.samples).gas
+                image = predict(self.stencils, first + n, self.near.samples, DENSITY).gas
                 found[n] = flat_wall_ghost(wall, image, stencil, False)
                 found[n].pressure *= hydrostatic_ratio(
                     dot(self.gravity, wall.normal), span_of(stencil), image.temperature

@@ -17,7 +17,7 @@ cdef class Stencils:
         self.memory, self.rows, self.width = [], rows, width
         self.count = <int*>zeroed(self.memory, rows, sizeof(int))
         self.terms = <Term*>unset(self.memory, rows * width, sizeof(Term))
-        self.coefficients = <Coefficients*>zeroed(self.memory, rows, sizeof(Coefficients))
+        self.coefficients = <Coefficients*>unset(self.memory, rows, sizeof(Coefficients))
 
     def empty_rows(self):
         return [n for n in range(self.rows) if self.count[n] == 0]

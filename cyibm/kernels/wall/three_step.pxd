@@ -12,19 +12,18 @@
 
 from libc.math cimport exp
 
-from cyibm.kernels.core.pair cimport (
-    Pair,
-    pair_added,
-    pair_at,
-    pair_difference,
-    pair_max,
-    pair_min,
-    put_pair,
-    twice,
-)
+from cyibm.kernels.core.lanes cimport LANES, Lanes
 from cyibm.kernels.core.primitive cimport Primitive
+from cyibm.kernels.core.real cimport larger, smaller
 from cyibm.kernels.core.vector cimport Vector, dot, load, minus, moved, scaled
-from cyibm.kernels.wall.near_gas cimport DENSITY, PAIRS, PRESSURE, TEMPERATURE, VELOCITY, Sample
+from cyibm.kernels.wall.near_gas cimport (
+    DENSITY,
+    PRESSURE,
+    SAMPLE_SIZE,
+    TEMPERATURE,
+    VELOCITY,
+    Sample,
+)
 from cyibm.kernels.wall.stencils cimport Coefficients, Stencils, Term
 
 cdef struct WallCondition:
@@ -39,35 +38,33 @@ cdef struct Prediction:
 
 
 cdef inline Prediction predict(
-    Stencils stencils, Py_ssize_t row, const Sample* samples
+    Stencils stencils, Py_ssize_t row, const Sample* samples, int numbers
 ) noexcept nogil:
     """The prediction step, Eq. (5):  psi_I* = sum(w_N psi_N) / sum(w_N).
 
     The stored weights sum to 1. Summing differences from the first node gives uniform gas back
-    exactly.
+    exactly. Only the samples' first `numbers` need be right.
     """
     cdef const Term* terms = stencils.terms_of(row)
-    cdef const double* psi = &samples[terms[0].source].value[0]
-    cdef Pair[PAIRS] first, total
-    cdef Pair change, low = pair_at(psi + PRESSURE), high = low
+    cdef const Sample* sample = samples + terms[0].source
+    cdef const Lanes* first = <const Lanes*>sample
+    cdef Lanes[SAMPLE_SIZE] total
     cdef Prediction found
-    cdef Sample mean
     cdef int n, v
-    for v in range(PAIRS):
-        first[v] = total[v] = pair_at(psi + 2 * v)
+    for v in range(SAMPLE_SIZE // LANES):
+        total[v] = first[v]
+    for v in range(2):
+        found.low[v] = found.high[v] = sample.value[PRESSURE + v]
     for n in range(1, stencils.count[row]):
-        psi = &samples[terms[n].source].value[0]
-        for v in range(PAIRS):
-            change = pair_difference(pair_at(psi + 2 * v), first[v])
-            total[v] = pair_added(total[v], twice(terms[n].weight), change)
-        low, high = pair_min(low, pair_at(psi + PRESSURE)), pair_max(high, pair_at(psi + PRESSURE))
-    for v in range(PAIRS):
-        put_pair(&mean.value[2 * v], total[v])
-    put_pair(found.low, low)
-    put_pair(found.high, high)
-    psi = mean.value
-    found.gas = Primitive(load(psi + VELOCITY), psi[<int>PRESSURE], psi[<int>TEMPERATURE])
-    found.density = psi[<int>DENSITY]
+        sample = samples + terms[n].source
+        for v in range((numbers + LANES - 1) // LANES):
+            total[v] += ((<const Lanes*>sample)[v] - first[v]) * terms[n].weight
+        for v in range(2):
+            found.low[v] = smaller(found.low[v], sample.value[PRESSURE + v])
+            found.high[v] = larger(found.high[v], sample.value[PRESSURE + v])
+    cdef const double* mean = <const double*>total
+    found.gas = Primitive(load(mean + VELOCITY), mean[<int>PRESSURE], mean[<int>TEMPERATURE])
+    found.density = mean[<int>DENSITY]
     return found
 
 
