@@ -50,7 +50,7 @@ def _total(solver: Solver, variable: int) -> float:
     total = (solver.fluid.own(state[variable]) * volumes).sum(where=is_gas)
     if balance is not None:
         total += balance.in_slivers(state, solver.counters.wall_lag)[variable]
-    return float(sum(solver.context.partition.allgather(total)))
+    return solver.context.partition.summed(float(total))
 
 
 def _caught_up(solver: Solver) -> Reclassified:

@@ -2,7 +2,8 @@
 # Each lane rounds as a plain double would, so results do not depend on how many there are.
 #
 # Where the compiler can, it builds a function of type `vectorised`, with all that it calls, both
-# for AVX2 and without. One is chosen on loading.
+# for AVX2 and without. One is chosen on loading. It cannot be a method or be exported, so a plain
+# function calls it.
 
 cdef extern from *:
     """

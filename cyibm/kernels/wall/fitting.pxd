@@ -69,4 +69,8 @@ cdef void solve(const Fits* fits, const Question* question, Answer* answer) noex
 
 
 cdef inline bint has(const Fits* fits, Py_ssize_t place, Py_ssize_t lane) noexcept nogil:
+    """Callers copy every place and count only these, since a branch would be mispredicted.
+
+    So their rows need room for one more.
+    """
     return each(fits.weight[place])[lane] > 0

@@ -40,7 +40,7 @@ cdef void begin(
 ) noexcept nogil:
     """For balls of up to this `radius`."""
     cdef int axis
-    memset(fits, 0, <char*>&fits.places - <char*>fits)
+    memset(fits, 0, <char*>&fits.places - <char*>fits)  # so that idle lanes read a real node
     fits.basis, fits.ndim, fits.softness = basis, block.ndim, softness
     fits.radius = everywhere(radius)
     for axis in range(3):
@@ -81,7 +81,7 @@ cdef inline void aim_along(
             lines.part[n][lane], each(lines.past[n])[lane] = (HALO + start + sign * n) * stride, 0
             each(lines.offset[n])[lane], steps = steps * spacing - wall, steps + 1
         return
-    for n in range(count):
+    for n in range(count):  # the same, on any grid and across its sides
         part = part_of(block, ball.origin, ball.way, axis, first + n)
         steps = offset_of(block, ball.origin, ball.way, axis, first + n)
         lines.part[n][lane], each(lines.past[n])[lane] = max(part, 0), part < 0

@@ -68,7 +68,7 @@ def fit(GridBlock block, kind, points, normals, bint quadratic, int threads):
     that fit to a value higher by 1 would add `pulls[n]` to its derivatives.
     """
     cdef Py_ssize_t rows = len(points)
-    cdef int width = (15, 25, 37, 85)[quadratic + 2 * (block.ndim == 3)]
+    cdef int width = (15, 25, 41, 89)[quadratic + 2 * (block.ndim == 3)]
     found = (
         new_array(INT, rows), new_array(INDEX, rows, width),
         new_array(DOUBLE, rows, width, 1 + block.ndim * quadratic),

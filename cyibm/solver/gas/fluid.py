@@ -130,7 +130,7 @@ class Fluid:
                 ledger.close(target)
             around.fill(target, target_time, elapsed)
         self.state, self._spare, self._calm = first, [start, second], calm
-        return limited, self._partition.total(overdrawn), self._partition.total(isentropic)
+        return limited, self._partition.summed(overdrawn), self._partition.summed(isentropic)
 
     def _take(self, stage: Stage, boundary: ImmersedBoundary, calm: np.ndarray) -> int:
         """Take a stage, and again around troubled cells with first-order fluxes on their faces.
@@ -147,7 +147,7 @@ class Fluid:
             found = sweep.advance(
                 self._block, self._physics, stage, flags, walls, boxes, scratch, calm, neighbours
             )
-            if not (found := self._partition.total(found)):
+            if not (found := self._partition.summed(found)):
                 return count
             self._partition.exchange(self._troubled)
             nodes = np.flatnonzero(self._troubled.view(bool))

@@ -2,6 +2,7 @@
 
 import functools
 import math
+import operator
 from collections.abc import Iterator
 from typing import Any, TypeVar
 
@@ -17,6 +18,7 @@ from cyibm.kernels.core.block import HALO, GridBlock
 from cyibm.kernels.flow.sides import FURTHEST_SHIFT
 
 Value = TypeVar("Value")
+Addend = TypeVar("Addend", int, float, np.ndarray)
 
 
 def block_of(case: Case) -> GridBlock:
@@ -167,13 +169,9 @@ class Partition:
         """The value that each rank gives."""
         return [value] if self.ranks == 1 else self.comm.allgather(value)
 
-    def total(self, count: int) -> int:
-        """Over all ranks."""
-        return count if self.ranks == 1 else sum(self.comm.allgather(count))
-
-    def summed(self, values: np.ndarray) -> np.ndarray:
+    def summed(self, values: Addend) -> Addend:
         """Over all ranks, in their order."""
-        return values if self.ranks == 1 else np.sum(self.comm.allgather(values), axis=0)
+        return values if self.ranks == 1 else functools.reduce(operator.add, self.allgather(values))
 
     def anywhere(self, mask: np.ndarray) -> np.ndarray:
         """Where it is true on any rank."""
