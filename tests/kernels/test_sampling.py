@@ -2,9 +2,15 @@
 
 import numpy as np
 import pytest
-from builders import UNIT_GAS
+from builders import UNIT_GAS, in_box
 
 import cyibm as ib
+from cyibm.kernels.core.block import GAS, SOLID
+from cyibm.kernels.wall import sampling
+
+# Of a linear and a quadratic fit's weights, where nodes are too few: rounding over the `DAMPING` of
+# fitting.pyx, times the squares of the largest terms.
+NOISE = 2e-6, 4e-5
 
 
 @pytest.mark.parametrize("ndim", [2, 3])
@@ -32,3 +38,48 @@ def test_wall_values_are_exact_for_linear_pressure_and_quadratic_velocity(ndim):
     np.testing.assert_allclose(wall.temperature, temperature(x, y), atol=1e-7)
     np.testing.assert_allclose(wall.shear, shear[:, :ndim], atol=1e-7)
     np.testing.assert_allclose(wall.heat_flux, -gas.conductivity_at(1.0) * slope, atol=1e-7)
+
+
+def weights_by_node(block, kind, points, normals, quadratic):
+    """[point, node, output]."""
+    counts, nodes, weights, _ = sampling.fit(block, kind, points, normals, quadratic, 1)
+    table = np.zeros((len(points), block.size, weights.shape[2]))
+    for row, count in enumerate(counts):
+        table[row, nodes[row, :count]] = weights[row, :count]
+    return table
+
+
+def random_walls(ndim, count):
+    """The block of a box, and points in it with normals."""
+    random = np.random.default_rng(ndim)
+    points, normals = random.uniform(-1, 1, (2, count, 3)) * (np.arange(3) < ndim)
+    block = ib.Simulation(in_box([], 8, ndim))._solver.context.block
+    return block, points, normals / np.linalg.norm(normals, axis=1, keepdims=True)
+
+
+@pytest.mark.parametrize("quadratic", [False, True])
+@pytest.mark.parametrize("ndim", [2, 3])
+def test_a_fit_does_not_depend_on_those_made_with_it(ndim, quadratic):
+    block, points, normals = random_walls(ndim, 61)
+    is_gas = np.random.default_rng(0).random(block.size) < 0.6 / ndim**2  # so that some are starved
+    kind = np.where(is_gas, GAS, SOLID).astype(np.uint8)
+    together = weights_by_node(block, kind, points, normals, quadratic)
+    for n, weights in enumerate(together):
+        alone = weights_by_node(block, kind, points[n : n + 1], normals[n : n + 1], quadratic)
+        np.testing.assert_array_equal(alone[0], weights)
+    sums = together[..., 0].sum(axis=1)
+    np.testing.assert_allclose(sums[sums != 0], 1, atol=NOISE[quadratic])
+    assert 20 < np.count_nonzero(sums) < len(sums)
+
+
+@pytest.mark.parametrize("quadratic", [False, True])
+def test_a_fit_to_nodes_in_a_line_does_not_amplify_rounding(quadratic):
+    block, points, normals = random_walls(2, 200)
+    kind = np.full(block.size, SOLID, np.uint8)
+    np.fill_diagonal(block.interior(kind), GAS)
+    one, other = (
+        weights_by_node(block, kind, points * scale, normals, quadratic)[..., 0]
+        for scale in (1, 1 + 1e-14)
+    )
+    assert (np.count_nonzero(one, axis=1) > 1).sum() > 40
+    np.testing.assert_allclose(one, other, atol=NOISE[quadratic])

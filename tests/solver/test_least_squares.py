@@ -63,6 +63,17 @@ def test_ghost_pressures_balance_the_turning_of_a_swirl(ndim):
     assert orders([error(40), error(80)]).min() > 1.8
 
 
+def test_ghosts_in_a_gap_one_cell_wide_do_not_amplify_rounding():
+    """Their nodes lie in a line, which leaves some of a fit's coefficients free."""
+
+    def weights(shift):
+        balls = [ib.Body(ib.Circle(2), (0.013 + shift, y)) for y in (2.05, -2.004)]
+        stencils = ib.Simulation(in_box(balls, 40)).ghost_nodes().stencils
+        return np.concatenate([weights for _, weights in stencils])
+
+    np.testing.assert_allclose(weights(0), weights(1e-14), atol=1e-6)
+
+
 def test_ghost_nodes_show_the_papers_construction():
     ghosts = ib.Simulation(in_box([ib.Body(ib.Circle(0.5))])).ghost_nodes()
     np.testing.assert_allclose(np.linalg.norm(ghosts.boundary_points, axis=1), 0.5)

@@ -1,4 +1,4 @@
-# `Lanes` holds `LANES` numbers, such as one from each of some rows. Arithmetic works on all at once.
+# `Lanes` holds `LANES` numbers, such as one from each of some rows. Arithmetic works on them all.
 # Each lane rounds as a plain double would, so results do not depend on how many there are.
 #
 # Where the compiler can, it builds a function of type `vectorised`, with all that it calls, both

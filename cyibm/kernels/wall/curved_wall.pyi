@@ -4,8 +4,8 @@ import numpy as np
 
 from cyibm.kernels.geometry.scene import Scene
 from cyibm.kernels.wall.curvature import WallShapes
+from cyibm.kernels.wall.inverse_distance import ByDistance
 from cyibm.kernels.wall.reconstruction import GhostReconstruction
-from cyibm.kernels.wall.stencils import Stencils
 
 class CurvedWallReconstruction(GhostReconstruction):
     def __init__(
@@ -14,7 +14,6 @@ class CurvedWallReconstruction(GhostReconstruction):
         scene: Scene,
         points: np.ndarray,
         table: Any,
-        compact: Stencils,
-        fitted: Stencils,
+        compact: ByDistance,
         shapes: WallShapes,
     ) -> None: ...

@@ -4,12 +4,13 @@ cimport cython
 from libc.math cimport pow, sqrt
 
 from cyibm.kernels.core.lanes cimport vectorised
-from cyibm.kernels.core.primitive cimport Primitive, accumulate, zero_gas
+from cyibm.kernels.core.primitive cimport Parcel, Primitive, accumulate, read_parcel, zero_gas
 from cyibm.kernels.core.vector cimport Vector, dot, minus, moved
 from cyibm.kernels.wall.curvature cimport WallShape, WallShapes
-from cyibm.kernels.wall.near_gas cimport DENSITY, PRESSURE, TEMPERATURE, VELOCITY
+from cyibm.kernels.wall.inverse_distance cimport ByDistance
+from cyibm.kernels.wall.near_gas cimport PRESSURE, TEMPERATURE
 from cyibm.kernels.wall.reconstruction cimport BATCH, GhostReconstruction, Wall, flat_wall_ghost
-from cyibm.kernels.wall.stencils cimport Coefficients, Stencils
+from cyibm.kernels.wall.stencils cimport Coefficients, Stencils, Term
 from cyibm.kernels.wall.three_step cimport Prediction, hydrostatic_ratio, predict, span_of
 
 # The smoothness indicator is the least over the greatest pressure, or temperature, in a stencil.
@@ -28,20 +29,19 @@ cdef double STRONGEST_PUSH = 0.5
 cdef class CurvedWallReconstruction(GhostReconstruction):
     """Uses the `fitted` stencils in smooth flow, and the `compact` near shocks and corners."""
 
+    cdef ByDistance compact
     cdef Stencils fitted
     cdef WallShapes shapes
     cdef bint inviscid
     cdef int ndim
     cdef double isentropic_power  # d(ln T) / d(ln p)
 
-    def __init__(self, context, scene, points, table, compact, Stencils fitted, WallShapes shapes):
-        super().__init__(context, scene, points, table, compact, fitted)
-        self.fitted, self.shapes, self.inviscid = fitted, shapes, not context.physics["viscosity"]
+    def __init__(self, context, scene, points, table, ByDistance compact, WallShapes shapes):
+        super().__init__(context, scene, points, table, compact.stencils, compact.fitted)
+        self.compact, self.fitted, self.shapes = compact, compact.fitted, shapes
+        self.inviscid = not context.physics["viscosity"]
         self.isentropic_power, self.ndim = (self.gamma - 1) / self.gamma, context.block.ndim
         self.is_insulated = self.inviscid  # no heat passes, and cold ghosts would make hot spots
-
-    cdef Stencils smooth_stencils(self, Py_ssize_t row):
-        return self.fitted if self.fitted.count[row] else self.stencils
 
     cdef void find_values(self, Py_ssize_t first, int count, Primitive* found) noexcept nogil:
         values_of(self, first, count, found)
@@ -52,7 +52,7 @@ cdef class CurvedWallReconstruction(GhostReconstruction):
         """Returns the fit's share of the ghost's value, from 0 to 1."""
         if self.fitted.count[row] == 0:
             return 0
-        cdef Prediction fit = predict(self.fitted, row, self.near.samples, VELOCITY + ndim)
+        cdef Prediction fit = predict(self.fitted, row, self.near.samples, ndim)
         # A fit has negative weights, which could undershoot to below zero.
         image.velocity = fit.gas.velocity
         image.pressure = max(fit.gas.pressure, 0.5 * fit.low[<int>PRESSURE])
@@ -87,9 +87,17 @@ cdef class CurvedWallReconstruction(GhostReconstruction):
         Between thin, hot gas and dense, cold gas, a mean temperature goes with too low a density.
         Fed back through the ghosts, that would heat the thin gas without bound.
         """
-        cdef Prediction found = predict(self.stencils, row, self.near.samples, DENSITY + 1)
-        found.gas.temperature = found.gas.pressure * (1 / found.density)
-        return found.gas
+        cdef const Term* terms = self.stencils.terms_of(row)
+        cdef Parcel gas, first = read_parcel(&self.state, terms[0].source), mean = first
+        cdef int n
+        for n in range(1, self.stencils.count[row]):  # as differences, like `predict`
+            gas = read_parcel(&self.state, terms[n].source)
+            mean.density += terms[n].weight * (gas.density - first.density)
+            mean.internal += terms[n].weight * (gas.internal - first.internal)
+            gas.velocity = minus(gas.velocity, first.velocity)
+            mean.velocity = moved(mean.velocity, gas.velocity, terms[n].weight)
+        cdef double pressure = (self.gamma - 1) * mean.internal
+        return Primitive(mean.velocity, pressure, pressure * (1 / mean.density))
 
     cdef inline Primitive with_wave(
         self, Py_ssize_t row, Primitive fresh, Primitive image
@@ -123,6 +131,7 @@ cdef vectorised values_of(
 cdef inline void values_in(
     int ndim, CurvedWallReconstruction self, Py_ssize_t first, int count, Primitive* found
 ) noexcept nogil:
+    """Each part is taken for the whole batch in turn; see `BATCH`."""
     cdef const Coefficients* stencils = self.fitted.coefficients + first
     cdef Primitive[BATCH] images
     cdef double[BATCH] trust
@@ -133,7 +142,7 @@ cdef inline void values_in(
         if trust[n] > 0:
             found[n] = curved_wall_ghost(ndim, self, first + n, images + n, stencils + n)
     for n in range(count):
-        if trust[n] < 1 and self.stencils.count[first + n]:
+        if trust[n] < 1 and self.compact.require(first + n):
             found[n] = self.blended(ndim, first + n, found[n], trust[n])
 
 

@@ -12,11 +12,15 @@ class Rule(TypedDict):
     as_printed: bool
     compact: bool
 
-def weigh(
-    block: GridBlock,
-    kind: np.ndarray,
-    points: np.ndarray,
-    rule: Rule,
-    furthest: float,
-    threads: int,
-) -> Stencils: ...
+class ByDistance:
+    stencils: Stencils
+    def __init__(
+        self,
+        block: GridBlock,
+        kind: np.ndarray,
+        points: np.ndarray,
+        rule: Rule,
+        furthest: float,
+        threads: int,
+        fitted: Stencils | None = None,
+    ) -> None: ...

@@ -4,51 +4,54 @@ cimport cython
 from libc.math cimport INFINITY, fabs, pow
 
 from cyibm.kernels.core.arrays cimport rows_of
-from cyibm.kernels.core.block cimport GAS, HALO, Index, GridBlock
+from cyibm.kernels.core.block cimport GAS, HALO, Index
 from cyibm.kernels.core.loops cimport Task, for_each
 from cyibm.kernels.core.vector cimport Vector, component, dot, length, load, scaled, times, vector
 from cyibm.kernels.wall.steps cimport offset_of, part_of, rounded_down, rounded_up, steps_to
-from cyibm.kernels.wall.ghost_points cimport GhostPoint, outward, points_of
-from cyibm.kernels.wall.stencils cimport Coefficients, Stencils, Term
+from cyibm.kernels.wall.ghost_points cimport outward, points_of
+from cyibm.kernels.wall.stencils cimport Coefficients, Term
 
 cdef double TINY = 1e-6  # the paper's d_tiny, in cells
-
-cdef struct Rule:
-    double power  # the paper's q
-    double radius  # the paper's R_I, in cells
-    bint synchronous
-    bint as_printed
-    bint compact  # for `LeastSquares`: no correction step, and no gas from behind the wall
-
-
-def weigh(GridBlock block, kind, points, Rule rule, double furthest, int threads):
-    """The stencils of weight 1 / d^power within the rule's radius, in cells, of each image.
-
-    An empty stencil widens until it finds gas, or stays empty once it is `furthest` cells wide.
-    """
-    cdef Weighing job = Weighing.__new__(Weighing)
-    cdef Py_ssize_t n, rows = len(points)
-    cdef int width = (6 if rule.compact else 14) * (1 if block.ndim == 2 else 3)  # nearly always
-    job.block, job.kind, job.ghosts = block, <unsigned char*>rows_of(kind, 1), points_of(points)
-    job.rule, job.furthest = rule, furthest
-    while True:
-        job.stencils = Stencils(rows, width)
-        with nogil:
-            for_each(<Task>job.weigh, <void*>job, rows, threads)
-        for n in range(rows):
-            width = max(width, job.stencils.count[n])
-        if width == job.stencils.width:
-            return job.stencils
+cdef int PUT_OFF = -1  # in place of a row's count
 
 
 @cython.final
-cdef class Weighing:
-    cdef GridBlock block
-    cdef const unsigned char* kind
-    cdef const GhostPoint* ghosts
-    cdef Rule rule
-    cdef double furthest
-    cdef Stencils stencils
+cdef class ByDistance:
+    """The `stencils` of weight 1 / d^power within the rule's radius, in cells, of each image.
+
+    An empty stencil widens until it finds gas, or stays empty once it is `furthest` cells wide.
+    Rows that have a `fitted` stencil need this one only near shocks, so it is put off until
+    `require` asks for it. Until then, the gas nodes of `kind` must not change.
+    """
+
+    def __init__(
+        self, GridBlock block, kind, points, Rule rule, double furthest, int threads,
+        Stencils fitted=None,
+    ):
+        cdef Py_ssize_t n, rows = len(points)
+        cdef int width = (8 if rule.compact else 14) * (1 if block.ndim == 2 else 3)  # ample
+        self.block, self.rule, self.furthest, self.fitted = block, rule, furthest, fitted
+        self.kind, self.ghosts = <unsigned char*>rows_of(kind, 1), points_of(points)
+        self.memory = [kind, points]
+        while self.stencils is None or width > self.stencils.width:
+            self.stencils = Stencils(rows, width)
+            with nogil:
+                for_each(<Task>self.weigh_or_put_off, <void*>self, rows, threads)
+            for n in range(rows):
+                width = max(width, self.stencils.count[n])
+
+    cdef void weigh_or_put_off(self, Py_ssize_t row) noexcept nogil:
+        if self.fitted is not None and self.fitted.count[row]:
+            self.stencils.count[row] = PUT_OFF
+        else:
+            self.weigh(row)
+
+    cdef int require(self, Py_ssize_t row) noexcept nogil:
+        """Make sure of a row's stencil, and return its count."""
+        if self.stencils.count[row] == PUT_OFF:
+            self.weigh(row)
+            self.stencils.count[row] = min(self.stencils.count[row], self.stencils.width)
+        return self.stencils.count[row]
 
     cdef void weigh(self, Py_ssize_t row) noexcept nogil:
         cdef const GhostPoint* ghost = self.ghosts + row
@@ -149,8 +152,7 @@ cdef double collect(
                 weight = weight_at(dot(apart, apart), rule.power)
                 if count < stencils.width:
                     terms[count] = Term(node, weight)
-                total += weight
-                moment += weight * dot(offset, normal)
+                    total, moment = total + weight, moment + weight * dot(offset, normal)
                 count += 1
     stencils.count[row] = count
     height[0] = above + moment / total if count else 0

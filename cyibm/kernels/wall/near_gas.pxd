@@ -7,7 +7,6 @@ cdef enum:  # the numbers in a `Sample`
     PRESSURE = 0
     TEMPERATURE = 1
     VELOCITY = 2  # three components
-    DENSITY = 5
     SAMPLE_SIZE = 8  # whole `Lanes`
 
 cdef struct Sample:
@@ -16,12 +15,13 @@ cdef struct Sample:
 
 @cython.final
 cdef class NearGas:
+    cdef Stencils stencils
     cdef list memory
     cdef Py_ssize_t count
     cdef Py_ssize_t* nodes
     cdef Sample* samples
     cdef StateView state
 
-    cdef void enlist(self, Stencils stencils, int* row_of) noexcept nogil
+    cdef void enlist(self, int* row_of) noexcept nogil
     cdef void take_from(self, StateView state, int threads) noexcept nogil
     cdef void read(self, Py_ssize_t row) noexcept nogil

@@ -2,9 +2,9 @@
 
 cimport cython
 
-from cyibm.kernels.core.arrays cimport unset
+from cyibm.kernels.core.arrays cimport unset, zeroed
 from cyibm.kernels.core.loops cimport Task, for_each
-from cyibm.kernels.core.primitive cimport Primitive, read_density, read_gas
+from cyibm.kernels.core.primitive cimport Primitive, read_gas
 from cyibm.kernels.core.vector cimport store
 from cyibm.kernels.wall.stencils cimport Term
 
@@ -16,27 +16,22 @@ cdef class NearGas:
     From then on, each of their terms names a row of `samples` in place of its node.
     """
 
-    def __init__(self, list all_stencils, Py_ssize_t size):
-        cdef Stencils stencils
+    def __init__(self, Stencils stencils, Py_ssize_t size):
         cdef list scratch = []
-        cdef Py_ssize_t most = 0
-        for stencils in all_stencils:
-            most += stencils.rows * stencils.width
-        self.memory = []
-        self.nodes = <Py_ssize_t*>unset(self.memory, min(most, size), sizeof(Py_ssize_t))
-        cdef int* row_of = <int*>unset(scratch, size, sizeof(int))
-        for stencils in all_stencils:
-            self.enlist(stencils, row_of)
-        self.samples = <Sample*>unset(self.memory, self.count, sizeof(Sample))
+        cdef Py_ssize_t most = min(stencils.rows * stencils.width, size)
+        self.stencils, self.memory = stencils, []
+        self.nodes = <Py_ssize_t*>unset(self.memory, most, sizeof(Py_ssize_t))
+        self.enlist(<int*>unset(scratch, size, sizeof(int)))
+        self.samples = <Sample*>zeroed(self.memory, self.count, sizeof(Sample))
 
-    cdef void enlist(self, Stencils stencils, int* row_of) noexcept nogil:
+    cdef void enlist(self, int* row_of) noexcept nogil:
         """An entry of `row_of` counts only if its row names the node, so it needs no clearing."""
         cdef Py_ssize_t n, node, row, count = self.count
         cdef Term* terms
         cdef int each
-        for n in range(stencils.rows):
-            terms = stencils.terms_of(n)
-            for each in range(stencils.count[n]):
+        for n in range(self.stencils.rows):
+            terms = self.stencils.terms_of(n)
+            for each in range(self.stencils.count[n]):
                 node = terms[each].source
                 row = <unsigned int>row_of[node]
                 if not (row < count and self.nodes[row] == node):
@@ -54,5 +49,3 @@ cdef class NearGas:
         cdef double* value = self.samples[row].value
         value[<int>PRESSURE], value[<int>TEMPERATURE] = gas.pressure, gas.temperature
         store(gas.velocity, value + VELOCITY)
-        value[DENSITY + 1] = value[DENSITY + 2] = 0
-        value[<int>DENSITY] = read_density(&self.state, self.nodes[row])

@@ -38,7 +38,6 @@ cdef class GhostReconstruction:
     cdef Primitive* found  # where `values` go
 
     cdef void find_values(self, Py_ssize_t first, int count, Primitive* found) noexcept nogil
-    cdef Stencils smooth_stencils(self, Py_ssize_t row)
     cdef evaluate(self, state, Task task, int threads)
     cdef void find_wall(self, Py_ssize_t row) noexcept nogil
     cdef void list_batch(self, Py_ssize_t batch) noexcept nogil

@@ -9,7 +9,7 @@ from cyibm.kernels.core.primitive cimport accumulate, view_of, write_gas, zero_g
 from cyibm.kernels.core.vector cimport cross, dot, load, minus, scaled, vector
 from cyibm.kernels.wall.conditions cimport condition_at, conditions_of
 from cyibm.kernels.wall.ghost_points cimport is_first, points_of
-from cyibm.kernels.wall.near_gas cimport DENSITY
+from cyibm.kernels.wall.stencils cimport Term
 from cyibm.kernels.wall.three_step cimport hydrostatic_ratio, predict, span_of
 
 from cyibm.kernels.core.records import PRIMITIVE
@@ -20,15 +20,16 @@ cdef class GhostReconstruction:
 
     `stencils` has a row for each of the `points`. They hold only gas nodes, so the ghosts can be
     filled in any order. `table` is a `WallTable`, and the walls move as the `scene` does when the
-    ghosts are filled; with None for it, they are at rest.
+    ghosts are filled; with None for it, they are at rest. `near` has the gas for the `fitted`
+    stencils, or for these if there are none.
     """
 
-    def __init__(self, context, Scene scene, points, table, Stencils stencils, *more_stencils):
+    def __init__(self, context, Scene scene, points, table, Stencils stencils, fitted=None):
         self.scene, self.points, self.stencils, self.memory = scene, points, stencils, [table]
         self.ghosts, self.conditions = points_of(points), conditions_of(table)
         self.gravity = load(<double*>rows_of(context.gravity, sizeof(double)))
         self.gamma, self.motion_seen = context.physics["gamma"], -1
-        self.near = NearGas([stencils, *more_stencils], context.block.size)
+        self.near = NearGas(stencils if fitted is None else fitted, context.block.size)
         self.walls = <Wall*>unset(self.memory, stencils.rows, sizeof(Wall))
 
     cdef void find_values(self, Py_ssize_t first, int count, Primitive* found) noexcept nogil:
@@ -40,7 +41,7 @@ cdef class GhostReconstruction:
         for n in range(count):
             if self.stencils.count[first + n]:
                 wall, stencil = self.walls + first + n, self.stencils.coefficients[first + n]
-                image = predict(self.stencils, first + n, self.near.samples, DENSITY).gas
+                image = predict(self.stencils, first + n, self.near.samples, 3).gas
                 found[n] = flat_wall_ghost(wall, image, stencil, False)
                 found[n].pressure *= hydrostatic_ratio(
                     dot(self.gravity, wall.normal), span_of(stencil), image.temperature
@@ -48,15 +49,13 @@ cdef class GhostReconstruction:
 
     def stencil_of(self, Py_ssize_t row):
         """The nodes and weights that predict this row in smooth flow."""
-        cdef Stencils stencils = self.smooth_stencils(row)
-        cdef int n, count = stencils.count[row]
-        return (
-            np.array([self.near.nodes[stencils.terms_of(row)[n].source] for n in range(count)]),
-            np.array([stencils.terms_of(row)[n].weight for n in range(count)]),
-        )
-
-    cdef Stencils smooth_stencils(self, Py_ssize_t row):
-        return self.stencils
+        cdef bint is_listed = self.near.stencils.count[row]
+        cdef Stencils stencils = self.near.stencils if is_listed else self.stencils
+        cdef int count = stencils.count[row]
+        cdef const Term* terms = stencils.terms_of(row)
+        sources = [terms[n].source for n in range(count)]
+        nodes = [self.near.nodes[source] for source in sources] if is_listed else sources
+        return np.array(nodes), np.array([terms[n].weight for n in range(count)])
 
     def fill(self, state, int threads):
         """Write the ghost nodes of `state`. A node with several ghost points takes their mean."""

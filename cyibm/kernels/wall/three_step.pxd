@@ -16,14 +16,7 @@ from cyibm.kernels.core.lanes cimport LANES, Lanes
 from cyibm.kernels.core.primitive cimport Primitive
 from cyibm.kernels.core.real cimport larger, smaller
 from cyibm.kernels.core.vector cimport Vector, dot, load, minus, moved, scaled
-from cyibm.kernels.wall.near_gas cimport (
-    DENSITY,
-    PRESSURE,
-    SAMPLE_SIZE,
-    TEMPERATURE,
-    VELOCITY,
-    Sample,
-)
+from cyibm.kernels.wall.near_gas cimport PRESSURE, SAMPLE_SIZE, TEMPERATURE, VELOCITY, Sample
 from cyibm.kernels.wall.stencils cimport Coefficients, Stencils, Term
 
 cdef struct WallCondition:
@@ -33,17 +26,16 @@ cdef struct WallCondition:
 
 cdef struct Prediction:
     Primitive gas
-    double density
     double[2] low, high  # the least and the greatest pressure and temperature in the stencil
 
 
 cdef inline Prediction predict(
-    Stencils stencils, Py_ssize_t row, const Sample* samples, int numbers
+    Stencils stencils, Py_ssize_t row, const Sample* samples, int ndim
 ) noexcept nogil:
     """The prediction step, Eq. (5):  psi_I* = sum(w_N psi_N) / sum(w_N).
 
     The stored weights sum to 1. Summing differences from the first node gives uniform gas back
-    exactly. Only the samples' first `numbers` need be right.
+    exactly.
     """
     cdef const Term* terms = stencils.terms_of(row)
     cdef const Sample* sample = samples + terms[0].source
@@ -57,14 +49,13 @@ cdef inline Prediction predict(
         found.low[v] = found.high[v] = sample.value[PRESSURE + v]
     for n in range(1, stencils.count[row]):
         sample = samples + terms[n].source
-        for v in range((numbers + LANES - 1) // LANES):
+        for v in range((VELOCITY + ndim + LANES - 1) // LANES):
             total[v] += ((<const Lanes*>sample)[v] - first[v]) * terms[n].weight
         for v in range(2):
             found.low[v] = smaller(found.low[v], sample.value[PRESSURE + v])
             found.high[v] = larger(found.high[v], sample.value[PRESSURE + v])
     cdef const double* mean = <const double*>total
     found.gas = Primitive(load(mean + VELOCITY), mean[<int>PRESSURE], mean[<int>TEMPERATURE])
-    found.density = mean[<int>DENSITY]
     return found
 
 

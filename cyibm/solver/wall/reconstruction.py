@@ -7,9 +7,10 @@ import numpy as np
 
 from cyibm.case.numerics import LeastSquares, ThreeStep
 from cyibm.kernels.core.records import WALL_CONDITION, records_of
-from cyibm.kernels.wall import inverse_distance, least_squares
+from cyibm.kernels.wall import least_squares
 from cyibm.kernels.wall.curvature import WallShapes
 from cyibm.kernels.wall.curved_wall import CurvedWallReconstruction
+from cyibm.kernels.wall.inverse_distance import ByDistance
 from cyibm.kernels.wall.reconstruction import GhostReconstruction
 from cyibm.kernels.wall.stencils import Stencils
 from cyibm.solver.bodies.placement import Placement
@@ -51,12 +52,14 @@ class Method(abc.ABC):
     ) -> GhostReconstruction:
         """For nodes that take the mean of the gas near them, as where a body was removed."""
         walls = WallTable(records_of(WALL_CONDITION, beta=np.ones(len(points))), True, 1)
-        stencils = self._by_distance(kind, points, furthest)
+        stencils = self._by_distance(kind, points, furthest).stencils
         return GhostReconstruction(self._context, None, points, walls, stencils)
 
-    def _by_distance(self, kind: np.ndarray, points: np.ndarray, furthest: float) -> Stencils:
+    def _by_distance(
+        self, kind: np.ndarray, points: np.ndarray, furthest: float, fitted: Stencils | None = None
+    ) -> ByDistance:
         block, threads = self._context.block, self._context.threads
-        return inverse_distance.weigh(block, kind, points, self._weighting(), furthest, threads)
+        return ByDistance(block, kind, points, self._weighting(), furthest, threads, fitted)
 
     def _walls(self, placement: Placement, points: np.ndarray) -> WallTable:
         return self._context.walls.constant or self._context.walls.at(
@@ -80,7 +83,8 @@ class ThreeStepMethod(Method):
         furthest: float = np.inf,
         planar: bool = False,
     ) -> GhostReconstruction:
-        walls, stencils = self._walls(placement, points), self._by_distance(kind, points, furthest)
+        walls = self._walls(placement, points)
+        stencils = self._by_distance(kind, points, furthest).stencils
         return GhostReconstruction(self._context, placement.scene, points, walls, stencils)
 
 
@@ -104,10 +108,10 @@ class LeastSquaresMethod(Method):
         planar: bool = False,
     ) -> GhostReconstruction:
         context, scene, walls = self._context, placement.scene, self._walls(placement, points)
-        compact = self._by_distance(kind, points, furthest)
         shapes = WallShapes(scene, points, planar, context.threads)
         fitted = least_squares.weigh(context.block, kind, points, shapes, context.threads)
-        return CurvedWallReconstruction(context, scene, points, walls, compact, fitted, shapes)
+        compact = self._by_distance(kind, points, furthest, fitted)
+        return CurvedWallReconstruction(context, scene, points, walls, compact, shapes)
 
 
 _METHODS: dict[type, Any] = {ThreeStep: ThreeStepMethod, LeastSquares: LeastSquaresMethod}
