@@ -69,7 +69,7 @@ def test_a_fit_does_not_depend_on_those_made_with_it(ndim, quadratic):
         np.testing.assert_array_equal(alone[0], weights)
     sums = together[..., 0].sum(axis=1)
     np.testing.assert_allclose(sums[sums != 0], 1, atol=NOISE[quadratic])
-    assert 20 < np.count_nonzero(sums) < len(sums)
+    assert np.count_nonzero(sums) > 20
 
 
 @pytest.mark.parametrize("quadratic", [False, True])

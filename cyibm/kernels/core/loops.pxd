@@ -3,4 +3,4 @@ ctypedef void (*Task)(void* owner, Py_ssize_t row) noexcept nogil
 
 cdef void for_each(
     Task task, void* owner, Py_ssize_t rows, int threads, Py_ssize_t batch=*
-) noexcept nogil
+) noexcept

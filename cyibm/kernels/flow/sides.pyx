@@ -243,8 +243,7 @@ def fill_sides(list sides, state, kind, int threads):
     cdef Side side
     for side in sides:
         gas.state.gamma, side.gas = side.gamma, &gas
-        with nogil:
-            for_each(<Task>side.fill, <void*>side, side.edges.shape[0], threads, side.batch)
+        for_each(<Task>side.fill, <void*>side, side.edges.shape[0], threads, side.batch)
 
 
 cdef class CopiedSide(Side):

@@ -21,8 +21,7 @@ def signal_rates(
     job.found = <Rates*>rows_of(found, sizeof(Rates))
     if each is not None:
         job.each, job.tiles = rows_of(each, state.itemsize), 0
-    with nogil:
-        for_each(<Task>job.rate, <void*>job, count, threads, 1)
+    for_each(<Task>job.rate, <void*>job, count, threads, 1)
     cdef Rates total = Rates(0, 0)
     for n in range(count):
         total.fastest = larger(total.fastest, job.found[n].fastest)

@@ -64,8 +64,7 @@ def wet_elements(Scene scene, quadrature, bodies, int threads):
     job.scene, job.elements, own = scene, elements, quadrature.elements
     job.points, job.normals = vectors_of(own.points), vectors_of(own.normals)
     job.spans = <Vector*>rows_of(own.spans, 2 * sizeof(Vector))
-    with nogil:
-        for_each(<Task>job.place, <void*>job, count, threads, 128)
+    for_each(<Task>job.place, <void*>job, count, threads, 128)
     for n in range(count):
         if wet < n:
             elements[wet] = elements[n]

@@ -89,7 +89,7 @@ cdef class Sorting:
         self.volume = BIN_WIDTH * BIN_WIDTH * (BIN_WIDTH if scene.block.ndim == 3 else 1)
         self.counts = <int*>unset(self.memory, self.size, sizeof(int))
 
-    cdef Py_ssize_t counted(self, Task task, int threads) noexcept nogil:
+    cdef Py_ssize_t counted(self, Task task, int threads) noexcept:
         cdef Py_ssize_t n, total = 0
         for_each(task, <void*>self, self.size, threads, 8)
         for n in range(self.size):
@@ -109,8 +109,7 @@ def classify(Scene scene, bins, kind, int threads):
     """Mark the nodes of some bins as GAS or SOLID, or as FRESH if solid until now; return those."""
     cdef Sorting job = Sorting(scene, bins, kind)
     cdef Py_ssize_t n, total
-    with nogil:
-        total = job.counted(<Task>job.classify, threads)
+    total = job.counted(<Task>job.classify, threads)
     found = new_array(INDEX, total)
     cdef Py_ssize_t* fresh = <Py_ssize_t*>rows_of(found, sizeof(Py_ssize_t))
     cdef Box box
@@ -244,8 +243,7 @@ def find_ghosts(Scene scene, bins, kind, int threads):
     cdef Found* found = <Found*>unset(job.memory, job.size * job.volume, sizeof(Found))
     cdef Py_ssize_t n, m, total
     job.found = found
-    with nogil:
-        total = job.counted(<Task>job.find_ghosts, threads)
+    total = job.counted(<Task>job.find_ghosts, threads)
 
     nodes, layers = new_array(INDEX, total), new_array(BYTE, total)
     cdef Py_ssize_t* node = <Py_ssize_t*>rows_of(nodes, sizeof(Py_ssize_t))

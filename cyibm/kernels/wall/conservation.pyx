@@ -56,15 +56,14 @@ cdef class WallBalance(WallExcess):
         cdef int _lap
         self.stage, self.has_overdrafts = stage_of(stage, self.gamma), False
         self.time = share * self.stage.step
-        with nogil:
-            for_each(<Task>self.open_account, <void*>self, cells, threads)
-            for_each(<Task>self.first_pass, <void*>self, cells, threads)
-            for_each(<Task>self.second_pass, <void*>self, cells, threads)
-            for _lap in range(MOST_OVERDRAFT_PASSES * self.has_overdrafts):
-                overdrawn = self.pass_on_overdrafts()
-                if not overdrawn:
-                    break
-            for_each(<Task>self.close_account, <void*>self, cells, threads)
+        for_each(<Task>self.open_account, <void*>self, cells, threads)
+        for_each(<Task>self.first_pass, <void*>self, cells, threads)
+        for_each(<Task>self.second_pass, <void*>self, cells, threads)
+        for _lap in range(MOST_OVERDRAFT_PASSES * self.has_overdrafts):
+            overdrawn = self.pass_on_overdrafts()
+            if not overdrawn:
+                break
+        for_each(<Task>self.close_account, <void*>self, cells, threads)
         return overdrawn
 
     cdef void open_account(self, Py_ssize_t n) noexcept nogil:

@@ -50,8 +50,7 @@ cdef class WallShapes:
                 tangents(load(self.ghosts[n].normal), scene.block.ndim, self.rows[n].along)
                 self.rows[n].curvature_limiter = 1
         else:
-            with nogil:
-                for_each(<Task>self.measure, <void*>self, count, threads)
+            for_each(<Task>self.measure, <void*>self, count, threads)
 
     cdef void measure(self, Py_ssize_t row) noexcept nogil:
         cdef GhostPoint* ghost = self.ghosts + row

@@ -58,9 +58,8 @@ cdef class WallExcess:
     def find_excess(self, source, int threads):
         """From the fluxes of a stage that started from `source`."""
         self.source = view_of(source, self.gamma)
-        with nogil:
-            for_each(<Task>self.find_ribbon_flux, <void*>self, self.stairs.ribbon_count, threads)
-            for_each(<Task>self.find_face_excess, <void*>self, self.stairs.face_count, threads)
+        for_each(<Task>self.find_ribbon_flux, <void*>self, self.stairs.ribbon_count, threads)
+        for_each(<Task>self.find_face_excess, <void*>self, self.stairs.face_count, threads)
 
     cdef void find_ribbon_flux(self, Py_ssize_t n) noexcept nogil:
         self.across[n] = self.ribbon_flux(&self.source, self.stairs.ribbon + n)

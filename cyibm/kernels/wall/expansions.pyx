@@ -66,8 +66,7 @@ def keep_isentropic(GridBlock block, WallMotions walls, stage, double gamma, int
     job.block, job.walls, job.stage = block, walls, stage_of(stage, gamma)
     job.kind = <unsigned char*>rows_of(walls.stairs.kind, 1)
     job.changed = <unsigned char*>zeroed(memory, cells, 1)
-    with nogil:
-        for_each(<Task>job.restore, <void*>job, cells, threads)
+    for_each(<Task>job.restore, <void*>job, cells, threads)
     for n in range(cells):
         changed += job.changed[n]
     return changed

@@ -33,15 +33,13 @@ def find_ghost_points(Scene scene, kind, nodes, int threads):
     found = new_array(GHOST_POINT, count)
     job.scene, job.block, job.kind = scene, scene.block, <unsigned char*>rows_of(kind, 1)
     job.nodes, job.ghosts = <Py_ssize_t*>rows_of(nodes, sizeof(Py_ssize_t)), points_of(found)
-    with nogil:
-        for_each(<Task>job.reflect_once, <void*>job, count, threads)
+    for_each(<Task>job.reflect_once, <void*>job, count, threads)
     for n in range(count):
         rows += job.ghosts[n].copies
     if rows > count:
         found = found.repeat(found["copies"])
         job.ghosts = points_of(found)
-        with nogil:
-            for_each(<Task>job.reflect_each_way, <void*>job, rows, threads)
+        for_each(<Task>job.reflect_each_way, <void*>job, rows, threads)
     return found
 
 

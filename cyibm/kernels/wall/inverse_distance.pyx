@@ -35,8 +35,7 @@ cdef class ByDistance:
         self.memory = [kind, points]
         while self.stencils is None or width > self.stencils.width:
             self.stencils = Stencils(rows, width)
-            with nogil:
-                for_each(<Task>self.weigh_or_put_off, <void*>self, rows, threads)
+            for_each(<Task>self.weigh_or_put_off, <void*>self, rows, threads)
             for n in range(rows):
                 width = max(width, self.stencils.count[n])
 

@@ -53,8 +53,7 @@ def weigh(GridBlock block, kind, points, WallShapes shapes, int threads):
     job.block, job.kind, job.shapes = block, <unsigned char*>rows_of(kind, 1), shapes
     job.ghosts = points_of(points)
     job.stencils = Stencils(len(points), 22 if block.ndim == 2 else 70)
-    with nogil:
-        for_each(<Task>job.weigh, <void*>job, (job.stencils.rows + BATCH - 1) // BATCH, threads, 1)
+    for_each(<Task>job.weigh, <void*>job, (job.stencils.rows + BATCH - 1) // BATCH, threads, 1)
     return job.stencils
 
 

@@ -23,5 +23,5 @@ cdef class NearGas:
     cdef StateView state
 
     cdef void enlist(self, int* row_of) noexcept nogil
-    cdef void take_from(self, StateView state, int threads) noexcept nogil
+    cdef void take_from(self, StateView state, int threads) noexcept
     cdef void read(self, Py_ssize_t row) noexcept nogil

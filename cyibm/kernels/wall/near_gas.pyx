@@ -40,7 +40,7 @@ cdef class NearGas:
                 terms[each].source = row
         self.count = count
 
-    cdef void take_from(self, StateView state, int threads) noexcept nogil:
+    cdef void take_from(self, StateView state, int threads) noexcept:
         self.state = state
         for_each(<Task>self.read, <void*>self, self.count, threads, 256)
 

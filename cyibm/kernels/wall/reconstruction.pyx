@@ -81,12 +81,11 @@ cdef class GhostReconstruction:
     cdef evaluate(self, state, Task task, int threads):
         cdef Py_ssize_t motion = 0 if self.scene is None else self.scene.motions_taken
         self.state = view_of(state, self.gamma)
-        with nogil:
-            if self.motion_seen != motion:
-                for_each(<Task>self.find_wall, <void*>self, self.stencils.rows, threads, 128)
-                self.motion_seen = motion
-            self.near.take_from(self.state, threads)
-            for_each(task, <void*>self, (self.stencils.rows + BATCH - 1) // BATCH, threads, 1)
+        if self.motion_seen != motion:
+            for_each(<Task>self.find_wall, <void*>self, self.stencils.rows, threads, 128)
+            self.motion_seen = motion
+        self.near.take_from(self.state, threads)
+        for_each(task, <void*>self, (self.stencils.rows + BATCH - 1) // BATCH, threads, 1)
 
     cdef void find_wall(self, Py_ssize_t row) noexcept nogil:
         cdef const GhostPoint* ghost = self.ghosts + row

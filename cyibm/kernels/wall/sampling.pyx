@@ -78,8 +78,7 @@ def fit(GridBlock block, kind, points, normals, bint quadratic, int threads):
     job.block, job.kind, job.table = block, <unsigned char*>rows_of(kind, 1), weights_of(found)
     job.points, job.normals = vectors_of(points), vectors_of(normals)
     job.rows = rows
-    with nogil:
-        for_each(<Task>job.fit, <void*>job, (rows + LANES - 1) // LANES, threads, 32 // LANES)
+    for_each(<Task>job.fit, <void*>job, (rows + LANES - 1) // LANES, threads, 32 // LANES)
     return found
 
 
@@ -208,8 +207,7 @@ def sample(state, double gamma, stencils, int threads, double sutherland=0):
     job.state, job.table, job.sutherland = view_of(state, gamma), weights_of(stencils), sutherland
     found = new_array(PRIMITIVE, rows, job.table.outputs)
     job.values = <Primitive*>rows_of(found, job.table.outputs * sizeof(Primitive))
-    with nogil:
-        for_each(<Task>job.sample, <void*>job, rows, threads)
+    for_each(<Task>job.sample, <void*>job, rows, threads)
     return found
 
 

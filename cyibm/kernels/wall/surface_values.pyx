@@ -78,8 +78,7 @@ cdef class SurfaceGauge:
             self.rows.pulls = vectors_of(pulls)
         if quadratic is not None:
             self.rows.quadratic = <Primitive*>rows_of(quadratic, outputs * sizeof(Primitive))
-        with nogil:
-            for_each(<Task>self.measure, <void*>self, count, threads, 128)
+        for_each(<Task>self.measure, <void*>self, count, threads, 128)
         return found
 
     cdef void measure(self, Py_ssize_t n) noexcept nogil:

@@ -86,10 +86,9 @@ def find_multi_valued(Scene scene, kind, ghosts, int threads):
     cdef Py_ssize_t n, count
     job.block, job.kind, job.ordinary = block, kinds, &ordinary
     job.ways = <unsigned char*>unset(memory, ordinary.count, 1)
-    with nogil:
-        for n in range(ordinary.count - 1, -1, -1):
-            row_of[rows[n].node] = n
-        for_each(<Task>job.look, <void*>job, ordinary.count, threads, 64)
+    for n in range(ordinary.count - 1, -1, -1):
+        row_of[rows[n].node] = n
+    for_each(<Task>job.look, <void*>job, ordinary.count, threads, 64)
     cdef int way
     doubtful = [
         (rows[n].node, way // 2, 1 - 2 * (way % 2), 1, rows[n].node)

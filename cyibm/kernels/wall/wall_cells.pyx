@@ -57,8 +57,7 @@ cdef class WallCells:
 
     cdef void take_from(self, state, int threads):
         self.state = view_of(state, self.wall.gamma)
-        with nogil:
-            for_each(<Task>self.read, <void*>self, self.stairs.cell_count, threads, 256)
+        for_each(<Task>self.read, <void*>self, self.stairs.cell_count, threads, 256)
 
     cdef void read(self, Py_ssize_t cell) noexcept nogil:
         cdef Parcel gas = read_parcel(&self.state, self.stairs.cell[cell].node)

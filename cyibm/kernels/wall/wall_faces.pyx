@@ -75,13 +75,12 @@ def find_wall_faces(Scene scene, kind, ghosts, cuts, behind_wall, int threads):
     keys = face_keys(scene.block, <unsigned char*>rows_of(kind, 1), ghosts, cuts)
     cdef Search search = Search(scene, kind, behind_wall, keys, len(cuts) > 0)
     cdef Py_ssize_t n, count = 0
-    with nogil:
-        for_each(<Task>search.measure_ribbons, <void*>search, search.count, threads)
-        for_each(<Task>search.measure_face, <void*>search, search.count, threads)
-        for n in range(search.edges * search.count):
-            if search.rims[n].twin < 0:
-                search.ribbons[count] = search.ribbons[n]
-                count += 1
+    for_each(<Task>search.measure_ribbons, <void*>search, search.count, threads)
+    for_each(<Task>search.measure_face, <void*>search, search.count, threads)
+    for n in range(search.edges * search.count):
+        if search.rims[n].twin < 0:
+            search.ribbons[count] = search.ribbons[n]
+            count += 1
     return keys, search.face_array, search.ribbon_array[:count]
 
 

@@ -35,8 +35,7 @@ cdef class WallMotions:
         self.conditions, self.may_squeeze = conditions_of(walls), may_squeeze
         self.face = <WallMotion*>unset(self.memory, stairs.face_count, sizeof(WallMotion))
         self.frame = <Vector*>unset(self.memory, stairs.cell_count, sizeof(Vector))
-        with nogil:
-            for_each(<Task>self.move_cell, <void*>self, stairs.cell_count, threads)
+        for_each(<Task>self.move_cell, <void*>self, stairs.cell_count, threads)
 
     cdef void move_cell(self, Py_ssize_t n) noexcept nogil:
         cdef const WallCell* cell = self.stairs.cell + n
