@@ -64,6 +64,7 @@ def test_streamlines_of_a_swirl_are_circles_and_end_at_the_edge(ndim):
     assert 1 < len(corner) < 6
 
 
+@pytest.mark.long
 def test_streamlines_go_round_two_no_slip_spheres():
     case = ib.gallery.two_spheres(100)
     sim = solved(

@@ -15,6 +15,7 @@ def test_the_wedge_at_the_papers_spacing():
     assert fit.pressure_ratio == pytest.approx(2.1947, rel=0.005)
 
 
+@pytest.mark.long
 def test_the_wall_flux_is_the_papers_with_nose_and_base_on_nodes():
     sim = solved(using(ib.ThreeStep(), cropped_wedge(2, 15, 60, "nodes, one-sided")), threads=2)
     assert sim.wall_flux() / 40 == pytest.approx(0.00456, rel=0.15)

@@ -115,6 +115,7 @@ def test_hot_cells_behind_a_fast_trailing_edge_are_nearly_empty_and_die_away():
     while sim.time < sim.case.end_time and sim.steps < 400:
         sim.step()
         is_hot = sim.field("total_temperature") > most
+        assert np.nanmax(sim.field("total_temperature")) < 3 * most  # nothing runs away
         assert (sim.field("density")[is_hot] < 0.01 * sim.case.free_stream.density).all()
     assert sim.time >= sim.case.end_time
     assert not is_hot.any()
@@ -150,6 +151,7 @@ def test_a_slip_disc_may_spin_without_stirring_the_gas():
     assert np.nanmax(sim.field("speed")) < 1e-4
 
 
+@pytest.mark.long
 def test_lift_hardly_jumps_as_a_trailing_edge_crosses_a_row_of_nodes():
     def lift(drop_in_cells):
         stream, angle = ib.State.from_mach(0.5, 1.4, 1), np.degrees(drop_in_cells / 40)

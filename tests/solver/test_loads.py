@@ -116,6 +116,7 @@ def test_the_same_solid_gives_the_same_mask_and_loads_however_it_is_meshed():
         np.testing.assert_allclose(mesh.bodies[0].force, [drag, 0, 0], atol=0.01 * drag)
 
 
+@pytest.mark.long
 def test_a_meshed_sphere_has_the_analytic_spheres_drag():
     analytic, meshed = (
         solved(in_stream([ib.Body(shape)], 2, 32, 3, end_time=0.6), threads=2).bodies[0]

@@ -64,6 +64,7 @@ def test_a_closed_box_keeps_its_mass_on_the_way():
     np.testing.assert_allclose(sim.field("temperature"), 1 + grid.mesh()[1], rtol=2e-3)
 
 
+@pytest.mark.long
 def test_a_polar_goes_on_from_its_last_point_to_the_same_answers():
     def diamond(angle):
         shape = ib.Polygon([(0, 0), (0.5, -0.05), (1, 0), (0.5, 0.05)])

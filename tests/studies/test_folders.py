@@ -67,6 +67,7 @@ def stored_bytes(end_time):
     return sum(path.stat().st_size for path in Path(f"run-{end_time}/snapshots").rglob("*.*"))
 
 
+@pytest.mark.long
 def test_a_folder_grows_in_proportion_to_the_run():
     assert stored_bytes(10) < 12 * stored_bytes(1)
 

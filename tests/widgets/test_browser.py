@@ -169,6 +169,7 @@ def test_a_shock_tube_from_the_blank_scene_matches_the_exact_profile(book):
     assert abs(computed / exact - 1).mean() < 0.02
 
 
+@pytest.mark.long
 def test_an_uploaded_airfoil_nose_up_has_the_scripted_lift(book):
     outline = np.array(ib.Naca("2412").outline()[0])
     book.open_scene("Transonic airfoil")
@@ -190,6 +191,7 @@ def test_an_uploaded_airfoil_nose_up_has_the_scripted_lift(book):
     assert (name, float(lift)) == ("lift", pytest.approx(scripted.bodies[0].lift_coefficient, 0.05))
 
 
+@pytest.mark.long
 def test_a_pinned_wedge_has_a_steeper_shock_than_a_cone(book):
     book.click("Exact answer")
     angles = []
