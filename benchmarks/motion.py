@@ -71,8 +71,7 @@ def results() -> Iterator[Result]:
         yield Result(f"{what}: % added to a full WENO step", 100 * added / full_step, at_most=most)
         yield Result("  % added to its own default step", 100 * added / step)
 
-    yield Result(
-        "lift-off, 300 x 60, single: the gas's % of a step", 100 * gas_share(), at_least=60
-    )
+    share = float(np.median([gas_share() for _ in range(9)]))  # each lasts only a second
+    yield Result("lift-off, 300 x 60, single: the gas's % of a step", 100 * share, at_least=60)
     few, many = (added_cost(swarm(count))[0] for count in (120, 1200))
     yield Result("the cost of 1,200 bodies over that of 120", many / few, at_most=11)
