@@ -1,15 +1,14 @@
 """The one object that users drive."""
 
-import math
 import os
 import signal
 import warnings
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, Self
 
 import numpy as np
-from annotated_types import Ge
+from annotated_types import Ge, Le
 from numpy.typing import ArrayLike
 
 from cyibm.analysis.bodies import BodyView, body_views
@@ -20,7 +19,6 @@ from cyibm.analysis.shocks import ShockFit
 from cyibm.analysis.sides import SideView
 from cyibm.case.body import Body
 from cyibm.case.case import Case
-from cyibm.case.motion import Free
 from cyibm.case.summary import facts_of, html_table
 from cyibm.checks import Expect, Function, NonNegative, Positive, Threads, checked
 from cyibm.cores import threads_from_environment, usable_cores
@@ -33,12 +31,12 @@ from cyibm.io.snapshot_file import opened_checkpoint, write_snapshot
 from cyibm.kernels.core import machine
 from cyibm.progress import progress_bar
 from cyibm.snapshot import Snapshot
-from cyibm.solver import editing
+from cyibm.solver.changed_bodies import PLACE, Lineage
 from cyibm.solver.grid.team import Team
 from cyibm.solver.measure.history_size import require_room_for_history
 from cyibm.solver.measure.steadiness import measured_step
 from cyibm.solver.present import gas_mass, gas_momentum, solid_nodes
-from cyibm.solver.resume import resume
+from cyibm.solver.resume import change, resume
 from cyibm.solver.solver import Solver
 from cyibm.solver.start import start
 from cyibm.solver.steady.march import TOLERANCE, SteadyResult, run_to_steady
@@ -49,7 +47,7 @@ if TYPE_CHECKING:
 
 Callback = Callable[["Simulation"], object]
 
-_GivenCase = Annotated[Case, Expect("a Case; read_case(path) makes one from a file")]
+GivenCase = Annotated[Case, Expect("a Case; read_case(path) makes one from a file")]
 _Callback = Annotated[Function | None, Expect("a function that takes the simulation")]
 _Steps = Annotated[int, Ge(0), Expect("a whole number of steps")]
 _MOST_WARNINGS = 3  # of thin places: a bed of particles has hundreds
@@ -75,7 +73,7 @@ class Simulation:
     """
 
     def __init__(self, case: Case, threads: int | None = None, comm: Any = None) -> None:
-        self._solver = start(checked(case, _GivenCase, "case"), _team(threads, comm), comm)
+        self._solver = start(checked(case, GivenCase, "case"), _team(threads, comm), comm)
         self._warn_of_thin_places(stacklevel=3)
         for finding in mistakes(self._solver):
             warnings.warn(str(finding), SetupWarning, stacklevel=2)
@@ -93,13 +91,13 @@ class Simulation:
         Args:
             path: A file from `save`, or from a run's folder.
             case: Give it if it holds Python functions, which no file can, or to go on with other
-                sides, walls, probes, shapes, positions, motions, numerics or grid. A change that
-                cannot be honoured is refused by name. Default: the saved case.
+                sides, bodies, probes, heat, numerics or grid. What differs from the saved case
+                changes as in a live edit, or is refused by name. Default: the saved case.
             threads, comm: As for `Simulation`, with the same defaults.
         """
         sim = cls.__new__(cls)
         with opened_checkpoint(Path(path)) as saved:
-            case = checked(case or saved.record.case, _GivenCase, "case")
+            case = checked(case or saved.record.case, GivenCase, "case")
             sim._solver = resume(case, saved, _team(threads, comm), comm)
         return sim
 
@@ -162,7 +160,8 @@ class Simulation:
     def residual(self) -> float:
         """The flow's relative change in the time that sound takes to cross the domain.
 
-        Only a run with `steady` measures it, every 50 steps. Before that it is infinite.
+        Only a run with `steady` measures it, every 50 steps. It is infinite before that, after
+        an edit, and while the flow only waits for a change that is still to come.
         """
         return self._solver.counters.residual
 
@@ -201,7 +200,8 @@ class Simulation:
             progress: Show a progress bar. Default False.
             callback: A function of the simulation, called after every step. It stops the run by
                 returning True. Default: none.
-            steady: Stop once `residual` is below this. Default: never.
+            steady: Stop once `residual` is below this, and no side, source or motion has a change
+                still to come. Default: never.
         """
         until = self.case.end_time if until is None else checked(until, NonNegative, "until")
         callback = checked(callback, _Callback, "callback")
@@ -210,13 +210,15 @@ class Simulation:
             require_room_for_history(self._solver, until)
         with progress_bar(self, until, progress) as show, held_signals(signal.SIGINT) as signals:
             while self.time < until and not self._is_interrupted(signals):
-                residual = math.inf
+                residual = None
                 if steady is None:
                     self._solver.step(until)
-                elif (residual := measured_step(self._solver, until)) < math.inf:
+                elif (residual := measured_step(self._solver, until, steady)) is not None:
                     self._solver.counters.residual = residual
                 show()
-                if asks_to_stop(callback and callback(self)) or residual < (steady or 0):
+                if asks_to_stop(callback and callback(self)):
+                    break
+                if residual is not None and self.residual < (steady or 0):  # an edit resets it
                     break
 
     def run_to_steady(
@@ -279,14 +281,21 @@ class Simulation:
                     break
                 self._solver.step()
 
-    def add_body(self, body: Body) -> BodyView:
+    def add_body(self, body: Body, index: int | None = None) -> BodyView:
         """Put a body into the flow as it is now, and return its view. The gas it covers is lost.
 
         Args:
             body: The `Body`.
+            index: Its place in the list of bodies. Default: the end.
         """
-        self._change([*self.case.bodies, body], [*range(len(self.case.bodies)), -1])
-        return self.bodies[-1]
+        bodies = list(self.case.bodies)
+        place = Annotated[int, Ge(0), Le(len(bodies)), Expect(f"a place from 0 to {len(bodies)}")]
+        index = len(bodies) if index is None else checked(index, place, "index")
+        lineages = self._lineages()
+        bodies.insert(index, body)
+        lineages.insert(index, Lineage(-1))
+        self._change(lineages, bodies=bodies)
+        return self.bodies[index]
 
     def remove_body(self, body: int | str) -> None:
         """Take a body out of the flow. The gas around fills its place.
@@ -294,12 +303,18 @@ class Simulation:
         Args:
             body: Its index or its name.
         """
-        removed = self._view_of(body)._index
-        kept = [n for n in range(len(self.case.bodies)) if n != removed]
-        self._change([self.case.bodies[n] for n in kept], kept)
+        index, bodies, lineages = (
+            self._view_of(body)._index,
+            list(self.case.bodies),
+            self._lineages(),
+        )
+        del bodies[index], lineages[index]
+        self._change(lineages, bodies=bodies)
 
     def move_body(self, body: int | str, position: Any = None, angle_deg: Any = None) -> None:
         """Put a body somewhere else at once. It keeps its velocity and its history.
+
+        Its springs go with it, unless it has a `rest_position` or a `rest_angle_deg`.
 
         Args:
             body: Its index or its name.
@@ -310,22 +325,24 @@ class Simulation:
         self.change_body(body, **{key: value for key, value in place.items() if value is not None})
 
     def change_body(self, body: int | str, **changes: Any) -> None:
-        """Change a body in the running flow.
+        """Change a body in the running flow. What is not changed stays as it is now.
+
+        So a `Free` motion keeps the body's present velocities, and its springs' rest, unless it
+        gives new ones.
 
         Args:
             body: Its index or its name.
             **changes: New values for any arguments of `Body`, such as `shape`, `wall` or `motion`.
         """
-        view, bodies = self._view_of(body), list(self.case.bodies)
+        view, bodies, lineages = self._view_of(body), list(self.case.bodies), self._lineages()
         index = view._index
-        now = {"position": view.position, "angle_deg": view.angle_deg}
-        motion = bodies[index].motion
-        if isinstance(motion, Free):
-            speeds = motion._moving_at(view.velocity, view.angular_velocity)
-            anchors = editing.spring_anchors(bodies[index], changes)
-            now["motion"] = motion.replace(**speeds, **anchors)
-        bodies[index] = bodies[index].replace(**now | changes)
-        self._change(bodies, range(len(bodies)))
+        for name in PLACE.keys() & changes.keys():
+            if np.array_equal(changes[name], getattr(view, name)):
+                del changes[name]
+        bodies[index] = bodies[index].replace(**changes)
+        put = PLACE.keys() & changes.keys() if self.case.bodies[index].motion else ()
+        lineages[index] = Lineage(index, put)
+        self._change(lineages, bodies=bodies)
 
     def set_boundaries(self, boundaries: Any) -> None:
         """Change the conditions on the domain's sides in the running flow.
@@ -335,7 +352,7 @@ class Simulation:
         """
         if isinstance(boundaries, Mapping):
             boundaries = self.case.boundaries | boundaries
-        self._change(self.case.bodies, range(len(self.case.bodies)), boundaries=boundaries)
+        self._change(self._lineages(), boundaries=boundaries)
 
     def forget_history(self, keep: int = 0) -> None:
         """Free the memory that the bodies' and probes' histories take.
@@ -443,11 +460,14 @@ class Simulation:
         except (IndexError, TypeError):
             raise CaseError(f"there is no body {body!r}; give the index or name of one") from None
 
-    def _change(self, bodies: Sequence[Body], sources: Iterable[int], **changes: Any) -> None:
-        case = self.case.replace(bodies=tuple(bodies), **changes)
+    def _lineages(self) -> list[Lineage]:
+        return [Lineage(index) for index in range(len(self.case.bodies))]
+
+    def _change(self, lineages: list[Lineage], **changes: Any) -> None:
+        case = self.case.replace(**changes)
         with held_signals(signal.SIGINT):
-            editing.change(self._solver, case, np.array(list(sources), int))
-        if not changes:
+            change(self._solver, case, lineages)
+        if "bodies" in changes:
             self._warn_of_thin_places(stacklevel=4)
 
     def _warn_of_thin_places(self, stacklevel: int) -> None:

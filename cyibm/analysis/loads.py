@@ -74,7 +74,11 @@ class Loads(abc.ABC):
 
     @property
     def force(self) -> np.ndarray:
-        """The gas's force on the body, a vector [N]."""
+        """The gas's force on the body, a vector [N].
+
+        Parts that touch no gas, such as the outside of a duct, feel the case's `ambient_pressure`:
+        by default that of its outlet or far field.
+        """
         return self.pressure_force + self.viscous_force
 
     @property

@@ -1,6 +1,7 @@
 """What the gas does on the domain's sides."""
 
 import itertools
+from collections.abc import Iterator
 from functools import cached_property
 from typing import Any
 
@@ -12,11 +13,10 @@ from cyibm.analysis.interpolation import fill_solid
 from cyibm.analysis.named import Named
 from cyibm.case.boundaries import SIDES, Periodic, Wall
 from cyibm.geometry.frames import spatial
-from cyibm.kernels.core.records import WALL_CONDITION
 from cyibm.kernels.geometry.scene import Scene
 from cyibm.solver.bodies.placement import Placement, Solids
 from cyibm.solver.gas.scales import Scales
-from cyibm.solver.gas.zones import condition_of_faces, face_centres
+from cyibm.solver.gas.zones import face_centres, face_parts
 from cyibm.solver.grid.partition import block_of
 from cyibm.solver.measure.record import Record
 from cyibm.solver.wall.conditions import wall_conditions
@@ -61,30 +61,38 @@ class SideView:
 
         Gradients are taken over the half cell next to the wall, as the solver's own fluxes are.
         """
-        flow, gas, ndim = self._flow, self._case.gas, self._case.grid.ndim
-        points = np.stack([each.ravel() for each in face_centres(self._case, self.name)], axis=1)
-        walls, is_wall = self._walls(points)
+        flow, gas = self._flow, self._case.gas
         pressure, behind = (self._layer(flow.pressure, n) for n in (0, 1))
-        chosen = is_wall & np.isfinite(pressure)
-        temperature = (pressure / (gas.gas_constant * self._layer(flow.density, 0)))[chosen]
-        velocity = np.stack([self._layer(part, 0) for part in flow.velocity], axis=1)[chosen]
-        pressure = (pressure * np.sqrt(np.nan_to_num(pressure / behind, nan=1)))[chosen]
-
-        walls, half = walls[chosen], self._widths[self._index(0)] / 2
-        at_wall = (walls["beta"] * temperature - half * walls["value"]) / (
-            walls["beta"] - half * walls["alpha"]
-        )  # Eq. (15)
+        temperature = pressure / (gas.gas_constant * self._layer(flow.density, 0))
+        velocity = np.stack([self._layer(part, 0) for part in flow.velocity], axis=1)
         velocity -= self._inward * (velocity @ self._inward)[:, None]
-        sliding = np.where(walls["no_slip"][:, None], walls["velocity"][:, :ndim], velocity)
+        shares, sums = np.zeros(len(pressure)), np.zeros((3, *velocity.shape))
+        heat, half = np.zeros((2, len(pressure))), self._widths[self._index(0)] / 2
+        for on, share, centres, walls in self._walls():
+            at_wall = (walls["beta"] * temperature[on] - half * walls["value"]) / (
+                walls["beta"] - half * walls["alpha"]
+            )  # Eq. (15)
+            flux = gas.conductivity_at(at_wall) * (at_wall - temperature[on]) / half
+            belt = walls["velocity"][:, : len(self._inward)]
+            sliding = np.where(walls["no_slip"][:, None], belt, velocity[on])
+            shear = gas.viscosity_at(at_wall)[:, None] * (velocity[on] - sliding) / half
+            shares[on] += share
+            sums[:, on] += share[:, None] * np.array([centres, sliding, shear])
+            heat[:, on] += share * np.array([at_wall, flux])
+
+        chosen = (shares > 0) & np.isfinite(pressure)
+        points, sliding, shear = sums[:, chosen] / shares[chosen, None]
+        at_wall, flux = heat[:, chosen] / shares[chosen]
+        faces = np.stack([each.ravel() for each in face_centres(self._case, self.name)], axis=1)
         return SurfaceValues(
-            points=points[chosen],
-            normals=np.tile(self._inward, (len(walls), 1)),
-            areas=self._areas(points)[chosen],
-            pressure=pressure,
+            points=points,
+            normals=np.tile(self._inward, (len(points), 1)),
+            areas=(shares * self._areas(faces))[chosen],
+            pressure=(pressure * np.sqrt(np.nan_to_num(pressure / behind, nan=1)))[chosen],
             temperature=at_wall,
             velocity=sliding,
-            shear=gas.viscosity_at(at_wall)[:, None] * (velocity - sliding) / half,
-            heat_flux=gas.conductivity_at(at_wall) * (at_wall - temperature) / half,
+            shear=shear,
+            heat_flux=flux,
             _case=self._case,
             _stream=self._record.history.streams[-1],
         )
@@ -137,22 +145,16 @@ class SideView:
     def _layer(self, values: np.ndarray, depth: int) -> np.ndarray:
         return values.take(self._index(depth), self._axis, mode="wrap").ravel()
 
-    def _walls(self, points: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """A `WALL_CONDITION` in the user's units for each face, and which of them are walls."""
-        walls, is_wall = np.zeros(len(points), WALL_CONDITION), np.zeros(len(points), bool)
-        numbers, time = (
-            condition_of_faces(self._case, self.name).ravel(),
-            self._record.history.times[-1],
-        )
-        for number, (label, condition) in enumerate(self._case.boundaries._on(self.name).items()):
+    def _walls(self) -> Iterator[tuple[np.ndarray, ...]]:
+        """For each wall: its faces, its shares of them, their centres, and `WALL_CONDITION`s."""
+        conditions, time = self._case.boundaries._on(self.name), self._record.history.times[-1]
+        parts = zip(conditions.items(), face_parts(self._case, self.name), strict=True)
+        for (label, condition), (shares, centres) in parts:
             if condition._is_impermeable:
-                wall, on = condition if isinstance(condition, Wall) else Wall(), numbers == number
+                wall, on = condition if isinstance(condition, Wall) else Wall(), shares > 0
                 normal, unscaled = spatial(self._inward), Scales(1, 1, 1)
-                walls[on], is_wall[on] = (
-                    wall_conditions(wall, points[on], normal, unscaled, label, time),
-                    True,
-                )
-        return walls, is_wall
+                walls = wall_conditions(wall, centres[on], normal, unscaled, label, time)
+                yield on, shares[on], centres[on], walls
 
     def __repr__(self) -> str:
         return f"<The {self.name} side>"

@@ -8,7 +8,9 @@ from numpy.typing import ArrayLike
 from cyibm.errors import CaseError
 
 _SAMPLES, _BLOCKS = 8192, 24
-_LEVEL, _SWING = 0.002, 0.03  # how far a settled block's mean may be off, over the mean, the swing
+# How far a settled block may be off: over the way that the mean has come, and over the swing.
+_LEVEL, _SWING = 0.01, 0.03
+_QUIET = 1e-6  # of the whole range: a smaller wave is noise
 
 
 class Statistics(NamedTuple):
@@ -45,6 +47,8 @@ class LoadStatistics(NamedTuple):
 def statistics(time: ArrayLike, values: ArrayLike) -> Statistics:
     """The mean, amplitude and dominant frequency of a history, from where it has settled.
 
+    Adding a constant to the values changes the mean, and nothing else.
+
     Args:
         time: Rising times, which need not be evenly spaced [s].
         values: A number for each. Those that are NaN are left out.
@@ -62,7 +66,10 @@ def statistics(time: ArrayLike, values: ArrayLike) -> Statistics:
     if len(time) < 8 or time[0] == time[-1]:
         raise CaseError("statistics needs at least 8 values; run for longer")
 
-    frequency = _frequency(time, values, time[-1] - np.ptp(time) / 2)
+    # Nothing is judged against the mean, which only sets what rounding can hide.
+    datum, noise = values[-1], _QUIET * np.ptp(values) + 16 * np.spacing(np.abs(values).max())
+    values = values - datum
+    frequency = _frequency(time, values, time[-1] - np.ptp(time) / 2, noise)
     length = 1 / frequency if frequency else np.ptp(time) / _BLOCKS
     ends = time[-1] - length * np.arange(int(np.ptp(time) / length + 1e-9))  # the latest first
     blocks = np.interp(ends[:, None] - length * (np.arange(200) + 0.5) / 200, time, values)
@@ -72,23 +79,22 @@ def statistics(time: ArrayLike, values: ArrayLike) -> Statistics:
         late = each[: max(len(ends) // 5, 2)]
         # An irregular history scatters from block to block. A drift does not count as scatter.
         scatter = np.abs(np.diff(late, 2)).mean() if len(late) > 2 else 0
-        allowed = _LEVEL * abs(levels[0]) + _SWING * swings[: len(late)].mean() + 3 * scatter
-        alike &= np.abs(each - late.mean()) <= allowed + 1e-9 * np.abs(values).max()
+        allowed = _LEVEL * np.ptp(levels) + _SWING * swings[: len(late)].mean() + 3 * scatter
+        alike &= np.abs(each - late.mean()) <= allowed + noise
     count = len(ends) if alike.all() else int(alike.argmin())
     is_settled, count = count >= max(len(ends) / 4, 2), max(count, 1)
     since = float(ends[count - 1] - length)
-    frequency = frequency and (_frequency(time, values, since) or frequency)
-    return Statistics(
-        float(levels[:count].mean()), float(swings[:count].mean()), frequency, since, is_settled
-    )
+    frequency = frequency and (_frequency(time, values, since, noise) or frequency)
+    mean, amplitude = datum + levels[:count].mean(), swings[:count].mean()
+    return Statistics(float(mean), float(amplitude), frequency, since, is_settled)
 
 
-def _frequency(time: np.ndarray, values: np.ndarray, since: float) -> float:
+def _frequency(time: np.ndarray, values: np.ndarray, since: float, noise: float) -> float:
     """The peak of the windowed spectrum; 0 if that has under two periods, or is only noise."""
     even = np.linspace(since, time[-1], _SAMPLES)
     signal = np.interp(even, time, values)
     wave = signal - np.polynomial.Polynomial.fit(even, signal, 1)(even)
-    if np.ptp(wave) < 1e-5 * np.abs(signal).max() + 1e-9 * np.abs(values).max():
+    if np.ptp(wave) <= noise:
         return 0.0
     padding = 64  # samples the spectrum finely enough to read its peak off
     periods = (

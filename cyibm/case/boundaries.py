@@ -3,6 +3,7 @@
 from dataclasses import field
 from typing import Annotated, Any
 
+import numpy as np
 from annotated_types import Gt
 
 from cyibm.case.regions import GivenState, Span, order_spans
@@ -58,8 +59,7 @@ class Robin(Checked):
     """A wall on which alpha T + beta dT/dn = value, with n pointing into the gas.
 
     A wall that passes heat with coefficient h from a bath at T_b is `Robin(h, -k, h * T_b)`, where
-    k
-    is the gas's conductivity.
+    k is the gas's conductivity.
 
     Args:
         alpha: The factor on the temperature [W/(m² K)].
@@ -94,10 +94,16 @@ class Boundary(Checked):
     _is_impermeable = False
 
     @property
-    def _values(self) -> tuple[Any, ...]:
+    def _named_values(self) -> dict[str, Any]:
         """All that may be a function."""
         arguments = self.__getstate__()
-        return arguments["state"]._parts if "state" in arguments else tuple(arguments.values())
+        if "state" not in arguments:
+            return arguments
+        return {f"state.{name}": each for name, each in arguments["state"].__getstate__().items()}
+
+    @property
+    def _values(self) -> tuple[Any, ...]:
+        return tuple(self._named_values.values())
 
 
 @description
@@ -142,9 +148,10 @@ class Reservoir(Boundary):
     Each value may be a `Table`, or a function of position, of time or of both.
 
     Args:
-        total_pressure: The vessel's pressure [Pa].
+        total_pressure: The vessel's pressure [Pa]. Under gravity it is as for `PressureOutlet`.
         total_temperature: Its temperature [K].
-        direction: A vector along the inflow. Default: square to the side.
+        direction: A vector along the inflow. Once choked, gas that expands further turns from it
+            towards the normal. Default: square to the side.
 
     Example:
         >>> sides = {
@@ -186,6 +193,8 @@ class PressureOutlet(Boundary):
     Args:
         pressure: The room's [Pa]: a number, a `Table`, or a function of position, of time or of
             both. One that varies in time is held at every instant, and so reflects sound.
+            Under gravity the room's air has weight: unless this is a function of position, it is
+            the pressure at the lowest point of the sides that have this same outlet.
         temperature: The room's [K]. Default: that of the gas beside the side at the start.
     """
 
@@ -218,8 +227,8 @@ class Wall(Boundary):
     _is_impermeable = True
 
     @property
-    def _values(self) -> tuple[Any, ...]:
-        return self.temperature._robin_form[2], getattr(self, "velocity", None)
+    def _named_values(self) -> dict[str, Any]:
+        return self.__getstate__() | {"temperature": self.temperature._robin_form[2]}
 
 
 @description
@@ -250,7 +259,7 @@ class NoSlipWall(Wall):
 class Patch(Checked):
     """Another condition on a part of a side. Give the side a list: a condition, then patches.
 
-    A face of the grid belongs to the last patch that holds its centre.
+    Later patches lie on top. A face of the grid that a patch covers in part is shared, by area.
 
     Args:
         condition: Any but `Periodic`.
@@ -277,3 +286,14 @@ class Patch(Checked):
             raise CaseError("Patch.centre and Patch.radius go together; give both, or neither")
         if self.x is self.y is self.z is self.centre is None:
             raise CaseError("a Patch needs a range such as x=(0, 1), or a centre and a radius")
+
+    @property
+    def _extents(self) -> np.ndarray | None:
+        """The sides of the box round a hole."""
+        return None if self.radius is None else np.full(len(self.centre or ()), 2 * self.radius)
+
+    def _nearest(self, points: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The signed distance from points to a hole's rim, and the normal there."""
+        arms = points - self.centre
+        lengths = np.linalg.norm(arms, axis=1)
+        return lengths - self.radius, arms / np.maximum(lengths, 1e-300)[:, None]

@@ -5,6 +5,7 @@ from dataclasses import field
 from typing import Annotated, Any
 
 import numpy as np
+from annotated_types import Ge
 
 from cyibm.case.axis import require_suited_to_grid, with_axis
 from cyibm.case.body import Body
@@ -21,6 +22,7 @@ from cyibm.case.boundaries import (
 )
 from cyibm.case.gas import Gas
 from cyibm.case.grid import Grid
+from cyibm.case.inputs import require_right_arguments
 from cyibm.case.numerics import Numerics
 from cyibm.case.probes import LineProbe, Probe
 from cyibm.case.regions import GivenState, HeatSource, Region
@@ -50,6 +52,10 @@ class Case(Checked):
         probes: A list of `Probe` and `LineProbe`. Default: none.
         numerics: A `Numerics`. Default: the second-order wall, in double precision.
         heat_sources: A list of `HeatSource`. Default: none.
+        ambient_pressure: What the parts of bodies that touch no gas feel, such as the outside of a
+            nozzle's wall [Pa]. Default: the lowest pressure of a `PressureOutlet` or `FarField`
+            side. With neither, a steady feed gives its `Inflow`'s pressure, or a vacuum beyond an
+            `Outflow`; any other case gives its `initial` pressure.
 
     Example:
         >>> stream = ib.State.from_mach(2, density=1.2, pressure=1e5)
@@ -77,6 +83,9 @@ class Case(Checked):
     ] = ()
     numerics: Annotated[Numerics, Expect("a Numerics")] = field(default_factory=Numerics)
     heat_sources: Annotated[tuple[HeatSource, ...], Expect("a list of HeatSource(power, ...)")] = ()
+    ambient_pressure: Annotated[
+        Annotated[float, Ge(0)] | None, Expect("zero or a positive number")
+    ] = None
 
     @property
     def free_stream(self) -> State:
@@ -124,6 +133,7 @@ class Case(Checked):
         self._put_states_in_gas()
         self._check_dimensions()
         self._check_sides()
+        require_right_arguments(self)
         require_suited_to_grid(self)
         for axis, pull in enumerate(self.gravity or ()):
             if pull and self.grid.cells[axis] == 1 and not self._is_periodic(axis):

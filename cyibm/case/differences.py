@@ -16,7 +16,7 @@ def lost_function(*_: Any) -> NoReturn:
 
 def differences(old: Any, new: Any, path: str = "") -> list[str]:
     """The names of what differs, such as "bodies[0].angle_deg". Any function matches a lost one."""
-    if old is new or (old is lost_function and callable(new)):
+    if old is new or (old is lost_function and callable(new) and not isinstance(new, Checked)):
         return []
     if isinstance(old, Checked) and type(old) is type(new):
         old, new = old.__getstate__(), new.__getstate__()

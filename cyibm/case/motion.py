@@ -19,6 +19,8 @@ from cyibm.checks import (
 )
 from cyibm.errors import CaseError
 
+MOST_PHASE = 0.2  # radians of an oscillation per step
+
 _NotNegative = Annotated[float, Ge(0)]
 _Rate = Annotated[_NotNegative | None, Expect("zero or a positive number")]
 _PerAxis = Annotated[
@@ -58,6 +60,9 @@ class Prescribed(Checked):
 @description
 class Free(Checked):
     """A uniform solid that the gas, gravity and contacts move.
+
+    One that a `Symmetry` side cuts, or that lies flat on one, is joined to its mirror image. It
+    has the whole body's mass and springs, and slides along that side.
 
     Args:
         density: The solid's [kg/m³].
@@ -116,15 +121,6 @@ class Free(Checked):
             if np.any(speeds.get(letter)):
                 raise CaseError(f"Free.locked has {letter!r}, so it cannot start moving that way")
 
-    def _moving_at(self, velocity: Any, spin: Any) -> dict[str, Any]:
-        """The arguments that start it with this motion, as far as its mounting allows."""
-        locked = "xyz" if self.hinge is not None else self.locked or ""
-        parts = zip("xyz", velocity, strict=False)
-        return {
-            "velocity": [part * (axis not in locked) for axis, part in parts],
-            "angular_velocity": spin * ("r" not in locked),
-        }
-
 
 @description
 class Oscillation(Checked):
@@ -146,3 +142,7 @@ class Oscillation(Checked):
         rate = 2 * math.pi * self.frequency
         swing = rate * math.cos(rate * time + math.radians(self.phase_deg))
         return swing * np.array(self.amplitude)
+
+    def _step_end(self, start: float, end: float) -> float:
+        """`end`, or sooner if a step would be too long to follow it."""
+        return min(end, start + MOST_PHASE / (2 * math.pi * self.frequency))

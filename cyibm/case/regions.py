@@ -2,6 +2,8 @@
 
 from typing import Annotated, Any
 
+import numpy as np
+
 from cyibm.case.state import State
 from cyibm.checks import Expect, Function, OptionalVector, description
 from cyibm.errors import CaseError
@@ -30,10 +32,23 @@ class Zone(Placed):
             raise CaseError(f"{name}.position and {name}.angle_deg place a shape; give the shape")
         order_spans(self)
 
+    @property
+    def _extents(self) -> np.ndarray | None:
+        """The sides of its shape's own box."""
+        return None if self.shape is None else np.ptp(self.shape.bounds, axis=0)
+
+    def _nearest(self, points: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The signed distance from points to its shape's surface, and the normal there."""
+        rotation = self._frame[1][: self.shape.ndim, : self.shape.ndim]
+        found = self.shape.nearest((points - self.position) @ rotation)
+        return found.distance, found.normal @ rotation.T
+
 
 @description
 class Region(Zone):
     """A place where the run starts with another state: within a shape, within ranges, or both.
+
+    A cell that it covers in part gets that part of its mass, momentum and energy.
 
     Args:
         state: The gas there, a `State`.
@@ -65,11 +80,12 @@ class Region(Zone):
 class HeatSource(Zone):
     """Heat that is spread evenly over the gas in a place, by default the whole domain.
 
-    The share that falls on a moving body is lost.
+    All of it goes to the gas that is there at each step. While a moving body covers the whole
+    place, it goes to the nearest gas.
 
     Args:
         power: The total [W]; in 2D, per unit depth. A number, a `Table` or a function of time.
-            A negative power cools the gas.
+            A negative power cools the gas, and stops the run if it takes more than that has.
         shape: The place's shape. Default: none, so only the ranges count.
         position: Where the shape's origin goes [m]. Default: the origin.
         angle_deg: The shape's turn [degrees], as for a `Body`. Default 0.

@@ -183,7 +183,9 @@ def _at_temperature(temperature: Any, velocity: Any, pressure: Any, gas: Gas) ->
         )
         return State(Table(times, tuple(density((), t) for t in times)), velocity, pressure)
     ndim = len(velocity) if not callable(velocity) else None
-    return State(_with_arguments_of(varying, ndim, density), velocity, pressure)
+    function = _with_arguments_of(varying, ndim, density)
+    function.made_from = varying  # so that the case still finds a table, or a wrong argument
+    return State(function, velocity, pressure)
 
 
 def _with_arguments_of(fields: list[Any], ndim: int | None, function: Any) -> Any:

@@ -2,6 +2,7 @@
 
 import inspect
 from collections.abc import Sequence
+from functools import cached_property
 from typing import Annotated, Any
 
 import numpy as np
@@ -18,12 +19,15 @@ VectorField = Annotated[
     Components | Function, Expect("2 or 3 finite numbers, or a function of position")
 ]
 
+_MOST_MISS = 0.01  # of a table's change within a step
+
 
 @description
 class Table(Checked):
     """A function of time that a case file can hold: straight lines between some values.
 
-    Before the first time and after the last, it holds the value at that end.
+    Before the first time and after the last, it holds the value at that end. A pulse
+    arrives whole, however much shorter than a time step it is.
 
     Args:
         times: A rising list [s].
@@ -48,9 +52,48 @@ class Table(Checked):
             raise CaseError("Table.times must rise; for a jump, give two times close together")
 
     def __call__(self, time: float) -> Any:
-        if isinstance(self.values[0], float):
-            return float(np.interp(time, self.times, self.values))
-        return tuple(float(np.interp(time, self.times, part)) for part in np.transpose(self.values))
+        values = self._at(time).tolist()
+        return values[0] if isinstance(self.values[0], float) else tuple(values)
+
+    @cached_property
+    def _arrays(self) -> tuple[np.ndarray, np.ndarray]:
+        """The times, and the values as [component, time]."""
+        return np.array(self.times), np.reshape(self.values, (len(self.times), -1)).T.copy()
+
+    @cached_property
+    def _last_change(self) -> float:
+        times, values = self._arrays
+        return times[1:][np.diff(values).any(axis=0)].max(initial=-np.inf)
+
+    def _at(self, times: Any) -> np.ndarray:
+        return np.array([np.interp(times, self._arrays[0], part) for part in self._arrays[1]])
+
+    def _corners(self, start: float, end: float) -> np.ndarray:
+        times = self._arrays[0]
+        return times[times.searchsorted(start, "right") : times.searchsorted(end)]
+
+    def _mean(self, start: float, end: float) -> float:
+        """Of a table of numbers, between two times."""
+        if not len(corners := self._corners(start, end)):
+            return self((start + end) / 2)
+        times = np.r_[start, corners, end]
+        return float(np.trapezoid(self._at(times)[0], times) / (end - start))
+
+    def _step_end(self, start: float, end: float) -> float:
+        """`end`, or a corner before it if a step would miss what the table does.
+
+        A step reads the table at its ends and its middle, and so sees the parabola through those.
+        """
+        while len(corners := self._corners(start, end)):
+            times = np.r_[start, corners, end]
+            times = np.r_[times, (times[1:] + times[:-1]) / 2]
+            first, middle, last = self._at([start, (start + end) / 2, end]).T[..., None]
+            s, values = (times - start) / (end - start), self._at(times) - first
+            seen = 4 * s * (1 - s) * (middle - first) + s * (2 * s - 1) * (last - first)
+            if (abs(values - seen).max(axis=1) <= _MOST_MISS * np.ptp(values, axis=1)).all():
+                break
+            end = float(corners[len(corners) // 2])
+        return end
 
 
 def arguments_of(field: Any, ndim: int) -> tuple[bool, bool]:

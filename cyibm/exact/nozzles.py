@@ -100,6 +100,7 @@ def nozzle_profile(
 
     Args:
         areas: The cross-sections from the inlet to the exit, in any unit. The least is the throat.
+            A second throat is refused if it chokes behind the shock.
         back_pressure_ratio: The pressure outside the exit over the reservoir's, from 0 to 1.
         gamma: The ratio of specific heats. Default 1.4.
     """
@@ -114,6 +115,12 @@ def nozzle_profile(
     at_exit, is_subsonic = isentropic(flow.exit_mach, gamma), flow.regime == "subsonic"
     like_exit = past_shock | is_subsonic
     ratio = np.where(like_exit, areas / areas[-1] * np.minimum(at_exit.area_ratio, 1e60), areas)
+    require(
+        ratio > 1 - 1e-6,
+        "areas has a second throat, {:g} times the first, that chokes at this back pressure; give "
+        "the duct up to its widest point between the two, or widen that throat",
+        areas[past_shock.any(axis=tuple(range(past_shock.ndim - 1)))].min(initial=np.inf),
+    )
     mach = mach_from_area_ratio(np.maximum(ratio, 1), past_throat & ~like_exit, gamma)
     total = np.where(past_shock, flow.exit_pressure_ratio / at_exit.pressure_ratio, 1)
     pressure, density, temperature, _ = isentropic(mach, gamma)

@@ -28,7 +28,8 @@ def blockage(survey: Survey) -> Iterator[Finding]:
         box, gaps = survey.box(body), np.full((2, survey.grid.ndim), np.inf)
         for name, axis, high, side in sides:
             gap = (survey.domain[high, axis] - box[high, axis]) * (2 * high - 1)
-            if not (isinstance(side, Symmetry) or name in body.reference.mirrors):
+            is_pipe = survey.grid.axisymmetric and name == "top"  # a wall, whatever its name
+            if is_pipe or not (isinstance(side, Symmetry) or name in body.reference.mirrors):
                 gaps[high, axis] = gap
         spans = (box[0] <= survey.domain[0]) & (box[1] >= survey.domain[1])
         gaps[:, spans] = np.inf
@@ -46,9 +47,9 @@ def _subsonic(
     box, beta = survey.box(body), math.sqrt(1 - min(stream.mach, 0.9) ** 2)
     sizes, across = np.ptp(box, axis=0), np.isfinite(gaps).any(axis=0)
     across[along] = False
-    dimensions = across.sum() + survey.grid.axisymmetric  # in which gas can go round it
-    if not dimensions:
+    if not across.any():  # a piston
         return None
+    dimensions = across.sum() + survey.grid.axisymmetric  # in which gas can go round it
     thickness = (
         sizes[across].max() if dimensions == 1 else math.prod(sizes[across]) ** (1 / across.sum())
     )

@@ -6,10 +6,12 @@ from collections.abc import Iterator
 import numpy as np
 
 from cyibm.findings.finding import Finding
-from cyibm.findings.survey import Survey
+from cyibm.findings.survey import Stream, Survey
+from cyibm.solver.measure.steadiness import residual
 from cyibm.solver.present import gas_mass
 
 _MOST_DRIFT, _MOST_SWING = 0.01, 0.1  # of a load, over the last third of the run
+_AT_REST = 3e-3  # the residual of a flow that has no loads to judge it by
 _MOST_LEAK = 0.005
 _MOST_FIRST_ORDER = 1e-3  # of all cells and steps
 
@@ -27,26 +29,41 @@ def unsteady_loads(survey: Survey) -> Iterator[Finding]:
             "body.statistics()",
         )
         return
-    if stream is None or case.regions or any(body.motion for body in case.bodies):
-        return  # not a case that is meant to be steady
+    is_fixed = not any(body.motion for body in case.bodies)
+    is_meant_steady = solver.counters.was_steady or not case.regions
+    if stream is not None and is_fixed and is_meant_steady and any(survey.solids()):
+        yield from _changing_loads(survey, stream)
+    elif solver.counters.was_steady and min(solver.counters.residual, residual(solver)) > _AT_REST:
+        yield Finding(
+            "not_steady",
+            f"the case was changed at time {solver.counters.changed_at:.3g}, and the flow has not "
+            "settled since; its values are not the steady ones of the new case",
+            "use run_to_steady(), or run(steady=1e-3), again",
+        )
+
+
+def _changing_loads(survey: Survey, stream: Stream) -> Iterator[Finding]:
+    """Only what came after the last change of the case counts."""
+    now, since = survey.solver.time, survey.solver.counters.changed_at
     for label, body in survey.solids():
         time, force = body.history.time, body.history.force
-        late = force[(time >= time[-1] - np.ptp(time) / 3) & np.isfinite(force[:, 0])]
-        if len(late) < 4 or not len(body.surface.areas):
+        late = force[(time >= now - (now - max(since, time[0])) / 3) & np.isfinite(force[:, 0])]
+        if (len(late) < 4 and not since) or not len(body.surface.areas):
             continue
         least = 0.05 * stream.density * stream.speed**2 * body.reference.area
         size = max(float(np.linalg.norm(late.mean(axis=0))), least)
-        first, second = (half.mean(axis=0) for half in np.array_split(late, 2))
+        first, second = (half.mean(axis=0) for half in np.array_split(late.repeat(2, axis=0), 2))
         drift, swing = np.linalg.norm(second - first) / size, np.ptp(late, axis=0).max() / size
-        passes = (
-            solver.time * stream.speed / np.ptp(survey.box(body).clip(*survey.domain), axis=0).max()
-        )
+        passage = np.ptp(survey.box(body).clip(*survey.domain), axis=0).max() / stream.speed
+        passes = (now - since) / passage
         if drift > _MOST_DRIFT or swing > _MOST_SWING or passes < 1:
             yield Finding(
                 "not_steady",
-                f"the stream has passed {label} {passes:.2g} times, and its force has varied by "
-                f"{swing:.1%} in the last third of that; its present value is not the steady one",
-                f"use run_to_steady(), or run until {solver.time * max(3, 6 / passes):.3g}; "
+                f"the stream has passed {label} {passes:.2g} times"
+                + " since the case was changed" * bool(since)
+                + f", and its force has varied by {swing:.1%} in the last third of that; its "
+                "present value is not the steady one",
+                f"use run_to_steady(), or run until {since + max(3 * passes, 6) * passage:.3g}; "
                 "if it keeps swinging, take body.statistics()",
             )
             return

@@ -118,10 +118,11 @@ def _layer_on(
     slip = np.linalg.norm(wall.shear, axis=1) / viscosity * cell
     rise = np.abs(wall.heat_flux) / gas.conductivity_at(wall.temperature) * cell
     density = wall.pressure / (gas.gas_constant * wall.temperature)
-    outer = (
-        survey.stream.velocity if survey.stream else [np.nanmax(np.abs(u)) for u in flow.velocity]
-    )
-    speed = np.linalg.norm(np.abs(outer - wall.velocity).max(axis=0))
+    # Across the layer, the velocity goes from the wall's to the one that is furthest from that.
+    outer = np.array([[np.nanmin(u), np.nanmax(u)] for u in flow.velocity]).T
+    if survey.stream:
+        outer = np.outer([0, 1], survey.stream.velocity)
+    speed = np.linalg.norm(np.abs(outer[:, None] - wall.velocity).max(axis=(0, 1))) + 1e-300
     cells = speed / mean(slip)
     if (
         sticks

@@ -10,7 +10,9 @@ from cyibm.findings.finding import Finding, shown
 from cyibm.findings.survey import Survey
 from cyibm.geometry.polygons import Rectangle
 from cyibm.geometry.solids import Box, Extruded
-from cyibm.solver.gas.zones import in_zone
+from cyibm.kernels.core.block import GAS
+from cyibm.solver.gas.zones import cell_layers
+from cyibm.solver.measure import covered_probes as probes
 
 _TOO_LARGE = 20  # times the domain
 
@@ -46,15 +48,24 @@ def misplaced_bodies(survey: Survey) -> Iterator[Finding]:
 
 
 def empty_regions(survey: Survey) -> Iterator[Finding]:
-    partition = survey.solver.context.partition
+    solver, partition = survey.solver, survey.solver.context.partition
+    is_gas = partition.block.interior(solver.boundary.kind) == GAS
     for index, region in enumerate(survey.case.regions):
-        if not any(partition.allgather(in_zone(region, survey.grid, partition.mesh()).any())):
+        shares = cell_layers([region], survey.grid, partition).shares(1)
+        # Once the run is under way, a body may have come to where the region was.
+        if not any(partition.allgather(shares.any(where=is_gas | (solver.steps > 0)))):
             yield Finding(
                 "empty_region",
-                f"regions[{index}] holds no cell, so the run starts without its gas",
-                f"move it into {shown(survey.grid.ranges)}, and make it wider than a cell, "
-                f"{max(survey.grid.spacing):.3g}",
+                f"regions[{index}] holds no cell of gas, nor a part of one, so the run starts "
+                "without its gas",
+                f"move it into {shown(survey.grid.ranges)}, and out of any body",
             )
+
+
+def covered_probes(survey: Survey) -> Iterator[Finding]:
+    """A new probe there is refused, but an edit may put a body over one."""
+    for cause, remedy in probes.covered_probes(survey.solver.boundary):
+        yield Finding("covered_probe", cause, remedy)
 
 
 def flat_axes(survey: Survey) -> Iterator[Finding]:

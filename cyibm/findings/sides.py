@@ -11,7 +11,7 @@ from cyibm.exact import isentropic
 from cyibm.findings.finding import Finding, shown
 from cyibm.findings.survey import Survey
 from cyibm.solver.gas.evaluation import state_at
-from cyibm.solver.gas.zones import condition_of_faces, face_centres
+from cyibm.solver.gas.zones import face_centres, face_layers
 
 _DUCT = (
     "drive a duct with Reservoir(total_pressure, total_temperature) or VelocityInlet(velocity, "
@@ -162,7 +162,7 @@ def _layer(survey: Survey, name: str, axis: int, high: int, side: Any) -> _Layer
         pressure = pressure * np.exp(density / pressure * case.gravity[axis] * width * (high - 0.5))
     state, time = getattr(side, "state", case.initial), survey.solver.time
     given = state_at(state, face_centres(case, name), f"boundaries.{name}", time)
-    chosen = np.isfinite(pressure) & (condition_of_faces(case, name) == 0) & given.is_physical()
+    chosen = np.isfinite(pressure) & (face_layers(case, name).shares(0) == 1) & given.is_physical()
     with np.errstate(all="ignore"):
         sound = np.sqrt(gamma * pressure / density) * (2 * high - 1)
         given_sound = np.sqrt(gamma * given.pressure / given.density) * (1 - 2 * high)

@@ -39,12 +39,17 @@ class Survey:
 
     @cached_property
     def stream(self) -> Stream | None:
-        """If the case is a tunnel: it starts full of one moving stream, which a side blows in."""
+        """If the case is a tunnel: a side blows in the moving stream that it starts full of, or
+        one that an edit has put in its place.
+        """
         case, state = self.case, self.case.free_stream
         is_fed = any(
             isinstance(each, Inflow | FarField) for each in case.boundaries._all().values()
         )
-        if not (is_fed and state.is_uniform and state == case.initial and state.mach(case.gas)):
+        is_full = state == case.initial or (
+            self.solver.counters.changed_at and case.initial.is_uniform and case.initial.mach()
+        )
+        if not (is_fed and state.is_uniform and is_full and state.mach(case.gas)):
             return None
         return Stream(*state._constants("a check"), state.mach(case.gas))
 

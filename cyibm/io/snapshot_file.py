@@ -30,7 +30,7 @@ from cyibm.solver.resume import checkpoint_of
 from cyibm.solver.solver import Solver
 from cyibm.version import __version__
 
-FORMAT = 2
+FORMAT = 3
 PLAIN_UNITS = str.maketrans({"³": "^3"})
 
 
@@ -105,6 +105,11 @@ def read_flow(path: Path, most_cells: float = math.inf) -> tuple[Flow, Record]:
             case = record.case.replace(grid=_thinned(grid, skip, density.shape), probes=())
             record = dataclasses.replace(record, case=case)
         return Flow(record.case, density, tuple(velocity), pressure), record
+
+
+def read_saved_case(path: Path) -> Case:
+    with _opened(path) as file:
+        return read_case_of(file["restart"], path)
 
 
 def read_time(path: Path) -> float:

@@ -2,13 +2,15 @@
 
 These names are the file format. They never change, whatever the solver calls things. Format 2
 added "record.streams", the sides' memories, a skin's "poses.displacement", and the "shared." names
-of shared_store.py.
+of shared_store.py. Format 3 added two tallies, and gave a memory a layer for each of its side's
+conditions.
 """
 
 from typing import Any
 
 import numpy as np
 
+from cyibm.case.boundaries import SIDES
 from cyibm.case.case import Case
 from cyibm.io.case_writer import case_text
 from cyibm.kernels.core.records import LOADS, PATH, PRIMITIVE
@@ -16,6 +18,7 @@ from cyibm.solver.bodies.placement import Poses
 from cyibm.solver.bodies.rigid import Kinematics
 from cyibm.solver.checkpoint import Checkpoint, Counters
 from cyibm.solver.gas.scales import Scales
+from cyibm.solver.gas.zones import face_layers
 from cyibm.solver.measure.history import STREAM, History, stream_at
 from cyibm.solver.measure.record import Record
 from cyibm.solver.measure.surface import ByMotion, WallValues
@@ -60,7 +63,7 @@ _SCALES = {
     "scales.gas_constant": "gas_constant",
 }
 _COUNTERS = {
-    "tallies.ambient": "ambient",
+    "tallies.ambient": "initial_pressure",
     "tallies.first_step": "first_step",
     "tallies.first_mass": "first_mass",
     "tallies.limited_cells": "limited_cells",
@@ -68,7 +71,7 @@ _COUNTERS = {
     "tallies.residual": "residual",
 }
 _SETTLED = "tallies.settled_at"
-_COUNTERS_SINCE_2 = {
+_LATER_COUNTERS = {  # which older formats lack
     "tallies.halved_steps": "halved_steps",
     "tallies.overdrawn_cells": "overdrawn_cells",
     "tallies.crushed_cells": "crushed_cells",
@@ -79,6 +82,8 @@ _COUNTERS_SINCE_2 = {
     "tallies.isentropic_cells": "isentropic_cells",
     "tallies.refilled_cells": "refilled_cells",
     "tallies.wall_lag": "wall_lag",
+    "tallies.changed_at": "changed_at",
+    "tallies.was_steady": "was_steady",
 }
 _FIXED, _MOVING = "record.skins.0.", "record.skins.1."
 _DISPLACEMENT = "poses.displacement"  # only where the walls were held off their bodies
@@ -147,7 +152,7 @@ def arrays_of(saved: Checkpoint) -> Arrays:
         if wall.poses.displacement is not None:
             arrays[prefix + _DISPLACEMENT] = wall.poses.displacement
     arrays |= _named(saved.bodies, _KINEMATICS) | _named(saved.scales, _SCALES)
-    return arrays | _named(saved.counters, _COUNTERS | _COUNTERS_SINCE_2)
+    return arrays | _named(saved.counters, _COUNTERS | _LATER_COUNTERS)
 
 
 def read_record(group: Any, case: Case, history: Arrays) -> Record:
@@ -182,7 +187,7 @@ def read_record(group: Any, case: Case, history: Arrays) -> Record:
 
 def read_checkpoint(group: Any, record: Record) -> Checkpoint:
     """Its state is left in the file."""
-    counters = _COUNTERS | {name: key for name, key in _COUNTERS_SINCE_2.items() if name in group}
+    counters = _COUNTERS | {name: key for name, key in _LATER_COUNTERS.items() if name in group}
     return Checkpoint(
         record=record,
         bodies=Kinematics(**_attributes(group, _KINEMATICS)),
@@ -190,11 +195,22 @@ def read_checkpoint(group: Any, record: Record) -> Checkpoint:
         counters=Counters(**_attributes(group, counters)),
         state=[group[state_name(n)] for n in range(record.case.grid.ndim + 2)],
         memories={
-            side: _unpacked(group[_MEMORY + side][...], _READINGS, PRIMITIVE)
+            side: _memory(group, record.case, side)
             for side in record.case.boundaries
             if _MEMORY + side in group
         },
     )
+
+
+def _memory(group: Any, case: Case, side: str) -> np.ndarray:
+    memory, axis = (
+        _unpacked(group[_MEMORY + side][...], _READINGS, PRIMITIVE),
+        SIDES.index(side) // 2,
+    )
+    if memory.shape[axis] == (count := len(case.boundaries._on(side))):
+        return memory
+    owner, blank = face_layers(case, side).main, np.zeros((), PRIMITIVE)  # format 2: one a face
+    return np.concatenate([np.where(owner == n, memory, blank) for n in range(count)], axis)
 
 
 def _named(thing: object, table: dict[str, str], prefix: str = "") -> Arrays:

@@ -1,24 +1,23 @@
-"""Going on from a checkpoint with another case. Every change is honoured, or refused by name."""
+"""What becomes of the gas and the probes when the case changes. Some changes are refused."""
 
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
-from cyibm.case.body import Body
 from cyibm.case.case import Case
 from cyibm.case.differences import differences
 from cyibm.case.grid import Grid
-from cyibm.case.motion import Free, Prescribed
 from cyibm.errors import CaseError
 from cyibm.kernels.core.block import GAS
-from cyibm.solver.bodies.rigid import Kinematics, Mechanics
 from cyibm.solver.checkpoint import Checkpoint
 from cyibm.solver.context import Context
 from cyibm.solver.gas.evaluation import GasArrays, Position
 from cyibm.solver.gas.initial import initial_gas
 from cyibm.solver.grid.partition import Partition
 from cyibm.solver.wall.immersed_boundary import placed_on_grid
+
+# What only says how long to run, or how to name and report the results.
+_UNFELT = ("end_time", "probes", "name", "reference_area", "reference_length", "moment_centre")
 
 
 def require_compatible(old: Case, new: Case) -> None:
@@ -28,8 +27,6 @@ def require_compatible(old: Case, new: Case) -> None:
             "grid.axisymmetric": case.grid.axisymmetric,
             "gas.gamma": case.gas.gamma,
             "gas.gas_constant": case.gas.gas_constant,
-            "number of bodies": len(case.bodies),
-            "kinds of motion": [type(body.motion) for body in case.bodies],
         }
 
     for name, value in essentials(new).items():
@@ -48,46 +45,30 @@ def require_compatible(old: Case, new: Case) -> None:
         )
 
 
-def is_rebuilt(old: Body, new: Body) -> bool:
-    """Whether the solid, or how it moves, has changed."""
-    names = ("shape", "position", "angle_deg", "motion")
-    return any(differences(getattr(old, name), getattr(new, name)) for name in names)
+def has_same_cells(old: Case, new: Case) -> bool:
+    """Joining two sides brings a body that crosses one in at the other."""
+    axes = range(old.grid.ndim)
+    return old.grid == new.grid and all(old._is_periodic(n) == new._is_periodic(n) for n in axes)
 
 
-def changed_bodies(saved: Checkpoint, case: Case, time: float) -> Kinematics:
-    """Each body takes what its description has changed, and keeps the rest of its saved motion."""
-    old_bodies, now = saved.record.case.bodies, saved.record.history.paths[-1]
-    same, placed = np.ones(len(case.bodies), bool), []
-    since = saved.bodies.since.copy()
-    for index, (old, new) in enumerate(zip(old_bodies, case.bodies, strict=True)):
-        same[index] = not is_rebuilt(old, new)
-        placed.append(new if same[index] else _where_it_is(old, new, now[index]))
-        if isinstance(new.motion, Prescribed) and differences(old.motion, new.motion):
-            since[index] = time
-    mechanics = Mechanics(case.replace(bodies=placed))
-    bodies = mechanics.at_start(time).with_rows(same, saved.bodies, np.arange(len(same)))
-    return mechanics.driven(replace(bodies, since=since), time)
+def alters_the_flow(old: Case, new: Case) -> bool:
+    paths = differences(old, new)
+    return any(not (path.startswith(_UNFELT) or path.endswith(_UNFELT)) for path in paths)
 
 
-def _where_it_is(old: Body, new: Body, path: Any) -> Body:
-    ndim = new.shape.ndim
-    turning = slice(None) if ndim == 3 else 2
-    now = {"position": path["position"][:ndim], "angle_deg": path["angle_deg"][turning]}
-    kept = {name: value for name, value in now.items() if getattr(old, name) == getattr(new, name)}
-    if isinstance(motion := new.motion, Free):
-        speeds = motion._moving_at(path["velocity"][:ndim], path["spin"][turning])
-        unchanged = [key for key in speeds if getattr(old.motion, key) == getattr(motion, key)]
-        kept["motion"] = motion.replace(**{key: speeds[key] for key in unchanged})
-    return new.replace(**kept)
+def carried_gas(saved: Checkpoint, context: Context, kind: np.ndarray) -> GasArrays | np.ndarray:
+    """The saved gas, for a `Fluid`. Where there was a body it is the nearest gas.
 
-
-def carried_gas(saved: Checkpoint, context: Context, kind: np.ndarray) -> GasArrays:
-    """The saved gas on the new grid. Past the old domain it is the initial state."""
+    On another grid it is interpolated, and past the old domain it is the initial state.
+    """
     old, mesh = saved.record.case, context.partition.mesh()
     whole = Partition(old)
     _, old_kind = placed_on_grid(old, whole, saved.record.surfaces.moving.poses, context.threads)
-    gas = saved.scales.gas_of([np.asarray(part) for part in saved.state], old.gas.gamma)
-    gas = regridded(gas, whole.block.interior(old_kind) != GAS, old.grid, mesh)
+    solid, state = whole.block.interior(old_kind) != GAS, [np.asarray(part) for part in saved.state]
+    if old.grid == context.case.grid:
+        nearest = _nearest_gas(solid)
+        return replace(saved, state=[part[nearest] for part in state]).state_on(context.partition)
+    gas = regridded(saved.scales.gas_of(state, old.gas.gamma), solid, old.grid, mesh)
     position, (low, high) = np.stack(mesh, axis=-1), np.transpose(old.grid.ranges)
     is_new = ((position < low) | (position > high)).any(axis=-1)
     if any(context.partition.allgather(is_new.any())):
@@ -98,13 +79,18 @@ def carried_gas(saved: Checkpoint, context: Context, kind: np.ndarray) -> GasArr
 
 def regridded(gas: GasArrays, solid: np.ndarray, grid: Grid, mesh: Position) -> GasArrays:
     """The gas of one grid at other points, by linear interpolation; in solids, the nearest gas."""
-    from scipy.ndimage import distance_transform_edt, map_coordinates
+    from scipy.ndimage import map_coordinates
 
-    nearest = tuple(distance_transform_edt(solid, return_distances=False, return_indices=True))
-    indices = grid._indices(np.stack(mesh, axis=-1))
+    nearest, indices = _nearest_gas(solid), grid._indices(np.stack(mesh, axis=-1))
     return GasArrays.of(
         [map_coordinates(part[nearest], indices, order=1, mode="nearest") for part in gas.parts]
     )
+
+
+def _nearest_gas(solid: np.ndarray) -> tuple[np.ndarray, ...]:
+    from scipy.ndimage import distance_transform_edt
+
+    return tuple(distance_transform_edt(solid, return_distances=False, return_indices=True))
 
 
 def probe_sources(old: Case, new: Case) -> np.ndarray:

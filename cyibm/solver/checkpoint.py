@@ -17,9 +17,9 @@ from cyibm.solver.measure.record import Record
 class Counters:
     """The single numbers that a run carries from step to step."""
 
-    ambient: float  # the pressure on surfaces that no gas touches
-    first_step: float = 0.0  # the stability limit at the start
-    first_mass: float = 0.0  # of the gas, at the start or the last edit
+    initial_pressure: float  # the mean, outside the regions
+    first_step: float = 0.0  # the stability limit, at the start or the last change of the case
+    first_mass: float = 0.0  # of the gas, likewise
     limited_cells: int = 0
     halved_steps: int = 0
     overdrawn_cells: int = 0
@@ -33,6 +33,8 @@ class Counters:
     circulation: float = 0.0  # of the far field's vortex
     wall_lag: float = 0.0  # the time since the bodies stood where the gas last met them
     residual: float = math.inf
+    changed_at: float = 0.0  # the time of the last change of the case
+    was_steady: int = 0  # 1 if a steady state had been sought before such a change
 
 
 @dataclass(frozen=True)

@@ -4,18 +4,21 @@ from functools import cached_property
 
 import numpy as np
 
-from cyibm.case.body import Body
-from cyibm.case.boundaries import SIDES, NoSlipWall, Symmetry
+from cyibm.case.boundaries import SIDES, NoSlipWall
 from cyibm.case.case import Case
 from cyibm.case.gas import Sutherland
+from cyibm.case.inputs import driving_inputs, sources_of
+from cyibm.case.motion import Oscillation
+from cyibm.case.values import Table
 from cyibm.geometry.frames import spatial
 from cyibm.kernels.core.block import HALO
 from cyibm.kernels.flow.arguments import Physics
 from cyibm.kernels.wall.surface_values import SurfaceGauge
+from cyibm.solver.bodies.half_models import doubling_sides
 from cyibm.solver.bodies.rigid import free_bodies
 from cyibm.solver.gas.circulation import FarVortex
 from cyibm.solver.gas.scales import Scales
-from cyibm.solver.gas.zones import condition_of_faces
+from cyibm.solver.gas.zones import face_layers
 from cyibm.solver.grid.partition import Partition
 from cyibm.solver.grid.team import Team
 from cyibm.solver.wall.conditions import BodyWalls
@@ -27,10 +30,15 @@ class Context:
     """The case, with what the solver derives from it once.
 
     `block` is this process's part of the `domain`. `gravity` is in the solver's scaled units.
+    `schedules` are the functions of time that steps must follow. `least_density` is scaled.
     `impermeable` marks the sides that have walls, and `sticky` the fixed bodies with friction.
+    `mirrored` is [body, side], for free bodies that are `joined` to their image there or lie on
+    the axis. It is `doubled` where their loads are those of a half.
     """
 
-    def __init__(self, case: Case, partition: Partition, scales: Scales, team: Team) -> None:
+    def __init__(
+        self, case: Case, partition: Partition, scales: Scales, team: Team, joined: np.ndarray
+    ) -> None:
         self.case, self.partition, self.scales, self.team = case, partition, scales, team
         self.block, self.domain = partition.block, partition.domain
         self.shapes = [body.shape for body in case.bodies]
@@ -47,14 +55,20 @@ class Context:
         self.gravity = spatial(case.gravity or ()) / scales.speed**2
         self.impermeable = np.array([case.boundaries._has_wall(side) for side in SIDES])
         self.impermeable &= np.repeat(self.block.halo, 2) > 0
-        # [body, side]: a free body whose centroid is on a plane of symmetry is a half model.
-        self.mirrored = np.zeros((len(case.bodies), len(SIDES)), bool)
-        for index in np.flatnonzero(self.free):
-            self.mirrored[index] = _halved_by(case, case.bodies[index])
-        self.doubled = self.mirrored.copy()  # the same, where its loads are those of a half
+        self.mirrored = joined.copy()
+        self.doubled = doubling_sides(joined)
         if case.grid._has_axis:
-            self.mirrored[:, 2], self.doubled[:, 2] = self.free, False
+            self.mirrored[:, 2] = self.free
+        self.halves = 2.0 ** self.doubled.sum(axis=1)  # how many such parts make each body
         self.is_halved = self.mirrored.max(axis=1, initial=False)
+        densities = [each.density for each in case._states if not callable(each.density)]
+        self.least_density = min([scales.density, *densities]) / scales.density
+        self.schedules = [  # heat is integrated over a step, and needs no corners
+            source
+            for each in driving_inputs(case)
+            for source in sources_of(each.value)
+            if isinstance(source, Table | Oscillation) and not each.label.startswith("heat")
+        ]
         self.physics, self.far_vortex = _physics(self), FarVortex.of(case)
         self.gauge = SurfaceGauge(self.physics, scales, self.block.finest)
         self.behind_wall = np.zeros(self.block.size, np.uint8)  # see `NodeFlags`
@@ -76,8 +90,10 @@ class Context:
         axis, high = divmod(SIDES.index(side), 2)
         block, partition = self.block, self.partition
         if block.halo[axis] and partition.has_side(axis, bool(high)):
-            closed = [each._is_impermeable for each in self.case.boundaries._on(side).values()]
-            faces = np.take(closed, condition_of_faces(self.case, side))
+            layers = face_layers(self.case, side)
+            faces = np.ones(layers.main.shape, bool)
+            for number, condition in enumerate(self.case.boundaries._on(side).values()):
+                faces &= condition._is_impermeable | (layers.shares(number) == 0)
             if axis != partition.axis:
                 faces = faces.take(partition.layers, partition.axis)
             window = [
@@ -89,16 +105,6 @@ class Context:
             block.padded(self.behind_wall)[tuple(window)] = np.atleast_3d(faces)
 
 
-def _halved_by(case: Case, body: Body) -> list[bool]:
-    origin, rotation = body._frame
-    centroid, grid = origin + rotation @ body.shape._moments.centroid, case.grid
-    return [
-        isinstance(case.boundaries.get(side), Symmetry)
-        and abs(centroid[n // 2] - grid.ranges[n // 2][n % 2]) < 0.01 * min(grid.spacing)
-        for n, side in enumerate(SIDES)
-    ]
-
-
 def _physics(context: Context) -> Physics:
     """In the flow kernel's units, where the finest spacing is 1."""
     case, scales, length = context.case, context.scales, context.block.finest
@@ -108,13 +114,12 @@ def _physics(context: Context) -> Physics:
         sutherland = law.constant / scales.temperature
     else:
         viscosity = law
-    densities = [scales.density, *(s.density for s in case._states if not callable(s.density))]
     return {
         "gamma": case.gas.gamma,
         "prandtl": case.gas.prandtl,
         "viscosity": viscosity / (scales.density * scales.speed * length),
         "sutherland": sutherland,
-        "thinnest": _THIN * min(densities) / scales.density,
+        "thinnest": _THIN * context.least_density,
         "gravity": (context.gravity * length).tolist(),
         "weno_everywhere": case.numerics.flux == "weno",
     }

@@ -21,7 +21,7 @@ from cyibm.solver.gas.heating import Heating
 from cyibm.solver.measure.numerical_friction import with_numerical_friction
 from cyibm.solver.measure.record import Record
 from cyibm.solver.measure.recorder import Recorder
-from cyibm.solver.step_size import longest_step
+from cyibm.solver.step_size import next_step
 from cyibm.solver.wall.immersed_boundary import ImmersedBoundary, Overwritten
 
 _MOST_HALVINGS = 6
@@ -31,7 +31,7 @@ _MOST_HALVINGS = 6
 class Solver:
     """A run between two steps, with its ghost nodes and halo filled.
 
-    start.py and resume.py build one, and editing.py changes one.
+    start.py builds one, and resume.py goes on from one with the same case or another.
     """
 
     context: Context
@@ -45,6 +45,7 @@ class Solver:
     serials: tuple[int, ...]  # numbers that bodies keep when others are added or removed
     time: float = 0.0
     steps: int = 0
+    last_step: tuple[float, np.ndarray] | None = None  # its length, and the nodes' kinds before it
 
     @property
     def case(self) -> Case:
@@ -58,7 +59,8 @@ class Solver:
     def step(self, until: float = math.inf) -> None:
         """Take one step, shortened if need be so as not to pass `until`."""
         started, former_loads = perf_counter(), self.recorder.latest_loads
-        step = min(longest_step(self), until - self.time)
+        former_kind, self.last_step = self.boundary.kind, None
+        step, until = next_step(self, until)
         if (vortex := self.context.far_vortex) is not None:
             loads, is_steady = self.recorder.latest_loads, self.fluid.paces is not None
             circulation = vortex.followed(self.counters.circulation, loads, step, is_steady)
@@ -77,6 +79,7 @@ class Solver:
                     what = "density or pressure would not stay positive"
                     raise failures.blow_up(self.context, what, lost.cell, self.time) from None
                 step /= 2
+        self.last_step = step, former_kind
         self.time = until if step == until - self.time else self.time + step
         self.steps += 1
         self.counters.halved_steps += halvings > 0
@@ -137,7 +140,11 @@ class Solver:
         if ledger is not None:
             self.counters.crushed_cells += ledger.crushed_cells
             self.counters.refilled_cells += ledger.refilled_cells
-        self.recorder.measure(self.boundary, self.fluid.state)
+        self.measure(step)
+
+    def measure(self, ahead: float = 0) -> None:
+        """Read the walls and the probes, from gas that is this far `ahead` of `time`."""
+        self.recorder.measure(self.boundary, self.fluid.state, self.time + ahead)
 
     def fill(self, state: np.ndarray, time: float, elapsed: float = 0) -> None:
         """Write all that surrounds the gas: other ranks' layers, the ghost nodes, and the halo.

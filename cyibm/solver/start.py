@@ -18,6 +18,7 @@ from cyibm.solver.gas.scales import Scales
 from cyibm.solver.grid.memory import release_freed, require_room
 from cyibm.solver.grid.partition import Partition
 from cyibm.solver.grid.team import Team
+from cyibm.solver.measure.covered_probes import require_readable
 from cyibm.solver.measure.recorder import Recorder
 from cyibm.solver.present import gas_mass
 from cyibm.solver.solver import Solver
@@ -31,11 +32,11 @@ def start(case: Case, team: Team, comm: Any = None) -> Solver:
     bodies = mechanics.at_start(0.0)
     placement, kind = placed_on_grid(case, partition, mechanics.poses(bodies), team.count)
 
-    gas, ambient = initial_gas(case, partition, partition.block.interior(kind) != GAS)
+    gas, pressure_at_start = initial_gas(case, partition, partition.block.interior(kind) != GAS)
     extremes = [(part.min(), part.max()) for part in (gas.density, gas.pressure)]
     density, pressure = np.swapaxes(partition.allgather(extremes), 0, 1)
     scales = Scales.suited_to(density, pressure, case.gas.gas_constant)
-    context = Context(case, partition, scales, team)
+    context = Context(case, partition, scales, team, mechanics.joined)
     fluid = Fluid(context, gas)
     del gas  # large, and no longer needed
 
@@ -46,14 +47,15 @@ def start(case: Case, team: Team, comm: Any = None) -> Solver:
         halo=Halo(context, kind),
         heating=Heating(context, placement, fluid.state.dtype),
         bodies=Coupling(context, mechanics, bodies),
-        recorder=Recorder(case, ambient),
-        counters=Counters(ambient, bodies_seen=len(case.bodies)),
+        recorder=Recorder(case, pressure_at_start),
+        counters=Counters(pressure_at_start, bodies_seen=len(case.bodies)),
         serials=tuple(range(len(case.bodies))),
     )
     solver.fill(fluid.state, solver.time)
     solver.counters.first_step = fluid.stable_step(kind)
     solver.counters.first_mass = gas_mass(solver)
-    solver.recorder.measure(solver.boundary, fluid.state)
+    solver.measure()
+    require_readable(solver.boundary)
     solver.recorder.append(solver.time, solver.bodies.paths, solver.recorder.latest_loads)
     solver.bodies.require_heavy_enough(solver.recorder.surfaces.moving, solver.counters.first_step)
     release_freed()

@@ -11,8 +11,19 @@ _RAMP_STEPS = 4
 _COLLAPSE = 1e-9  # a step this much shorter than the first means that the run has stalled
 
 
-def longest_step(solver: "Solver") -> float:
-    """The CFL number times the gas's stability limit; less for light bodies, springs or heat."""
+def next_step(solver: "Solver", until: float) -> tuple[float, float]:
+    """The step to try, and the time that it may not pass: `until`, or a corner of a table."""
+    fluid, time = solver.fluid, solver.time
+    step = min(_stable_step(solver), until - time)
+    step = solver.heating.longest_step(fluid.state, solver.boundary.kind, time, step, fluid.paces)
+    for schedule in solver.context.schedules:
+        if (end := schedule._step_end(time, time + step)) < time + step:
+            step, until = end - time, end
+    return step, until
+
+
+def _stable_step(solver: "Solver") -> float:
+    """The CFL number times the gas's stability limit; less for light bodies or springs."""
     stable = solver.fluid.stable_step(solver.boundary.kind)
     if not stable > _COLLAPSE * solver.counters.first_step:
         cell = solver.fluid.fastest_cell(solver.boundary.kind)
@@ -25,5 +36,4 @@ def longest_step(solver: "Solver") -> float:
             stable /= shortening
     # The first steps are shorter: a jump in the initial state breaks into faster waves.
     step = min((solver.steps + 1) / _RAMP_STEPS, 1) * solver.case.numerics.cfl * stable
-    step = min(step, solver.bodies.mechanics.springs.longest_step)
-    return solver.heating.longest_step(solver.fluid.state, solver.time, step)
+    return min(step, solver.bodies.mechanics.springs.longest_step)

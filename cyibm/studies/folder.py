@@ -43,7 +43,7 @@ class Run(Sequence[Snapshot]):
 
     @cached_property
     def case(self) -> Case:
-        """The `Case` that was run."""
+        """The `Case` that was last given. Each snapshot's has the edits made on the way."""
         with about(self.folder / ABOUT):
             return parse_case(self.about["case"], None)
 
@@ -64,8 +64,8 @@ class Run(Sequence[Snapshot]):
                 raise CaseError(f"is damaged; make them again: cyibm check {self.folder}") from None
 
     def _latest(self) -> Path | None:
-        """The last snapshot, or the checkpoint if that is later."""
-        times = self._times | readable(self.folder.glob(CHECKPOINT))
+        """The checkpoint, or the last snapshot if that is later."""
+        times = readable(self.folder.glob(CHECKPOINT)) | self._times
         return max(times, key=times.__getitem__, default=None)
 
     def at(self, time: float) -> Snapshot:

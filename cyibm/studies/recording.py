@@ -13,19 +13,22 @@ from typing import Annotated, Any
 from annotated_types import Ge
 
 from cyibm.case.case import Case
+from cyibm.case.differences import differences
 from cyibm.checks import Expect, Flag, Positive, checked
 from cyibm.errors import CaseError, SolverError
 from cyibm.interrupts import held_signals
 from cyibm.io.atomic import remove_drafts, write_text
 from cyibm.io.shared_store import FOLDER as SHARED
 from cyibm.io.shared_store import SharedStore
+from cyibm.io.snapshot_file import read_saved_case
 from cyibm.io.tables import write_tables
 from cyibm.progress import progress_bar
-from cyibm.simulation import Callback, Simulation, asks_to_stop
+from cyibm.simulation import Callback, GivenCase, Simulation, asks_to_stop
 from cyibm.solver.measure.history_size import require_room_for_history
 from cyibm.solver.steady.march import TOLERANCE, require_unchanging
 from cyibm.studies import folder as layout
 from cyibm.studies.folder import open_run
+from cyibm.studies.merging import merged_case
 
 # Launchers pass SIGUSR1 on and then wait, where SIGKILL may follow SIGTERM within a second.
 _STOP_SIGNALS = [each for each in signal.Signals if each.name in ("SIGINT", "SIGTERM", "SIGUSR1")]
@@ -71,7 +74,7 @@ def record_run(
     recording = _Recording(sim, Path(folder), checkpoint_seconds)
     with layout.claimed(Path(folder), sim._solver.context.partition.comm):
         layout.require_empty(Path(folder))
-        recording.describe(times, steady, to_steady)
+        recording.describe(sim.case, times, steady, to_steady)
         recording.finish(callback, progress)
 
 
@@ -87,12 +90,12 @@ def resume_run(
     snapshot_times: Iterable[float] = (),
     steady: float | None = None,
 ) -> Simulation:
-    """Go on from a folder's latest state, to the same bits as an unbroken run.
+    """Go on from a folder's latest state, with its edits, to the same bits as an unbroken run.
 
     Args:
         folder: One that `cyibm run` or `record_run` wrote.
-        case: Give it if it holds Python functions, or to run to a later `end_time`. Default: the
-            saved case.
+        case: Give it if it holds Python functions, or to run to a later `end_time`. Whatever else
+            differs from the folder's case changes as in `Simulation.load`. Default: that case.
         threads, comm: As for `Simulation`, with the same defaults.
         checkpoint_seconds, callback, progress: As for `record_run`, with the same defaults.
         snapshot_times: More of them [s]; those that have passed are left out. Default: none.
@@ -100,17 +103,21 @@ def resume_run(
     """
     with layout.claimed(open_run(folder).folder, comm):
         run = open_run(folder)
+        given = checked(case or run.case, GivenCase, "case")
         if saved := run._latest():
-            sim = Simulation.load(saved, case or run.case, threads, comm)
+            case = merged_case(read_saved_case(saved), run.case, given)
+            sim = Simulation.load(saved, case, threads, comm)
         else:
-            sim = Simulation(case or run.case, threads, comm)
+            sim = Simulation(given, threads, comm)
         to_steady = bool(run.about.get("to_steady"))
         if sim.case.end_time < sim.time and not to_steady:
             raise CaseError(f"end_time must not be before {sim.time:g}, which the run has reached")
         more = [t for t in checked_times(snapshot_times, 0, sim.case.end_time) if t > sim.time]
         steady = run.about["steady"] if steady is None else checked(steady, Positive, "steady")
         recording = _Recording(sim, run.folder, checkpoint_seconds)
-        recording.describe(sorted({*run.about["snapshot_times"], *more}), steady, to_steady)
+        if saved and recording.has_changed_since(saved):  # or a kill would lose that change
+            sim.save(run.folder / layout.CHECKPOINT)
+        recording.describe(given, sorted({*run.about["snapshot_times"], *more}), steady, to_steady)
         recording.finish(callback, progress)
     return sim
 
@@ -129,13 +136,18 @@ class _Recording:
         self._interval = checked(checkpoint_seconds, Positive, "checkpoint_seconds")
         self._saved_at = time.monotonic()
 
-    def describe(self, times: list[float], steady: float | None, to_steady: bool) -> None:
+    def has_changed_since(self, saved: Path) -> bool:
+        return bool(set(differences(read_saved_case(saved), self._sim.case)) - {"end_time"})
+
+    def describe(
+        self, case: Case, times: list[float], steady: float | None, to_steady: bool
+    ) -> None:
         self._times, self._steady, self._to_steady = times, steady, to_steady
         self._anyone(False)  # all have looked at the folder before it changes
         if self._partition.rank == 0:
             for part in ("", layout.SNAPSHOTS, f"{layout.SNAPSHOTS}/{SHARED}"):
                 remove_drafts(self._folder / part)
-            layout.describe(self._folder, self._sim.case, times, steady, to_steady)
+            layout.describe(self._folder, case, times, steady, to_steady)
         self._anyone(False)
 
     def finish(self, callback: Callback | None, progress: bool) -> None:
@@ -193,12 +205,22 @@ class _Recording:
         return self._is_called_off or is_signalled
 
     def _close(self, last_snapshot: float) -> None:
-        if self._sim.time > last_snapshot:
-            self._sim.save(self._folder / layout.CHECKPOINT)
-        found = [dataclasses.asdict(each) for each in self._sim.check()]
-        if self._partition.rank == 0:
+        sim, checkpoint, is_first = (
+            self._sim,
+            self._folder / layout.CHECKPOINT,
+            not self._partition.rank,
+        )
+        # With no step since the last snapshot, a checkpoint still holds any change of the case.
+        is_ahead = sim.time > last_snapshot or self._anyone(
+            checkpoint.exists() and self.has_changed_since(open_run(self._folder).paths[-1])
+        )
+        if is_ahead:
+            sim.save(checkpoint)
+        if is_first:
+            write_tables(sim._solver.record(), self._folder)
+            if not is_ahead:
+                checkpoint.unlink(missing_ok=True)
+        found = [dataclasses.asdict(each) for each in sim.check()]
+        if is_first:
             write_text(self._folder / layout.FINDINGS, json.dumps(found, indent=2) + "\n")
-            write_tables(self._sim._solver.record(), self._folder)
-            if self._sim.time <= last_snapshot:
-                (self._folder / layout.CHECKPOINT).unlink(missing_ok=True)
         self._signals[:] = max(self._partition.allgather(self._signals))  # all ranks end alike

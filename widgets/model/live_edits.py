@@ -45,7 +45,5 @@ def _add_or_remove_bodies(
     if len(new) < len(old):
         sim.remove_body(first)
         return
-    for index in reversed(range(first, len(old))):  # bodies can only be added at the end
-        sim.remove_body(index)
-    for body in new[first:]:
-        sim.add_body(body)
+    for index in range(first, first + len(new) - len(old)):
+        sim.add_body(new[index], index)

@@ -55,8 +55,16 @@ class FluxOverrides(NamedTuple):
     values: np.ndarray = np.empty(0, PRIMITIVE)
 
 
+class SideFluxes(NamedTuple):
+    """The faces of the domain's sides whose convective flux is given, and not reconstructed."""
+
+    keys: np.ndarray = np.empty(0, np.intp)  # ascending: axis * block size + the node after it
+    fluxes: np.ndarray = np.empty((0, 5))  # along the axis, in the order of the state's variables
+
+
 class Walls(NamedTuple):
-    """All that the flow kernel knows of the bodies, beside the ghost nodes' values."""
+    """All that the flow kernel knows of the bodies and the sides, beside the nodes' values."""
 
     overrides: FluxOverrides = FluxOverrides()
     faces: WallFluxes = WallFluxes()
+    sides: SideFluxes = SideFluxes()

@@ -25,6 +25,9 @@ cdef struct Sweep:  # what all the tiles of a stage share; arguments.py explains
     Py_ssize_t wall_count
     const Py_ssize_t* wall_keys
     double* wall_fluxes  # six numbers per face
+    Py_ssize_t side_count
+    const Py_ssize_t* side_keys
+    const double* side_fluxes  # five numbers per face
 
 cdef struct Faces:  # `count` faces in a row along x, each before a cell along `axis`
     int axis, count
@@ -98,9 +101,24 @@ cdef void face_fluxes(
                 for variable in range((ndim + 2) * sweep.behind_wall[halo + i]):
                     if variable != 1 + axis:
                         flux[variable * ROW + i] = 0
+            take_side_fluxes(dims, block, sweep, faces, flux)
 
     if physics.viscosity > 0:
         add_viscous_fluxes(dims, block, block.index(faces.node), cell, axis, count, physics, flux)
+
+
+cdef inline void take_side_fluxes(
+    space* dims, GridBlock block, const Sweep* sweep, Faces faces, real* flux
+) noexcept nogil:
+    """Overwrite the convective flux of those faces for which a side gives it."""
+    cdef Py_ssize_t i, key = key_of(block, faces, False)
+    cdef Py_ssize_t n = first_from(sweep.side_keys, sweep.side_count, key)
+    cdef int variable
+    while n < sweep.side_count and sweep.side_keys[n] < key + faces.count:
+        i = sweep.side_keys[n] - key
+        for variable in range(dimensions(dims) + 2):
+            flux[variable * ROW + i] = <real>sweep.side_fluxes[5 * n + variable]
+        n += 1
 
 
 cdef void override_fluxes(

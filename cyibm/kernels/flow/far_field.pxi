@@ -9,7 +9,7 @@ cdef struct FarMemory:  # stored as a `Primitive`
     double pressure, variance  # the running mean of p' and its variance, which tell what lasts
 
 
-cdef class FarFieldSide(Side):
+cdef class FarFieldSide(InflowSide):
     """`values` holds the far gas, laid out as for `InflowSide`."""
 
     cdef void fill_line(self, const Gas* gas, Py_ssize_t edge, Py_ssize_t face) noexcept nogil:

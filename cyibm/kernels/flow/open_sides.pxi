@@ -2,7 +2,7 @@
 
 cdef struct OutletMemory:  # stored as a `Primitive`
     Vector velocity  # the mean
-    double error  # the mean of u - u_mean
+    double error  # the mean of u - u_mean; NaN if u_mean is yet to be found for this pressure
     double temperature  # at the start; 0 until then
 
 
@@ -14,24 +14,22 @@ cdef inline double lasting_share(double mean, double now) noexcept nogil:
 cdef class ReservoirSide(Side):
     """`values` holds a `Primitive`: the inflow's direction, the total pressure and temperature."""
 
-    cdef void fill_line(self, const Gas* gas, Py_ssize_t edge, Py_ssize_t face) noexcept nogil:
+    cdef Primitive on_face(self, Primitive inner, Py_ssize_t face) noexcept nogil:
         cdef const Primitive* given = <const Primitive*>self.row(face)
         cdef Plenum plenum = Plenum(given.pressure, given.temperature, given.velocity, 0, 0)
-        cdef Primitive inner = self.inner_at_face(gas, edge)
-        self.fill_from_face(gas, edge, at_plenum(inner, &plenum, self.normal, self.gamma))
+        return at_plenum(inner, &plenum, self.normal, self.gamma)
 
 
 cdef class VelocityInletSide(Side):
     """`values` holds a `Primitive`, whose pressure is not used."""
 
-    cdef void fill_line(self, const Gas* gas, Py_ssize_t edge, Py_ssize_t face) noexcept nogil:
-        cdef Primitive inner = self.inner_at_face(gas, edge)
+    cdef Primitive on_face(self, Primitive inner, Py_ssize_t face) noexcept nogil:
         cdef Primitive given = (<const Primitive*>self.row(face))[0]
         cdef double u = dot(given.velocity, self.normal)
         given.pressure = piston_pressure(inner, u - dot(inner.velocity, self.normal), self.gamma)
         if u < 0:  # suction
-            given = leaving(inner, given.pressure, u, self.normal, self.gamma)
-        self.fill_from_face(gas, edge, given)
+            return leaving(inner, given.pressure, u, self.normal, self.gamma)
+        return given
 
 
 cdef class PressureOutletSide(Side):
@@ -57,30 +55,40 @@ cdef class PressureOutletSide(Side):
             dot(mean.velocity, self.normal),
         )
 
-    cdef void fill_line(self, const Gas* gas, Py_ssize_t edge, Py_ssize_t face) noexcept nogil:
-        cdef Primitive inner = self.inner_at_face(gas, edge)
+    cdef Primitive on_face(self, Primitive inner, Py_ssize_t face) noexcept nogil:
         cdef Plenum plenum = self.plenum(inner, face)
         cdef Primitive found = at_plenum(inner, &plenum, self.normal, self.gamma)
         cdef Vector passing = tangential((<const Primitive*>self.row(face)).velocity, self.normal)
         if dot(found.velocity, self.normal) > 0:
             found.velocity = plus(found.velocity, passing)
-        self.fill_from_face(gas, edge, found)
+        return found
 
     def remember(self, state, const unsigned char[::1] kind, double step):
-        """Average the velocity over a step. A face with no memory yet takes the gas as it is."""
+        """Average the velocity over a step.
+
+        A new pressure is no sound that should leave, and nor is one that stands against supersonic
+        outflow. There the mean is at once the velocity that this pressure gives.
+        """
         cdef Gas gas = Gas(view_of(state, self.gamma), &kind[0])
         cdef Primitive inner
         cdef OutletMemory* mean
         cdef Plenum plenum
         cdef Vector change
         cdef double rate, error, lasting
+        cdef bint is_supersonic
         cdef Py_ssize_t face
         for face in range(self.memory.shape[0]):
             inner = self.inner_at_face(&gas, self.edges[face])
             mean = <OutletMemory*>&self.memory[face, 0]
             if mean.temperature == 0:
-                mean[0] = OutletMemory(inner.velocity, 0, inner.temperature)
+                mean[0] = OutletMemory(inner.velocity, NAN, inner.temperature)
             plenum, rate = self.plenum(inner, face), self.relaxation_rate(inner)
+            is_supersonic = -dot(inner.velocity, self.normal) > sound_speed(inner, self.gamma)
+            if isnan(mean.error) or (step > 0 and is_supersonic and plenum.pressure > inner.pressure):
+                plenum.impedance = 0
+                error = plenum_velocity(inner, &plenum, self.normal, self.gamma) - plenum.mean_u
+                mean.velocity, mean.error = moved(mean.velocity, self.normal, error), 0
+                plenum = self.plenum(inner, face)
             error = plenum_velocity(inner, &plenum, self.normal, self.gamma) - plenum.mean_u
             mean.error += weight_of(rate, step) * (error - mean.error)
             lasting = lasting_share(mean.error, error)

@@ -106,39 +106,45 @@ cdef inline Vector tangential(Vector a, Vector normal) noexcept nogil:
     return moved(a, normal, -dot(a, normal))
 
 
-cdef Primitive far_field(
-    Primitive inner, Primitive far, double standing, Vector normal, double gamma
+cdef Primitive between(
+    Primitive inner, Primitive outer, double cosine, Vector normal, double gamma
 ) noexcept nogil:
-    """The gas on a side beyond which only an outgoing plane wave disturbs the `far` gas.
+    """The Riemann problem's gas on a side, with the outgoing wave at an angle theta:
 
-    That is the Riemann problem between the two, with the outgoing wave at its own angle theta:
-
-        u  =  u_inner + jump_inner(p)  =  u_far - cos(theta) jump_far(p)
-
-    Only a wave that is `standing` in a supersonic stream shows its angle. For others theta is 0.
+        u  =  u_inner + jump_inner(p)  =  u_outer - cos(theta) jump_outer(p)
     """
-    cdef double far_u = dot(far.velocity, normal), inner_u = dot(inner.velocity, normal)
-    if far_u >= sound_speed(far, gamma):
-        return far
-    if inner_u <= -sound_speed(inner, gamma):
-        return inner
-    cdef double sine_squared = incidence_sine_squared(inner, far, normal, gamma)
-    cdef double cosine = 1 - standing * (1 - incidence_cosine(sine_squared))
-    cdef double u, outer_u, change, inner_slope, far_slope, pressure = inner.pressure
+    cdef double outer_u = dot(outer.velocity, normal), inner_u = dot(inner.velocity, normal)
+    cdef double u, beyond, change, inner_slope, outer_slope, pressure = inner.pressure
     cdef int _iteration
     for _iteration in range(30):  # Newton's method
         u = inner_u + velocity_jump(inner, pressure, gamma, &inner_slope)
-        outer_u = far_u - cosine * velocity_jump(far, pressure, gamma, &far_slope)
-        change = max((outer_u - u) / (inner_slope + cosine * far_slope), -0.9 * pressure)
+        beyond = outer_u - cosine * velocity_jump(outer, pressure, gamma, &outer_slope)
+        change = max((beyond - u) / (inner_slope + cosine * outer_slope), -0.9 * pressure)
         pressure, u = pressure + change, u + inner_slope * change
         if fabs(change) < 1e-7 * pressure or pressure < VACUUM * inner.pressure:
             break
     if u <= 0:
         return leaving(inner, pressure, u, normal, gamma)
+    return leaving(outer, pressure, -u, scaled(normal, -1), gamma)
+
+
+cdef Primitive far_field(
+    Primitive inner, Primitive far, double standing, Vector normal, double gamma
+) noexcept nogil:
+    """The gas on a side beyond which only an outgoing plane wave disturbs the `far` gas.
+
+    Only a wave that is `standing` in a supersonic stream shows its angle. For others theta is 0.
+    """
+    if dot(far.velocity, normal) >= sound_speed(far, gamma):
+        return far
+    if dot(inner.velocity, normal) <= -sound_speed(inner, gamma):
+        return inner
+    cdef double sine_squared = incidence_sine_squared(inner, far, normal, gamma)
+    cdef double cosine = 1 - standing * (1 - incidence_cosine(sine_squared))
     # Gas that comes in has the far velocity along the side, plus what the wave has added to it.
     cdef Vector added = tangential(minus(inner.velocity, far.velocity), normal)
     far.velocity = moved(far.velocity, added, standing * wave_share(sine_squared))
-    return behind_wave(far, pressure, u, normal, gamma)
+    return between(inner, far, cosine, normal, gamma)
 
 
 cdef struct Plenum:  # still gas beyond a side
@@ -147,11 +153,27 @@ cdef struct Plenum:  # still gas beyond a side
     double impedance, mean_u  # the side's pressure also has the term impedance * (mean_u - u)
 
 
+cdef inline double critical_speed(const Plenum* plenum, double gamma) noexcept nogil:
+    """c*, at which the plenum's gas is sonic."""
+    return sqrt(2 * gamma / (gamma + 1) * plenum.temperature)
+
+
 cdef Primitive expanded(const Plenum* plenum, double u, Vector normal, double gamma) noexcept nogil:
-    """The plenum's gas after it has expanded isentropically to flow in at u."""
-    cdef Vector velocity = scaled(plenum.direction, u / dot(plenum.direction, normal))
+    """The plenum's gas after it has expanded isentropically to flow in at u.
+
+    At a slant it chokes at u = c* cos(theta). Past that, rho u can grow no more, and the gas turns
+    towards the normal as it speeds up, as it does behind a choked turbine cascade.
+    """
+    cdef double cosine = dot(plenum.direction, normal)
+    cdef double choking = critical_speed(plenum, gamma) * cosine
     cdef double total_enthalpy = gamma / (gamma - 1) * plenum.temperature
-    cdef double cooling = 1 - dot(velocity, velocity) / (2 * total_enthalpy)
+    cdef Vector velocity = scaled(plenum.direction, u / cosine), sideways
+    cdef double cooling = 1 - dot(velocity, velocity) / (2 * total_enthalpy), rest
+    if u > choking:
+        cooling = 2 / (gamma + 1) * pow(choking / u, gamma - 1)
+        rest = max(2 * total_enthalpy * (1 - cooling) - u * u, 0.0)
+        sideways = tangential(plenum.direction, normal)
+        velocity = moved(scaled(normal, u), sideways, sqrt(rest) / length(sideways))
     return Primitive(
         velocity, plenum.pressure * pow(cooling, gamma / (gamma - 1)), plenum.temperature * cooling
     )
@@ -169,10 +191,11 @@ cdef double pressure_excess(
 cdef double plenum_velocity(
     Primitive inner, const Plenum* plenum, Vector normal, double gamma
 ) noexcept nogil:
-    """The u at which the two pressures agree. Inflow chokes at Mach 1."""
+    """The u at which the two pressures agree. It stops where u itself is sonic."""
     cdef double c = sound_speed(inner, gamma), u = dot(inner.velocity, normal)
-    cdef double high = sqrt(2 * gamma / (gamma + 1) * plenum.temperature)
-    high *= dot(plenum.direction, normal)
+    cdef double high = critical_speed(plenum, gamma), cosine = dot(plenum.direction, normal)
+    if cosine < 1:
+        high *= pow(cosine, (gamma - 1) / (gamma + 1))
     cdef double low = min(u - 2 * c / (gamma - 1), 0.0)  # the gas inside has expanded to vacuum
     if pressure_excess(inner, plenum, high, normal, gamma) <= 0:
         return high

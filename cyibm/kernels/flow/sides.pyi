@@ -6,6 +6,7 @@ FURTHEST_SHIFT: int
 
 class Side:
     values: np.ndarray
+    weights: np.ndarray
     memory: np.ndarray
     extent: float
     def __init__(
@@ -18,6 +19,15 @@ class Side:
         gravity: np.ndarray,
         gamma: float,
     ) -> None: ...
+    def add_fluxes(
+        self,
+        state: np.ndarray,
+        edges: np.ndarray,
+        faces: np.ndarray,
+        shares: np.ndarray,
+        rows: np.ndarray,
+        fluxes: np.ndarray,
+    ) -> None: ...
 
 def fill_sides(sides: list[Side], state: np.ndarray, kind: np.ndarray, threads: int) -> None: ...
 
@@ -29,7 +39,7 @@ class OutflowSide(Side): ...
 class ReservoirSide(Side): ...
 class VelocityInletSide(Side): ...
 
-class FarFieldSide(Side):
+class FarFieldSide(InflowSide):
     def greatest_strain(self, state: np.ndarray, kind: np.ndarray) -> tuple[float, float]: ...
     def remember(
         self, state: np.ndarray, kind: np.ndarray, step: float, vorticity: float, in_time: bool

@@ -1,8 +1,8 @@
-"""The kinds of side. Each fills the three layers of halo nodes behind its faces."""
+"""The kinds of side. Each fills three layers of halo nodes, and knows the gas on its faces."""
 
 import numpy as np
 
-from libc.math cimport exp, fabs, floor, log, pow, sqrt
+from libc.math cimport NAN, exp, fabs, floor, isnan, log, pow, sqrt
 
 from cyibm.kernels.core.arrays cimport rows_of
 from cyibm.kernels.core.block cimport GAS, HALO, GridBlock, Index, along_axis, first_from, stepped
@@ -64,6 +64,9 @@ cdef class Side:
     `edges` lists the last node inside the domain on each line that runs into the halo: first one
     for each face, and then those in the halo of other sides, which fill the block's corners.
     `faces` gives each line's face. `values` has a row for each face, or one for all.
+
+    Where conditions share a face, its halo is their mean, each by its share. They fill it in turn,
+    and `weights` has this one's share of each face over that of all so far.
     """
 
     cdef GridBlock block
@@ -76,6 +79,7 @@ cdef class Side:
     cdef const Gas* gas  # that is being filled
     cdef Py_ssize_t batch  # of `edges`, for `for_each`
     cdef public const double[:, ::1] values
+    cdef public const double[::1] weights
     cdef public double[:, ::1] memory  # a `Primitive` per face, for the kinds that need one
 
     def __init__(self, GridBlock block, int axis, bint high, edges, faces, gravity, double gamma):
@@ -88,13 +92,57 @@ cdef class Side:
             block.metrics[axis].faces[-block.start[axis]]
         ) if block.stretched[axis] else block.domain_cells[axis] * self.spacing
         self.normal_gravity = sign * gravity[axis]
-        self.values, self.batch = np.zeros((1, 1)), 64
+        self.values, self.weights, self.batch = np.zeros((1, 1)), np.ones(len(edges)), 64
 
     cdef void fill(self, Py_ssize_t n) noexcept nogil:
-        self.fill_line(self.gas, self.edges[n], self.faces[n])
+        cdef Py_ssize_t edge = self.edges[n], face = self.faces[n]
+        cdef double weight = self.weights[face]
+        cdef Primitive[HALO] mean
+        cdef int layer
+        if weight == 1:
+            self.fill_line(self.gas, edge, face)
+            return
+        for layer in range(HALO):
+            mean[layer] = zero_gas()
+            accumulate(&mean[layer], read_gas(&self.gas.state, self.ghost(edge, layer)), 1 - weight)
+        self.fill_line(self.gas, edge, face)
+        for layer in range(HALO):
+            accumulate(&mean[layer], read_gas(&self.gas.state, self.ghost(edge, layer)), weight)
+            write_gas(&self.gas.state, self.ghost(edge, layer), mean[layer])
 
     cdef void fill_line(self, const Gas* gas, Py_ssize_t edge, Py_ssize_t face) noexcept nogil:
-        pass
+        """Unless a kind knows better, the halo holds the gas on its face."""
+        cdef Primitive at_face = self.on_face(self.inner_at_face(gas, edge), face)
+        cdef int layer
+        for layer in range(HALO):
+            write_gas(&gas.state, self.ghost(edge, layer), self.carried(at_face, self.depth(layer)))
+
+    cdef Primitive on_face(self, Primitive inner, Py_ssize_t face) noexcept nogil:
+        """The gas on a face, given that just inside it. Unless a kind is open, it is at rest."""
+        cdef double u = dot(inner.velocity, self.normal)
+        return behind_wave(inner, piston_pressure(inner, -u, self.gamma), 0, self.normal, self.gamma)
+
+    def add_fluxes(
+        self, state, const Py_ssize_t[::1] edges, const Py_ssize_t[::1] faces,
+        const double[::1] shares, const Py_ssize_t[::1] rows, double[:, ::1] fluxes,
+    ):
+        """Add to some `rows` of `fluxes` a share of Eq. (25)'s F, for the gas on some faces."""
+        cdef Gas gas = Gas(view_of(state, self.gamma), NULL)
+        cdef Primitive found
+        cdef double mass, enthalpy
+        cdef Py_ssize_t n
+        cdef int axis
+        for n in range(edges.shape[0]):
+            found = self.on_face(self.inner_at_face(&gas, edges[n]), faces[n])
+            mass = shares[n] * found.pressure / found.temperature
+            mass *= component(found.velocity, self.axis)
+            enthalpy = self.gamma / (self.gamma - 1) * found.temperature
+            enthalpy += dot(found.velocity, found.velocity) / 2
+            fluxes[rows[n], 0] += mass
+            for axis in range(self.block.ndim):
+                fluxes[rows[n], 1 + axis] += mass * component(found.velocity, axis)
+            fluxes[rows[n], 1 + self.axis] += shares[n] * found.pressure
+            fluxes[rows[n], 1 + self.block.ndim] += mass * enthalpy
 
     cdef inline const double* row(self, Py_ssize_t face) noexcept nogil:
         return &self.values[face if self.values.shape[0] > 1 else 0, 0]
@@ -117,13 +165,6 @@ cdef class Side:
     cdef inline double depth(self, int layer) noexcept nogil:
         """From the side to a halo node."""
         return self.outward(layer + 1) - self.spacing / 2
-
-    cdef void fill_from_face(
-        self, const Gas* gas, Py_ssize_t edge, Primitive at_face
-    ) noexcept nogil:
-        cdef int layer
-        for layer in range(HALO):
-            write_gas(&gas.state, self.ghost(edge, layer), self.carried(at_face, self.depth(layer)))
 
     cdef inline Primitive inner_at_face(self, const Gas* gas, Py_ssize_t edge) noexcept nogil:
         return self.carried(read_gas(&gas.state, edge), self.spacing / 2)
@@ -296,6 +337,13 @@ cdef class WallSide(Side):
 cdef class InflowSide(Side):
     """`values` holds a `Primitive` for the edge node, and then one for each halo node."""
 
+    cdef Primitive on_face(self, Primitive inner, Py_ssize_t face) noexcept nogil:
+        cdef const Primitive* given = <const Primitive*>self.row(face)
+        cdef Primitive outer = zero_gas()
+        accumulate(&outer, given[0], 0.5)
+        accumulate(&outer, given[1], 0.5)
+        return between(inner, outer, 1, self.normal, self.gamma)
+
     cdef void fill_line(self, const Gas* gas, Py_ssize_t edge, Py_ssize_t face) noexcept nogil:
         cdef const Primitive* given = <const Primitive*>self.row(face)
         cdef int layer
@@ -304,6 +352,9 @@ cdef class InflowSide(Side):
 
 
 cdef class OutflowSide(Side):
+    cdef Primitive on_face(self, Primitive inner, Py_ssize_t face) noexcept nogil:
+        return inner
+
     cdef void fill_line(self, const Gas* gas, Py_ssize_t edge, Py_ssize_t face) noexcept nogil:
         cdef Primitive found, inner = read_gas(&gas.state, edge)
         cdef Index index = self.block.index(edge)

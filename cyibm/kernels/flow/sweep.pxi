@@ -79,6 +79,9 @@ def advance(
     sweep.wall_count = len(walls.faces.keys)
     sweep.wall_keys = <Py_ssize_t*>rows_of(walls.faces.keys, sizeof(Py_ssize_t))
     sweep.wall_fluxes = <double*>rows_of(walls.faces.fluxes, 6 * sizeof(double))
+    sweep.side_count = len(walls.sides.keys)
+    sweep.side_keys = <Py_ssize_t*>rows_of(walls.sides.keys, sizeof(Py_ssize_t))
+    sweep.side_fluxes = <double*>rows_of(walls.sides.fluxes, 5 * sizeof(double))
     sweep.step, sweep.weight = stage.step, stage.weight
     sweep.base, sweep.source, sweep.target = &base[0, 0], &source[0, 0], &target[0, 0]
     sweep.kind = <unsigned char*>rows_of(flags.kind, 1)

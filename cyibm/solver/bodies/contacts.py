@@ -74,8 +74,9 @@ class Collisions:
             return state
         gain = _with_sides(accelerations * step / 2)
         motion = _with_sides(np.stack([state.velocity, state.spin], axis=1)) + gain
-        inverse_inertia = mechanics.kernel.inverse_inertia(state)
-        masses = _with_sides(mechanics.inverse_mass), _with_sides(inverse_inertia)
+        halves = self._context.halves[:, None]  # a half model's other half is struck alike
+        inverse_inertia = halves[..., None] * mechanics.kernel.inverse_inertia(state)
+        masses = _with_sides(halves * mechanics.inverse_mass), _with_sides(inverse_inertia)
         parting = Contacts(pairs, arms, normals, *masses).parting_speeds(motion)
         met = gaps + np.minimum(parting, 0) * step / 2 < _TOUCHING * cell
         if not met.any():

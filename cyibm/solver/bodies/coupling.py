@@ -44,7 +44,6 @@ class Coupling:
         for body, side in np.argwhere(context.doubled):
             images[:, body] = with_mirror_image(images[0, body], images[1, body], side // 2)
         self._loads = GasLoads(mechanics.kernel, images)
-        self._halves = 2.0 ** context.doubled.sum(axis=1)
         self._move_to(state)
 
     @property
@@ -118,7 +117,7 @@ class Coupling:
         if gas.viscosity:
             friction = 2 * gas.viscosity_at(wall.temperature) / self._context.block.finest
         impedance = math.sqrt(gas.gamma / gas.gas_constant)
-        return self._loads.damping_rates(wall, impedance, friction, self._halves)
+        return self._loads.damping_rates(wall, impedance, friction, self._context.halves)
 
     def require_heavy_enough(self, wall: WallValues, stable_step: float) -> None:
         if fault := failures.too_light(self._context.case, stable_step * self.damping_rates(wall)):

@@ -15,8 +15,10 @@ from cyibm.geometry.frames import axial, cross, spatial
 from cyibm.geometry.revolution import revolved_solid
 from cyibm.kernels.bodies.kinematics import rotation_matrices, turned
 from cyibm.kernels.bodies.newton_euler import RigidBodies
+from cyibm.solver.bodies.half_models import doubling_sides, joined_sides, whole_moments
 from cyibm.solver.bodies.placement import Poses
 from cyibm.solver.bodies.springs import Springs
+from cyibm.solver.gas.evaluation import of_time
 
 
 @dataclass(frozen=True)
@@ -43,7 +45,7 @@ class Mechanics:
 
     def __init__(self, case: Case) -> None:
         self._case, count = case, len(case.bodies)
-        self.free = free_bodies(case)
+        self.free, self.joined = free_bodies(case), joined_sides(case)
         self._gravity = np.outer(self.free, spatial(case.gravity or ()))
         self.mass, self.offset = np.full(count, np.inf), np.zeros((count, 3))  # origin to pivot
         self.inverse_mass = np.zeros((count, 3))  # along each axis; zero if it is held that way
@@ -76,7 +78,10 @@ class Mechanics:
         }
 
     def _weigh(self, index: int, body: Body, motion: Free) -> None:
-        moments, locked = body.shape._moments, motion.locked or ""
+        moments = whole_moments(self._case, index, doubling_sides(self.joined[index]))
+        # A half model slides along its planes, and turns only about the normal of a single one.
+        normals = np.flatnonzero(self.joined[index].reshape(3, 2).any(axis=1))
+        locked = (motion.locked or "") + "".join("xyz"[axis] for axis in normals)
         size = moments.size
         if self._case.grid.axisymmetric and (ring := revolved_solid(body.shape, *body._frame)):
             size, locked = ring.volume, locked + "yr"
@@ -93,6 +98,10 @@ class Mechanics:
             self.inverse_mass[index] = [(axis not in locked) / mass for axis in "xyz"]
         else:
             axes = body._frame[1].T @ spatial(motion.hinge_axis or (0, 0, 1))[:, None]
+        if len(normals):
+            normal = body._frame[1][normals[:1]].T
+            turns = np.linalg.matrix_rank(np.hstack([axes, normal])) == axes.shape[1]
+            axes, locked = normal, locked + "r" * (len(normals) > 1 or not turns)
         self._inertia[index] = inertia
         if "r" not in locked:
             self._inverse_inertia[index] = axes @ np.linalg.inv(axes.T @ inertia @ axes) @ axes.T
@@ -112,6 +121,13 @@ class Mechanics:
         )
         arms = _times(rotation_matrices(state.quaternion), self.offset)
         return self.driven(replace(state, pivot=state.pivot + arms), time)
+
+    def hold(self, state: Kinematics, index: int) -> None:
+        """Take out of a free body's row the motion that its mounting does not allow."""
+        rotation = rotation_matrices(state.quaternion)[index]
+        momentum = self._inertia[index] @ rotation.T @ state.spin[index]
+        state.spin[index] = rotation @ self._inverse_inertia[index] @ momentum
+        state.velocity[index] *= self.inverse_mass[index] > 0
 
     def driven(self, state: Kinematics, time: float) -> Kinematics:
         """With the prescribed bodies' velocities at `time`."""
@@ -174,17 +190,7 @@ class Mechanics:
         if not callable(given):
             return given or (() if name == "velocity" else 0)
         shapes = [(ndim,)] if name == "velocity" else [(), (3,)][: ndim - 1]
-        try:
-            value = np.asarray(given(time), dtype=float)
-            if value.shape in shapes and np.isfinite(value).all():
-                return value
-            fault = f"returned {value.tolist()}"
-        except Exception as error:
-            fault = f"failed ({type(error).__name__}: {error})"
-        raise CaseError(
-            f"bodies[{index}].motion.{name} {fault} at time {time:g}; it must be a function of "
-            f"time that returns {(shapes[-1] or (1,))[0]} finite number(s)"
-        )
+        return of_time(given, time, f"bodies[{index}].motion.{name}", shapes)
 
 
 def free_bodies(case: Case) -> np.ndarray:

@@ -5,10 +5,8 @@ from typing import Any
 import numpy as np
 
 from cyibm.case.case import Case
-from cyibm.case.motion import Free
+from cyibm.case.motion import MOST_PHASE, Free
 from cyibm.geometry.frames import axial, rotation_matrix, spatial
-
-_MOST_PHASE = 0.2  # radians of a spring's oscillation per step
 
 
 class Springs:
@@ -29,7 +27,7 @@ class Springs:
         self.are_any = bool(self._stiffness.any() or self._damping.any())
         frequency = np.sqrt(self._stiffness.max(axis=2) * mobility)
         rate = (frequency + self._damping.max(axis=2) * mobility).max(initial=0)
-        self.longest_step = _MOST_PHASE / rate if rate else np.inf
+        self.longest_step = MOST_PHASE / rate if rate else np.inf
 
     def loads(self, state: Any, lead: float, accelerations: np.ndarray | float = 0) -> np.ndarray:
         """[(force, torque), body, 3] on bodies with this `Kinematics`, a time `lead` later."""

@@ -65,6 +65,21 @@ def state_at(state: State, position: Position, label: str, time: float = 0.0) ->
     )
 
 
+def of_time(function: Any, time: float, label: str, shapes: list[tuple[int, ...]]) -> np.ndarray:
+    """The value of a function of time alone, which must have one of these shapes."""
+    try:
+        value = np.asarray(function(time), dtype=float)
+        if value.shape in shapes and np.isfinite(value).all():
+            return value
+        fault = f"returned {value.tolist()}"
+    except Exception as error:
+        fault = f"failed ({type(error).__name__}: {error})"
+    raise CaseError(
+        f"{label} {fault} at time {time:g}; it must be a function of time that returns "
+        f"{(shapes[-1] or (1,))[0]} finite number(s)"
+    )
+
+
 def require_physical(gas: GasArrays, matters: np.ndarray, position: Position, label: str) -> None:
     for name, values in [("density", gas.density), ("pressure", gas.pressure)]:
         require(values, (values > 0) | ~matters, position, f"{label}.{name}", "positive")

@@ -4,11 +4,12 @@ from typing import Protocol
 
 import numpy as np
 
-from cyibm.kernels.flow.arguments import NodeFlags, Stage, WallFluxes, Walls
+from cyibm.kernels.flow.arguments import NodeFlags, SideFluxes, Stage, WallFluxes, Walls
 from cyibm.kernels.flow.dispatch import sweep
 from cyibm.kernels.wall.ledger import Ledger
 from cyibm.solver.context import Context
 from cyibm.solver.gas.evaluation import GasArrays
+from cyibm.solver.gas.halo import Halo
 from cyibm.solver.gas.heating import Heating
 from cyibm.solver.grid.tiles import Tiles, awake
 from cyibm.solver.wall.immersed_boundary import ImmersedBoundary
@@ -18,6 +19,7 @@ class Surroundings(Protocol):
     """What a step of the gas needs from the rest of the solver."""
 
     boundary: ImmersedBoundary
+    halo: Halo
     heating: Heating
 
     def fill(self, state: np.ndarray, time: float, elapsed: float = 0) -> None: ...
@@ -39,7 +41,9 @@ class Fluid:
         self._scales, self._team, self._gamma = context.scales, context.team, case.gas.gamma
         self._time_unit = context.time_unit
         self._tiles = Tiles(block, context.partition.axis, context.partition.owned)
-        self.adopt(context)
+        self._calm = awake(self._tiles.boxes)
+        self._block, self._partition = block, context.partition
+        self._physics, self._behind_wall = context.physics, context.behind_wall
         dtype = np.float64 if case.numerics.precision == "double" else np.float32
         self.state = np.empty((block.ndim + 2, block.size), dtype)
         self.state[:] = np.array([1, *[0] * block.ndim, 1])[:, None]  # until it is filled
@@ -54,12 +58,10 @@ class Fluid:
         self.paces: np.ndarray | None = None  # with local time steps: each node's, over the least
         self._last_kind: np.ndarray | None = None
 
-    def adopt(self, context: Context) -> None:
-        """Take up new conditions on the sides, and any change to the `state`."""
-        self._calm = awake(self._tiles.boxes)
-        self._block, self._partition = context.block, context.partition
-        self._physics = context.physics
-        self._behind_wall = context.behind_wall
+    @property
+    def former(self) -> np.ndarray:
+        """The state that the last step began with, until the next is tried."""
+        return self._spare[0]
 
     def own(self, values: np.ndarray) -> np.ndarray:
         """View an array [..., node] as [..., i, j(, k)] over the cells that this process owns."""
@@ -112,17 +114,19 @@ class Fluid:
         if around.boundary.kind is not self._last_kind:  # the walls have moved
             calm[:, sweep.FIRST_HINT :], self._last_kind = 0, around.boundary.kind
         limited = overdrawn = isentropic = 0
+        heating = around.heating.rates(start, around.boundary.kind, time, step)
         # A stage's share is the weight of its fluxes in the whole step.
         for weight, share, source, target, source_time, target_time, elapsed in (
             (1, 1 / 6, start, first, time, time + step, 0),
             (1 / 4, 1 / 6, first, second, time + step, time + step / 2, 0),
             (2 / 3, 2 / 3, second, first, time + step / 2, time + step, step),
         ):
-            heating = around.heating.rates(source_time)
             stage = Stage(
                 step / self._time_unit, weight, start, source, target, heating, self.paces
             )
-            limited += self._take(stage, around.boundary, calm)
+            limited += self._take(
+                stage, around.boundary, around.halo.fluxes(source, source_time), calm
+            )
             if around.boundary.balance is not None:
                 counts = around.boundary.balance.settle(stage, share)
                 overdrawn, isentropic = overdrawn + counts[0], isentropic + counts[1]
@@ -132,7 +136,9 @@ class Fluid:
         self.state, self._spare, self._calm = first, [start, second], calm
         return limited, self._partition.summed(overdrawn), self._partition.summed(isentropic)
 
-    def _take(self, stage: Stage, boundary: ImmersedBoundary, calm: np.ndarray) -> int:
+    def _take(
+        self, stage: Stage, boundary: ImmersedBoundary, sides: SideFluxes, calm: np.ndarray
+    ) -> int:
         """Take a stage, and again around troubled cells with first-order fluxes on their faces.
 
         Both cells of a face share its flux, so this limiter conserves. Returns the cells limited.
@@ -140,7 +146,7 @@ class Fluid:
         neighbours: np.ndarray | None = self._tiles.neighbours
         boxes, limited, count = self._tiles.boxes, None, 0
         faces = WallFluxes() if boundary.balance is None else boundary.balance.new_stage()
-        walls = Walls(boundary.overrides.for_state(stage.source), faces)
+        walls = Walls(boundary.overrides.for_state(stage.source), faces, sides)
         scratch = self._scratch[: self._team.count]
         while True:
             flags = NodeFlags(boundary.kind, self._behind_wall, limited, self._troubled)

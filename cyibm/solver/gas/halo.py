@@ -4,17 +4,20 @@ from typing import Any
 
 import numpy as np
 
-from cyibm.case.boundaries import SIDES
+from cyibm.case.boundaries import SIDES, PressureOutlet
 from cyibm.case.case import Case
+from cyibm.case.differences import differences
 from cyibm.kernels.core.block import GAS
 from cyibm.kernels.core.records import PRIMITIVE
+from cyibm.kernels.flow.arguments import SideFluxes
 from cyibm.kernels.flow.sides import fill_sides
 from cyibm.solver.context import Context
+from cyibm.solver.gas.side_fluxes import Metering
 from cyibm.solver.gas.sides import Faces, Side, side_for
-from cyibm.solver.gas.zones import condition_of_faces, face_centres
+from cyibm.solver.gas.zones import face_parts
 
 # What sides have learnt of the flow: by a side's name, a scaled `PRIMITIVE` for each of its faces,
-# shaped like the grid's fields but with one layer.
+# shaped like the grid's fields but with a layer for each of the side's conditions.
 Memories = dict[str, np.ndarray]
 
 Choice = tuple[bool, ...]  # of the sides, in their usual order
@@ -22,13 +25,31 @@ _ALL = (True,) * len(SIDES)
 
 
 def kept_memories(memories: Memories, old: Case, new: Case) -> Memories:
-    """Those of the sides whose faces all keep their kind of condition."""
+    """Those of the conditions that keep their kind and their place in a side's list."""
+    kept: Memories = {}
+    for side, memory in memories.items() if old.grid == new.grid else ():
+        axis, conditions = SIDES.index(side) // 2, list(new.boundaries._on(side).values())
+        kept[side] = _blank_memory(new, side)
+        pairs = zip(old.boundaries._on(side).values(), conditions, strict=False)
+        for number, (before, after) in enumerate(pairs):
+            layer = kept[side].swapaxes(0, axis)[number]
+            if type(before) is type(after):
+                layer[...] = memory.swapaxes(0, axis)[number]
+                if isinstance(after, PressureOutlet) and differences(before, after):
+                    layer["pressure"] = np.nan  # see `OutletMemory` in open_sides.pxi
+    return kept
 
-    def layout(case: Case, side: str) -> list[object]:
-        kinds = map(type, case.boundaries._on(side).values())
-        return [case.grid, *kinds, condition_of_faces(case, side).tobytes()]
 
-    return {side: each for side, each in memories.items() if layout(old, side) == layout(new, side)}
+def _blank_memory(case: Case, side: str) -> np.ndarray:
+    shape = list(case.grid.cells)
+    shape[SIDES.index(side) // 2] = len(case.boundaries._on(side))
+    return np.zeros(shape, PRIMITIVE)
+
+
+def _layer_of(memory: np.ndarray, faces: Faces) -> np.ndarray:
+    return memory.swapaxes(0, axis := SIDES.index(faces.side) // 2)[faces.number, None].swapaxes(
+        0, axis
+    )
 
 
 class Halo:
@@ -45,6 +66,7 @@ class Halo:
         for axis in context.block.axes:  # in this order, so that later sides fill the corners
             for name in SIDES[2 * axis : 2 * axis + 2]:
                 self._add(name, kind, (memories or {}).get(name))
+        self._metering = Metering(context, self._sides)
         self._remembering = [side for side in self._sides if side.has_memory]
         self._kernels, self._changing = [side.kernel for side in self._sides], self._sides
         self._chosen: dict[tuple[Choice, bool], list[Any]] = {}
@@ -97,17 +119,21 @@ class Halo:
         if time != self._time:
             self.fill(state, kind, time)
 
+    def fluxes(self, state: np.ndarray, time: float) -> SideFluxes:
+        """Through the faces that have theirs from the sides."""
+        return self._metering.fluxes(state, time)
+
     def memories(self) -> Memories:
         """Those of the whole domain. Every rank must ask."""
         found: Memories = {}
         for side in self._remembering:
-            faces, shape = side.faces, face_centres(self._context.case, side.faces.side)[0].shape
-            whole = found.setdefault(faces.side, np.zeros(shape, PRIMITIVE))
+            faces = side.faces
+            whole = found.setdefault(faces.side, _blank_memory(self._context.case, faces.side))
             own = self._context.partition.owns_nodes(faces.edges[: len(faces.points)])
             for indices, memory in self._context.partition.allgather(
                 (faces.indices[own], side.memory[own])
             ):
-                whole.flat[indices] = memory
+                _layer_of(whole, faces).flat[indices] = memory
         return found
 
     def _kernels_of(self, chosen: Choice, mirrors_only: bool) -> list[Any]:
@@ -131,16 +157,22 @@ class Halo:
         case, partition = self._context.case, self._context.partition
         axis, high = divmod(SIDES.index(name), 2)
         edges, indices, is_face = self._lines(axis, bool(high))
-        conditions = condition_of_faces(case, name).ravel()[indices]
-        centres = np.stack([each.ravel() for each in face_centres(case, name)], axis=1)
+        parts, so_far = face_parts(case, name), 0
         for number, (label, condition) in enumerate(case.boundaries._on(name).items()):
-            chosen = (conditions == number) & partition.has_side(axis, bool(high))
+            shares, centres = parts[number]
+            chosen, so_far = (
+                (shares[indices] > 0) & partition.has_side(axis, bool(high)),
+                so_far + shares,
+            )
             own, corners = chosen & is_face, chosen & ~is_face
             row_of = np.zeros(len(centres), np.intp)
             row_of[indices[own]] = np.arange(own.sum())
             faces = Faces(
                 side=name,
+                number=number,
                 indices=indices[own],
+                shares=shares[indices[own]],
+                weights=shares[indices[own]] / so_far[indices[own]],
                 points=centres[indices[own]],
                 is_gas=kind[edges[own]] == GAS,
                 edges=np.concatenate([edges[own], edges[corners]]),
@@ -148,7 +180,7 @@ class Halo:
             )
             self._sides.append(side := side_for(self._context, condition, label, faces))
             if side.has_memory and memory is not None:
-                side.memory[...] = memory.ravel()[faces.indices]
+                side.memory[...] = _layer_of(memory, faces).ravel()[faces.indices]
 
     def _lines(self, axis: int, high: bool) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """For each line of nodes that runs out through a side: its last node inside, its face's

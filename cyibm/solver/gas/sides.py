@@ -21,15 +21,19 @@ from cyibm.solver.gas.evaluation import (
     state_at,
     vector_at,
 )
+from cyibm.solver.gas.rooms import room_pressure_ratio
 from cyibm.solver.wall.conditions import wall_conditions
 
 
 class Faces(NamedTuple):
-    """The faces of one side, in this process's block, that share a condition."""
+    """The faces of one side, in this process's block, on which a condition holds."""
 
     side: str
+    number: int  # 0 for the side's own condition, and n for its nth patch's
     indices: np.ndarray  # in the whole side, flattened
-    points: np.ndarray  # their centres
+    shares: np.ndarray  # of each face's area
+    weights: np.ndarray  # see `kernels.Side`
+    points: np.ndarray  # the centres of those shares
     is_gas: np.ndarray
     edges: np.ndarray  # this and `rows` are the kernel's lines; see `kernels.Side`
     rows: np.ndarray
@@ -40,6 +44,7 @@ class Side:
 
     kernel_type: type[kernels.Side]
     has_memory = False
+    meters = False  # whether what comes in is just the flux of the gas on its faces
 
     def __init__(self, context: Context, condition: Any, label: str, faces: Faces) -> None:
         self._context, self._condition, self._label, self.faces = context, condition, label, faces
@@ -51,9 +56,11 @@ class Side:
         )
         if context.domain.mirrors[2 * self._axis + 1 - high]:  # a half model must act as the whole
             self.kernel.extent *= 2
+        self.is_open = not condition._is_impermeable
         self.memory = np.zeros(len(faces.points) * self.has_memory, PRIMITIVE)
-        self.kernel.memory = as_floats(self.memory)
+        self.kernel.memory, self.kernel.weights = as_floats(self.memory), faces.weights
         is_uniform = not any(arguments_of(value, ndim)[0] for value in condition._values)
+        is_uniform &= not context.gravity.any()
         self._points = faces.points[:1] if is_uniform else faces.points
         self._is_gas = np.ones(len(self._points), bool) if is_uniform else faces.is_gas
         self.varies = varies_in_time(condition._values, ndim)
@@ -80,6 +87,16 @@ class Side:
     def _positive(self, name: str, time: float) -> np.ndarray:
         field, label = getattr(self._condition, name), f"{self._label}.{name}"
         return positive_at(field, tuple(self._points.T), label, time)
+
+    def _pressure_beyond(self, name: str, temperature: str, time: float) -> np.ndarray:
+        """That of a vessel or a room of gas at rest, which has weight."""
+        pressure, case = self._positive(name, time), self._context.case
+        if not case.gravity or arguments_of(getattr(self._condition, name), case.grid.ndim)[0]:
+            return pressure
+        given, label = getattr(self._condition, temperature), f"{self._label}.{temperature}"
+        return pressure * room_pressure_ratio(
+            case, self._condition, given, label, self._points, time
+        )
 
     def _scaled(self, **fields: np.ndarray) -> np.ndarray:
         return self._context.scales.scaled(records_of(PRIMITIVE, **fields))
@@ -109,6 +126,12 @@ class WallSide(Side):
 
 class InflowSide(Side):
     kernel_type: type[kernels.Side] = kernels.InflowSide
+
+    def __init__(self, context: Context, condition: Any, label: str, faces: Faces) -> None:
+        super().__init__(context, condition, label, faces)
+        # A jet has edges. A whole side's smooth stream keeps the scheme's own, higher order.
+        is_jet = bool(context.case.boundaries._patches(faces.side))
+        self.meters = is_jet and not self.has_memory
 
     def values(self, time: float) -> np.ndarray:
         """The state at the last node inside, and at each halo node."""
@@ -171,10 +194,11 @@ class FarFieldSide(InflowSide):
 
 class ReservoirSide(Side):
     kernel_type = kernels.ReservoirSide
+    meters = True
 
     def values(self, time: float) -> np.ndarray:
         rows = self._scaled(
-            pressure=self._positive("total_pressure", time),
+            pressure=self._pressure_beyond("total_pressure", "total_temperature", time),
             temperature=self._positive("total_temperature", time),
         )
         direction = spatial(self._condition.direction or self._inward)
@@ -184,6 +208,7 @@ class ReservoirSide(Side):
 
 class VelocityInletSide(Side):
     kernel_type = kernels.VelocityInletSide
+    meters = True
 
     def values(self, time: float) -> np.ndarray:
         gas, position, label = (
@@ -209,7 +234,7 @@ class PressureOutletSide(Side):
 
     def values(self, time: float) -> np.ndarray:
         self.kernel.reflects = varies_in_time([self._condition.pressure], self._context.block.ndim)
-        fields = {"pressure": self._positive("pressure", time)}
+        fields = {"pressure": self._pressure_beyond("pressure", "temperature", time)}
         if self._condition.temperature is not None:
             fields["temperature"] = self._positive("temperature", time)
         # Beside a stream, backflow from rest would block it, and so draw in more.
@@ -226,7 +251,6 @@ class PressureOutletSide(Side):
 
 _KINDS: dict[type, type[Side]] = {
     boundaries.Periodic: PeriodicSide,
-    boundaries.Symmetry: SymmetrySide,
     boundaries.Outflow: OutflowSide,
     boundaries.Wall: WallSide,
     boundaries.Inflow: InflowSide,
@@ -239,7 +263,10 @@ _KINDS: dict[type, type[Side]] = {
 
 def side_for(context: Context, condition: Any, label: str, faces: Faces) -> Side:
     axis = boundaries.SIDES.index(faces.side) // 2
-    if condition == boundaries.SlipWall() and not context.gravity[axis]:
-        return SymmetrySide(context, condition, label, faces)  # the same halo, by mere copying
+    if condition in (boundaries.SlipWall(), boundaries.Symmetry()):
+        # Both have the same halo. Mere copying gives it, unless it has weight or is shared.
+        is_copied = not context.gravity[axis] and (faces.weights == 1).all()
+        mirror = SymmetrySide if is_copied else WallSide
+        return mirror(context, boundaries.SlipWall(), label, faces)
     kind = next(_KINDS[base] for base in type(condition).__mro__ if base in _KINDS)
     return kind(context, condition, label, faces)

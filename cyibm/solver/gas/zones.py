@@ -1,6 +1,14 @@
-"""Which points lie in a region, a heat source or a patch."""
+"""How much of each cell lies in a region or a heat source, and of each face in a patch.
 
-from typing import Any
+Zones lie in layers, later ones on top, and layer 0 is what none of them covers. A cell that an
+edge passes through is cut into boxes: exactly at the ends of ranges, and along a shape's surface
+by halving, until that is flat in each box.
+"""
+
+import functools
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -9,30 +17,68 @@ from cyibm.case.case import Case
 from cyibm.case.grid import Grid
 from cyibm.case.regions import Zone
 from cyibm.errors import CaseError
-from cyibm.solver.gas.evaluation import Position
+from cyibm.solver.grid.partition import Partition
 
-_ON_EDGE = 1e-9  # in cells: a point this near an edge is inside, whatever rounding says
-
-
-def in_zone(zone: Zone, grid: Grid, position: Position) -> np.ndarray:
-    tolerance, ndim = _ON_EDGE * min(grid.spacing), grid.ndim
-    inside = _in_ranges(zone, position, tolerance)
-    if zone.shape is not None:
-        rotation = zone._frame[1][:ndim, :ndim]
-        for index in range(len(inside)):  # a slice at a time, to spare memory
-            points = np.stack([coordinate[index] for coordinate in position], axis=-1)
-            local = (points - zone.position) @ rotation
-            inside[index] &= zone.shape.nearest(local).distance <= tolerance
-    return inside
+_ROUND_OFF = 1e-9  # of a box: an edge this near its face lies on it
+_PER_CELL, _PER_SHAPE = 4, 32  # the smallest boxes, across a cell and across a shape
+_MOST_BOXES = 1e5  # along one shape's surface, roughly
 
 
-def in_patch(patch: Patch, grid: Grid, position: Position) -> np.ndarray:
-    tolerance = _ON_EDGE * min(grid.spacing)
-    inside = _in_ranges(patch, position, tolerance)
-    if patch.centre is not None and patch.radius is not None:
-        squares = sum((x - centre) ** 2 for x, centre in zip(position, patch.centre, strict=True))
-        inside &= squares <= (patch.radius + tolerance) ** 2
-    return inside
+class Parts(NamedTuple):
+    """One layer's parts of the cells that several layers share."""
+
+    cells: np.ndarray  # flat indices
+    shares: np.ndarray  # of the cell's volume, or of the face's area
+    centres: np.ndarray  # [part, axis]
+
+
+class Layers(NamedTuple):
+    main: np.ndarray  # shaped like the cells: the layer that has most of each
+    parts: list[Parts]
+
+    def shares(self, layer: int) -> np.ndarray:
+        """Shaped like the cells."""
+        shares = (self.main == layer).astype(float)
+        shares.flat[self.parts[layer].cells] = self.parts[layer].shares
+        return shares
+
+
+class _Boxes(NamedTuple):
+    cell: np.ndarray
+    low: np.ndarray  # [box, axis]
+    high: np.ndarray
+
+    def split(self, chosen: np.ndarray, axis: int, levels: np.ndarray | float) -> "_Boxes":
+        """With the upper parts of the `chosen` boxes added at the end."""
+        cell, low, high = (np.concatenate([each, each[chosen]]) for each in self)
+        low[len(chosen) :, axis] = high[: len(chosen)][chosen, axis] = levels
+        return _Boxes(cell, low, high)
+
+    def only(self, chosen: np.ndarray) -> "_Boxes":
+        return _Boxes(*(each[chosen] for each in self))
+
+
+def cell_layers(zones: Sequence[Zone], grid: Grid, partition: Partition) -> Layers:
+    """Over the cells of this process's block."""
+    spans = _spans(grid)
+    spans[partition.axis] = spans[partition.axis][partition.layers]
+    return _layers(zones, grid, spans)
+
+
+def face_layers(case: Case, side: str) -> Layers:
+    """Over a whole side, shaped like one layer of the grid's fields. Layer n is its nth patch."""
+    patches = case.boundaries._patches(side)
+    layers = _face_layers(patches, case.grid, side)
+    for number in range(1, len(patches) + 1):
+        if not (
+            layers.shares(number).any()
+            or _face_layers(patches[:number], case.grid, side).shares(number).any()
+        ):
+            raise CaseError(
+                f"boundaries.{side}[{number}] holds no face of that side, nor any part of one; "
+                "move the patch on to it"
+            )
+    return layers
 
 
 def face_centres(case: Case, side: str) -> list[np.ndarray]:
@@ -43,23 +89,134 @@ def face_centres(case: Case, side: str) -> list[np.ndarray]:
     return list(np.meshgrid(*centres, indexing="ij"))
 
 
-def condition_of_faces(case: Case, side: str) -> np.ndarray:
-    """For each face, 0 if it has the side's own condition, and n if it has its nth patch's."""
-    centres = face_centres(case, side)
-    chosen = np.zeros(centres[0].shape, int)
-    for index, patch in enumerate(case.boundaries._patches(side), 1):
-        if not (inside := in_patch(patch, case.grid, centres)).any():
-            raise CaseError(
-                f"boundaries.{side}[{index}] holds no face of that side; move or widen the patch, "
-                "or refine the grid"
-            )
-        chosen[inside] = index
-    return chosen
+def face_parts(case: Case, side: str) -> list[tuple[np.ndarray, np.ndarray]]:
+    """For each of a side's conditions: its share of every face, and the centre of that share."""
+    layers, found = face_layers(case, side), []
+    for number, parts in enumerate(layers.parts):
+        centres = np.stack([each.ravel() for each in face_centres(case, side)], axis=1)
+        centres[parts.cells] = parts.centres
+        found.append((layers.shares(number).ravel(), centres))
+    return found
 
 
-def _in_ranges(owner: Any, position: Position, tolerance: float) -> np.ndarray:
-    inside = np.ones(position[0].shape, bool)
-    for span, coordinate in zip((owner.x, owner.y, owner.z), position, strict=False):
-        if span is not None:
-            inside &= (coordinate >= span[0] - tolerance) & (coordinate <= span[1] + tolerance)
-    return inside
+@functools.lru_cache(24)
+def _face_layers(patches: tuple[Patch, ...], grid: Grid, side: str) -> Layers:
+    axis, high = divmod(SIDES.index(side), 2)
+    spans = _spans(grid)
+    spans[axis] = np.full((1, 2), grid.ranges[axis][high])
+    return _layers(patches, grid, spans)
+
+
+def _spans(grid: Grid) -> list[np.ndarray]:
+    """For each axis, [cell, (low, high)]."""
+    return [np.column_stack([faces[:-1], faces[1:]]) for faces in grid.faces()]
+
+
+def _layers(zones: Sequence[Zone | Patch], grid: Grid, spans: list[np.ndarray]) -> Layers:
+    main = np.zeros([len(each) for each in spans], np.min_scalar_type(len(zones)))
+    is_cut = np.zeros(main.shape, bool)
+    for layer, zone in enumerate(zones, 1):
+        fills, touches = _reach(zone, grid, spans)
+        main[fills] = layer
+        is_cut = (is_cut | touches) & ~fills
+    cut = np.flatnonzero(is_cut)
+    ends = np.stack([each[n] for each, n in zip(spans, is_cut.nonzero(), strict=True)], axis=1)
+    boxes = _Boxes(np.arange(len(cut)), ends[..., 0], ends[..., 1])
+    for zone in zones:
+        boxes = _cut_along(zone, grid, boxes)
+
+    widths, centres = boxes.high - boxes.low, (boxes.low + boxes.high) / 2
+    rest = np.where(widths > 0, widths, 1).prod(axis=1)
+    if grid.axisymmetric:  # the axis itself has no area, but may have patches
+        rest *= np.where(centres[:, 1] > 0, centres[:, 1], 1)
+    rest /= np.bincount(boxes.cell, rest)[boxes.cell]
+    parts, largest = [], np.zeros(len(cut))
+    for layer in range(len(zones), -1, -1):
+        taken = rest * (_fractions(zones[layer - 1], grid, boxes) if layer else 1)
+        rest, shares = rest - taken, np.bincount(boxes.cell, taken, len(cut))
+        moments = np.transpose([np.bincount(boxes.cell, taken * x, len(cut)) for x in centres.T])
+        has = shares > 0
+        parts.insert(0, Parts(cut[has], shares[has], moments[has] / shares[has, None]))
+        main.flat[cut[shares > largest]], largest = layer, np.maximum(shares, largest)
+    cells, counts = np.unique(np.concatenate([each.cells for each in parts]), return_counts=True)
+    shared = [np.isin(each.cells, cells[counts > 1]) for each in parts]
+    return Layers(
+        main,
+        [Parts(*(column[n] for column in each)) for each, n in zip(parts, shared, strict=True)],
+    )
+
+
+def _reach(
+    zone: Zone | Patch, grid: Grid, spans: list[np.ndarray]
+) -> tuple[np.ndarray, np.ndarray]:
+    """The cells that a zone surely fills, and those that it may touch."""
+    fills, touches = np.ones((2, *(len(each) for each in spans)), bool)
+    for axis, (span, (low, high)) in enumerate(
+        zip(_ranges(zone, grid), map(np.transpose, spans), strict=True)
+    ):
+        along = np.where(np.arange(len(spans)) == axis, -1, 1)
+        fills &= ((span[0] <= low) & (high <= span[1])).reshape(along)
+        touches &= ((span[0] <= high) & (low <= span[1])).reshape(along)
+    if zone._extents is not None:
+        for first in np.flatnonzero(touches.reshape(len(touches), -1).any(axis=1)):  # spares memory
+            others = touches[first].nonzero()
+            cells = np.full(len(others[0]), first), *others
+            ends = np.stack([each[n] for each, n in zip(spans, cells, strict=True)], axis=1)
+            distance = zone._nearest(ends.mean(axis=2))[0]
+            radius = np.linalg.norm(np.ptp(ends, axis=2), axis=1) / 2
+            fills[cells] &= distance < -radius
+            touches[cells] = distance < radius
+    return fills, touches
+
+
+def _ranges(zone: Zone | Patch, grid: Grid) -> np.ndarray:
+    """[axis, (low, high)], wider by a rounding error so that a patch may end on its own side."""
+    spans = [span or (-math.inf, math.inf) for span in (zone.x, zone.y, zone.z)[: grid.ndim]]
+    return spans + _ROUND_OFF * min(grid.spacing) * np.array([-1, 1])
+
+
+def _cut_along(zone: Zone | Patch, grid: Grid, boxes: _Boxes) -> _Boxes:
+    for axis, span in enumerate((zone.x, zone.y, zone.z)):
+        for level in span or ():
+            low, high = boxes.low[:, axis], boxes.high[:, axis]
+            is_crossed = np.minimum(level - low, high - level) > _ROUND_OFF * (high - low)
+            boxes = boxes.split(is_crossed, axis, level)
+    if zone._extents is None:
+        return boxes
+    smallest, done = _smallest_box(zone._extents, grid), []
+    while len(boxes.cell):
+        widths = boxes.high - boxes.low
+        distance = zone._nearest((boxes.low + boxes.high) / 2)[0]
+        goes_on = abs(distance) < np.linalg.norm(widths, axis=1) / 2
+        goes_on &= widths.max(axis=1) > smallest
+        done.append(boxes.only(~goes_on))
+        boxes = boxes.only(goes_on)
+        for axis in range(grid.ndim):
+            widths = boxes.high - boxes.low
+            is_wide = widths[:, axis] > smallest
+            middle = (boxes.low + boxes.high)[is_wide, axis] / 2
+            boxes = boxes.split(is_wide, axis, middle)
+    return _Boxes(*map(np.concatenate, zip(boxes, *done, strict=True)))
+
+
+def _smallest_box(extents: np.ndarray, grid: Grid) -> float:
+    shown = np.minimum(extents, np.ptp(grid.ranges, axis=1).max())
+    surface = 2 * sum(np.delete(shown, axis).prod() for axis in range(grid.ndim))
+    wanted = min(min(grid.spacing) / _PER_CELL, extents.min() / _PER_SHAPE)
+    # A little over, so that rounding cannot halve a box on one side of a symmetric case alone.
+    return 1.001 * max(wanted, (surface / _MOST_BOXES) ** (1 / (grid.ndim - 1)))
+
+
+def _fractions(zone: Zone | Patch, grid: Grid, boxes: _Boxes) -> np.ndarray:
+    """How much of each box lies in a zone that they have been cut along."""
+    centres, (low, high) = (boxes.low + boxes.high) / 2, _ranges(zone, grid).T
+    inside = ((low <= centres) & (centres <= high)).all(axis=1)
+    fractions = inside.astype(float)
+    if zone._extents is not None:
+        distance, normal = zone._nearest(centres[inside])
+        depth = np.linalg.norm(
+            normal * (boxes.high - boxes.low)[inside], axis=1
+        )  # along the normal
+        ramp = 0.5 - distance / np.maximum(depth, 1e-300 + _ROUND_OFF * abs(distance))
+        fractions[inside] = np.where(abs(ramp - 0.5) < 0.5 - _ROUND_OFF, ramp, ramp > 0.5)
+    return fractions

@@ -45,6 +45,10 @@ class Probes:
             np.empty((0, 3)),
         )
 
+    def reads(self) -> np.ndarray:
+        """Which points have gas to read."""
+        return self._partition.assembled(self._owned, self._stencils[0].astype(float)) > 0
+
     def measure(self, state: np.ndarray) -> np.ndarray:
         """A `PRIMITIVE` for each point, in the user's units; NaN inside bodies."""
         if not len(self._owned):

@@ -1,12 +1,11 @@
 """Measuring the walls and the probes after every step."""
 
-import copy
-
 import numpy as np
 
 from cyibm.case.case import Case
 from cyibm.case.values import varies_in_time
 from cyibm.kernels.core.records import LOADS
+from cyibm.solver.gas.rooms import Ambient
 from cyibm.solver.measure.history import History, Series, stream_at
 from cyibm.solver.measure.surface import ByMotion
 from cyibm.solver.wall.immersed_boundary import ImmersedBoundary
@@ -15,18 +14,18 @@ from cyibm.solver.wall.immersed_boundary import ImmersedBoundary
 class Recorder:
     """The histories, and the latest values on the `surfaces`."""
 
-    _latest_stream: np.ndarray | None
-
-    def __init__(self, case: Case, ambient: float, history: History | None = None) -> None:
-        self._follow(case)
-        self._ambient = ambient
+    def __init__(self, case: Case, initial_pressure: float, history: History | None = None) -> None:
+        self._stream, self._ndim = case.free_stream, case.grid.ndim
+        self._stream_varies = varies_in_time(self._stream._parts, self._ndim)
+        self._latest_stream: np.ndarray | None = None
+        self._ambient = Ambient(case, initial_pressure)
         self._series = {name: Series(getattr(history, name, None)) for name in History._fields}
 
-    def measure(self, boundary: ImmersedBoundary, state: np.ndarray) -> None:
-        loads = np.zeros(len(boundary.context.shapes), LOADS)
+    def measure(self, boundary: ImmersedBoundary, state: np.ndarray, time: float) -> None:
+        loads, ambient = np.zeros(len(boundary.context.shapes), LOADS), self._ambient.at(time)
         self.surfaces = ByMotion(
-            boundary.surfaces.fixed.measured(state, self._ambient, loads),
-            boundary.surfaces.moving.measured(state, self._ambient, loads),
+            boundary.surfaces.fixed.measured(state, ambient, loads),
+            boundary.surfaces.moving.measured(state, ambient, loads),
         )
         self.latest_loads = loads
         self._latest_readings = boundary.probes.measure(state)
@@ -50,30 +49,15 @@ class Recorder:
         """Drop all but the last `keep` rows."""
         self._series = {name: Series(each.view()[-keep:]) for name, each in self._series.items()}
 
-    def rearranged(
-        self, sources: np.ndarray, boundary: ImmersedBoundary, state: np.ndarray, paths: np.ndarray
-    ) -> "Recorder":
-        """For a changed list of bodies, each with the history of its source (-1: none)."""
-        new = copy.copy(self)
-        new._follow(boundary.context.case)
-        new.measure(boundary, state)
-        new._series = self._series | {
-            "loads": self._series["loads"].rearranged(sources, new.latest_loads),
-            "paths": self._series["paths"].rearranged(sources, paths),
-        }
-        return new
+    def rearrange_bodies(self, sources: np.ndarray, paths: np.ndarray) -> None:
+        """Give each body the history of its source (-1: none), which now ends at `paths`."""
+        loads, had = self.latest_loads.copy(), sources >= 0
+        loads[had] = self.history().loads[-1, sources[had]]
+        self._series["loads"] = self._series["loads"].rearranged(sources, loads)
+        self._series["paths"] = self._series["paths"].rearranged(sources, paths)
 
     def rearrange_probes(self, sources: np.ndarray) -> None:
         """Give each probe point the history of its source (-1: none)."""
         if not np.array_equal(sources, np.arange(self.history().readings.shape[1])):
             old = self._series["readings"]
             self._series["readings"] = old.rearranged(sources, self._latest_readings)
-
-    def move_bodies(self, paths: np.ndarray) -> None:
-        """Replace the bodies' latest positions."""
-        self._series["paths"] = self._series["paths"].rearranged(np.arange(len(paths)), paths)
-
-    def _follow(self, case: Case) -> None:
-        self._stream, self._ndim = case.free_stream, case.grid.ndim
-        self._stream_varies = varies_in_time(self._stream._parts, self._ndim)
-        self._latest_stream = None

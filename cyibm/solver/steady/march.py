@@ -10,7 +10,7 @@ import numpy as np
 
 from cyibm.case.boundaries import FarField, Inflow, PressureOutlet, Reservoir
 from cyibm.case.case import Case
-from cyibm.case.values import varies_in_time
+from cyibm.case.inputs import driving_inputs
 from cyibm.errors import CaseError, SolverError
 from cyibm.geometry.frames import spatial, turned_box
 from cyibm.solver.changed_case import regridded
@@ -70,10 +70,7 @@ def run_to_steady(
     """`after_step` gets the solver of whichever grid is in use, and stops all by returning True."""
     case, partition = solver.case, solver.context.partition
     require_unchanging(case)
-    # Both short cuts lose mass, which then only a side that sets the pressure can restore.
-    setters = FarField | Inflow | Reservoir | PressureOutlet
-    is_open = any(isinstance(side, setters) for side in case.boundaries._all().values())
-    is_new = is_open and not solver.steps
+    is_new = _is_open(case) and not solver.steps
     work, coarser = 0, similar if is_new else None
     if similar is not None:
         _require_similar(case, similar.case)
@@ -83,7 +80,7 @@ def run_to_steady(
             coarse = start(coarse_case, solver.context.team, partition.comm)
             _take_over(coarse, coarser)
             limit = _Limit(passes=_MOST_COARSE_PASSES)
-            if _settle(coarse, 2 * tolerance, limit, True, after_step) is None:
+            if _settle(coarse, 2 * tolerance, limit, after_step) is None:
                 return SteadyResult(False, False, math.inf, 0, work, "stopped on a coarser grid")
             work, coarser = work + coarse.steps * math.prod(coarse_case.grid.cells), coarse
     _take_over(solver, coarser)
@@ -91,9 +88,11 @@ def run_to_steady(
     if is_new:
         _add_gust(solver)
     limit = _Limit(passes=_MOST_PASSES) if max_steps is None else _Limit(steps=first + max_steps)
-    settling = _settle(solver, tolerance, limit, is_open, after_step)
+    settling = _settle(solver, tolerance, limit, after_step)
     steps = solver.steps - first
-    result = _result(case, settling, tolerance, steps, work + steps * math.prod(case.grid.cells))
+    result = _result(
+        solver.case, settling, tolerance, steps, work + steps * math.prod(case.grid.cells)
+    )
     if result.converged:
         solver.counters.settled_at = solver.steps
     else:
@@ -101,14 +100,18 @@ def run_to_steady(
     return result
 
 
+def _is_open(case: Case) -> bool:
+    """Coarser grids and local steps lose mass, which only a side that sets the pressure restores."""
+    setters = FarField | Inflow | Reservoir | PressureOutlet
+    return any(isinstance(side, setters) for side in case.boundaries._all().values())
+
+
 def require_unchanging(case: Case) -> None:
     changing = [f"{case._label(n)} moves" for n, each in enumerate(case.bodies) if each.motion]
-    values = {label: side._values for label, side in case.boundaries._all().items()}
-    values |= {f"heat_sources[{n}]": (each.power,) for n, each in enumerate(case.heat_sources)}
     changing += [
-        f"{label} varies in time"
-        for label in values
-        if varies_in_time(values[label], case.grid.ndim)
+        f"{each.label} varies in time"
+        for each in driving_inputs(case)
+        if each.varies(case.grid.ndim)
     ]
     if changing:
         raise CaseError(
@@ -162,7 +165,7 @@ def _restart_from(solver: Solver, gas: GasArrays) -> None:
     solver.fluid.store(gas)
     solver.halo = Halo(solver.context, solver.boundary.kind, None, solver.counters.circulation)
     solver.fill(solver.fluid.state, solver.time)
-    solver.recorder.measure(solver.boundary, solver.fluid.state)
+    solver.measure()
     solver.counters.first_mass = gas_mass(solver)
 
 
@@ -170,18 +173,22 @@ def _settle(
     solver: Solver,
     tolerance: float,
     limit: _Limit,
-    local_steps: bool,
     after_step: Callable[[Solver], bool],
 ) -> Settling | None:
     """None if it is stopped."""
-    settling = Settling(solver)
-    solver.fluid.paces = np.empty_like(solver.fluid.state[0]) if local_steps else None
+    settling, context = Settling(solver), None
     try:
         while solver.steps < limit.steps and settling.passes < limit.passes:
+            if context is not solver.context:  # at first, and once a callback has edited the case
+                require_unchanging(solver.case)
+                settling, context = Settling(solver), solver.context
+                solver.fluid.paces = (
+                    np.empty_like(solver.fluid.state[0]) if _is_open(solver.case) else None
+                )
             solver.step()
             if after_step(solver):
                 return None
-            if settling.is_over(tolerance):
+            if context is solver.context and settling.is_over(tolerance):
                 break
         return settling
     finally:

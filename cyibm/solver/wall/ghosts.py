@@ -7,7 +7,7 @@ import numpy as np
 from cyibm.kernels.core.block import FRESH, GAS, GridBlock
 from cyibm.kernels.flow.arguments import FluxOverrides
 from cyibm.kernels.wall import classification
-from cyibm.kernels.wall.ghost_points import GHOST_POINT, find_ghost_points
+from cyibm.kernels.wall.ghost_points import find_ghost_points
 from cyibm.kernels.wall.thin_parts import find_multi_valued
 from cyibm.solver.bodies.placement import Placement
 from cyibm.solver.context import Context
@@ -96,27 +96,20 @@ class Overrides:
 
 def fill_fresh(
     context: Context,
-    placement: Placement | None,
+    placement: Placement,
     kind: np.ndarray,
     state: np.ndarray,
-    fresh: np.ndarray | None = None,
+    fresh: np.ndarray,
 ) -> None:
     """Give the nodes that a body has uncovered a value, and mark them as gas.
 
     Each is reconstructed like a ghost that lies on the gas's side of the wall. It reads only nodes
-    that had a value before its pass, so their order does not matter. With no `placement`, as when
-    a body is taken away, the gas alone decides. `fresh` lists the nodes, if they are known.
+    that had a value before its pass, so their order does not matter.
     """
-    fresh = np.flatnonzero(kind == FRESH) if fresh is None else fresh
     reach, method = _FIRST_REACH, method_of(context)
     while len(fresh):
-        if placement is None:
-            points = np.zeros(len(fresh), GHOST_POINT)
-            points["node"], points["copies"], points["depth"] = fresh, 1, -context.block.finest
-            reconstruction = method.without_wall(kind, points, reach)
-        else:
-            points = find_ghost_points(placement.scene, kind, fresh, context.threads)
-            reconstruction = method.at_wall(placement, kind, points, reach)
+        points = find_ghost_points(placement.scene, kind, fresh, context.threads)
+        reconstruction = method.at_wall(placement, kind, points, reach)
         reconstruction.fill(state, context.threads)
         kind[fresh] = GAS
         waiting = _NO_FACES

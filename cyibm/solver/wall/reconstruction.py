@@ -6,7 +6,6 @@ from typing import Any
 import numpy as np
 
 from cyibm.case.numerics import LeastSquares, ThreeStep
-from cyibm.kernels.core.records import WALL_CONDITION, records_of
 from cyibm.kernels.wall import least_squares
 from cyibm.kernels.wall.curvature import WallShapes
 from cyibm.kernels.wall.curved_wall import CurvedWallReconstruction
@@ -46,14 +45,6 @@ class Method(abc.ABC):
         planar: bool = False,
     ) -> GhostReconstruction:
         """For points on the bodies. `planar` ones reflect in a plane, not in the true surface."""
-
-    def without_wall(
-        self, kind: np.ndarray, points: np.ndarray, furthest: float
-    ) -> GhostReconstruction:
-        """For nodes that take the mean of the gas near them, as where a body was removed."""
-        walls = WallTable(records_of(WALL_CONDITION, beta=np.ones(len(points))), True, 1)
-        stencils = self._by_distance(kind, points, furthest).stencils
-        return GhostReconstruction(self._context, None, points, walls, stencils)
 
     def _by_distance(
         self, kind: np.ndarray, points: np.ndarray, furthest: float, fitted: Stencils | None = None
