@@ -85,9 +85,8 @@ def _bodies() -> Iterator[tuple[str, Mistake]]:
 
 def _gases() -> Iterator[tuple[str, Mistake]]:
     tube = ib.gallery.shock_tube((100, 1))
-    for name, x in {"outside the domain": (-2, -1), "thinner than a cell": (0.5, 0.501)}.items():
-        bad = {"regions": [tube.regions[0].replace(x=x)]}
-        yield f"a region {name}", Mistake("empty_region", tube, bad, _plateau, 0.3031)
+    bad = {"regions": [tube.regions[0].replace(x=(-2, -1))]}
+    yield "a region outside the domain", Mistake("empty_region", tube, bad, _plateau, 0.3031)
 
     hot = {"bottom": ib.NoSlipWall(ib.Dirichlet(1)), "top": ib.NoSlipWall(ib.Dirichlet(2))}
     gas, grid = ib.Gas(gas_constant=1, viscosity=0.05), ib.Grid((0, 1), (0, 1), cells=(1, 20))

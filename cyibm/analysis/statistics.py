@@ -9,7 +9,7 @@ from cyibm.errors import CaseError
 
 _SAMPLES, _BLOCKS = 8192, 24
 # How far a settled block may be off: over the way that the mean has come, and over the swing.
-_LEVEL, _SWING = 0.01, 0.03
+_LEVEL, _SWING = 0.003, 0.03
 _QUIET = 1e-6  # of the whole range: a smaller wave is noise
 
 

@@ -121,7 +121,8 @@ class Inflow(Boundary):
 class Outflow(Boundary):
     """A side past which the gas goes on as it is. For supersonic outflow, and sides along it.
 
-    It holds no pressure, so subsonic flow through it drifts: use `PressureOutlet` or `FarField`.
+    Where the case's stream leaves by it faster than sound, it lets no gas back in. It holds no
+    pressure, so for a subsonic stream use `PressureOutlet` or `FarField`.
     """
 
 

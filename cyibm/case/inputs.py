@@ -77,7 +77,7 @@ def _require_fits(given: Input, function: Any, ndim: int) -> None:
         place = ", ".join(axes)
         forms = f"f({place})" + f", f(t) or f({place}, t)" * (given.side is not None)
         raise CaseError(
-            f"{given.label} is a function f({', '.join(names)}), but it must be "
+            f"{given.label} failed: it is a function f({', '.join(names)}), but must be "
             + (forms if given.of_position else "f(t), of time alone")
             + "; ranges or a shape say where the heat goes" * given.label.startswith("heat")
         )

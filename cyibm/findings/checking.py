@@ -17,7 +17,7 @@ _BEFORE = (
     sides.subsonic_ends,
 )
 _ANY_TIME = (setup.covered_probes, resolution.unresolved_shapes, blockage)
-_OF_THE_GAS = (sides.disturbed_sides, resolution.unresolved_layers)
+_OF_THE_GAS = (sides.disturbed_sides, sides.cut_wakes, resolution.unresolved_layers)
 _MOST_GATHERED = 8e6  # cells: under MPI, no rank may hold a larger grid whole
 _AFTER = (
     history.unsteady_loads,

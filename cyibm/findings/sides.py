@@ -17,6 +17,7 @@ _DUCT = (
     "drive a duct with Reservoir(total_pressure, total_temperature) or VelocityInlet(velocity, "
     "temperature), and end it with PressureOutlet(pressure)"
 )
+_WAKE = 1.3  # thicknesses behind a base; a side that is nearer changes a cone's drag by over 2%
 _MOST_ERROR = 0.05  # of the pressure at a side, over the dynamic pressure there
 
 
@@ -71,6 +72,27 @@ def disturbed_sides(survey: Survey) -> Iterator[Finding]:
                 "flow rate and any shock's place are wrong",
                 _DUCT if is_duct else "make that side FarField(state), with the undisturbed gas",
             )
+
+
+def cut_wakes(survey: Survey) -> Iterator[Finding]:
+    """The dead air behind a base sets its pressure, and is subsonic for some thicknesses."""
+    stream = survey.stream
+    for name, axis, high, side in survey.sides():
+        if not stream or stream.velocity[axis] * (2 * high - 1) < stream.speed / stream.mach:
+            continue  # not a supersonic exit
+        for label, body in survey.solids() if isinstance(side, Outflow | FarField) else ():
+            box, sign = survey.box(body), 2 * high - 1
+            gap = (survey.domain[high, axis] - box[high, axis]) * sign
+            needed = _WAKE * np.delete(np.ptp(box, axis=0), axis).min()
+            if 0 < gap < needed and (_layer(survey, name, axis, high, side).mach < 0.8).any():
+                yield Finding(
+                    "subsonic_side",
+                    f"the {name} side cuts the subsonic wake of {label}, {gap:.3g} behind it, which "
+                    "changes its base pressure and its drag",
+                    f"move that side to {'xyz'[axis]} = {shown(box[high, axis] + 1.5 * sign * needed)} "
+                    "or further; wind_tunnel() chooses such a box",
+                )
+                return
 
 
 def _waves_have_left(survey: Survey, axis: int) -> bool:

@@ -50,7 +50,7 @@ def bow_shock(mach: float = 3, cells: Cells = (240, 240)) -> Case:
         grid=Grid(x=(-1.5, 3.5), y=(-2.5, 2.5), cells=cells),
         initial=stream,
         boundaries=tunnel(stream, Outflow()),
-        end_time=12 / mach,
+        end_time=30 / mach,  # the shock settles in a fifth of that, and the wake in the rest
         bodies=(Body(Circle(0.5)),),
     )
 
@@ -128,18 +128,21 @@ def nozzle(area_ratio: float = 2, cells: Cells = (360, 108)) -> Case:
 def cone(mach: float = 2, half_angle_deg: float = 20, cells: Cells = (72, 96, 96)) -> Case:
     """A cone in 3D: its shock is weaker, and lies closer, than that of a wedge as blunt.
 
-    At its end the shock has settled. The wake has not, so the drag is not yet steady.
-
     Args:
         mach: The stream's Mach number. Default 2.
         half_angle_deg: The cone's half-angle [degrees]. Default 20.
         cells: Along x, y and z. Default (72, 96, 96).
     """
     stream = State.from_mach(checked(mach, Positive, "mach"), 1.4, 1, direction=(1, 0, 0))
+    # The cells grow behind the base, so that its dead air ends within the domain.
+    across, core = (-1.2, 1.2), (-0.1, 1.2)
+    grid = Grid.stretched(
+        (-0.1, 3.6), across, across, core=(core, across, across), spacing=0.025, growth=1.15
+    )
     return Case(
-        grid=Grid(x=(-0.2, 1.6), y=(-1.2, 1.2), z=(-1.2, 1.2), cells=cells),
+        grid=grid.replace(cells=cells),
         initial=stream,
         boundaries=tunnel(stream, Outflow(), ndim=3),
-        end_time=3.6 / mach,
+        end_time=8 / mach,
         bodies=(Body(Cone(1, half_angle_deg)),),
     )

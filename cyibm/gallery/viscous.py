@@ -65,8 +65,6 @@ def heated_cylinder(
 ) -> Case:
     """A hot cylinder in air at 300 K: a thin thermal layer in front, and a warm wake behind.
 
-    At its end the drag is still falling slowly; `run_to_steady` gives the last value.
-
     Args:
         reynolds: The Reynolds number, on the diameter. Default 40.
         wall_temperature: The cylinder's [K]. Default 450.
@@ -76,7 +74,6 @@ def heated_cylinder(
     return case.replace(
         grid=_far_sides(((-1.5, 6.5), (-2.1, 2.1)), 0.04, cells),
         regions=(),
-        end_time=0.4 * case.end_time,
         bodies=(Body(Circle(0.5), wall=NoSlipWall(Dirichlet(wall_temperature))),),
     )
 

@@ -6,7 +6,6 @@ bodies' and probes' histories, under the names in snapshot_schema.py.
 
 import contextlib
 import dataclasses
-import io
 import math
 from collections.abc import Iterator
 from pathlib import Path
@@ -14,15 +13,15 @@ from typing import Any
 
 import numpy as np
 
-from cyibm.analysis.fields import FIELDS, Flow
+from cyibm.analysis.fields import FIELDS, Flow, field_named
 from cyibm.analysis.flow_snapshot import flow_of
 from cyibm.case.case import Case
 from cyibm.case.grid import Grid
 from cyibm.errors import CaseError, DamagedFileError
 from cyibm.geometry.text import about
 from cyibm.io import snapshot_schema as schema
-from cyibm.io.atomic import replacing
 from cyibm.io.case_schema import type_name
+from cyibm.io.netcdf import Group, new_netcdf
 from cyibm.io.shared_store import SharedStore, read_case_of, read_history_arrays
 from cyibm.solver.checkpoint import Checkpoint
 from cyibm.solver.measure.record import Record
@@ -31,7 +30,6 @@ from cyibm.solver.solver import Solver
 from cyibm.version import __version__
 
 FORMAT = 3
-PLAIN_UNITS = str.maketrans({"³": "^3"})
 
 
 def provenance(case: Case) -> dict[str, str]:
@@ -42,6 +40,11 @@ def provenance(case: Case) -> dict[str, str]:
         "reconstruction": type_name(type(case.numerics.reconstruction)),
         "flux": case.numerics.flux,
     }
+
+
+def field_attributes(name: str) -> dict[str, Any]:
+    field = field_named(name)
+    return {"units": field.unit.replace("³", "^3"), "long_name": field.label, "_FillValue": np.nan}
 
 
 def write_snapshot(solver: Solver, path: Path, store: SharedStore | None = None) -> None:
@@ -56,30 +59,27 @@ def write_snapshot(solver: Solver, path: Path, store: SharedStore | None = None)
             list(partition.slabs(values))
         return
 
-    def put(group: Any, name: str, values: np.ndarray, **options: Any) -> Any:
-        variable = group.create_variable(name, axes, values.dtype, **options)
+    def put(group: Group, name: str, values: np.ndarray, **attributes: Any) -> None:
+        variable = group.variable(name, axes, values.dtype, **attributes)
         for window, slab in partition.slabs(values):
             variable[window] = slab
-        return variable
 
     with new_netcdf(path) as file:
-        file.attrs.update(format_version=FORMAT, time=solver.time, steps=solver.steps)
-        file.attrs.update(provenance(solver.case))
-        file.dimensions = dict(zip(axes, grid.cells, strict=True))
+        file.describe(format_version=FORMAT, time=solver.time, steps=solver.steps)
+        file.describe(**provenance(solver.case))
         for axis, centres in zip(axes, grid.coordinates(), strict=True):
-            file.create_variable(axis, (axis,), data=centres).attrs["units"] = "m"
-        file.create_variable("time", (), data=solver.time).attrs["units"] = "s"
+            file.coordinate(axis, centres, units="m")
+        file.array("time", np.array(solver.time), units="s")
         for name in _names(grid):
-            field = FIELDS[name]
-            put(file, name, field.compute(flow), fillvalue=np.nan).attrs.update(
-                units=field.unit.translate(PLAIN_UNITS), long_name=field.label, coordinates="time"
+            put(
+                file, name, FIELDS[name].compute(flow), coordinates="time", **field_attributes(name)
             )
-        restart = file.create_group("restart")
+        restart = file.subgroup("restart")
         for index, values in enumerate(saved.state):
             put(restart, schema.state_name(index), values)
         common = (store.arrays_for if store else schema.case_and_history)(saved.record)
         for name, values in (common | schema.arrays_of(saved)).items():
-            _store_array(restart, name, values)
+            restart.array(name, values)
 
 
 @contextlib.contextmanager
@@ -138,17 +138,6 @@ def _thinned(grid: Grid, skip: int, cells: tuple[int, ...]) -> Grid:
     return grid.replace(cells=cells, **ranges)
 
 
-def _store_array(group: Any, name: str, values: np.ndarray) -> None:
-    # To NetCDF a length of 0 means unlimited, and such a dimension is slow to share.
-    dimensions = tuple(f"of_{length}" if length else f"none_of_{name}" for length in values.shape)
-    for dimension, length in zip(dimensions, values.shape, strict=True):
-        if dimension not in group.dimensions:
-            group.dimensions[dimension] = length
-    variable = group.create_variable(name, dimensions, values.dtype)
-    if values.size:
-        variable[...] = values
-
-
 @contextlib.contextmanager
 def _opened(path: Path) -> Iterator[Any]:
     with about(path):
@@ -177,39 +166,3 @@ def _for_reading(path: Path) -> Any:
         return h5py.File(path, "r", locking=False)  # some network drives have no locks
     except OSError:
         return h5py.File(path, "r")  # HDF5 insists on them if xarray has the file open
-
-
-class _PatientFile(io.FileIO):
-    """Keeps the error of a failed write for later, because HDF5 may crash if it sees one."""
-
-    fault: OSError | None = None
-
-    def write(self, data: Any) -> int:
-        rest = memoryview(data).cast("B")
-        size = len(rest)
-        try:
-            while len(rest) and self.fault is None:
-                rest = rest[super().write(rest) :]
-        except OSError as error:
-            self.fault = error
-        return size
-
-    def truncate(self, size: int | None = None) -> int:
-        try:
-            return super().truncate(size)
-        except OSError as error:
-            self.fault = self.fault or error
-            return 0
-
-
-@contextlib.contextmanager
-def new_netcdf(path: Path) -> Iterator[Any]:
-    import h5netcdf
-
-    with replacing(path) as draft, _PatientFile(draft, "w+") as stream:
-        try:
-            with h5netcdf.File(stream, "w") as file:
-                yield file
-        finally:
-            if stream.fault:
-                raise stream.fault

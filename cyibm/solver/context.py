@@ -14,7 +14,7 @@ from cyibm.geometry.frames import spatial
 from cyibm.kernels.core.block import HALO
 from cyibm.kernels.flow.arguments import Physics
 from cyibm.kernels.wall.surface_values import SurfaceGauge
-from cyibm.solver.bodies.half_models import doubling_sides
+from cyibm.solver.bodies.half_models import doubling_sides, joined_sides
 from cyibm.solver.bodies.rigid import free_bodies
 from cyibm.solver.gas.circulation import FarVortex
 from cyibm.solver.gas.scales import Scales
@@ -32,13 +32,11 @@ class Context:
     `block` is this process's part of the `domain`. `gravity` is in the solver's scaled units.
     `schedules` are the functions of time that steps must follow. `least_density` is scaled.
     `impermeable` marks the sides that have walls, and `sticky` the fixed bodies with friction.
-    `mirrored` is [body, side], for free bodies that are `joined` to their image there or lie on
+    `mirrored` is [body, side], for free bodies that are joined to their image there or lie on
     the axis. It is `doubled` where their loads are those of a half.
     """
 
-    def __init__(
-        self, case: Case, partition: Partition, scales: Scales, team: Team, joined: np.ndarray
-    ) -> None:
+    def __init__(self, case: Case, partition: Partition, scales: Scales, team: Team) -> None:
         self.case, self.partition, self.scales, self.team = case, partition, scales, team
         self.block, self.domain = partition.block, partition.domain
         self.shapes = [body.shape for body in case.bodies]
@@ -55,8 +53,8 @@ class Context:
         self.gravity = spatial(case.gravity or ()) / scales.speed**2
         self.impermeable = np.array([case.boundaries._has_wall(side) for side in SIDES])
         self.impermeable &= np.repeat(self.block.halo, 2) > 0
-        self.mirrored = joined.copy()
-        self.doubled = doubling_sides(joined)
+        self.mirrored = joined_sides(case)
+        self.doubled = doubling_sides(self.mirrored)
         if case.grid._has_axis:
             self.mirrored[:, 2] = self.free
         self.halves = 2.0 ** self.doubled.sum(axis=1)  # how many such parts make each body

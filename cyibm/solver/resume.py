@@ -18,7 +18,7 @@ from cyibm.solver.changed_bodies import Lineage, carried_bodies, matched
 from cyibm.solver.checkpoint import Checkpoint
 from cyibm.solver.context import Context
 from cyibm.solver.gas.fluid import Fluid
-from cyibm.solver.gas.halo import Halo, kept_memories
+from cyibm.solver.gas.halo import Halo
 from cyibm.solver.gas.heating import Heating
 from cyibm.solver.grid.memory import release_freed, require_room
 from cyibm.solver.grid.partition import Partition
@@ -65,7 +65,7 @@ def resume(
     changed_case.require_compatible(old, case)
     lineages = matched(old.bodies, case.bodies) if lineages is None else lineages
     case, mechanics, bodies, are_in_place = carried_bodies(saved, case, lineages, time)
-    context = Context(case, Partition(case, comm), saved.scales, team, mechanics.joined)
+    context = Context(case, Partition(case, comm), saved.scales, team)
 
     is_same_space = are_in_place and changed_case.has_same_cells(old, case)
     # Moving walls stay where the gas last met them, unless they have to be laid again.
@@ -82,7 +82,7 @@ def resume(
         context=context,
         fluid=fluid,
         boundary=ImmersedBoundary(context, placement, kind),
-        halo=Halo(context, kind, kept_memories(saved.memories, old, case), counters.circulation),
+        halo=Halo(context, kind, counters.circulation, (old, saved.memories)),
         heating=Heating(context, placement, fluid.state.dtype),
         bodies=Coupling(context, mechanics, bodies),
         recorder=Recorder(case, counters.initial_pressure, record.history),

@@ -36,7 +36,7 @@ def start(case: Case, team: Team, comm: Any = None) -> Solver:
     extremes = [(part.min(), part.max()) for part in (gas.density, gas.pressure)]
     density, pressure = np.swapaxes(partition.allgather(extremes), 0, 1)
     scales = Scales.suited_to(density, pressure, case.gas.gas_constant)
-    context = Context(case, partition, scales, team, mechanics.joined)
+    context = Context(case, partition, scales, team)
     fluid = Fluid(context, gas)
     del gas  # large, and no longer needed
 

@@ -8,14 +8,20 @@ if TYPE_CHECKING:
     from cyibm.solver.solver import Solver
 
 _RAMP_STEPS = 4
+_MOST_SLOWING = 30  # the steps still to take, over those of the whole run at its first pace
+_FEW_STEPS = 10_000  # that are no stall, however short the run
 _COLLAPSE = 1e-9  # a step this much shorter than the first means that the run has stalled
 
 
 def next_step(solver: "Solver", until: float) -> tuple[float, float]:
     """The step to try, and the time that it may not pass: `until`, or a corner of a table."""
     fluid, time = solver.fluid, solver.time
-    step = min(_stable_step(solver), until - time)
+    step = min(stable := _stable_step(solver), until - time)
     step = solver.heating.longest_step(fluid.state, solver.boundary.kind, time, step, fluid.paces)
+    # A source may slow a run down, but not without end.
+    end = solver.case.end_time if time < solver.case.end_time else 2 * time
+    if (end - time) / stable > max(_MOST_SLOWING * end / solver.counters.first_step, _FEW_STEPS):
+        solver.heating.require_no_runaway(fluid.state, time, step)
     for schedule in solver.context.schedules:
         if (end := schedule._step_end(time, time + step)) < time + step:
             step, until = end - time, end

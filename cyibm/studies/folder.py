@@ -106,7 +106,7 @@ class Run(Sequence[Snapshot]):
             raise CaseError(f"{path} exists already; name a new file")
         if not self.paths:
             raise CaseError(f"{self.folder} has no snapshot yet; resume the run")
-        cf_netcdf.write_series(self, Path(path), fields)
+        cf_netcdf.write_series(self, self.times, Path(path), fields)
 
     def to_xarray(self) -> Any:
         """The snapshots' fields as one lazy dataset along time. It needs xarray and dask."""

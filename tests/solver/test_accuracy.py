@@ -56,7 +56,8 @@ def test_the_hybrid_flux_is_as_accurate_as_weno_everywhere(error):
 def test_a_periodic_box_conserves_even_while_the_limiter_acts(ndim, viscosity):
     # Streams that part at Mach 100, across the seam, leave near vacuum behind.
     state = ib.State(1.4, lambda *x: (1 - 100 * np.sign(x[0]), np.sin(np.pi * x[0]), 0.3)[:ndim], 1)
-    ball = ib.Region(state.replace(density=1e-3, pressure=100), x=(-0.2, 0.2), y=(0.1, 0.6))
+    edges = {2: ((-0.2, 0.2), (0.1, 0.6)), 3: ((-1 / 7, 1 / 7), (1 / 7, 4 / 7))}[ndim]  # on faces
+    ball = ib.Region(state.replace(density=1e-3, pressure=100), x=edges[0], y=edges[1])
     grid, gas = square(40 if ndim == 2 else 14, ndim=ndim), ib.Gas(viscosity=viscosity)
     sim = ib.Simulation(ib.Case(grid, state, ib.Periodic(), 1, regions=[ball], gas=gas))
     before = totals(sim)

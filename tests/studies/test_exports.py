@@ -30,7 +30,7 @@ def recorded(ndim):
 def test_xarray_reads_a_snapshot_as_it_is(ndim):
     sim = recorded(ndim)
     with xarray.open_dataset("run/snapshots/00002.nc") as data:
-        assert (data.format_version, data.reconstruction) == (2, "least_squares")
+        assert (data.format_version, data.reconstruction) == (3, "least_squares")
         assert float(data.time) == 0.2
         assert (data.pressure.units, data.pressure.dims) == ("Pa", tuple("xyz"[:ndim]))
         for axis, centres in zip("xyz", sim.case.grid.coordinates(), strict=False):

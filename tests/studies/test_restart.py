@@ -63,8 +63,7 @@ def test_a_case_with_functions_opens_and_needs_its_case_to_go_on():
     assert_same_run(ib.read_snapshot("sway.nc"), sim)
     with pytest.raises(ib.CaseError, match=r"motion.velocity.*case="):
         ib.Simulation.load("sway.nc").step()
-    with pytest.raises(ib.CaseError, match="differs from the saved run in its number of bodies"):
-        ib.Simulation.load("sway.nc", case.replace(bodies=[]))
+    assert not ib.Simulation.load("sway.nc", case.replace(bodies=[])).solid.any()
     loaded = ib.Simulation.load("sway.nc", case)
     for each in (sim, loaded):
         each.step(5)

@@ -2,7 +2,7 @@
 
 cdef struct OutletMemory:  # stored as a `Primitive`
     Vector velocity  # the mean
-    double error  # the mean of u - u_mean; NaN if u_mean is yet to be found for this pressure
+    double error  # the mean of u - u_mean
     double temperature  # at the start; 0 until then
 
 
@@ -63,11 +63,25 @@ cdef class PressureOutletSide(Side):
             found.velocity = plus(found.velocity, passing)
         return found
 
-    def remember(self, state, const unsigned char[::1] kind, double step):
-        """Average the velocity over a step.
+    cdef bint holds_a_shock(self, const Gas* gas, Py_ssize_t face, double pressure) noexcept nogil:
+        """Whether supersonic outflow at a lower pressure is within a shock's width of a face."""
+        cdef Py_ssize_t node
+        cdef Primitive inner
+        cdef int layer
+        for layer in range(2 * HALO):
+            node = self.image(self.edges[face], layer)
+            if gas.kind[node] != GAS:
+                break
+            inner = read_gas(&gas.state, node)
+            if -dot(inner.velocity, self.normal) > sound_speed(inner, self.gamma):
+                return inner.pressure < pressure
+        return False
 
-        A new pressure is no sound that should leave, and nor is one that stands against supersonic
-        outflow. There the mean is at once the velocity that this pressure gives.
+    def remember(self, state, const unsigned char[::1] kind, double step, bint is_new_pressure):
+        """Average the velocity over a step. A face with no memory yet takes the gas as it is.
+
+        A new pressure is no sound that should leave, and nor is a shock that it drives in. There
+        the mean is at once the velocity that this pressure gives.
         """
         cdef Gas gas = Gas(view_of(state, self.gamma), &kind[0])
         cdef Primitive inner
@@ -75,16 +89,14 @@ cdef class PressureOutletSide(Side):
         cdef Plenum plenum
         cdef Vector change
         cdef double rate, error, lasting
-        cdef bint is_supersonic
         cdef Py_ssize_t face
         for face in range(self.memory.shape[0]):
             inner = self.inner_at_face(&gas, self.edges[face])
             mean = <OutletMemory*>&self.memory[face, 0]
             if mean.temperature == 0:
-                mean[0] = OutletMemory(inner.velocity, NAN, inner.temperature)
+                mean[0] = OutletMemory(inner.velocity, 0, inner.temperature)
             plenum, rate = self.plenum(inner, face), self.relaxation_rate(inner)
-            is_supersonic = -dot(inner.velocity, self.normal) > sound_speed(inner, self.gamma)
-            if isnan(mean.error) or (step > 0 and is_supersonic and plenum.pressure > inner.pressure):
+            if is_new_pressure or (step > 0 and self.holds_a_shock(&gas, face, plenum.pressure)):
                 plenum.impedance = 0
                 error = plenum_velocity(inner, &plenum, self.normal, self.gamma) - plenum.mean_u
                 mean.velocity, mean.error = moved(mean.velocity, self.normal, error), 0

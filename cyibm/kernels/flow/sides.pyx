@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from libc.math cimport NAN, exp, fabs, floor, isnan, log, pow, sqrt
+from libc.math cimport exp, fabs, floor, log, pow, sqrt
 
 from cyibm.kernels.core.arrays cimport rows_of
 from cyibm.kernels.core.block cimport GAS, HALO, GridBlock, Index, along_axis, first_from, stepped
@@ -120,7 +120,8 @@ cdef class Side:
     cdef Primitive on_face(self, Primitive inner, Py_ssize_t face) noexcept nogil:
         """The gas on a face, given that just inside it. Unless a kind is open, it is at rest."""
         cdef double u = dot(inner.velocity, self.normal)
-        return behind_wave(inner, piston_pressure(inner, -u, self.gamma), 0, self.normal, self.gamma)
+        cdef double pressure = piston_pressure(inner, -u, self.gamma)
+        return behind_wave(inner, pressure, 0, self.normal, self.gamma)
 
     def add_fluxes(
         self, state, const Py_ssize_t[::1] edges, const Py_ssize_t[::1] faces,
@@ -352,26 +353,36 @@ cdef class InflowSide(Side):
 
 
 cdef class OutflowSide(Side):
+    """If it `is_one_way`, gas that would come back in meets its mirror image, as at a wall."""
+
+    cdef public bint is_one_way
+
+    cdef inline bint is_shut(self, Primitive inner) noexcept nogil:
+        return self.is_one_way and dot(inner.velocity, self.normal) > 0
+
     cdef Primitive on_face(self, Primitive inner, Py_ssize_t face) noexcept nogil:
-        return inner
+        return Side.on_face(self, inner, face) if self.is_shut(inner) else inner
 
     cdef void fill_line(self, const Gas* gas, Py_ssize_t edge, Py_ssize_t face) noexcept nogil:
         cdef Primitive found, inner = read_gas(&gas.state, edge)
         cdef Index index = self.block.index(edge)
         cdef double warming = self.stratification(gas, edge) if self.normal_gravity != 0 else 0
         cdef double distance, half_rise
+        cdef Py_ssize_t ghost
         cdef int layer
         for layer in range(HALO):
-            found = inner
+            found, ghost = inner, self.ghost(edge, layer)
             if self.extend_along_mach_line(gas, index, layer, &found) or self.normal_gravity != 0:
                 distance = self.outward(layer + 1)
                 half_rise = exp(warming * distance / 2)
                 found.temperature *= half_rise  # the mean over that distance sets the weight
                 found = self.carried(found, distance)
                 found.temperature *= half_rise
-                write_gas(&gas.state, self.ghost(edge, layer), found)
+                write_gas(&gas.state, ghost, found)
             else:
-                copy_nodes(&gas.state, edge, self.ghost(edge, layer), 1, -1)
+                copy_nodes(&gas.state, edge, ghost, 1, -1)
+            if self.is_shut(inner):
+                copy_nodes(&gas.state, ghost, ghost, 1, self.axis)
 
     cdef double stratification(self, const Gas* gas, Py_ssize_t edge) noexcept nogil:
         """d(ln T) / dn outward: the lesser of the last two slopes, so as to extend no front."""

@@ -24,6 +24,9 @@ _FASTEST_PARTING = 0.1  # per step, when an overlap is undone
 # at 60 degrees it is 2, and the body slides out at about the speed at which they close.
 _JAMMED = 2
 
+# A body on a hinge or a rail is jammed if its mount takes all but one part in this many.
+_DEAD_CENTRE = 10
+
 _OBLIQUE = np.array([1, np.e, np.pi])  # along which no two points of a flat face are level
 
 
@@ -97,7 +100,7 @@ class Collisions:
         if (impacts := met & (parting < -resting)).any():
             bounce = np.nanmin(self._restitution[pairs], axis=1) * self._linked(pairs, impacts)
             _, after = contacts.solve(motion, wanted, (1 + bounce) * stopping, friction)
-        if len(jammed := self._jammed(pairs, normals[active] * stopping[:, None])):
+        if len(jammed := self._jammed(pairs, normals[active] * stopping[:, None], after - motion)):
             caught = np.unique(pairs[self._linked(pairs, np.isin(pairs, jammed).max(axis=1))])
             caught = caught[np.append(mechanics.free, False)[caught]]
             after[caught] *= self._brakes(contacts, motion, after, jammed)[caught, None, None]
@@ -106,14 +109,21 @@ class Collisions:
         overlap = -gaps - _SLACK * cell - np.maximum(contacts.parting_speeds(after) * step, 0)
         return self._parted(replace(state, velocity=velocity, spin=spin), contacts, overlap)
 
-    def _jammed(self, pairs: np.ndarray, impulses: np.ndarray) -> np.ndarray:
-        """The free bodies whose impulses nearly cancel, against something that cannot yield."""
-        free = np.append(self._mechanics.free, False)
+    def _jammed(self, pairs: np.ndarray, impulses: np.ndarray, gains: np.ndarray) -> np.ndarray:
+        """The free bodies whose impulses nearly cancel, against something that cannot yield.
+
+        They may cancel each other, or those of a mount, and so add little to the motion: `gains`.
+        """
+        mechanics, free = self._mechanics, np.append(self._mechanics.free, False)
         net, gross = np.zeros((len(free), 3)), np.zeros(len(free))
         np.add.at(net, pairs, impulses[:, None] * [[1], [-1]])
         np.add.at(gross, pairs, np.linalg.norm(impulses, axis=1, keepdims=True))
         held = np.unique(pairs[~free[pairs].all(axis=1)])
-        return held[(free & (gross > _JAMMED * np.linalg.norm(net, axis=1)))[held]]
+        momentum = np.where(mechanics.free, mechanics.mass, 0) * mechanics.kernel.speeds(gains)
+        least = np.minimum(
+            _JAMMED * np.linalg.norm(net, axis=1), _DEAD_CENTRE * _with_sides(momentum)
+        )
+        return held[(free & (gross > least))[held]]
 
     def _brakes(
         self, contacts: Contacts, before: np.ndarray, after: np.ndarray, jammed: np.ndarray

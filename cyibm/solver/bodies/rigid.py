@@ -45,7 +45,7 @@ class Mechanics:
 
     def __init__(self, case: Case) -> None:
         self._case, count = case, len(case.bodies)
-        self.free, self.joined = free_bodies(case), joined_sides(case)
+        self.free, self._joined = free_bodies(case), joined_sides(case)
         self._gravity = np.outer(self.free, spatial(case.gravity or ()))
         self.mass, self.offset = np.full(count, np.inf), np.zeros((count, 3))  # origin to pivot
         self.inverse_mass = np.zeros((count, 3))  # along each axis; zero if it is held that way
@@ -78,9 +78,9 @@ class Mechanics:
         }
 
     def _weigh(self, index: int, body: Body, motion: Free) -> None:
-        moments = whole_moments(self._case, index, doubling_sides(self.joined[index]))
+        moments = whole_moments(self._case, index, doubling_sides(self._joined[index]))
         # A half model slides along its planes, and turns only about the normal of a single one.
-        normals = np.flatnonzero(self.joined[index].reshape(3, 2).any(axis=1))
+        normals = np.flatnonzero(self._joined[index].reshape(3, 2).any(axis=1))
         locked = (motion.locked or "") + "".join("xyz"[axis] for axis in normals)
         size = moments.size
         if self._case.grid.axisymmetric and (ring := revolved_solid(body.shape, *body._frame)):

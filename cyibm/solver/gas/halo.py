@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from cyibm.case.boundaries import SIDES, PressureOutlet
+from cyibm.case.boundaries import SIDES
 from cyibm.case.case import Case
 from cyibm.case.differences import differences
 from cyibm.kernels.core.block import GAS
@@ -22,22 +22,6 @@ Memories = dict[str, np.ndarray]
 
 Choice = tuple[bool, ...]  # of the sides, in their usual order
 _ALL = (True,) * len(SIDES)
-
-
-def kept_memories(memories: Memories, old: Case, new: Case) -> Memories:
-    """Those of the conditions that keep their kind and their place in a side's list."""
-    kept: Memories = {}
-    for side, memory in memories.items() if old.grid == new.grid else ():
-        axis, conditions = SIDES.index(side) // 2, list(new.boundaries._on(side).values())
-        kept[side] = _blank_memory(new, side)
-        pairs = zip(old.boundaries._on(side).values(), conditions, strict=False)
-        for number, (before, after) in enumerate(pairs):
-            layer = kept[side].swapaxes(0, axis)[number]
-            if type(before) is type(after):
-                layer[...] = memory.swapaxes(0, axis)[number]
-                if isinstance(after, PressureOutlet) and differences(before, after):
-                    layer["pressure"] = np.nan  # see `OutletMemory` in open_sides.pxi
-    return kept
 
 
 def _blank_memory(case: Case, side: str) -> np.ndarray:
@@ -59,15 +43,18 @@ class Halo:
         self,
         context: Context,
         kind: np.ndarray,
-        memories: Memories | None = None,
         circulation: float = 0,
+        former: tuple[Case, Memories] | None = None,
     ) -> None:
+        """`former` is the case of a run that this goes on from, with what its sides had learnt."""
         self._context, self._sides = context, list[Side]()
         for axis in context.block.axes:  # in this order, so that later sides fill the corners
             for name in SIDES[2 * axis : 2 * axis + 2]:
-                self._add(name, kind, (memories or {}).get(name))
+                self._add(name, kind)
         self._metering = Metering(context, self._sides)
         self._remembering = [side for side in self._sides if side.has_memory]
+        if former is not None:
+            self._recall(*former)
         self._kernels, self._changing = [side.kernel for side in self._sides], self._sides
         self._chosen: dict[tuple[Choice, bool], list[Any]] = {}
         self._time: float | None = None
@@ -153,7 +140,7 @@ class Halo:
             self._changing = [side for side in self._changing if side.varies]
         fill_sides(kernels, state, kind, self._context.threads)
 
-    def _add(self, name: str, kind: np.ndarray, memory: np.ndarray | None) -> None:
+    def _add(self, name: str, kind: np.ndarray) -> None:
         case, partition = self._context.case, self._context.partition
         axis, high = divmod(SIDES.index(name), 2)
         edges, indices, is_face = self._lines(axis, bool(high))
@@ -178,9 +165,19 @@ class Halo:
                 edges=np.concatenate([edges[own], edges[corners]]),
                 rows=np.concatenate([np.arange(own.sum()), row_of[indices[corners]]]),
             )
-            self._sides.append(side := side_for(self._context, condition, label, faces))
-            if side.has_memory and memory is not None:
-                side.memory[...] = _layer_of(memory, faces).ravel()[faces.indices]
+            self._sides.append(side_for(self._context, condition, label, faces))
+
+    def _recall(self, old: Case, memories: Memories) -> None:
+        """A condition keeps its memory if it keeps its kind and its place in its side's list."""
+        case = self._context.case
+        for side in self._remembering if old.grid == case.grid else ():
+            name, number = side.faces.side, side.faces.number
+            before, after = (
+                [*each.boundaries._on(name).values()][number:][:1] for each in (old, case)
+            )
+            if name in memories and before and type(before[0]) is type(after[0]):
+                side.memory[...] = _layer_of(memories[name], side.faces).ravel()[side.faces.indices]
+                side.is_new = bool(differences(before[0], after[0]))
 
     def _lines(self, axis: int, high: bool) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """For each line of nodes that runs out through a side: its last node inside, its face's

@@ -24,7 +24,6 @@ class _Spread(NamedTuple):
 
     nodes: np.ndarray
     rates: np.ndarray  # per watt, in the flow kernel's units
-    density: float  # the mean there
 
 
 class Heating:
@@ -58,7 +57,6 @@ class Heating:
         if not self._zones:
             return step
         self._spread(state, kind)
-        self._require_no_runaway(state, time, step)
         while (excess := self._excess(state, time, step, paces)) > 1:
             step *= min(max(excess ** (-1 / 3), 0.5), 0.9)
         return step
@@ -102,7 +100,7 @@ class Heating:
             # Evenly by volume, a near vacuum in a wake would be heated without bound.
             takes = np.minimum(density / (_THIN * mass / volume), 1)
             total = context.partition.summed(float(volumes @ takes))
-            self._spreads.append(_Spread(nodes, shares * takes * (per_watt / total), mass / volume))
+            self._spreads.append(_Spread(nodes, shares * takes * (per_watt / total)))
 
     def _nearest_gas(self, covered: np.ndarray, kind: np.ndarray) -> np.ndarray:
         """The gas nodes nearest to a zone that moving bodies cover whole."""
@@ -141,19 +139,18 @@ class Heating:
             )
         return changes.max() / _MOST_CHANGE
 
-    def _require_no_runaway(self, state: np.ndarray, time: float, step: float) -> None:
+    def require_no_runaway(self, state: np.ndarray, time: float, step: float) -> None:
         """Heated gas that nothing replaces thins out, and so gets hotter ever faster."""
         context = self._context
-        for index, (nodes, _, density) in enumerate(self._spreads):
-            if _RUNAWAY * density > context.least_density:
-                continue
-            heat = (_internal(state, nodes) / state[0, nodes]).min(initial=np.inf)
-            coolest = (context.case.gas.gamma - 1) * min(context.partition.allgather(heat))
+        for index, (nodes, _) in enumerate(self._spreads):
+            thin = nodes[_RUNAWAY * state[0, nodes] < context.least_density]
+            heat = (_internal(state, thin) / state[0, thin]).max(initial=0)
+            hottest = (context.case.gas.gamma - 1) * max(context.partition.allgather(heat))
             power = _mean_power(context.case.heat_sources[index].power, index, time, step)
-            if power > 0 and coolest > _RUNAWAY:
+            if power > 0 and hottest > _RUNAWAY:
                 raise failures.stopped(
                     f"heat_sources[{index}] has driven out the gas that it heats, and what is left "
-                    f"is over {coolest * context.scales.temperature:.2g} K; lower its power, make "
+                    f"is at {hottest * context.scales.temperature:.2g} K; lower its power, make "
                     "its place larger, or let a stream or conduction carry the heat away",
                     time,
                 )

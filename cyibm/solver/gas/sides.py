@@ -9,8 +9,8 @@ from cyibm.case import boundaries
 from cyibm.case.values import arguments_of, varies_in_time
 from cyibm.errors import CaseError
 from cyibm.geometry.frames import spatial
-from cyibm.kernels.core.block import HALO
-from cyibm.kernels.core.records import PRIMITIVE, as_floats, records_of
+from cyibm.kernels.core.block import GAS, HALO
+from cyibm.kernels.core.records import PRIMITIVE, as_floats, as_records, records_of
 from cyibm.kernels.flow import sides as kernels
 from cyibm.solver.context import Context
 from cyibm.solver.gas.evaluation import (
@@ -56,6 +56,7 @@ class Side:
         )
         if context.domain.mirrors[2 * self._axis + 1 - high]:  # a half model must act as the whole
             self.kernel.extent *= 2
+        self.is_new = True  # unless it goes on from a run that had this very condition
         self.is_open = not condition._is_impermeable
         self.memory = np.zeros(len(faces.points) * self.has_memory, PRIMITIVE)
         self.kernel.memory, self.kernel.weights = as_floats(self.memory), faces.weights
@@ -112,6 +113,14 @@ class SymmetrySide(Side):
 
 class OutflowSide(Side):
     kernel_type = kernels.OutflowSide
+
+    def __init__(self, context: Context, condition: Any, label: str, faces: Faces) -> None:
+        super().__init__(context, condition, label, faces)
+        # Where a supersonic stream leaves, backflow in a wake would feed on its own copy.
+        stream, gas = context.case.free_stream, context.case.gas
+        if stream.is_uniform:
+            outward = -spatial(stream._constants("an exit")[1]) @ self._inward
+            self.kernel.is_one_way = outward > stream.sound_speed(gas)
 
 
 class WallSide(Side):
@@ -246,7 +255,18 @@ class PressureOutletSide(Side):
         self, state: np.ndarray, kind: np.ndarray, time: float, step: float, in_time: bool
     ) -> None:
         self.bring_to(time)
-        self.kernel.remember(state, kind, step * self._context.scales.speed)
+        is_new, self.is_new = self.is_new and self._differs_all_along(state, kind), False
+        self.kernel.remember(state, kind, step * self._context.scales.speed, is_new)
+
+    def _differs_all_along(self, state: np.ndarray, kind: np.ndarray) -> bool:
+        """Whether its pressure is above all the gas's, or below. Else the difference is a wave."""
+        context, edges = self._context, self.faces.edges[: len(self.memory)]
+        signs: set[float] = set()
+        if len(edges):
+            inner = context.scales.gas_of(state[:, edges], context.case.gas.gamma).pressure
+            given = as_records(self.kernel.values, PRIMITIVE)["pressure"] * context.scales.pressure
+            signs = set(np.sign(np.log(given / inner).round(6))[kind[edges] == GAS])
+        return set().union(*context.partition.allgather(signs)) in ({1}, {-1})
 
 
 _KINDS: dict[type, type[Side]] = {

@@ -21,6 +21,7 @@ from cyibm.solver.grid.partition import Partition
 
 _ROUND_OFF = 1e-9  # of a box: an edge this near its face lies on it
 _PER_CELL, _PER_SHAPE = 4, 32  # the smallest boxes, across a cell and across a shape
+_LEVELS = 2**20  # that a box's fraction is rounded to, which drops the rounding of its place
 _MOST_BOXES = 1e5  # along one shape's surface, roughly
 
 
@@ -45,14 +46,19 @@ class Layers(NamedTuple):
 
 class _Boxes(NamedTuple):
     cell: np.ndarray
+    share: np.ndarray  # of that cell, which halving keeps exact, so that mirror images are alike
     low: np.ndarray  # [box, axis]
     high: np.ndarray
 
-    def split(self, chosen: np.ndarray, axis: int, levels: np.ndarray | float) -> "_Boxes":
-        """With the upper parts of the `chosen` boxes added at the end."""
-        cell, low, high = (np.concatenate([each, each[chosen]]) for each in self)
-        low[len(chosen) :, axis] = high[: len(chosen)][chosen, axis] = levels
-        return _Boxes(cell, low, high)
+    def split(self, chosen: np.ndarray, axis: int, lower: np.ndarray | float) -> "_Boxes":
+        """With the `chosen` boxes cut down to their `lower` fractions, and the rest added."""
+        cell, share, low, high = (np.concatenate([each, each[chosen]]) for each in self)
+        first, second = np.flatnonzero(chosen), np.arange(len(chosen), len(cell))
+        levels = (1 - lower) * low[first, axis] + lower * high[first, axis]
+        low[second, axis] = high[first, axis] = levels
+        share[first] *= lower
+        share[second] *= 1 - lower
+        return _Boxes(cell, share, low, high)
 
     def only(self, chosen: np.ndarray) -> "_Boxes":
         return _Boxes(*(each[chosen] for each in self))
@@ -121,15 +127,14 @@ def _layers(zones: Sequence[Zone | Patch], grid: Grid, spans: list[np.ndarray]) 
         is_cut = (is_cut | touches) & ~fills
     cut = np.flatnonzero(is_cut)
     ends = np.stack([each[n] for each, n in zip(spans, is_cut.nonzero(), strict=True)], axis=1)
-    boxes = _Boxes(np.arange(len(cut)), ends[..., 0], ends[..., 1])
+    boxes = _Boxes(np.arange(len(cut)), np.ones(len(cut)), ends[..., 0], ends[..., 1])
     for zone in zones:
         boxes = _cut_along(zone, grid, boxes)
 
-    widths, centres = boxes.high - boxes.low, (boxes.low + boxes.high) / 2
-    rest = np.where(widths > 0, widths, 1).prod(axis=1)
+    rest, centres = boxes.share.copy(), (boxes.low + boxes.high) / 2
     if grid.axisymmetric:  # the axis itself has no area, but may have patches
         rest *= np.where(centres[:, 1] > 0, centres[:, 1], 1)
-    rest /= np.bincount(boxes.cell, rest)[boxes.cell]
+        rest /= np.bincount(boxes.cell, rest)[boxes.cell]
     parts, largest = [], np.zeros(len(cut))
     for layer in range(len(zones), -1, -1):
         taken = rest * (_fractions(zones[layer - 1], grid, boxes) if layer else 1)
@@ -180,7 +185,9 @@ def _cut_along(zone: Zone | Patch, grid: Grid, boxes: _Boxes) -> _Boxes:
         for level in span or ():
             low, high = boxes.low[:, axis], boxes.high[:, axis]
             is_crossed = np.minimum(level - low, high - level) > _ROUND_OFF * (high - low)
-            boxes = boxes.split(is_crossed, axis, level)
+            boxes = boxes.split(
+                is_crossed, axis, (level - low[is_crossed]) / (high - low)[is_crossed]
+            )
     if zone._extents is None:
         return boxes
     smallest, done = _smallest_box(zone._extents, grid), []
@@ -192,10 +199,7 @@ def _cut_along(zone: Zone | Patch, grid: Grid, boxes: _Boxes) -> _Boxes:
         done.append(boxes.only(~goes_on))
         boxes = boxes.only(goes_on)
         for axis in range(grid.ndim):
-            widths = boxes.high - boxes.low
-            is_wide = widths[:, axis] > smallest
-            middle = (boxes.low + boxes.high)[is_wide, axis] / 2
-            boxes = boxes.split(is_wide, axis, middle)
+            boxes = boxes.split(boxes.high[:, axis] - boxes.low[:, axis] > smallest, axis, 0.5)
     return _Boxes(*map(np.concatenate, zip(boxes, *done, strict=True)))
 
 
@@ -218,5 +222,5 @@ def _fractions(zone: Zone | Patch, grid: Grid, boxes: _Boxes) -> np.ndarray:
             normal * (boxes.high - boxes.low)[inside], axis=1
         )  # along the normal
         ramp = 0.5 - distance / np.maximum(depth, 1e-300 + _ROUND_OFF * abs(distance))
-        fractions[inside] = np.where(abs(ramp - 0.5) < 0.5 - _ROUND_OFF, ramp, ramp > 0.5)
+        fractions[inside] = np.round(ramp.clip(0, 1) * _LEVELS) / _LEVELS
     return fractions

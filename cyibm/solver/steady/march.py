@@ -163,7 +163,7 @@ def _add_gust(solver: Solver) -> None:
 
 def _restart_from(solver: Solver, gas: GasArrays) -> None:
     solver.fluid.store(gas)
-    solver.halo = Halo(solver.context, solver.boundary.kind, None, solver.counters.circulation)
+    solver.halo = Halo(solver.context, solver.boundary.kind, solver.counters.circulation)
     solver.fill(solver.fluid.state, solver.time)
     solver.measure()
     solver.counters.first_mass = gas_mass(solver)
