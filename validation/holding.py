@@ -71,7 +71,7 @@ ANSWERS = {
     "viscous_cylinder": Answer("drag", _mean_drag, 0.25, 0.5),
     "heated_cylinder": Answer("drag", _mean_drag, 0.25, 0.5),
     "heaving_airfoil": Answer("drag", _mean_drag, 0.25, 0.5),
-    "sprung_cylinder": Answer("drag", _mean_drag, 1 / 3, 0.5),
+    "sprung_cylinder": Answer("drag", _mean_drag, 0.5, 0.5),
 }
 
 

@@ -94,7 +94,9 @@ def blasius(bench: Bench, cells: int) -> float:
 def swing(reduced_velocity: float, cells: int) -> list[float]:
     """A sprung cylinder's amplitude in diameters, and its frequency times D / U."""
     case = ib.gallery.sprung_cylinder(reduced_velocity, cells=(24 * cells, 14 * cells))
-    case = case.replace(numerics=ib.Numerics(precision="single"), end_time=1.6 * case.end_time)
+    case = case.replace(
+        numerics=ib.Numerics(precision="single"), end_time=80 / case.initial.velocity[0]
+    )
     history = solved(case).bodies[0].history
     late = history.time > 0.6 * case.end_time
     time, y = history.time[late] * case.initial.velocity[0], history.position[late, 1]

@@ -15,7 +15,8 @@ def pitot(method: Method, mach: float, cells: int) -> float:
 
 
 def cone(method: Method, cells: int) -> tuple[float, float]:
-    case = ib.gallery.cone(cells=(9 * cells // 5, *[12 * cells // 5] * 2)).replace(end_time=1)
+    case = ib.gallery.cone(cells=(9 * cells // 5, *[12 * cells // 5] * 2))
+    case = case.replace(grid=case.grid.replace(x=(-0.2, 1.6)), end_time=1)
     fit = solved(using(method, case)).shock_angle()
     return fit.angle_deg, fit.pressure_ratio
 
@@ -23,8 +24,9 @@ def cone(method: Method, cells: int) -> tuple[float, float]:
 def meshed_sphere(method: Method, cells: int) -> float:
     ball = trimesh.creation.icosphere(4, 0.5)
     grid = ib.Grid((-1, 1.4), (-1.2, 1.2), (-1.2, 1.2), cells=(cells,) * 3)
+    case = ib.gallery.cone().replace(grid=grid, end_time=1.8)
     analytic, meshed = (
-        solved(using(method, ib.gallery.cone().replace(grid=grid, bodies=[ib.Body(shape)])))
+        solved(using(method, case.replace(bodies=[ib.Body(shape)])))
         for shape in (ib.Sphere(0.5), ib.Mesh(ball.vertices, ball.faces))
     )
     return meshed.bodies[0].force[0] / analytic.bodies[0].force[0]

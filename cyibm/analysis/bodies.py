@@ -217,7 +217,7 @@ class BodyView(_OfBody):
         """The mean, amplitude and frequency of its drag and lift, and the Strouhal number."""
         history = self.history
         drag, lift = (statistics(history.time, each) for each in history.coefficients()[:2])
-        speed = np.linalg.norm(self._streams["velocity"])
+        speed = np.linalg.norm(self._streams["velocity"]) or np.nan  # an edit may have ended it
         return LoadStatistics(drag, lift, float(lift.frequency * self.reference.length / speed))
 
     def __repr__(self) -> str:

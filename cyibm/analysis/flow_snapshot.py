@@ -33,7 +33,7 @@ class FlowSnapshot:
     def _of(cls, solver: Solver) -> Self:
         flow, whole = flow_of(solver), solver.context.partition.gathered
         parts = whole(flow.density), tuple(map(whole, flow.velocity)), whole(flow.pressure)
-        return cls(Flow(solver.case, *parts), solver.record())
+        return cls(Flow(solver.case, *parts), solver.record_with_sides())
 
     @property
     def case(self) -> Case:

@@ -1,7 +1,7 @@
 """What the gas does on the domain's sides."""
 
 import itertools
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import cached_property
 from typing import Any
 
@@ -45,8 +45,10 @@ class SideView:
         conditions = self._case.boundaries._on(self.name).values()
         if all(each._is_impermeable for each in conditions):
             return 0.0
+        if (on_faces := self._record.mass_fluxes.get(self.name)) is not None:
+            centres = face_centres(self._case, self.name)
+            return -self._inward[self._axis] * self._integral(on_faces, centres)
         flux = self._flow.density * self._flow.velocity[self._axis] * -self._inward[self._axis]
-        # Whole layers are summed, because a jet spreads as soon as it has left its faces.
         if any(isinstance(each, Periodic) for each in conditions):
             return (self._across(flux, 0) + self._across(flux, -1)) / 2
         # A fitted line, because the first layer alone is off where a wall meets an inlet.
@@ -110,11 +112,15 @@ class SideView:
         return float(self.surface.areas @ self.surface.heat_flux)
 
     def _across(self, values: np.ndarray, depth: int) -> float:
-        """The integral of a field over a layer, up to the true walls of the bodies that cut it."""
+        """The integral of a field over a layer of cells."""
         grid, index = self._case.grid, [self._index(depth)]
         layer, centres = values.take(index, self._axis, mode="wrap"), list(grid.coordinates())
         centres[self._axis] = centres[self._axis].take(index, mode="wrap")
-        points = np.stack([each.ravel() for each in np.meshgrid(*centres, indexing="ij")], axis=1)
+        return self._integral(layer, np.meshgrid(*centres, indexing="ij"))
+
+    def _integral(self, layer: np.ndarray, centres: Sequence[np.ndarray]) -> float:
+        """Up to the true walls of the bodies that cut the layer."""
+        grid, points = self._case.grid, np.stack([each.ravel() for each in centres], axis=1)
         if np.isnan(layer).all() or not np.isnan(layer).any():
             return float(np.nansum(layer.ravel() * self._areas(points)))
 

@@ -85,12 +85,13 @@ def cut_wakes(survey: Survey) -> Iterator[Finding]:
             gap = (survey.domain[high, axis] - box[high, axis]) * sign
             needed = _WAKE * np.delete(np.ptp(box, axis=0), axis).min()
             if 0 < gap < needed and (_layer(survey, name, axis, high, side).mach < 0.8).any():
+                place = shown(box[high, axis] + 1.5 * sign * needed)
                 yield Finding(
                     "subsonic_side",
-                    f"the {name} side cuts the subsonic wake of {label}, {gap:.3g} behind it, which "
-                    "changes its base pressure and its drag",
-                    f"move that side to {'xyz'[axis]} = {shown(box[high, axis] + 1.5 * sign * needed)} "
-                    "or further; wind_tunnel() chooses such a box",
+                    f"the {name} side cuts the subsonic wake of {label}, {gap:.3g} behind it, "
+                    "which changes its base pressure and its drag",
+                    f"move that side to {'xyz'[axis]} = {place} or further; wind_tunnel() chooses "
+                    "such a box",
                 )
                 return
 

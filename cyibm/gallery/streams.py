@@ -134,15 +134,12 @@ def cone(mach: float = 2, half_angle_deg: float = 20, cells: Cells = (72, 96, 96
         cells: Along x, y and z. Default (72, 96, 96).
     """
     stream = State.from_mach(checked(mach, Positive, "mach"), 1.4, 1, direction=(1, 0, 0))
-    # The cells grow behind the base, so that its dead air ends within the domain.
-    across, core = (-1.2, 1.2), (-0.1, 1.2)
-    grid = Grid.stretched(
-        (-0.1, 3.6), across, across, core=(core, across, across), spacing=0.025, growth=1.15
-    )
+    shape = Cone(1, half_angle_deg)
+    end = max(1.6, 1 + 3 * shape.bounds[1][1])  # past the dead air behind its base
     return Case(
-        grid=grid.replace(cells=cells),
+        grid=Grid(x=(-0.2, end), y=(-1.2, 1.2), z=(-1.2, 1.2), cells=cells),
         initial=stream,
         boundaries=tunnel(stream, Outflow(), ndim=3),
         end_time=8 / mach,
-        bodies=(Body(Cone(1, half_angle_deg)),),
+        bodies=(Body(shape),),
     )

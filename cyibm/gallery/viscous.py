@@ -145,4 +145,5 @@ def sprung_cylinder(
     frequency = velocity[0] / checked(reduced_velocity, Positive, "reduced_velocity")
     stiffness = density * math.pi / 4 * (2 * math.pi * frequency) ** 2
     springs = Free(density, stiffness=stiffness, locked="xr")
-    return case.replace(bodies=(case.bodies[0].replace(motion=springs),))
+    body = case.bodies[0].replace(motion=springs)
+    return case.replace(bodies=(body,), end_time=3 * case.end_time)  # the swing settles slowly

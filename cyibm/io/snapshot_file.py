@@ -103,7 +103,7 @@ def read_flow(path: Path, most_cells: float = math.inf) -> tuple[Flow, Record]:
         density, *velocity, pressure = (file[name][window] for name in _names(grid)[:-1])
         if skip > 1:
             case = record.case.replace(grid=_thinned(grid, skip, density.shape), probes=())
-            record = dataclasses.replace(record, case=case)
+            record = dataclasses.replace(record, case=case, mass_fluxes={})
         return Flow(record.case, density, tuple(velocity), pressure), record
 
 

@@ -2,8 +2,8 @@
 
 These names are the file format. They never change, whatever the solver calls things. Format 2
 added "record.streams", the sides' memories, a skin's "poses.displacement", and the "shared." names
-of shared_store.py. Format 3 added two tallies, and gave a memory a layer for each of its side's
-conditions.
+of shared_store.py. Format 3 added two tallies and the sides' mass fluxes, and gave a memory a
+layer for each of its side's conditions.
 """
 
 from typing import Any
@@ -104,6 +104,7 @@ _PATHS = {
 }
 _READINGS = {"velocity": np.s_[..., :3], "pressure": np.s_[..., 3], "temperature": np.s_[..., 4]}
 _STREAMS = {"density": np.s_[..., 0], "velocity": np.s_[..., 1:4], "pressure": np.s_[..., 4]}
+_MASS_FLUX = "mass_flux."  # and the name of a side that has patches
 _MEMORY = "memory."  # and the name of a side; it is laid out like the readings
 
 
@@ -146,6 +147,7 @@ def arrays_of(saved: Checkpoint) -> Arrays:
     }
     for side, memory in saved.memories.items():
         arrays[_MEMORY + side] = _packed(memory, _READINGS, (5,))
+    arrays |= {_MASS_FLUX + side: each for side, each in record.mass_fluxes.items()}
     arrays |= _named(record.poses, _POSES, "record.poses.")
     for prefix, wall in zip((_FIXED, _MOVING), record.surfaces, strict=True):
         arrays |= _named(wall, _WALL_VALUES, prefix) | _named(wall.poses, _POSES, f"{prefix}poses.")
@@ -175,6 +177,11 @@ def read_record(group: Any, case: Case, history: Arrays) -> Record:
         serials=tuple(group["record.serials"][...].tolist()),
         steps=steps,
         is_steady=_SETTLED in group and int(group[_SETTLED][...]) == steps,
+        mass_fluxes={
+            side: group[_MASS_FLUX + side][...]
+            for side in case.boundaries
+            if _MASS_FLUX + side in group
+        },
         history=History(
             times=times,
             streams=streams,

@@ -1,4 +1,4 @@
-"""What becomes of each body when the case changes: all stays that its description does not alter."""
+"""What becomes of each body when the case changes: all stays that is not described anew."""
 
 from collections import defaultdict
 from collections.abc import Collection, Sequence
@@ -145,14 +145,17 @@ def _carry(
             if is_same or getattr(new.motion, name) is None:
                 rows[index] = present
         mechanics.hold(state, index)
-    elif isinstance(new.motion, Prescribed) and isinstance(old.motion, Prescribed):
-        # An acceleration counts from when it, or the velocity that it adds to, was given.
-        if not any(
-            getattr(new.motion, f"{kind}acceleration")
-            and _differ(old.motion, new.motion, f"{kind}acceleration", f"{kind}velocity")
-            for kind in ("", "angular_")
-        ):
-            state.since[index] = was.since[source]
+    elif _accelerates_as_before(old.motion, new.motion):
+        state.since[index] = was.since[source]
+
+
+def _accelerates_as_before(old: Any, new: Any) -> bool:
+    """An acceleration counts from when it, or the velocity that it adds to, was given."""
+    return type(old) is type(new) is Prescribed and not any(
+        getattr(new, f"{kind}acceleration")
+        and _differ(old, new, f"{kind}acceleration", f"{kind}velocity")
+        for kind in ("", "angular_")
+    )
 
 
 def _differ(old: Any, new: Any, *names: str) -> bool:

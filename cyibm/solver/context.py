@@ -12,7 +12,7 @@ from cyibm.case.motion import Oscillation
 from cyibm.case.values import Table
 from cyibm.geometry.frames import spatial
 from cyibm.kernels.core.block import HALO
-from cyibm.kernels.flow.arguments import Physics
+from cyibm.kernels.flow.arguments import SHARED_WALL, WALL, Physics
 from cyibm.kernels.wall.surface_values import SurfaceGauge
 from cyibm.solver.bodies.half_models import doubling_sides, joined_sides
 from cyibm.solver.bodies.rigid import free_bodies
@@ -89,9 +89,15 @@ class Context:
         block, partition = self.block, self.partition
         if block.halo[axis] and partition.has_side(axis, bool(high)):
             layers = face_layers(self.case, side)
-            faces = np.ones(layers.main.shape, bool)
+            faces = np.full(layers.main.shape, WALL)
+            for parts in layers.parts:
+                faces.flat[parts.cells] = SHARED_WALL
             for number, condition in enumerate(self.case.boundaries._on(side).values()):
-                faces &= condition._is_impermeable | (layers.shares(number) == 0)
+                on = layers.shares(number) > 0
+                if not condition._is_impermeable:
+                    faces[on] = 0
+                elif getattr(condition, "velocity", None) is not None:  # a belt does do work
+                    faces[on] = np.minimum(faces[on], WALL)
             if axis != partition.axis:
                 faces = faces.take(partition.layers, partition.axis)
             window = [

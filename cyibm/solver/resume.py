@@ -33,7 +33,7 @@ from cyibm.solver.wall.immersed_boundary import ImmersedBoundary, placed_on_grid
 def checkpoint_of(solver: Solver) -> Checkpoint:
     """Its state is a view of the cells that this process owns."""
     return Checkpoint(
-        record=solver.record(),
+        record=solver.record_with_sides(),
         bodies=solver.bodies.state,
         scales=solver.context.scales,
         counters=solver.counters,

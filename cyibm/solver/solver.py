@@ -2,7 +2,7 @@
 
 import itertools
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from time import perf_counter
 
 import numpy as np
@@ -170,3 +170,8 @@ class Solver:
             history=self.recorder.history(),
             is_steady=self.is_steady,
         )
+
+    def record_with_sides(self) -> Record:
+        """Every rank must ask."""
+        fluxes = self.halo.metering.mass_fluxes(self.fluid.state, self.boundary.kind, self.time)
+        return replace(self.record(), mass_fluxes=fluxes)

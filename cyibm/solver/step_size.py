@@ -9,7 +9,7 @@ if TYPE_CHECKING:
 
 _RAMP_STEPS = 4
 _MOST_SLOWING = 30  # the steps still to take, over those of the whole run at its first pace
-_FEW_STEPS = 10_000  # that are no stall, however short the run
+_FEW_STEPS = 30_000  # that are no stall, however short the run
 _COLLAPSE = 1e-9  # a step this much shorter than the first means that the run has stalled
 
 
@@ -20,7 +20,9 @@ def next_step(solver: "Solver", until: float) -> tuple[float, float]:
     step = solver.heating.longest_step(fluid.state, solver.boundary.kind, time, step, fluid.paces)
     # A source may slow a run down, but not without end.
     end = solver.case.end_time if time < solver.case.end_time else 2 * time
-    if (end - time) / stable > max(_MOST_SLOWING * end / solver.counters.first_step, _FEW_STEPS):
+    if solver.case.heat_sources and (end - time) / stable > max(
+        _MOST_SLOWING * end / solver.counters.first_step, _FEW_STEPS
+    ):
         solver.heating.require_no_runaway(fluid.state, time, step)
     for schedule in solver.context.schedules:
         if (end := schedule._step_end(time, time + step)) < time + step:

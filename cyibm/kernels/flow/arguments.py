@@ -6,6 +6,8 @@ import numpy as np
 
 from cyibm.kernels.core.records import CARRIED, PRIMITIVE
 
+WALL, SHARED_WALL = 1, 2  # the second is a face that several walls at rest share
+
 
 class Physics(TypedDict):
     """Cython converts it to the struct of this name, in tile.pxi, which explains the fields."""
@@ -35,7 +37,7 @@ class NodeFlags(NamedTuple):
     """A byte per node."""
 
     kind: np.ndarray  # in: only GAS nodes are advanced
-    behind_wall: np.ndarray  # in: the halo nodes next to a side's faces that no gas passes
+    behind_wall: np.ndarray  # in: WALL or SHARED_WALL behind a side's faces that no gas passes
     limited: np.ndarray | None  # in: the cells whose faces take the first-order flux
     troubled: np.ndarray  # out: the cells that came out with too little density or pressure
 

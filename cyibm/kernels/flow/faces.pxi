@@ -35,6 +35,13 @@ cdef struct Faces:  # `count` faces in a row along x, each before a cell along `
     int index  # that cell's index along `axis`
     bint is_cut  # a thin part lies in it, so that gas may cross it even on a side that is a wall
 
+cdef struct OnSide:  # those of some `Faces` that lie on a side of the domain
+    int first, end
+    Py_ssize_t halo  # the node beyond face 0
+
+cdef enum:
+    SHARED_WALL = 2  # in `behind_wall`; see arguments.py
+
 
 cdef void convective_fluxes(
     space* dims, const Physics* physics, const real* cell, int axis, int count, real* flux
@@ -81,9 +88,9 @@ cdef void face_fluxes(
 ) noexcept nogil:
     """F - Fv through some faces. `cell` is where the scratch holds `faces.node`."""
     cdef const Physics* physics = sweep.physics
-    cdef int i, side, wall, variable, ndim = dimensions(dims)
+    cdef int i, side, variable, ndim = dimensions(dims)
     cdef int axis = faces.axis, count = faces.count
-    cdef Py_ssize_t halo
+    cdef OnSide[2] on_side
 
     convective_fluxes(dims, physics, cell, axis, count, flux)
 
@@ -94,17 +101,43 @@ cdef void face_fluxes(
 
     # Through a side that is a wall, the only convective flux is the pressure's force.
     for side in range(2):
-        wall = side * block.cells[axis] - faces.index
-        halo = faces.node - (1 - side) * block.stride[axis]
-        if 0 <= wall < (count if axis == 0 else 1) and not faces.is_cut:
-            for i in range(wall, wall + 1 if axis == 0 else count):
-                for variable in range((ndim + 2) * sweep.behind_wall[halo + i]):
+        on_side[side] = faces_on_side(block, faces, side)
+        for i in range(on_side[side].first, on_side[side].end):
+            if sweep.behind_wall[on_side[side].halo + i]:
+                for variable in range(ndim + 2):
                     if variable != 1 + axis:
                         flux[variable * ROW + i] = 0
+        if on_side[side].first < on_side[side].end:
             take_side_fluxes(dims, block, sweep, faces, flux)
 
     if physics.viscosity > 0:
         add_viscous_fluxes(dims, block, block.index(faces.node), cell, axis, count, physics, flux)
+        for side in range(2):
+            for i in range(on_side[side].first, on_side[side].end):
+                if sweep.behind_wall[on_side[side].halo + i] == SHARED_WALL:
+                    drop_shear_work(dims, cell + i, axis, flux + i)
+
+
+cdef inline OnSide faces_on_side(GridBlock block, Faces faces, int is_high) noexcept nogil:
+    cdef int first = is_high * block.cells[faces.axis] - faces.index
+    cdef Py_ssize_t halo = faces.node - (1 - is_high) * block.stride[faces.axis]
+    if faces.is_cut or not 0 <= first < (faces.count if faces.axis == 0 else 1):
+        return OnSide(0, 0, halo)
+    return OnSide(first, first + 1 if faces.axis == 0 else faces.count, halo)
+
+
+cdef inline void drop_shear_work(
+    space* dims, const real* cell, int axis, real* flux
+) noexcept nogil:
+    """Where a wall sticks on part of a face, the gas slips on average, but no shear does work."""
+    cdef const real* velocity
+    cdef int other, ndim = dimensions(dims)
+    for other in range(ndim):
+        if other != axis:
+            velocity = cell + (VELOCITY + other) * ROW
+            flux[(1 + ndim) * ROW] -= (
+                <real>0.5 * (velocity[0] + velocity[-stride_of(axis)]) * flux[(1 + other) * ROW]
+            )
 
 
 cdef inline void take_side_fluxes(

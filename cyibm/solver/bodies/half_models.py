@@ -84,8 +84,8 @@ def _is_joined(case: Case, index: int, side: str) -> bool:
     leaves = spatial(motion.velocity or ())[axis] or spin.any()
     if is_cut and leaves:
         raise CaseError(
-            f"{case._label(index)} is cut by the Symmetry at the {side}, so it can only slide along "
-            "that side; drop the rest of its motion's velocity and angular_velocity"
+            f"{case._label(index)} is cut by the Symmetry at the {side}, so it can only slide "
+            "along it; drop the rest of its motion's velocity and angular_velocity"
         )
     # One that lies on the plane parts from its image if it is thrown off it, or is a flap.
     return bool(is_cut or (lies_on and not leaves and motion.hinge is None))

@@ -65,7 +65,9 @@ def state_at(state: State, position: Position, label: str, time: float = 0.0) ->
     )
 
 
-def of_time(function: Any, time: float, label: str, shapes: list[tuple[int, ...]]) -> np.ndarray:
+def of_time(
+    function: Any, time: float, label: str, shapes: Sequence[tuple[int, ...]]
+) -> np.ndarray:
     """The value of a function of time alone, which must have one of these shapes."""
     try:
         value = np.asarray(function(time), dtype=float)

@@ -125,7 +125,7 @@ class Fluid:
                 step / self._time_unit, weight, start, source, target, heating, self.paces
             )
             limited += self._take(
-                stage, around.boundary, around.halo.fluxes(source, source_time), calm
+                stage, around.boundary, around.halo.metering.fluxes(source, source_time), calm
             )
             if around.boundary.balance is not None:
                 counts = around.boundary.balance.settle(stage, share)

@@ -9,7 +9,6 @@ from cyibm.case.case import Case
 from cyibm.case.differences import differences
 from cyibm.kernels.core.block import GAS
 from cyibm.kernels.core.records import PRIMITIVE
-from cyibm.kernels.flow.arguments import SideFluxes
 from cyibm.kernels.flow.sides import fill_sides
 from cyibm.solver.context import Context
 from cyibm.solver.gas.side_fluxes import Metering
@@ -51,7 +50,7 @@ class Halo:
         for axis in context.block.axes:  # in this order, so that later sides fill the corners
             for name in SIDES[2 * axis : 2 * axis + 2]:
                 self._add(name, kind)
-        self._metering = Metering(context, self._sides)
+        self.metering = Metering(context, self._sides)
         self._remembering = [side for side in self._sides if side.has_memory]
         if former is not None:
             self._recall(*former)
@@ -105,10 +104,6 @@ class Halo:
         """A step that lands on a chosen time may differ from its last stage's time by rounding."""
         if time != self._time:
             self.fill(state, kind, time)
-
-    def fluxes(self, state: np.ndarray, time: float) -> SideFluxes:
-        """Through the faces that have theirs from the sides."""
-        return self._metering.fluxes(state, time)
 
     def memories(self) -> Memories:
         """Those of the whole domain. Every rank must ask."""

@@ -90,7 +90,7 @@ class Heating:
         self._spreads, self._kind, self._filled_for = [], kind, None
         for nodes, shares in self._zones:
             is_gas = kind[nodes] == GAS
-            if context.partition.summed(np.count_nonzero(is_gas)):
+            if context.partition.anywhere(is_gas.any()):
                 nodes, shares = nodes[is_gas], shares[is_gas]
             else:
                 nodes = self._nearest_gas(nodes, kind)
@@ -141,19 +141,22 @@ class Heating:
 
     def require_no_runaway(self, state: np.ndarray, time: float, step: float) -> None:
         """Heated gas that nothing replaces thins out, and so gets hotter ever faster."""
-        context = self._context
-        for index, (nodes, _) in enumerate(self._spreads):
-            thin = nodes[_RUNAWAY * state[0, nodes] < context.least_density]
-            heat = (_internal(state, thin) / state[0, thin]).max(initial=0)
-            hottest = (context.case.gas.gamma - 1) * max(context.partition.allgather(heat))
+        context, found = self._context, []
+        for index, (nodes, rates) in enumerate(self._spreads):
+            temperature = (context.case.gas.gamma - 1) * _internal(state, nodes) / state[0, nodes]
+            has_run_away = (temperature > _RUNAWAY) & (
+                _RUNAWAY * state[0, nodes] < context.least_density
+            )
             power = _mean_power(context.case.heat_sources[index].power, index, time, step)
-            if power > 0 and hottest > _RUNAWAY:
-                raise failures.stopped(
-                    f"heat_sources[{index}] has driven out the gas that it heats, and what is left "
-                    f"is at {hottest * context.scales.temperature:.2g} K; lower its power, make "
-                    "its place larger, or let a stream or conduction carry the heat away",
-                    time,
-                )
+            found.append((float(power * rates[has_run_away].max(initial=0)), index))
+        strongest, index = max(map(max, context.partition.allgather(found)))
+        if strongest > 0:
+            raise failures.stopped(
+                f"heat_sources[{index}] has driven out the gas that it heats, and what is left is "
+                f"over {_RUNAWAY} times as hot as it was; lower its power, make its place larger, "
+                "or let a stream or conduction carry the heat away",
+                time,
+            )
 
 
 def _internal(state: np.ndarray, nodes: np.ndarray) -> np.ndarray:

@@ -32,9 +32,9 @@ def room_pressure_ratio(
 
     Equal conditions open on one room. With no `temperature`, it has that of the initial gas.
     """
-    grid, feet = case.grid, []
+    grid, feet = case.grid, list[tuple[float, ...]]()
     # Along a periodic axis, gravity only drives the gas.
-    gravity = np.multiply(case.gravity, [not case._is_periodic(n) for n in range(grid.ndim)])
+    gravity = np.array(case.gravity) * ([not case._is_periodic(n) for n in range(grid.ndim)])
     for side in case.boundaries:
         if room in case.boundaries._on(side).values():
             ends, (axis, high) = list(grid.ranges), divmod(SIDES.index(side), 2)

@@ -44,10 +44,10 @@ class Side:
 
     kernel_type: type[kernels.Side]
     has_memory = False
-    meters = False  # whether what comes in is just the flux of the gas on its faces
+    is_inlet = False  # that sets what comes in
 
     def __init__(self, context: Context, condition: Any, label: str, faces: Faces) -> None:
-        self._context, self._condition, self._label, self.faces = context, condition, label, faces
+        self._context, self.condition, self._label, self.faces = context, condition, label, faces
         self._axis, high = divmod(boundaries.SIDES.index(faces.side), 2)
         ndim, gamma = context.block.ndim, context.case.gas.gamma
         self._inward = np.eye(3)[self._axis] * (-1 if high else 1)
@@ -57,7 +57,6 @@ class Side:
         if context.domain.mirrors[2 * self._axis + 1 - high]:  # a half model must act as the whole
             self.kernel.extent *= 2
         self.is_new = True  # unless it goes on from a run that had this very condition
-        self.is_open = not condition._is_impermeable
         self.memory = np.zeros(len(faces.points) * self.has_memory, PRIMITIVE)
         self.kernel.memory, self.kernel.weights = as_floats(self.memory), faces.weights
         is_uniform = not any(arguments_of(value, ndim)[0] for value in condition._values)
@@ -86,17 +85,17 @@ class Side:
         """For a far field that has the bodies' vortex."""
 
     def _positive(self, name: str, time: float) -> np.ndarray:
-        field, label = getattr(self._condition, name), f"{self._label}.{name}"
+        field, label = getattr(self.condition, name), f"{self._label}.{name}"
         return positive_at(field, tuple(self._points.T), label, time)
 
     def _pressure_beyond(self, name: str, temperature: str, time: float) -> np.ndarray:
         """That of a vessel or a room of gas at rest, which has weight."""
         pressure, case = self._positive(name, time), self._context.case
-        if not case.gravity or arguments_of(getattr(self._condition, name), case.grid.ndim)[0]:
+        if not case.gravity or arguments_of(getattr(self.condition, name), case.grid.ndim)[0]:
             return pressure
-        given, label = getattr(self._condition, temperature), f"{self._label}.{temperature}"
+        given, label = getattr(self.condition, temperature), f"{self._label}.{temperature}"
         return pressure * room_pressure_ratio(
-            case, self._condition, given, label, self._points, time
+            case, self.condition, given, label, self._points, time
         )
 
     def _scaled(self, **fields: np.ndarray) -> np.ndarray:
@@ -129,22 +128,16 @@ class WallSide(Side):
     def values(self, time: float) -> np.ndarray:
         scales = self._context.scales
         return wall_conditions(
-            self._condition, self._points, self._inward, scales, self._label, time
+            self.condition, self._points, self._inward, scales, self._label, time
         )
 
 
 class InflowSide(Side):
     kernel_type: type[kernels.Side] = kernels.InflowSide
 
-    def __init__(self, context: Context, condition: Any, label: str, faces: Faces) -> None:
-        super().__init__(context, condition, label, faces)
-        # A jet has edges. A whole side's smooth stream keeps the scheme's own, higher order.
-        is_jet = bool(context.case.boundaries._patches(faces.side))
-        self.meters = is_jet and not self.has_memory
-
     def values(self, time: float) -> np.ndarray:
         """The state at the last node inside, and at each halo node."""
-        scales, state, label = self._context.scales, self._condition.state, f"{self._label}.state"
+        scales, state, label = self._context.scales, self.condition.state, f"{self._label}.state"
         position = tuple(self._points.T)
         at_side = state_at(state, position, label, time)
         require_physical(at_side, self._is_gas, position, label)
@@ -175,7 +168,7 @@ class FarFieldSide(InflowSide):
     has_memory = True
 
     def carry(self, circulation: float) -> None:
-        if self._condition.circulation and len(self._points):
+        if self.condition.circulation and len(self._points):
             undisturbed, disturbance = self._vortex_values
             self.kernel.values, self._time = undisturbed + circulation * disturbance, 0.0
 
@@ -203,21 +196,21 @@ class FarFieldSide(InflowSide):
 
 class ReservoirSide(Side):
     kernel_type = kernels.ReservoirSide
-    meters = True
+    is_inlet = True
 
     def values(self, time: float) -> np.ndarray:
         rows = self._scaled(
             pressure=self._pressure_beyond("total_pressure", "total_temperature", time),
             temperature=self._positive("total_temperature", time),
         )
-        direction = spatial(self._condition.direction or self._inward)
+        direction = spatial(self.condition.direction or self._inward)
         rows["velocity"] = direction / np.linalg.norm(direction)
         return rows
 
 
 class VelocityInletSide(Side):
     kernel_type = kernels.VelocityInletSide
-    meters = True
+    is_inlet = True
 
     def values(self, time: float) -> np.ndarray:
         gas, position, label = (
@@ -225,7 +218,7 @@ class VelocityInletSide(Side):
             tuple(self._points.T),
             f"{self._label}.velocity",
         )
-        velocity = spatial(np.stack(vector_at(self._condition.velocity, position, label, time), 1))
+        velocity = spatial(np.stack(vector_at(self.condition.velocity, position, label, time), 1))
         temperature = self._positive("temperature", time)
         require(velocity.sum(axis=1), np.isfinite(velocity).all(axis=1), position, label, "finite")
         mach = (velocity @ self._inward / np.sqrt(gas.gamma * gas.gas_constant * temperature)).max()
@@ -242,9 +235,9 @@ class PressureOutletSide(Side):
     has_memory = True
 
     def values(self, time: float) -> np.ndarray:
-        self.kernel.reflects = varies_in_time([self._condition.pressure], self._context.block.ndim)
+        self.kernel.reflects = varies_in_time([self.condition.pressure], self._context.block.ndim)
         fields = {"pressure": self._pressure_beyond("pressure", "temperature", time)}
-        if self._condition.temperature is not None:
+        if self.condition.temperature is not None:
             fields["temperature"] = self._positive("temperature", time)
         # Beside a stream, backflow from rest would block it, and so draw in more.
         if not callable(passing := self._context.case.initial.velocity):

@@ -135,7 +135,7 @@ def _layers(zones: Sequence[Zone | Patch], grid: Grid, spans: list[np.ndarray]) 
     if grid.axisymmetric:  # the axis itself has no area, but may have patches
         rest *= np.where(centres[:, 1] > 0, centres[:, 1], 1)
         rest /= np.bincount(boxes.cell, rest)[boxes.cell]
-    parts, largest = [], np.zeros(len(cut))
+    parts, largest = list[Parts](), np.zeros(len(cut))
     for layer in range(len(zones), -1, -1):
         taken = rest * (_fractions(zones[layer - 1], grid, boxes) if layer else 1)
         rest, shares = rest - taken, np.bincount(boxes.cell, taken, len(cut))

@@ -38,7 +38,7 @@ def require_readable(boundary: ImmersedBoundary, among: np.ndarray | bool = True
 
 def _nearest_wall(boundary: ImmersedBoundary, point: np.ndarray) -> tuple[str, str]:
     case, found = boundary.context.case, []
-    for index in np.flatnonzero(~boundary.context.moving):
+    for index in np.flatnonzero(~boundary.context.moving).tolist():
         body, ndim = case.bodies[index], len(point)
         rotation = body._frame[1][:ndim, :ndim]
         nearest = body.shape.nearest((point - body.position) @ rotation)

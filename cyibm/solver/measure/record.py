@@ -1,6 +1,6 @@
 """What the solver hands to the rest of the package."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
@@ -23,6 +23,8 @@ class Record:
     steps: int
     history: History
     is_steady: bool  # `run_to_steady` ended here, so the time only counts its progress
+    # On each face of the sides that have patches. Only a snapshot's record has them.
+    mass_fluxes: dict[str, np.ndarray] = field(default_factory=dict)
 
     @cached_property
     def index_of(self) -> dict[int, int]:

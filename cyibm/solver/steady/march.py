@@ -101,7 +101,7 @@ def run_to_steady(
 
 
 def _is_open(case: Case) -> bool:
-    """Coarser grids and local steps lose mass, which only a side that sets the pressure restores."""
+    """Coarser grids and local steps lose mass, and need a side that sets the pressure."""
     setters = FarField | Inflow | Reservoir | PressureOutlet
     return any(isinstance(side, setters) for side in case.boundaries._all().values())
 
