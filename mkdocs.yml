@@ -66,5 +66,6 @@ nav:
       - api.md
       - reference.md
   - Development:
+      - changelog.md
       - contributing.md
       - architecture.md

@@ -42,7 +42,10 @@ def on_config(config: Any) -> None:
 def on_files(files: Files, config: Any) -> None:
     readme = (ROOT / "README.md").read_text(encoding="utf-8")
     pages = {
-        "index.md": readme.replace("](docs/", "](").replace("](CONTRIBUTING", "](contributing"),
+        "index.md": readme.replace("](docs/", "](")
+        .replace("](CONTRIBUTING", "](contributing")
+        .replace("](CHANGELOG", "](changelog"),
+        "changelog.md": (ROOT / "CHANGELOG.md").read_text(encoding="utf-8"),
         "contributing.md": (ROOT / "CONTRIBUTING.md").read_text("utf-8").replace("](docs/", "]("),
         "gallery.md": gallery.page(),
         "reference.md": _reference(),

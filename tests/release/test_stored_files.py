@@ -10,7 +10,9 @@ import pytest
 import cyibm as ib
 
 DATA = Path(__file__).parents[1] / "data"
-SNAPSHOTS = pytest.mark.parametrize("name", ["edited_format_1", "mesh_format_1", "sides_format_2"])
+SNAPSHOTS = pytest.mark.parametrize(
+    "name", ["edited_format_1", "mesh_format_1", "sides_format_2", "slots_format_3"]
+)
 
 
 def readings(flow):
@@ -60,6 +62,14 @@ def test_a_snapshot_goes_on_as_it_did_and_can_be_saved_again(name, tmp_path):
     tolerance = 0.02 if name.endswith("_1") else 1e-3
     for key in ("time", "steps", "density", "speed", "body 0 position", "body 0 velocity"):
         np.testing.assert_allclose(found[key], expected[key], rtol=tolerance, err_msg=key)
+
+
+def test_format_3_keeps_the_flow_through_patches_and_its_last_edit():
+    sim = ib.Simulation.load(DATA / "slots_format_3.nc", threads=1)
+    for flow in (sim, ib.read_snapshot(DATA / "slots_format_3.nc")):
+        assert flow.sides["left"].mass_flow == pytest.approx(-2.8 * 0.53)
+    assert sim.case.ambient_pressure == 0.5
+    assert "not_steady" in [finding.kind for finding in sim.check()]
 
 
 def test_a_folder_with_a_shared_history_opens_whole_and_goes_on(tmp_path):

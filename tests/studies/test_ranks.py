@@ -54,6 +54,23 @@ def creeping():
     return in_stream([disc], end_time=0.2)
 
 
+def heated():
+    """Slots, a charge and a source lie across the cuts, and a disc passes over another source."""
+    disc = ib.Body(ib.Circle(0.3), (0, -0.3), motion=ib.Prescribed((0.1, 1)))
+    vent = ib.Patch(ib.PressureOutlet(0.8), x=(-0.41, 0.37))
+    spark = ib.Table([0.1, 0.1001, 0.1002], [0, 900, 0])
+    case = in_box(
+        [disc],
+        30,
+        end_time=0.4,
+        gravity=(-0.1, 0),
+        regions=[ib.Region(ib.State(2, (0, 0), 3), ib.Circle(0.2), (0.03, 0.5))],
+        heat_sources=[ib.HeatSource(spark, x=(-0.5, 0.5)), ib.HeatSource(1, ib.Circle(0.05))],
+    )
+    sides = {"top": [ib.SlipWall(), vent], "left": ib.PressureOutlet(1.2)}
+    return case.replace(boundaries=case.boundaries | sides)
+
+
 @pytest.mark.parametrize(
     ("make", "ranks", "has_happened"),
     [
@@ -64,8 +81,9 @@ def creeping():
         (every_kind_of_side, 3, lambda sim: sim.bodies[0].position[0] > 0),
         (stretched, 2, lambda sim: sim.shock_angle().pressure_ratio > 2),
         (creeping, 2, lambda sim: sim._solver.boundary.placement.poses.displacement is not None),
+        (heated, 3, lambda sim: sim.sides["top"].mass_flow > 0),
     ],
-    ids=["crossing", "limited", "every kind of side", "stretched", "creeping"],
+    ids=["crossing", "limited", "every kind of side", "stretched", "creeping", "heated"],
 )
 def test_any_number_of_ranks_gives_the_same_results(make, ranks, has_happened):
     ib.write_case(make(), "case.toml")
