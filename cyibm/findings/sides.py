@@ -80,7 +80,7 @@ def cut_wakes(survey: Survey) -> Iterator[Finding]:
     for name, axis, high, side in survey.sides():
         if not stream or stream.velocity[axis] * (2 * high - 1) < stream.speed / stream.mach:
             continue  # not a supersonic exit
-        for label, body in survey.solids() if isinstance(side, Outflow | FarField) else ():
+        for label, body in survey.solids() if isinstance(side, Outflow) else ():
             box, sign = survey.box(body), 2 * high - 1
             gap = (survey.domain[high, axis] - box[high, axis]) * sign
             needed = _WAKE * np.delete(np.ptp(box, axis=0), axis).min()

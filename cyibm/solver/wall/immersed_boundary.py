@@ -141,9 +141,13 @@ class ImmersedBoundary:
 
     def fill(self, state: np.ndarray) -> None:
         """Write the ghost nodes."""
+        # Fixed ghosts that a moving body has buried would read its nodes, and change at each fill.
+        kept = state[:, self._buried] if len(self._buried) else None
         for ghosts in self.ghosts:
             if len(ghosts.nodes):
                 ghosts.reconstruction.fill(state, self.context.threads)
+        if kept is not None:
+            state[:, self._buried] = kept
 
     def wall_flux(self, state: np.ndarray) -> float:
         """The paper's f_ibm, Eq. (38), in its discrete form, Eq. (39).
@@ -164,6 +168,7 @@ class ImmersedBoundary:
     def _find_ghosts(self, fixed: Ghosts) -> None:
         moving = Ghosts(self.context, self._local, self._band, self.kind)
         self.ghosts = ByMotion(fixed, moving)
+        self._buried = fixed.nodes[self.kind[fixed.nodes] == SOLID]
         self.read_sides = self._local.scene.near_sides(self._ghost_reach + 1)
         current = fixed.nodes[self._current()] if fixed.multi_valued and len(self._band) else None
         self.overrides = Overrides([(fixed, current), (moving, None)], self.context.team)
