@@ -3,8 +3,11 @@
 import contextlib
 import math
 import os
+import socket
+import sys
 from collections.abc import Iterator
 from pathlib import Path
+from typing import Any
 
 _CGROUPS, _MEMBERSHIP = Path("/sys/fs/cgroup"), Path("/proc/self/cgroup")
 
@@ -15,12 +18,38 @@ def usable_cores() -> int:
     It is OMP_NUM_THREADS if that is set, and otherwise the count of cores that this process's
     affinity and its container's quota allow.
     """
-    if asked := threads_from_environment():
-        return asked
-    affinity = getattr(os, "sched_getaffinity", None)
-    cores = len(affinity(0)) if affinity else os.cpu_count() or 1
-    quotas = [*_limits("", "cpu.max"), *_limits("cpu", "cpu.cfs_quota_us", "cpu.cfs_period_us")]
-    return min([cores, *(max(math.floor(quota / period), 1) for quota, period in quotas)])
+    return threads_from_environment() or _allowed_cores()
+
+
+def cores_each(comm: Any) -> int:
+    """For each MPI rank, as many as leave no core of the job with two threads."""
+    own = _affinity()
+    sharers = sum(bool(own & theirs) for theirs in on_this_node(comm, own))
+    quota = min(_quotas(), default=math.inf) / len(on_this_node(comm, None))
+    return max(int(min(usable_cores(), len(own) / sharers, quota)), 1)
+
+
+def on_this_node(comm: Any, value: Any) -> list[Any]:
+    """The values of those ranks that share this one's machine. All ranks call it."""
+    here = socket.gethostname()
+    everyone = [(here, value)] if comm is None else comm.allgather((here, value))
+    return [theirs for host, theirs in everyone if host == here]
+
+
+def _allowed_cores() -> int:
+    import loky
+
+    return max(int(min([loky.cpu_count(), *_quotas()])), 1)
+
+
+def _affinity() -> set[int]:
+    return os.sched_getaffinity(0) if sys.platform == "linux" else set(range(_allowed_cores()))
+
+
+def _quotas() -> list[float]:
+    """In cores. loky reads only the topmost cgroup's, which is not a batch job's or a service's."""
+    limits = [*_limits("", "cpu.max"), *_limits("cpu", "cpu.cfs_quota_us", "cpu.cfs_period_us")]
+    return [quota / period for quota, period in limits]
 
 
 def threads_from_environment() -> int | None:

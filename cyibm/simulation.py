@@ -21,7 +21,7 @@ from cyibm.case.body import Body
 from cyibm.case.case import Case
 from cyibm.case.summary import facts_of, html_table
 from cyibm.checks import Expect, Function, NonNegative, Positive, Threads, checked
-from cyibm.cores import threads_from_environment, usable_cores
+from cyibm.cores import cores_each, threads_from_environment, usable_cores
 from cyibm.errors import CaseError, ResolutionWarning, SetupWarning
 from cyibm.findings.checking import findings, mistakes
 from cyibm.findings.finding import Finding
@@ -34,6 +34,7 @@ from cyibm.snapshot import Snapshot
 from cyibm.solver.changed_bodies import PLACE, Lineage
 from cyibm.solver.grid.team import Team
 from cyibm.solver.measure.history_size import require_room_for_history
+from cyibm.solver.measure.record import Record
 from cyibm.solver.measure.steadiness import measured_step
 from cyibm.solver.present import gas_mass, gas_momentum, solid_nodes
 from cyibm.solver.resume import change, resume
@@ -71,6 +72,9 @@ class Simulation:
         >>> print(f"{sim.field('pressure')[240, 0]:.3f}")  # exactly 0.3031
         0.303
     """
+
+    # Takes the run, and how many of its history's first rows are about to go.
+    _before_forgetting: Callable[[Record, int], None] | None = None
 
     def __init__(self, case: Case, threads: int | None = None, comm: Any = None) -> None:
         self._solver = start(checked(case, GivenCase, "case"), _team(threads, comm), comm)
@@ -357,10 +361,18 @@ class Simulation:
     def forget_history(self, keep: int = 0) -> None:
         """Free the memory that the bodies' and probes' histories take.
 
+        A recorded run's tables keep the rows.
+
         Args:
             keep: How many steps before the present one to keep. Default 0.
         """
-        self._solver.recorder.forget(checked(keep, _Steps, "keep") + 1)
+        rows = checked(keep, _Steps, "keep") + 1
+        if (
+            self._before_forgetting
+            and (count := len(self._solver.recorder.history().times) - rows) > 0
+        ):
+            self._before_forgetting(self._solver.record(), count)
+        self._solver.recorder.forget(rows)
 
     def snapshot(self) -> Snapshot:
         """An immutable copy of the flow. Under MPI, every rank gathers the whole of it."""
@@ -489,6 +501,7 @@ def asks_to_stop(answer: object) -> bool:
 
 def _team(asked: int | None, comm: Any) -> Team:
     """A rank's step takes as long as the slowest rank's, so its time says nothing of threads."""
-    threads = usable_cores() if asked is None else checked(asked, Threads, "threads")
+    default = usable_cores() if comm is None else cores_each(comm)
+    threads = default if asked is None else checked(asked, Threads, "threads")
     adapts = asked is None and comm is None and threads_from_environment() is None
     return Team(threads if machine.HAS_OPENMP else 1, adapts)

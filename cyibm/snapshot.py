@@ -49,13 +49,14 @@ class Snapshot(FlowSnapshot):
 
         return plot_field(self, name, **options)
 
-    def write_tables(self, folder: str | os.PathLike[str]) -> None:
+    def write_tables(self, folder: str | os.PathLike[str], overwrite: bool = False) -> None:
         """Write loads.csv and surface.csv if the case has bodies, and probes.csv if it has probes.
 
         Args:
             folder: An existing folder.
+            overwrite: Whether they may replace files of those names. Default False.
         """
-        write_tables(self._record, Path(folder))
+        write_tables(self._record, Path(folder), overwrite)
 
     def __repr__(self) -> str:
         cells = " x ".join(map(str, self.case.grid.cells))

@@ -1,7 +1,6 @@
 """Containers, batch systems and forked workers."""
 
 import ctypes
-import os
 import shutil
 import subprocess
 import sys
@@ -13,8 +12,9 @@ import pytest
 
 import cyibm as ib
 from cyibm import cores
-from cyibm.cli import lab, main
+from cyibm.cli import main
 from cyibm.kernels.flow import dispatch
+from cyibm.solver.grid import memory
 from cyibm.solver.grid.team import Team
 
 
@@ -38,7 +38,7 @@ def test_the_limits_of_nested_cgroups_are_honoured(membership, files, tmp_path, 
         (tmp_path / name).write_text(text)
     monkeypatch.setattr(cores, "_CGROUPS", tmp_path)
     monkeypatch.setattr(cores, "_MEMBERSHIP", tmp_path / "own")
-    monkeypatch.setattr(os, "sched_getaffinity", lambda _: range(64), raising=False)
+    monkeypatch.setattr("loky.cpu_count", lambda: 64)  # all that it finds of these
     monkeypatch.delenv("OMP_NUM_THREADS", raising=False)
     assert (ib.usable_cores(), cores.usable_memory()) == (3, 999)
     monkeypatch.setenv("OMP_NUM_THREADS", "5")
@@ -81,16 +81,32 @@ def test_windows_is_asked_for_avx2(monkeypatch):
     assert dispatch.runnable() == ["baseline"]
 
 
-def test_windows_starts_the_server_with_its_arguments_whole(monkeypatch, tmp_path):
-    folder, call = tmp_path / "My Lessons", Mock(return_value=0)
-    folder.mkdir()
-    monkeypatch.chdir(folder)
-    monkeypatch.setattr(lab, "os", Mock(environ={}))
-    lab.os.name = "nt"
-    monkeypatch.setattr(lab.subprocess, "call", call)
-    with pytest.raises(SystemExit):
-        main(["lab", "--no-browser"])
-    assert any(str(folder) in argument for argument in call.call_args.args[0])
+class Node:
+    """A communicator whose ranks are all like this one, on machines with these names."""
+
+    def __init__(self, *hosts):
+        self.hosts = hosts
+
+    def Get_size(self):
+        return len(self.hosts)
+
+    def allgather(self, value):
+        is_named = isinstance(value[0], str)
+        return [(host or value[0], value[1]) if is_named else value for host in self.hosts]
+
+
+def test_ranks_share_the_cores_and_the_memory_of_their_own_machine(monkeypatch):
+    monkeypatch.delenv("OMP_NUM_THREADS", raising=False)
+    monkeypatch.setattr(cores, "_affinity", lambda: set(range(8)))
+    monkeypatch.setattr(cores, "_quotas", list)
+    monkeypatch.setattr("loky.cpu_count", lambda: 8)
+    together, apart = Node("", "", "", ""), Node("", "", "far", "far")
+    assert (cores.cores_each(together), cores.cores_each(apart)) == (2, 4)
+    case = ib.gallery.shock_tube()
+    monkeypatch.setattr(memory, "usable_memory", lambda: memory._needed(case) / 1.5)
+    memory.require_room(case, apart)
+    with pytest.raises(ib.CaseError, match="memory"):
+        memory.require_room(case, together)
 
 
 def steps_of(team, seconds_per_step, count):

@@ -39,8 +39,7 @@ def driving_inputs(case: "Case") -> Iterator[Input]:
                 yield Input(f"bodies[{index}].motion.{name}", value, of_position=False)
 
 
-def require_right_arguments(case: "Case") -> None:
-    """Arguments go by their number. Names that say otherwise show that something else was meant."""
+def all_inputs(case: "Case") -> list[Input]:
     inputs = list(driving_inputs(case))
     states = {f"regions[{n}].state": region.state for n, region in enumerate(case.regions)}
     for label, state in {"initial": case.initial, **states}.items():
@@ -48,7 +47,12 @@ def require_right_arguments(case: "Case") -> None:
     for index, body in enumerate(case.bodies):
         named = body.wall._named_values.items()
         inputs += [Input(f"bodies[{index}].wall.{name}", value) for name, value in named]
-    for each in inputs:
+    return inputs
+
+
+def require_right_arguments(case: "Case") -> None:
+    """Arguments go by their number. Names that say otherwise show that something else was meant."""
+    for each in all_inputs(case):
         for function in sources_of(each.value):
             if inspect.isfunction(function):  # a spline or a ufunc calls any argument x
                 _require_fits(each, function, case.grid.ndim)

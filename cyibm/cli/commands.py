@@ -1,5 +1,6 @@
 """The command line's entry point, and how it reports errors."""
 
+import contextlib
 import io
 import sys
 import warnings
@@ -11,7 +12,7 @@ from cyibm.errors import CaseError, SolverError
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    """Exit codes: 0 done, 1 the run failed, 2 bad input, 130 interrupted, 143 terminated."""
+    """Exit codes: 0 done, 1 the run failed, 2 bad input, 128 + n stopped by signal n."""
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # names may hold any letter
     try:
@@ -28,9 +29,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt as stop:
         return _end(130, "stopped", " ".join(getattr(stop, "__notes__", ["interrupted"])))
     except SystemExit as stop:
-        if stop.code != 143:
+        if not (isinstance(stop.code, int) and stop.code > 128):
             raise
-        return _end(143, "stopped", " ".join(getattr(stop, "__notes__", ["terminated"])))
+        return _end(stop.code, "stopped", " ".join(getattr(stop, "__notes__", ["terminated"])))
     except Exception as error:
         if not ranks.are_launched():
             raise
@@ -49,4 +50,5 @@ def _show_warning(message: object, *_: object, **__: object) -> None:
 
 
 def _say(kind: str, message: object) -> None:
-    print(f"cyibm: {kind}: {' '.join(str(message).splitlines())}", file=sys.stderr, flush=True)
+    with contextlib.suppress(OSError):  # after SIGHUP the terminal is gone
+        print(f"cyibm: {kind}: {' '.join(str(message).splitlines())}", file=sys.stderr, flush=True)

@@ -6,7 +6,7 @@ import time
 from collections.abc import Callable
 from typing import Any
 
-from cyibm.cores import usable_cores
+from cyibm.cores import cores_each
 from cyibm.errors import CaseError
 
 _SIZES = ("PMI_SIZE", "OMPI_COMM_WORLD_SIZE")
@@ -42,13 +42,7 @@ def world() -> Any:
 
 
 def threads_each() -> int | None:
-    """As many as leave no core with two."""
-    if world() is None:
-        return None
-    from mpi4py import MPI
-
-    neighbours = world().Split_type(MPI.COMM_TYPE_SHARED).Get_size()
-    return max(min(usable_cores(), (os.cpu_count() or 1) // neighbours), 1)
+    return None if world() is None else cores_each(world())
 
 
 def end_together(code: int, report: Callable[[], None]) -> None:

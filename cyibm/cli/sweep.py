@@ -13,6 +13,7 @@ from cyibm.case.case import Case
 from cyibm.cli.choosing import chosen_case, require_parameters, typed
 from cyibm.errors import CaseError, SolverError
 from cyibm.studies import sweeps
+from cyibm.studies.sweep_folder import TABLE
 
 _MOST_VALUES = 10_000
 
@@ -38,7 +39,7 @@ def sweep(options: argparse.Namespace) -> None:
     failed = table["error"].astype(bool)
     shown = table if failed.any() else table.drop(columns="error")
     print(shown.to_string(index=False, float_format="{:.5g}".format))
-    print(f"The table is {folder / sweeps.TABLE}")
+    print(f"The table is {folder / TABLE}")
     if failed.any():
         raise SolverError(f"{failed.sum()} of {len(table)} cases failed; see the error column")
 

@@ -1,8 +1,10 @@
 """STL and OBJ files, as vertices and triangles. Normals in a file are ignored.
 
-They are read here, because an error must name its line and trimesh passes over bad ones.
+OBJ is read here, because trimesh fills the notches of concave faces and passes over bad lines.
 """
 
+import contextlib
+import io
 import re
 from collections.abc import Sequence
 
@@ -14,47 +16,68 @@ from cyibm.geometry.text import decoded
 
 Soup = tuple[np.ndarray, np.ndarray]
 
-_BINARY_FACET = np.dtype([("normal", "<f4", 3), ("corners", "<f4", (3, 3)), ("colour", "<u2")])
+_HEADER, _FACET = 84, 50  # bytes in a binary STL file
 CUT_SHORT = "the file is cut short; export or copy it again"
 
 
 def read_stl(data: bytes) -> Soup:
-    count = int.from_bytes(data[80:84], "little")
-    spare = len(data) - 84 - count * _BINARY_FACET.itemsize
+    from trimesh.exchange.stl import load_stl_binary
+
+    count = int.from_bytes(data[_HEADER - 4 : _HEADER], "little")
+    spare = len(data) - _HEADER - count * _FACET
     # A binary header may start with "solid" too, so go by the size and by the keywords.
-    if not 0 <= spare < _BINARY_FACET.itemsize and re.search(
+    if not 0 <= spare < _FACET and re.search(
         r"(?i)facet\s+normal|outer\s+loop|endsolid", decoded(data[:2000])
     ):
-        vertices = _text_stl(decoded(data))
+        vertices = _text_stl(decoded(data).lower().replace(",", ".").rstrip())
     elif spare < 0:
-        whole = max(len(data) - 84, 0) // _BINARY_FACET.itemsize
+        whole = max(len(data) - _HEADER, 0) // _FACET
         raise CaseError(f"binary STL with {whole:,} of its {count:,} triangles: {CUT_SHORT}")
-    elif spare >= _BINARY_FACET.itemsize:
+    elif spare >= _FACET:
         raise CaseError(
             f"binary STL with more than the {count:,} triangles it declares; export it again"
         )
     else:
-        vertices = np.frombuffer(data, _BINARY_FACET, count, 84)["corners"].reshape(-1, 3)
+        vertices = _corners(load_stl_binary(io.BytesIO(data[: len(data) - spare])))
         require_finite(vertices, "triangle", 3)
-    return vertices.astype(float), np.arange(len(vertices)).reshape(-1, 3)
+    return vertices, np.arange(len(vertices)).reshape(-1, 3)
+
+
+def _corners(loaded: dict) -> np.ndarray:
+    solids = loaded["geometry"].values() if "geometry" in loaded else [loaded]
+    with np.errstate(invalid="ignore"):
+        return np.vstack([np.empty((0, 3)), *(solid["vertices"] for solid in solids)])
 
 
 def _text_stl(text: str) -> np.ndarray:
-    vertices: list[list[float]] = []
+    from trimesh.exchange.stl import load_stl_ascii
+
+    is_ended = text.rpartition("\n")[2].lstrip().startswith(("endsolid", "end solid"))
+    # As one solid, since trimesh is misled by names and drops a last solid that is cut short.
+    facets = re.sub(r"(?m)^[ \t]*(end ?)?solid.*", "", text)
+    with contextlib.suppress(ValueError, DeprecationWarning):
+        vertices = _corners(load_stl_ascii(io.BytesIO(f"solid\n{facets}\nendsolid".encode())))
+        if (
+            is_ended
+            and len(vertices) == 3 * facets.count("endloop")
+            and (abs(vertices) < 1e100).all()
+        ):
+            return vertices
+    raise _fault_in_stl(text)
+
+
+def _fault_in_stl(text: str) -> CaseError:
     corners = number = 0
-    keyword = ""
-    for number, line in enumerate(text.rstrip().split("\n"), 1):
-        keyword, *words = line.lower().split() or [""]
+    for number, line in enumerate(text.split("\n"), 1):
+        keyword, *words = line.split() or [""]
         if keyword == "vertex":
-            vertices.append(_position(words if len(words) == 3 else [], number))
+            _position(words if len(words) == 3 else [], number)
             corners += 1
         elif keyword in ("endloop", "endfacet", "facet", "endsolid"):
             if corners != 3 * (keyword == "endloop"):
-                raise CaseError(f"line {number}: a facet has {corners} vertices; it needs 3")
+                return CaseError(f"line {number}: a facet has {corners} vertices; it needs 3")
             corners = 0
-    if keyword not in ("endsolid", "end"):
-        raise CaseError(f"line {number}: no 'endsolid' at the end; {CUT_SHORT}")
-    return np.array(vertices).reshape(-1, 3)
+    return CaseError(f"line {number}: no 'endsolid' at the end; {CUT_SHORT}")
 
 
 def read_obj(data: bytes) -> Soup:

@@ -1,5 +1,9 @@
 """Making triangles as people save them into the surface of a solid, wound outward."""
 
+import heapq
+import math
+from collections import defaultdict
+
 import numpy as np
 
 from cyibm.errors import CaseError
@@ -169,11 +173,11 @@ def _without_strays(vertices: np.ndarray, faces: np.ndarray) -> np.ndarray:
 
 def _winding_under(triangles: np.ndarray, chosen: np.ndarray) -> np.ndarray:
     normals = area_vectors(chosen) / np.sqrt(_areas(chosen))[:, None]
-    return Triangles(triangles).winding_numbers(chosen.mean(axis=1) - 1e-4 * normals)
+    return Triangles(triangles).winding_numbers(chosen.mean(axis=1) - 1e-4 * normals, far=8)
 
 
 def _capped(vertices: np.ndarray, faces: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Close each small hole with a fan to its centroid."""
+    """Close each small hole with a fan to its centroid, and zip up the cracks."""
     rim, owner = _rim(faces)
     if not len(rim):
         return vertices, faces
@@ -186,10 +190,46 @@ def _capped(vertices: np.ndarray, faces: np.ndarray) -> tuple[np.ndarray, np.nda
     shell = shells(faces)
     shell_area = np.bincount(shell, _areas(vertices[faces]))[shell[owner[first]]]
     hole_area = np.bincount(hole, _areas(fans))
-    small = (hole_area < SMALL_HOLE * shell_area) & (hole_area > 10 * WELD * shell_area)
+    opening = np.linalg.norm([np.bincount(hole, each) for each in area_vectors(fans).T], axis=0)
+    is_open = hole_area > 10 * WELD * shell_area
+    is_crack = is_open & (opening < hole_area / 2)  # it bends, so a fan would fold over itself
+    seams = _zipped(vertices, rim[is_crack[hole]])
+    hole_at = np.zeros(len(vertices), int)
+    hole_at[rim[:, 0]] = hole
+    seam_area = np.bincount(hole_at[seams[:, 0]], _areas(vertices[seams]), len(centres))
+    seams = seams[(seam_area < SMALL_HOLE * shell_area)[hole_at[seams[:, 0]]]]
+    small = is_open & ~is_crack & (hole_area < SMALL_HOLE * shell_area)
     centre_index = len(vertices) + np.cumsum(small) - 1
     caps = np.column_stack([rim[:, ::-1], centre_index[hole]])[small[hole]]
-    return np.vstack([vertices, centres[small]]), np.vstack([faces, caps])
+    return np.vstack([vertices, centres[small]]), np.vstack([faces, caps, seams])
+
+
+def _zipped(vertices: np.ndarray, rim: np.ndarray) -> np.ndarray:
+    """Faces that close a rim, by cutting off the corner with the shortest diagonal each time."""
+    before, after = defaultdict[int, set[int]](set), defaultdict[int, set[int]](set)
+    corners, faces = list[tuple[float, int, int, int]](), []
+
+    def add(start: int, end: int) -> None:
+        after[start].add(end)
+        before[end].add(start)
+        for a, b, c in [
+            *((n, start, end) for n in before[start]),
+            *((start, end, n) for n in after[end]),
+        ]:
+            heapq.heappush(corners, (math.dist(vertices[a], vertices[c]), a, b, c))
+
+    for start, end in rim.tolist():
+        add(start, end)
+    while corners:
+        _, a, b, c = heapq.heappop(corners)
+        if b in after[a] and c in after[b]:
+            for start, end in (a, b), (b, c):
+                after[start].remove(end)
+                before[end].remove(start)
+            if a != c:
+                faces.append((c, b, a))
+                add(a, c)
+    return np.array(faces, int).reshape(-1, 3)
 
 
 def _turned_outward(vertices: np.ndarray, faces: np.ndarray) -> np.ndarray:

@@ -7,11 +7,15 @@ import unicodedata
 from collections import Counter
 from typing import NamedTuple
 
+from cyibm.geometry.thousands import GROUPED, grouping_marks
+
 _NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?")
 _PLACEHOLDER = re.compile(r"\.{2,}|-{2,}")  # old tables print dots where a value is not given
 _SHEET_ERROR = re.compile(r"#([A-Z¡¿/0]+[!?]|N/[AD]|NV)(?=[\s,;|\"]|$)")  # #DIV/0!, in any language
 _MISSING = re.compile(r"(?i)|n/?a|nan|null|none|error|err:\d+|[-?*]")
-_TYPOGRAPHY = str.maketrans({"\u2212": "-", "\u2013": "-", "\u200b": None, "\ufffd": " "})
+_TYPOGRAPHY = str.maketrans(
+    {"\u2212": "-", "\u2013": "-", "\u2019": "'", "\u200b": None, "\ufeff": None}
+)
 
 
 class Row(NamedTuple):
@@ -35,17 +39,34 @@ def rows_of(text: str) -> list[Row]:
     separator = _separator(bare)
     # Old tables bracket the values that were not measured, and spreadsheets the negative ones.
     has_minus_signs = re.search(r"(?<![\w-])-[.,]?\d", text)
+    table = [_cells(content, separator) for content in bare]
+    if has_minus_signs and "(" in text:
+        table = [[re.sub(r"^\((.*)\)$", r"\1", cell) for cell in cells] for cells in table]
+    if re.search(r"\d[ ',.]\d{3}(?!\d)", text):
+        table = _without_grouping(table, separator)
     rows = []
-    for number, (line, content) in enumerate(zip(lines, bare, strict=True), 1):
-        cells = _cells(content, separator)
-        if has_minus_signs:
-            cells = [re.sub(r"^\((.*)\)$", r"\1", cell) for cell in cells]
+    for number, (line, content, cells) in enumerate(zip(lines, bare, table, strict=True), 1):
         is_comment = line.strip() and not content
         if not is_comment and not (len(cells) == 2 and _PLACEHOLDER.fullmatch(cells[1])):
             is_cut = len(cells) == 1 and separator != " " and separator in line
             is_cut &= not re.fullmatch(r"\d{4,5}", "".join(cells))  # a title, such as 2412
             rows.append(_row(number, cells, is_cut))
     return _without_labels(rows)
+
+
+def _without_grouping(table: list[list[str]], separator: str) -> list[list[str]]:
+    numeric = {n: list(filter(_is_numeric, cells)) for n, cells in enumerate(table, 1)}
+    marks = grouping_marks({n: row for n, row in numeric.items() if len(row) > 1}, separator)
+
+    def plain(cell: str) -> str:
+        found = GROUPED.fullmatch(cell)
+        return cell.replace(found[1], "") if found and found[1] in marks else cell
+
+    return [list(map(plain, cells)) for cells in table] if marks else table
+
+
+def _is_numeric(cell: str) -> bool:
+    return _number(cell) is not None or bool(GROUPED.fullmatch(cell))
 
 
 def _without_labels(rows: list[Row]) -> list[Row]:
@@ -84,14 +105,16 @@ def _separator(lines: list[str]) -> str:
 
     def score(separator: str) -> int:
         rows = (_cells(line, separator) for line in sample)
-        return sum(sum(_number(cell) is not None for cell in cells) >= 2 for cells in rows)
+        return sum(sum(map(_is_numeric, cells)) >= 2 for cells in rows)
 
     return max((";", "\t", "|", " ", ","), key=score)
 
 
 def _cells(line: str, separator: str) -> list[str]:
     line = line.removesuffix(",").strip("()[]") if re.fullmatch(r"[(\[].*[)\]],?", line) else line
-    if separator in " \t":
+    if separator == "\t" and "\t" in line and all(map(_is_numeric, line.split("\t"))):
+        cells = line.split("\t")  # a space may group thousands
+    elif separator in " \t":
         # "1, 0" is two numbers, and "1,0 0,5" is two as well.
         cells = [cell.strip(",") for cell in line.split()]
     elif '"' in line and len(line) < 10_000:

@@ -11,6 +11,10 @@ from cyibm.geometry.number_tables import Row, rows_of
 from cyibm.geometry.polygons import distinct, loop_fault
 
 MOST_POINTS = 200_000
+_MOST_LINES, _SPARE_LINES = (
+    2**20 + 1,
+    10_000,
+)  # a sheet's rows, which may be empty; titles and remarks
 _CLOSED = 0.1  # of its size: the widest gap between the ends of one of several outlines
 _NEXT_ELEMENT = [999, 999]  # MSES's mark
 
@@ -18,9 +22,16 @@ _NEXT_ELEMENT = [999, 999]  # MSES's mark
 _OTHER_CURVES = re.compile(r"(?i)(camber|chord) line")
 
 
+class NoTableError(CaseError):
+    """The text holds no rows of numbers at all."""
+
+
 def read_outlines(text: str) -> list[np.ndarray]:
     """The points [n, 2] of each outline in a table, such as a wing's slat, main part and flap."""
-    if text.count("\n") > 2 * MOST_POINTS:
+    if (
+        text.count("\n") > _MOST_LINES
+        or len(re.findall(r"\d.*", text)) > MOST_POINTS + _SPARE_LINES
+    ):
         raise CaseError(f"more than {MOST_POINTS:,} points; use fewer")
     rows, header = _the_table(rows_of(text))
     data = [row for row in rows if _is_data(row)]
@@ -69,13 +80,16 @@ def _the_table(rows: list[Row]) -> tuple[list[Row], list[str]]:
     data = [index for index, row in enumerate(rows) if _is_data(row)]
     if len(data) < 3:
         _refuse_mistyped([row for row in rows if row.has_gap and data])
-        raise CaseError(
+        raise NoTableError(
             "no table of points was found; give a row of x and y per point, "
             "or name a mesh file .stl, .obj or .ply"
         )
     if _is_box(rows[data[0]], rows[data[1]]):
         del rows[data[0]]
         data = [index - 1 for index in data[1:]]
+    if _is_units(*rows[max(data[0] - 2, 0) : data[0]]):
+        del rows[data[0] - 1]
+        data = [index - 1 for index in data]
     first, last = data[0], _before_remarks(rows, data)
     header = rows[first - 1].cells if first else []
     # A title may be a bare number, such as 2412. A mistyped row next to the table is refused.
@@ -84,12 +98,32 @@ def _the_table(rows: list[Row]) -> tuple[list[Row], list[str]]:
         for row in rows[max(first - 1, 0) : first]
         if row.has_gap or (len(row.cells) > 1 and any(mark in row.text for mark in ".,"))
     ]
-    _refuse_mistyped([*above, *rows[first : last + 2]])
+    below = [
+        row for row in rows[last + 1 : last + 2] if not _is_remark(row, rows[first : last + 1])
+    ]
+    _refuse_mistyped([*above, *rows[first : last + 1], *below])
     # Under a header of x and y, a row with a number in it is no title.
     is_headed = first > 1 and {"x", "y"} <= {cell.lower() for cell in rows[first - 2].cells}
     if is_headed and len(header) > 1 and set(rows[first - 1].numbers) != {None}:
         raise _mistyped(rows[first - 1])
     return rows[first : last + 1], header
+
+
+def _is_units(*heads: Row) -> bool:
+    """Whether the second of two rows above a table gives units: dashes, or any under x and y."""
+    if len(heads) < 2 or any(number is not None for row in heads for number in row.numbers):
+        return False
+    names, units = ({re.split(r"[^a-z]", cell.lower())[0] for cell in row.cells} for row in heads)
+    are_dashes = all(cell.strip("()[]") in ("-", "") for cell in heads[1].cells)
+    return are_dashes or ({"x", "y"} <= names and not ({"x", "y"} <= units or heads[1].has_gap))
+
+
+def _is_remark(row: Row, table: list[Row]) -> bool:
+    """Whether a row that follows a table is no part of it, though it starts with a number."""
+    points = np.array([each.numbers[-2:] for each in table if _is_data(each)], float)
+    is_apart, is_lone = row.line > table[-1].line + 1, len(row.cells) == 1
+    is_closed = _is_loop(points) if is_apart else np.array_equal(points[0], points[-1])
+    return not row.has_gap and ("%" in row.text or (is_lone and is_closed))
 
 
 def _refuse_mistyped(rows: list[Row]) -> None:
@@ -120,7 +154,10 @@ def _before_remarks(rows: list[Row], data: list[int]) -> int:
     for end in ends:
         runs_on = any(b == a + 2 for a, b in zip(data, data[2:], strict=False) if a > end)
         points = [row.numbers for row in rows[data[0] : end + 1]]
-        if runs_on or _looks_like_data(rows[end + 1]) or len(set(map(len, points))) > 1:
+        is_mistyped = _looks_like_data(rows[end + 1]) and not _is_remark(
+            rows[end + 1], rows[data[0] : end + 1]
+        )
+        if runs_on or is_mistyped or len(set(map(len, points))) > 1:
             break
         if _is_loop(np.array(points, dtype=float)[:, -2:]):
             return end

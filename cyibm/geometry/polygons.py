@@ -134,7 +134,13 @@ class Polygon(Outlined):
         import shapely
 
         loops = [self._corners, *map(_without_repeats, self.loops)]
-        return reduce(shapely.symmetric_difference, map(shapely.Polygon, loops))
+        areas = list(map(shapely.Polygon, loops))
+        while len(areas) > 1:  # in pairs, so that the time does not grow as the square
+            areas = [
+                reduce(shapely.symmetric_difference, areas[n : n + 2])
+                for n in range(0, len(areas), 2)
+            ]
+        return areas[0]
 
 
 def distinct(points: np.ndarray) -> np.ndarray:

@@ -1,13 +1,15 @@
 """Shapes from users' files."""
 
+import importlib
 import os
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 from cyibm.checks import Flag, Positive, checked
 from cyibm.errors import CaseError, unknown
-from cyibm.geometry import foreign_files, mesh_files
+from cyibm.geometry import mesh_files
 from cyibm.geometry.drawing import loops_of
 from cyibm.geometry.mesh import MOST_TRIANGLES, Mesh
 from cyibm.geometry.mesh_repair import is_flat, welded
@@ -19,18 +21,16 @@ from cyibm.geometry.text import about, decoded, read_bytes
 MOST_TABLE_MEGABYTES = 20
 MOST_MESH_MEGABYTES = 1000
 
-_MESH_READERS = {
-    ".stl": mesh_files.read_stl,
-    ".obj": mesh_files.read_obj,
-    ".ply": read_ply,
-    ".glb": foreign_files.read_glb,
-    ".3mf": foreign_files.read_3mf,
-}
-_OUTLINE_READERS = {
-    ".svg": foreign_files.read_svg,
-    ".dxf": foreign_files.read_dxf,
-    ".png": foreign_files.read_png,
-    ".xlsx": lambda data: read_outlines(foreign_files.workbook_text(data)),
+_MESH_READERS = {".stl": mesh_files.read_stl, ".obj": mesh_files.read_obj, ".ply": read_ply}
+_SCENES = (".glb", ".3mf")
+# Their modules need libraries that are slow to import, or belong to the `formats` extra.
+_BY_LIBRARY = {
+    ".glb": ("GLB", "scene_files", "read_glb"),
+    ".3mf": ("3MF", "scene_files", "read_3mf"),
+    ".svg": ("SVG", "svg_files", "read_svg"),
+    ".dxf": ("DXF", "dxf_files", "read_dxf"),
+    ".png": ("PNG", "png_files", "read_png"),
+    ".xlsx": ("xlsx", "workbook_files", "read_workbook"),
 }
 _FROM_CAD = "open it in FreeCAD or the program that made it, and export an STL mesh"
 _UNREAD = {
@@ -69,8 +69,8 @@ def read_shape(
 
     Args:
         path: The file.
-        size: Scale the shape about its origin to this extent along x [m]. Default: keep the file's
-            units.
+        size: Scale the shape about its origin to this extent along x [m]. Default: metres if
+            the file states its unit, and otherwise its numbers as they are.
         centre: Move the middle of its bounding box to the origin. Default False.
         nose: The way that the shape points in the file, such as "+z". It is turned to face a stream
             along x, before it is scaled. Default "-x".
@@ -95,8 +95,8 @@ def read_shape(
         for suffixes, (kind, remedy) in _UNREAD.items():
             if suffix in suffixes.split():
                 raise CaseError(f"this is {kind} that cyibm does not read; {remedy}")
-        if suffix in _MESH_READERS:
-            vertices, faces = _MESH_READERS[suffix](read_bytes(path, MOST_MESH_MEGABYTES))
+        if suffix in (*_MESH_READERS, *_SCENES):
+            vertices, faces = _content(suffix, read_bytes(path, MOST_MESH_MEGABYTES))
             if not 0 < len(faces) <= MOST_TRIANGLES:
                 raise CaseError(
                     f"holds {len(faces):,} triangles; a mesh needs from 1 to {MOST_TRIANGLES:,}"
@@ -105,11 +105,32 @@ def read_shape(
                 return Mesh(placed(vertices, used), faces)
             loops = _flat_loops(vertices, faces)
         else:
-            reader = _OUTLINE_READERS.get(suffix, lambda data: read_outlines(decoded(data)))
-            loops = reader(read_bytes(path, MOST_TABLE_MEGABYTES))
+            loops = _content(suffix, read_bytes(path, MOST_TABLE_MEGABYTES))
         whole = np.vstack(loops)
-        first, *others = (placed(loop, whole).tolist() for loop in loops)
+        ends = np.cumsum(list(map(len, loops)))[:-1]
+        first, *others = (loop.tolist() for loop in np.split(placed(whole, whole), ends))
         return Polygon(first, tuple(others))
+
+
+def _content(suffix: str, data: bytes) -> Any:
+    """A mesh's vertices and faces, or a drawing's or a table's loops."""
+    if suffix in _MESH_READERS:
+        return _MESH_READERS[suffix](data)
+    if suffix not in _BY_LIBRARY:
+        return read_outlines(decoded(data))
+    kind, module, reader = _BY_LIBRARY[suffix]
+    try:
+        return getattr(importlib.import_module(f"cyibm.geometry.{module}"), reader)(data)
+    except CaseError:
+        raise
+    except ImportError as error:
+        raise CaseError(
+            f"reading {kind} files needs {error.name}; install cyibm with its formats extra"
+        ) from None
+    except Exception as error:  # a library raises whatever the damage leads it to
+        raise CaseError(
+            f"not a whole {kind} file ({type(error).__name__}: {str(error)[:80]}); export it again"
+        ) from None
 
 
 def _flat_loops(vertices: np.ndarray, faces: np.ndarray) -> list[np.ndarray]:

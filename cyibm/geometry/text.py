@@ -1,21 +1,15 @@
 """Reading users' files, however their editor saved them."""
 
-import codecs
 import contextlib
+import math
 import re
 from collections.abc import Iterator
 from pathlib import Path
 
 from cyibm.errors import CaseError
 
-UNREADABLE = "\N{REPLACEMENT CHARACTER}"  # stands for each byte that is not UTF-8
-
-_MARKS = (  # UTF-32 first: its mark starts with UTF-16's
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
+_UNICODE = ["utf_8", "utf_16", "utf_32", "utf_16_le", "utf_16_be"]
+_ENCODINGS = [*_UNICODE, "cp1252", "latin_1"]  # the last takes any bytes
 
 
 @contextlib.contextmanager
@@ -43,10 +37,16 @@ def read_bytes(path: Path, most_megabytes: int) -> bytes:
 
 
 def decoded(data: bytes) -> str:
-    """The text, with plain line ends. No code page is guessed: see `UNREADABLE`."""
-    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), "utf-8")
-    head = data[:400]
-    if encoding == "utf-8" and head.count(0) > 0.3 * len(head):  # UTF-16 with no mark
-        encoding = "utf-16-be" if head[::2].count(0) > head[1::2].count(0) else "utf-16-le"
-    text = data.decode(encoding, errors="replace").replace("\N{BYTE ORDER MARK}", "")
-    return re.sub("\r+\n|\r", "\n", text).rstrip("\x1a\0")  # DOS ends files with Ctrl-Z
+    """The text, with plain line ends."""
+    from charset_normalizer import from_bytes
+
+    # Judged by its start alone, or an odd name further on could pass for another encoding.
+    text = from_bytes(
+        data,
+        steps=1,
+        chunk_size=64,
+        threshold=math.inf,
+        cp_isolation=_ENCODINGS,
+        preemptive_behaviour=False,
+    )
+    return re.sub("\r+\n|\r", "\n", str(text.best())).rstrip("\x1a\0")  # DOS ends with Ctrl-Z

@@ -24,7 +24,7 @@ from cyibm.errors import CaseError, unknown
 from cyibm.geometry.assembly import MOST_DEPTH, Part
 from cyibm.geometry.reading import read_shape
 from cyibm.geometry.shape import Shape
-from cyibm.geometry.text import UNREADABLE, about, decoded, read_bytes
+from cyibm.geometry.text import about, decoded, read_bytes
 from cyibm.io import case_schema as schema
 
 MOST_MEGABYTES = 500
@@ -141,7 +141,7 @@ class _Reader:
                 return self._chosen(_CHOICES[key], value, path)
             case _ if isinstance(value, dict) and value.keys() & {"type", "times", "values"}:
                 return self._chosen(schema.FUNCTIONS_OF_TIME, {"type": "table"} | value, path)
-        return _readable(value, path)
+        return value
 
     def _built(self, cls: type, table: Any, path: str) -> Any:
         _require_keys(table, cls, path)
@@ -197,7 +197,7 @@ class _Reader:
         _refuse_unknown(value, ("file", "size", "centre", "nose"), path)
         if self._folder is None or not isinstance(value.get("file"), str):
             raise CaseError(f'{path}.file must be a path in quotes, such as "wing.dat"')
-        name = _readable(value["file"], f"{path}.file").replace("\\", "/")
+        name = value["file"].replace("\\", "/")
         with about(path):
             options = {key: value[key] for key in value if key != "file"}
             return read_shape(self._folder / name, **options)
@@ -248,12 +248,6 @@ def _plain_state(table: dict[str, Any], ndim: int) -> State:
     if "mach" in table:
         return state._at_mach(table["mach"], table.get("direction", (1, 0, 0)[:ndim]))
     return state
-
-
-def _readable(value: Any, path: str) -> Any:
-    if isinstance(value, str) and UNREADABLE in value:
-        raise CaseError(f"{path} has letters in an unknown code page; save the file as UTF-8")
-    return value
 
 
 def _refuse_unknown(table: Any, keys: Collection[str], path: str) -> None:

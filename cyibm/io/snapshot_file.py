@@ -112,6 +112,11 @@ def read_saved_case(path: Path) -> Case:
         return read_case_of(file["restart"], path)
 
 
+def read_serials(path: Path) -> tuple[int, ...]:
+    with _opened(path) as file:
+        return tuple(file["restart"]["record.serials"][...].tolist())
+
+
 def read_time(path: Path) -> float:
     with _opened(path) as file:
         return float(file["time"][()])

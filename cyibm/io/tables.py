@@ -1,5 +1,6 @@
 """Loads, surface values and probe readings as CSV. Bodies and probes go by their index."""
 
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
@@ -7,21 +8,45 @@ import numpy as np
 
 from cyibm.analysis.bodies import body_views
 from cyibm.analysis.probes import probe_views
+from cyibm.errors import CaseError
 from cyibm.io.atomic import replacing
 from cyibm.solver.measure.record import Record
 
 Columns = dict[str, Any]
 
+NAMES, FIGURES = ("loads", "surface", "probes"), "%.15g"
 
-def write_tables(record: Record, folder: Path) -> None:
+
+def write_tables(record: Record, folder: Path, overwrite: bool) -> None:
+    files = {folder / f"{name}.csv": each for name, each in tables_of(record, NAMES).items()}
+    if not overwrite and (taken := next(filter(Path.exists, files), None)):
+        raise CaseError(f"{taken} exists already; name another folder, or give overwrite=True")
+    for path, tables in files.items():
+        with replacing(path) as draft, draft.open("w", encoding="utf-8") as file:
+            file.write(header(tables[0]))
+            for table in tables:
+                file.writelines(lines(table))
+
+
+def tables_of(record: Record, names: Iterable[str]) -> dict[str, list[Columns]]:
+    """For each file that has any, the columns of each body or probe."""
     bodies, probes = body_views(lambda: record), probe_views(lambda: record)
-    for name, tables in {
-        "loads": [_loads(body, index) for index, body in enumerate(bodies)],
-        "surface": [_surface(body, index) for index, body in enumerate(bodies)],
-        "probes": [_probe(probe, index) for index, probe in enumerate(probes)],
-    }.items():
-        if tables:
-            _write(folder / f"{name}.csv", tables)
+    kinds: dict[str, Any]
+    kinds = {"loads": (_loads, bodies), "surface": (_surface, bodies), "probes": (_probe, probes)}
+    return {
+        name: [_split_vectors(columns(owner, index)) for index, owner in enumerate(owners)]
+        for name, (columns, owners) in kinds.items()
+        if name in names and len(owners)
+    }
+
+
+def header(table: Columns) -> str:
+    return ",".join(table) + "\n"
+
+
+def lines(table: Columns) -> Iterator[str]:
+    form = ",".join([FIGURES] * len(table)) + "\n"
+    return (form % tuple(row) for row in np.column_stack(np.broadcast_arrays(*table.values())))
 
 
 def _loads(body: Any, index: int) -> Columns:
@@ -46,16 +71,6 @@ def _probe(probe: Any, index: int) -> Columns:
         "time": np.repeat(probe.time, len(points)),
         "point": np.tile(points, (len(probe.time), 1)),
     } | {name: probe.history(name).ravel() for name in [*names, "temperature"]}
-
-
-def _write(path: Path, tables: list[Columns]) -> None:
-    with replacing(path) as draft, draft.open("w", encoding="utf-8") as file:
-        for number, table in enumerate(tables):
-            columns = _split_vectors(table)
-            if number == 0:
-                print(*columns, sep=",", file=file)
-            rows = np.column_stack(np.broadcast_arrays(*columns.values()))
-            np.savetxt(file, rows, fmt="%.15g", delimiter=",")
 
 
 def _split_vectors(table: Columns) -> Columns:

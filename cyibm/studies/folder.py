@@ -3,7 +3,6 @@
 import contextlib
 import json
 import os
-import sys
 import warnings
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
@@ -12,19 +11,20 @@ from typing import Any
 
 from cyibm.analysis.fields import field_named
 from cyibm.case.case import Case
+from cyibm.case.differences import differences
 from cyibm.errors import CaseError, DamagedFileError
 from cyibm.findings.finding import Finding
 from cyibm.geometry.text import about, decoded, read_bytes
 from cyibm.io import cf_netcdf, vtk
 from cyibm.io.atomic import write_text
-from cyibm.io.case_reader import parse_case
+from cyibm.io.case_reader import parse_case, read_case
 from cyibm.io.case_writer import case_text
 from cyibm.io.snapshot_file import provenance, read_time
 from cyibm.snapshot import Snapshot, read_snapshot
 
 FORMAT = 2
 CASE, ABOUT, CHECKPOINT, SNAPSHOTS = "case.toml", "run.json", "checkpoint.nc", "snapshots"
-FINDINGS = "findings.json"
+FINDINGS, _LOCK = "findings.json", ".lock"
 
 
 class Run(Sequence[Snapshot]):
@@ -161,24 +161,34 @@ def readable(paths: Iterable[Path]) -> dict[Path, float]:
 @contextlib.contextmanager
 def claimed(folder: Path, comm: Any) -> Iterator[None]:
     """Keep other runs out of a folder. The lock ends with the process, however that ends."""
+    import filelock
+
     with contextlib.ExitStack() as stack:
         is_taken = False
-        if sys.platform != "win32" and (comm is None or comm.Get_rank() == 0):
-            import fcntl
-
+        if comm is None or comm.Get_rank() == 0:
             try:
                 folder.mkdir(parents=True, exist_ok=True)
-                stack.callback(os.close, handle := os.open(folder, os.O_RDONLY))
-                fcntl.flock(handle, fcntl.LOCK_EX | fcntl.LOCK_NB)
+                # On a file, because NFS shares no lock on a folder between its clients.
+                stack.enter_context(filelock.FileLock(folder / _LOCK, blocking=False))
+                stack.enter_context(_removing(folder / _LOCK))
             except OSError as error:  # some network drives have no locks
-                is_taken = isinstance(error, BlockingIOError)
+                is_taken = isinstance(error, filelock.Timeout)
         if is_taken if comm is None else comm.bcast(is_taken):
             raise CaseError(f"another run is writing to {folder}; wait, or name another folder")
         yield
 
 
+@contextlib.contextmanager
+def _removing(lock: Path) -> Iterator[None]:
+    try:
+        yield
+    finally:
+        with contextlib.suppress(OSError):  # on Windows it goes as it is released
+            lock.unlink()
+
+
 def require_empty(folder: Path) -> None:
-    if folder.exists() and (not folder.is_dir() or any(folder.iterdir())):
+    if folder.exists() and (not folder.is_dir() or set(folder.iterdir()) - {folder / _LOCK}):
         raise CaseError(f"{folder} holds something already; name a new or empty folder")
 
 
@@ -190,9 +200,31 @@ def describe(
     facts = {"format": FORMAT, **provenance(case), "snapshot_times": list(times), "steady": steady}
     facts |= {"to_steady": True} if to_steady else {}
     folder.mkdir(parents=True, exist_ok=True)
+    is_edited = _has_been_edited(folder)
     write_text(folder / ABOUT, json.dumps(facts | {"case": text}, indent=2) + "\n")
-    write_text(folder / CASE, text)
+    if is_edited:
+        _warn_if_unused(folder / CASE, case)
+    else:
+        write_text(folder / CASE, text)
     (folder / SNAPSHOTS).mkdir(exist_ok=True)
+
+
+def _has_been_edited(folder: Path) -> bool:
+    if not ((folder / CASE).exists() and (folder / ABOUT).exists()):
+        return False
+    written = _read_about(folder / ABOUT)["case"]
+    return (folder / CASE).read_bytes().splitlines() != written.encode().splitlines()
+
+
+def _warn_if_unused(path: Path, case: Case) -> None:
+    with contextlib.suppress(CaseError):
+        if not differences(read_case(path), case):
+            return
+    warnings.warn(
+        f"{path} has been edited. It is kept, but the run goes on with its own case; to change "
+        "that, give --end-time, or give resume_run the case",
+        stacklevel=2,
+    )
 
 
 def _read_about(path: Path) -> dict[str, Any]:

@@ -1,12 +1,14 @@
 """Running into a folder, in such a way that the run can be killed and resumed."""
 
+import contextlib
 import dataclasses
 import json
 import math
 import os
 import signal
 import time
-from collections.abc import Iterable
+import warnings
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -20,8 +22,7 @@ from cyibm.interrupts import held_signals
 from cyibm.io.atomic import remove_drafts, write_text
 from cyibm.io.shared_store import FOLDER as SHARED
 from cyibm.io.shared_store import SharedStore
-from cyibm.io.snapshot_file import read_saved_case
-from cyibm.io.tables import write_tables
+from cyibm.io.snapshot_file import read_saved_case, read_serials
 from cyibm.progress import progress_bar
 from cyibm.simulation import Callback, GivenCase, Simulation, asks_to_stop
 from cyibm.solver.measure.history_size import require_room_for_history
@@ -29,9 +30,11 @@ from cyibm.solver.steady.march import TOLERANCE, require_unchanging
 from cyibm.studies import folder as layout
 from cyibm.studies.folder import open_run
 from cyibm.studies.merging import merged_case
+from cyibm.studies.run_tables import RunTables
 
 # Launchers pass SIGUSR1 on and then wait, where SIGKILL may follow SIGTERM within a second.
-_STOP_SIGNALS = [each for each in signal.Signals if each.name in ("SIGINT", "SIGTERM", "SIGUSR1")]
+_STOP_NAMES = ("SIGINT", "SIGTERM", "SIGHUP", "SIGUSR1")
+_STOP_SIGNALS = [each for each in signal.Signals if each.name in _STOP_NAMES]
 _Times = Annotated[tuple[Annotated[float, Ge(0)], ...], Expect("a list of times, none below zero")]
 
 
@@ -114,9 +117,9 @@ def resume_run(
             raise CaseError(f"end_time must not be before {sim.time:g}, which the run has reached")
         more = [t for t in checked_times(snapshot_times, 0, sim.case.end_time) if t > sim.time]
         steady = run.about["steady"] if steady is None else checked(steady, Positive, "steady")
-        recording = _Recording(sim, run.folder, checkpoint_seconds)
+        recording = _Recording(sim, run.folder, checkpoint_seconds, saved)
         if saved and recording.has_changed_since(saved):  # or a kill would lose that change
-            sim.save(run.folder / layout.CHECKPOINT)
+            recording.checkpoint()
         recording.describe(given, sorted({*run.about["snapshot_times"], *more}), steady, to_steady)
         recording.finish(callback, progress)
     return sim
@@ -131,10 +134,18 @@ def checked_times(times: Iterable[float], start: float, end: float) -> list[floa
 
 
 class _Recording:
-    def __init__(self, sim: Simulation, folder: Path, checkpoint_seconds: float) -> None:
+    def __init__(
+        self, sim: Simulation, folder: Path, checkpoint_seconds: float, saved: Path | None = None
+    ) -> None:
         self._sim, self._folder, self._partition = sim, folder, sim._solver.context.partition
         self._interval = checked(checkpoint_seconds, Positive, "checkpoint_seconds")
         self._saved_at = time.monotonic()
+        self._tables = RunTables(folder, read_serials(saved) if saved else ())
+
+    def checkpoint(self) -> None:
+        self._sim.save(self._folder / layout.CHECKPOINT)
+        if self._partition.rank == 0:
+            self._tables.renumber(self._sim._solver.record())
 
     def has_changed_since(self, saved: Path) -> bool:
         return bool(set(differences(read_saved_case(saved), self._sim.case)) - {"end_time"})
@@ -161,6 +172,7 @@ class _Recording:
         targets = [t for t in sorted({*self._times, end}) if last < t <= end]
         with (
             held_signals(*_STOP_SIGNALS) as self._signals,
+            self._keeping_rows(),
             progress_bar(sim, end, progress and not self._to_steady) as self._show,
         ):
             try:
@@ -178,6 +190,14 @@ class _Recording:
                 self._close(last)
                 raise
             self._close(last)
+
+    @contextlib.contextmanager
+    def _keeping_rows(self) -> Iterator[None]:
+        self._sim._before_forgetting = None if self._partition.rank else self._tables.keep
+        try:
+            yield
+        finally:
+            self._sim._before_forgetting = None
 
     def _settle(self, progress: bool) -> bool:
         """Returns false if a signal has stopped it."""
@@ -200,7 +220,10 @@ class _Recording:
             any, zip(*self._partition.allgather(votes), strict=True)
         )
         if is_due:
-            sim.save(self._folder / layout.CHECKPOINT)
+            try:
+                self.checkpoint()
+            except PermissionError as error:  # on Windows, while another program reads the last one
+                warnings.warn(f"a checkpoint is skipped: {error.strerror}", stacklevel=1)
             self._saved_at = time.monotonic()
         return self._is_called_off or is_signalled
 
@@ -217,9 +240,10 @@ class _Recording:
         if is_ahead:
             sim.save(checkpoint)
         if is_first:
-            write_tables(sim._solver.record(), self._folder)
+            self._tables.write(sim._solver.record())
             if not is_ahead:
-                checkpoint.unlink(missing_ok=True)
+                with contextlib.suppress(FileNotFoundError, PermissionError):
+                    checkpoint.unlink()
         found = [dataclasses.asdict(each) for each in sim.check()]
         if is_first:
             write_text(self._folder / layout.FINDINGS, json.dumps(found, indent=2) + "\n")

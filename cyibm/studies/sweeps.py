@@ -2,13 +2,13 @@
 
 import contextlib
 import functools
-import hashlib
 import itertools
 import json
 import math
 import os
 import queue
 import threading
+import uuid
 from collections.abc import Callable, Generator, Iterable, Iterator, Mapping
 from concurrent.futures import BrokenExecutor, Executor, Future, ThreadPoolExecutor, as_completed
 from pathlib import Path
@@ -21,21 +21,19 @@ from cyibm.case.case import Case
 from cyibm.checks import Flag, Threads, checked
 from cyibm.cores import usable_cores
 from cyibm.errors import CaseError
-from cyibm.io.atomic import replacing, write_text
 from cyibm.io.case_schema import FUNCTION
 from cyibm.io.case_writer import case_text
 from cyibm.simulation import Simulation
 from cyibm.solver.steady.march import TOLERANCE
+from cyibm.studies.sweep_folder import Row, SweepFolder, store, stored
 
 if TYPE_CHECKING:
     from pandas import DataFrame
 
-Row = dict[str, Any]
 Measure = Callable[[Simulation], Mapping[str, Any]]
 
-FORMAT = 1
 MOST_POINTS = 1_000_000
-TABLE, _ROWS = "table.csv", "rows"
+_OWN_COLUMNS = ("findings", "error")
 _worker = threading.local()
 _THREAD_LIMITS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")
 
@@ -56,15 +54,16 @@ def sweep(
     """Run a case for every combination of some parameters, and return a pandas table.
 
     Its columns are the parameters, what `measure` returns, "findings", which lists the kinds that
-    `Simulation.check` found, and "error", which is empty unless that case failed.
+    `Simulation.check` found, and "error", which is empty unless that case failed. A measured
+    value whose name is taken gets a column such as "measured_error".
 
     Args:
         make_case: A function that takes the parameters by name, and returns a `Case`.
         parameters: A dict from their names to lists of values.
         measure: A function from a finished `Simulation` to a dict of numbers. Default: the first
             body's loads and shock.
-        folder: Keeps finished rows, so that the same call again runs only the others. Default:
-            none.
+        folder: Keeps finished rows, so that a later call runs only those that are not known to be
+            the same. Default: none.
         executor: A `concurrent.futures` executor, such as Dask's. Default: local processes.
         workers: How many cases run at once. Default: enough to fill the cores.
         threads: For each case. Default 1.
@@ -82,41 +81,39 @@ def sweep(
     threads = checked(threads, Threads, "threads")
     workers = max(usable_cores() // threads, 1) if workers is None else workers
     points = _points(parameters)
-    ending = ("to_steady", steady) if checked(to_steady, Flag, "to_steady") else steady
-    store = None if folder is None else _store_in(Path(folder))
+    recipe = measure, steady, checked(to_steady, Flag, "to_steady")
+    kept = None if folder is None else SweepFolder(Path(folder), recipe)
     rows: dict[int, Row] = {}
     pool = _local_processes(checked(workers, Threads, "workers"), threads)
     with pool if executor is None else contextlib.nullcontext(executor) as runner:
         tasks: dict[int, Callable[[], Row]] = {}
-        paths: dict[int, Path] = {}
+        paths: dict[int, Path | None] = {}
         for index, point in enumerate(points):
             source: Case | Callable[[], Case] = functools.partial(make_case, **point)
             try:
-                if store:
+                if kept:
                     case = make_case(**point)
-                    paths[index] = store / _file_name(case, point, measure, ending)
-                    if (row := _stored(paths[index])) is not None:
+                    paths[index] = kept.path_for(case, point)
+                    if (row := stored(paths[index])) is not None:
                         rows[index] = row
                         continue
                     if executor and _is_plain(case):  # a distant worker may lack the case's files
                         source = case
                 tasks[index] = functools.partial(
-                    _solve, source, measure, threads, steady, to_steady
+                    _solve, source, measure, threads, steady, to_steady, list(parameters)
                 )
             except Exception as error:
                 rows[index] = _failure(error)
         with contextlib.closing(_results(runner, tasks, retry=executor is not None)) as results:
             for index, row in tqdm(results, total=len(tasks), disable=not progress):
                 rows[index] = row
-                if store and not row["error"]:
-                    write_text(paths[index], json.dumps({"format": FORMAT, "row": row}))
+                store(paths.get(index), row)
     table = pandas.DataFrame([point | rows[n] | point for n, point in enumerate(points)])
-    for last in ("findings", "error"):
+    for last in _OWN_COLUMNS:
         if last in table:
             table[last] = table.pop(last).fillna("")
-    if store:
-        with replacing(store.parent / TABLE) as draft:
-            table.map(_inert).rename(columns=_inert).to_csv(draft, index=False)
+    if kept:
+        kept.write_table(table)
     return table
 
 
@@ -129,8 +126,10 @@ def _points(parameters: Mapping[str, Iterable[Any]]) -> list[Row]:
         lists.append(
             list(map(_plain, itertools.islice(values, MOST_POINTS + 1))) if is_list else []
         )
-        if not lists[-1] or name == "error":
-            raise CaseError(f"parameters[{name!r}] must be a list of values, and not named error")
+        if not lists[-1] or name in _OWN_COLUMNS:
+            raise CaseError(
+                f"parameters[{name!r}] must be a list of values, and not named error or findings"
+            )
     if math.prod(map(len, lists)) > MOST_POINTS:
         raise CaseError(f"the parameters make over {MOST_POINTS:,} cases; give fewer values")
     return [dict(zip(parameters, values, strict=True)) for values in itertools.product(*lists)]
@@ -149,7 +148,7 @@ def _results(
     try:
         for index, task in tasks.items():
             try:
-                pending[runner.submit(task)] = index
+                pending[runner.submit(functools.partial(_afresh, task, uuid.uuid4().hex))] = index
             except Exception as error:
                 yield index, _failure(error)
         for job in as_completed(pending):
@@ -165,6 +164,11 @@ def _results(
         yield from _results(runner, {index: tasks[index]}, retry=False)
 
 
+def _afresh(task: Callable[[], Row], _attempt: str) -> Row:
+    """Dask answers a call that it has seen before from memory, with its failure too."""
+    return task()
+
+
 def _is_plain(case: Case) -> bool:
     """Whether it holds no Python functions, so that any executor can send it."""
     return FUNCTION not in case_text(case, stand_ins=True)
@@ -176,6 +180,7 @@ def _solve(
     threads: int,
     steady: float | None,
     to_steady: bool,
+    parameters: list[str],
 ) -> Row:
     try:
         sim = Simulation(source if isinstance(source, Case) else source(), threads)
@@ -187,6 +192,8 @@ def _solve(
         figures = (measure or _usual_figures)(sim)
         if not isinstance(figures, Mapping):
             raise CaseError('measure must return a dict, such as {"drag": sim.bodies[0].force[0]}')
+        taken = {*_OWN_COLUMNS, *(parameters if measure else ())}
+        figures = {f"measured_{n}" if n in taken else n: each for n, each in figures.items()}
         # Through JSON, so that a row is the same whether it is new or read back.
         return json.loads(json.dumps({"findings": kinds, **figures, "error": ""}, default=_listed))
     except Exception as error:
@@ -223,35 +230,6 @@ def _listed(value: Any) -> Any:
     if not isinstance(value, np.ndarray | np.generic):
         raise CaseError(f"measure must give numbers, arrays or text, not a {type(value).__name__}")
     return value.tolist()
-
-
-def _inert(cell: Any) -> Any:
-    """Text that a spreadsheet will not take for a formula."""
-    return f"'{cell}" if isinstance(cell, str) and cell.startswith(tuple("=+-@\t\r")) else cell
-
-
-def _store_in(folder: Path) -> Path:
-    if not (folder / _ROWS).is_dir() and folder.exists() and any(folder.iterdir()):
-        raise CaseError(f"{folder} holds something other than a sweep; name a new folder")
-    (folder / _ROWS).mkdir(parents=True, exist_ok=True)
-    return folder / _ROWS
-
-
-def _file_name(case: Case, point: Row, measure: Measure | None, ending: object) -> str:
-    """Changes with the case, so that a stale row is never taken for a new one."""
-    code = getattr(measure, "__code__", None)
-    recipe = code and (code.co_code, code.co_names, [c for c in code.co_consts if np.isscalar(c)])
-    key = repr((case_text(case, stand_ins=True), point, recipe, ending))
-    return hashlib.sha256(key.encode()).hexdigest()[:20] + ".json"
-
-
-def _stored(path: Path | None) -> Row | None:
-    """A row that cannot be read is simply computed again."""
-    try:
-        kept = json.loads(path.read_text(encoding="utf-8")) if path else {}
-        return dict(kept["row"]) if kept["format"] == FORMAT else None
-    except (OSError, ValueError, KeyError, TypeError):
-        return None
 
 
 class _Isolated(ThreadPoolExecutor):

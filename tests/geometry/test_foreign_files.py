@@ -59,14 +59,14 @@ def test_a_workbook_is_a_table_whose_errors_are_refused():
         ib.read_shape("a.xlsx")
 
 
-@pytest.mark.parametrize("name", ["a.glb", "a.3mf"])
-def test_a_scenes_parts_keep_their_places(name):
+@pytest.mark.parametrize(("name", "unit"), [("a.glb", 1), ("a.3mf", 1e-3)])
+def test_a_scenes_parts_keep_their_places(name, unit):
     scene = trimesh.Scene(trimesh.creation.box((1, 2, 3)))
     shift = trimesh.transformations.translation_matrix((4, 0, 0))
     scene.add_geometry(trimesh.creation.box(), transform=shift)
     scene.export(name)
     shape = ib.read_shape(name)
-    assert (shape.volume, shape.bounds[1][0]) == pytest.approx((7, 4.5))
+    assert (shape.volume / unit**3, shape.bounds[1][0] / unit) == pytest.approx((7, 4.5))
 
 
 @pytest.mark.parametrize("nose", ["+x", "-x", "y", "-y", "+z", "-Z"])

@@ -77,9 +77,10 @@ def test_files_from_windows_editors_read_as_clean_ones(path, encoding, line_end)
     assert read(path, text.replace("\n", line_end), encoding) == read(path, text)
 
 
-def test_a_name_in_an_unknown_code_page_is_not_guessed(path):
-    with pytest.raises(ib.CaseError, match=r"bodies\[0\].name .* UTF-8"):
-        read(path, TEMPLATE.replace('name = "wedge"', 'name = "Flügel"'), "cp1252")
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-16", "utf-32", "cp1252"])
+def test_a_name_keeps_its_letters(path, encoding):
+    case = read(path, TEMPLATE.replace('name = "wedge"', 'name = "Flügel"'), encoding)
+    assert case.bodies[0].name == "Flügel"
 
 
 @pytest.mark.parametrize(

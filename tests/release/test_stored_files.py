@@ -2,12 +2,14 @@
 
 import json
 import shutil
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import numpy as np
 import pytest
 
 import cyibm as ib
+from cyibm.studies.sweep_folder import stored
 
 DATA = Path(__file__).parents[1] / "data"
 SNAPSHOTS = pytest.mark.parametrize(
@@ -82,16 +84,15 @@ def test_a_folder_with_a_shared_history_opens_whole_and_goes_on(tmp_path):
     np.testing.assert_array_equal(ib.open_run(folder)[-1].bodies[0].history.time, times)
 
 
-def test_a_sweeps_folder_is_taken_up_without_running_its_rows_again(tmp_path):
+def test_an_older_sweeps_rows_are_run_again_and_stay_readable(tmp_path):
     def tube(pressure):
         state = ib.State(1, (0, 0), pressure)
         return ib.Case(ib.Grid((0, 1), (0, 1), cells=(8, 1)), state, ib.SlipWall(), 0.1)
 
-    class Refusing:
-        def submit(self, *_):
-            raise AssertionError("a stored row was run again")
-
     folder = shutil.copytree(DATA / "sweep_format_1", tmp_path / "sweep")
-    table = ib.sweep(tube, {"pressure": [1, 4]}, folder=folder, executor=Refusing())
-    assert list(table["error"]) == ["", ""]
-    assert (folder / "table.csv").read_text() == (DATA / "sweep_format_1/table.csv").read_text()
+    old = {path.name: path.read_bytes() for path in folder.glob("rows/*")}
+    table = ib.sweep(tube, {"pressure": [1, 4]}, folder=folder, executor=ThreadPoolExecutor(1))
+    assert (list(table["error"]), list(table["findings"])) == (["", ""], ["", ""])
+    assert (folder / "table.1.csv").read_text() == (DATA / "sweep_format_1/table.csv").read_text()
+    assert all((folder / "rows" / name).read_bytes() == row for name, row in old.items())
+    assert sorted(stored(folder / "rows" / name)["steps"] for name in old) == [3, 4]

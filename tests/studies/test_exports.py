@@ -104,5 +104,7 @@ def test_a_run_is_one_lazy_dataset_and_one_file_that_vtk_reads_with_its_axes_and
     reader = vtkNetCDFCFReader(file_name="run.nc")
     reader.UpdateTimeStep(0.2)
     image = pyvista.wrap(reader.GetOutputDataObject(0))
-    assert np.subtract(image.dimensions, 1).tolist() == list(sim.case.grid.cells)
+    assert image.dimensions == sim.case.grid.cells
+    centres = sim.case.grid.coordinates()
+    assert image.bounds == pytest.approx([axis[end] for axis in centres for end in (0, -1)])
     np.testing.assert_array_equal(image["pressure"], sim.field("pressure").ravel("F"))

@@ -238,17 +238,18 @@ cdef class Triangles(Facets):
             offer(best, point, moved(point, area, -height / size), facet, False)
 
     cdef bint encloses(self, Vector point) noexcept nogil:
-        return self.solid_angle(0, point) > 2 * M_PI
+        return self.solid_angle(0, point, FAR) > 2 * M_PI
 
-    cdef double solid_angle(self, int index, Vector point) noexcept nogil:
+    cdef double solid_angle(self, int index, Vector point, double far) noexcept nogil:
         cdef const Branch* branch = &self.branches[index]
         cdef Vector a = minus(branch.centre, point), b, c
         cdef double la = length(a), lb, lc, total = 0
         cdef int n
-        if la > FAR * branch.radius:
+        if la > far * branch.radius:
             return dot(a, branch.area) / (la * la * la)
         if branch.second_child:
-            return self.solid_angle(index + 1, point) + self.solid_angle(branch.second_child, point)
+            total = self.solid_angle(index + 1, point, far)
+            return total + self.solid_angle(branch.second_child, point, far)
         for n in range(branch.first, branch.first + branch.count):
             a = minus(self.facets[n].corner[0], point)
             b = minus(self.facets[n].corner[1], point)
@@ -260,11 +261,14 @@ cdef class Triangles(Facets):
             )
         return total
 
-    def winding_numbers(self, const double[:, ::1] points):
-        """1 inside a closed mesh and 0 outside it; in between near an opening."""
+    def winding_numbers(self, const double[:, ::1] points, double far=FAR):
+        """1 inside a closed mesh and 0 outside it; in between near an opening.
+
+        The error falls as 1 / far^2. It is up to 0.1 by default, enough to tell the two apart.
+        """
         cdef double[::1] numbers = np.empty(points.shape[0])
         cdef Py_ssize_t n
         with nogil:
             for n in range(points.shape[0]):
-                numbers[n] = self.solid_angle(0, load(&points[n, 0])) / (4 * M_PI)
+                numbers[n] = self.solid_angle(0, load(&points[n, 0]), far) / (4 * M_PI)
         return numbers.base

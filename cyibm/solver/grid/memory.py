@@ -6,13 +6,16 @@ import sys
 from typing import Any
 
 from cyibm.case.case import Case
-from cyibm.cores import usable_memory
+from cyibm.cores import on_this_node, usable_memory
 from cyibm.errors import CaseError
 from cyibm.kernels.core.block import HALO
 
 
 def require_room(case: Case, comm: Any) -> None:
-    need, room = _needed(case) / (1 if comm is None else comm.Get_size()), usable_memory()
+    """Under MPI the fullest machine decides, so that all ranks answer alike."""
+    share = len(on_this_node(comm, None)) / (1 if comm is None else comm.Get_size())
+    own = share * _needed(case), usable_memory()
+    need, room = max([own] if comm is None else comm.allgather(own), key=lambda n: n[0] / n[1])
     if need > room:
         cells = " x ".join(map(str, case.grid.cells))
         shrink = (room / need) ** (1 / sum(count > 1 for count in case.grid.cells))
