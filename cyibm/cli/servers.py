@@ -1,18 +1,17 @@
 """JupyterLab and Voila, made to want one token whatever the user's configuration says."""
 
 import html
+import logging
 import os
 import secrets
 import threading
 import time
-import warnings
 import webbrowser
 from pathlib import Path
 from typing import Any
 from urllib.parse import quote
 
 import zmq
-from jupyter_core.paths import jupyter_config_path
 from jupyter_server.auth.identity import IdentityProvider
 
 _CHECK_EVERY = 2  # seconds
@@ -35,10 +34,7 @@ class TokenOnly(IdentityProvider):
 def run_lab(arguments: list[str]) -> None:
     from jupyterlab.labapp import LabApp
 
-    warnings.filterwarnings(
-        "ignore", category=DeprecationWarning
-    )  # of Jupyter's parts, to each other
-    LabApp.launch_instance([*arguments, *_guarded("ServerApp")])
+    _launch(LabApp, "ServerApp", arguments)
 
 
 def run_app(arguments: list[str], templates: Path) -> None:
@@ -46,10 +42,6 @@ def run_app(arguments: list[str], templates: Path) -> None:
     from voila.app import Voila
 
     class App(Voila):
-        @property
-        def config_file_paths(self) -> list[str]:
-            return jupyter_config_path()  # and not the current folder, whose voila.py it would run
-
         def setup_template_dirs(self) -> None:
             super().setup_template_dirs()
             self.template_paths = [str(templates), *self.template_paths]
@@ -67,18 +59,21 @@ def run_app(arguments: list[str], templates: Path) -> None:
             page.write_text(f'<meta http-equiv="refresh" content="0;url={address}">')
             threading.Thread(target=webbrowser.open, args=[page.as_uri()], daemon=True).start()
 
-    App.launch_instance([*arguments, *_guarded("Voila")])
+    _launch(App, "Voila", arguments)
 
 
-def _guarded(server: str) -> list[str]:
-    """These stay within this process, where no other user can read them."""
-    return [
+def _launch(application: Any, server: str, arguments: list[str]) -> None:
+    """In this process, where no other user can read the arguments."""
+    os.chdir(Path(__file__).parent)  # Voila runs any voila.py in the current folder, in both
+    logging.captureWarnings(True)  # those of Jupyter's parts to each other
+    guards = [
         f"--{server}.identity_provider_class={__name__}.TokenOnly",
         f"--{server}.cookie_secret={secrets.token_hex(32)}",  # no earlier server's cookie holds
-        f"--{server}.tornado_settings=ws_ping_timeout=30000",
+        f"--{server}.tornado_settings=ws_ping_timeout=30000",  # the most that Tornado allows
         # Or any user of this machine could listen to a kernel's output.
         *["--KernelManager.transport_encryption=auto"] * zmq.has("curve"),
     ]
+    application.launch_instance([*arguments, *guards])
 
 
 class _Reaper:

@@ -182,7 +182,8 @@ def _layer(survey: Survey, name: str, axis: int, high: int, side: Any) -> _Layer
     )
     if case.gravity:  # the side's pressure is that at its face, half a cell further out
         width = np.diff(case.grid.faces()[axis])[-high]
-        pressure = pressure * np.exp(density / pressure * case.gravity[axis] * width * (high - 0.5))
+        heights = density / pressure * case.gravity[axis] * width * (high - 0.5)
+        pressure = pressure * np.exp(heights.clip(-1, 1))  # a near vacuum is in no such balance
     state, time = getattr(side, "state", case.initial), survey.solver.time
     given = state_at(state, face_centres(case, name), f"boundaries.{name}", time)
     chosen = np.isfinite(pressure) & (face_layers(case, name).shares(0) == 1) & given.is_physical()

@@ -6,16 +6,17 @@ from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
-from ezdxf import bbox, disassemble, recover, units
+from ezdxf import disassemble, recover, units
 from ezdxf.document import Drawing
 from ezdxf.lldxf.tagger import binary_tags_loader
 
 from cyibm.errors import CaseError
-from cyibm.geometry.outlines import SAME_END, loops_of_solid, nested, outlines_of, without_frames
+from cyibm.geometry.outlines import loops_of_solid, nested, outlines_of, without_frames
 from cyibm.geometry.packed import expanded_count
 from cyibm.geometry.text import decoded
 
 MOST_ENTITIES = 200_000
+_SAG = 1e-4  # of a curve's size: how far a chord may lie from it
 _CURVES = "LINE", "ARC", "CIRCLE", "ELLIPSE", "SPLINE", "POLYLINE", "LWPOLYLINE"
 _GUIDES = re.compile(r"(?i)center|centre|phantom|dashdot|hidden")  # types of line
 _SHEET_LAYERS = re.compile(r"(?i)border|title|sheet|frame$|defpoints")
@@ -37,12 +38,16 @@ def read_dxf(data: bytes) -> list[np.ndarray]:
     shown = list(_shown(drawing.modelspace(), drawing, "0"))
     # Guides and the sheet's border are no part of the body, unless they are all that there is.
     entities = [each for each, is_aid in shown if not is_aid] or [each for each, _ in shown]
-    sag = SAME_END * bbox.extents(entities).size.magnitude if entities else 1
     paths = disassemble.to_paths(disassemble.to_primitives(entities))
-    areas = outlines_of([np.array(list(path.flattening(sag)))[:, :2] for path in paths if path])
+    areas = outlines_of([_points(path) for path in paths if path])
     scale = units.conversion_factor(drawing.units, units.M) if drawing.units else 1
     areas = without_frames(areas, lambda outer, _: _is_sheet(outer, scale))
     return [loop * scale for loop in loops_of_solid(nested(areas))]
+
+
+def _points(path: Any) -> np.ndarray:
+    size = np.ptp(path.control_vertices(), axis=0).max()
+    return np.array(list(path.flattening(_SAG * size or 1)))[:, :2]
 
 
 def _with_markers(text: str) -> str:

@@ -20,7 +20,6 @@ _METRES_PER_PIXEL = 0.0254 / 96
 _WHITE = 0.94  # the least lightness of paper
 _FILLS_THE_PAGE = 0.8  # the share of its area that a background or a frame has
 _UNDRAWN = ("marker", "mask", "symbol")  # unless they are used
-_CHART_PARTS = re.compile(r"matplotlib\.axis_\d+|(text|legend)_\d+")  # axes and labels are no body
 
 
 class _Mark(NamedTuple):
@@ -51,11 +50,11 @@ def read_svg(data: bytes) -> list[np.ndarray]:
     bare = nested([each.area for each in marks if each.is_bare])
     drawn = [each for each in marks if each.is_stroked and _is_blank(each, paper)]
     areas = outlines_of([curve for each in drawn for curve in each.curves], (ink | bare).area)
-    areas = [each for each in areas if not (is_box(each) and each.contains(ink | bare))]
+    areas, filled = _within_frames(areas, ink | bare)
     areas = without_frames(areas, lambda outer, rest: _is_frame(outer, rest, sheet))
     has_unit = re.search(r"(?i)\d\s*(mm|cm|in|pt|pc)\s*$", stated.get("width", ""))
     scale = _METRES_PER_PIXEL if has_unit else 1
-    return [loop * scale for loop in loops_of_solid(nested(areas) | ink | bare)]
+    return [loop * scale for loop in loops_of_solid(nested(areas) | filled)]
 
 
 def _prepared(data: bytes) -> bytes:
@@ -82,7 +81,7 @@ def _marks(element: Any, window: Any) -> Iterator[_Mark]:
     """In the order of painting. `window` is what clipping leaves, or None for everything."""
     values = element.values
     is_hidden = values.get("display") == "none" or _is_clear(values, "opacity")
-    if is_hidden or _CHART_PARTS.fullmatch(values["attributes"].get("id", "")):
+    if is_hidden or _is_part_of_a_chart(element):
         return
     if getattr(element, "clip_path", None):
         shapes = [each for each in element.clip_path if isinstance(each, svg.Shape)]
@@ -105,6 +104,14 @@ def _marks(element: Any, window: Any) -> Iterator[_Mark]:
             yield _Mark(
                 curves, area if area is None or area.area else None, fill or 0, is_stroked, is_bare
             )
+
+
+def _is_part_of_a_chart(element: Any) -> bool:
+    """matplotlib's ticks, labels and spines, by the names that it gives them."""
+    name = element.values["attributes"].get("id", "")
+    if re.fullmatch(r"patch_\d+", name) and isinstance(element, list):
+        return all(isinstance(each, svg.Path) and len(each) == 2 for each in element)
+    return bool(re.fullmatch(r"matplotlib\.axis_\d+|(text|legend)_\d+", name))
 
 
 def _states_no_paint(element: Any) -> bool:
@@ -147,7 +154,7 @@ def _filled(curves: list[np.ndarray], rule: str) -> Any:
     windings, places = np.zeros(len(faces), int), shapely.get_coordinates(points)
     for ring, face in shapely.STRtree(points).query(np.array([*rings, None])).T:
         arms = (shapely.get_coordinates(rings[ring]) - places[face]) @ [1, 1j]
-        windings[face] += round(np.angle(arms[1:] / arms[:-1]).sum() / (2 * np.pi))
+        windings[face] += round(np.angle(arms[1:] * arms[:-1].conj()).sum() / (2 * np.pi))
     return shapely.union_all(faces[(windings % 2 if rule == "evenodd" else windings) != 0])
 
 
@@ -174,7 +181,8 @@ def _without_backgrounds(marks: list[_Mark], sheet: Any) -> tuple[list[_Mark], f
         is_lighter = marks[0].lightness > max(on_top, default=_WHITE) or marks[0].lightness > _WHITE
         if marks[0].is_stroked and not on_top:  # an outline, if anything
             break
-        if not (_fills(area, sheet) and on_top) and not (is_lighter and _holds(area, marks[1:])):
+        is_page = _fills(area, sheet, _FILLS_THE_PAGE if on_top else 0.99)
+        if not is_page and not (is_lighter and _holds(area, marks[1:])):
             break
         marks, paper = marks[1:], marks[0].lightness
     return marks, paper
@@ -186,8 +194,18 @@ def _holds(area: Any, marks: list[_Mark]) -> bool:
     )
 
 
-def _fills(area: Any, sheet: Any) -> bool:
-    return sheet is not None and (area & sheet).area > _FILLS_THE_PAGE * sheet.area
+def _fills(area: Any, sheet: Any, share: float = _FILLS_THE_PAGE) -> bool:
+    return sheet is not None and (area & sheet).area > share * sheet.area
+
+
+def _within_frames(areas: list[Any], filled: Any) -> tuple[list[Any], Any]:
+    """A box of lines round the largest fill is a frame. It goes, with the labels outside it."""
+    parts = shapely.get_parts(filled)
+    largest = max(parts, key=shapely.area, default=filled)
+    for frame in [each for each in areas if is_box(each) and each.contains(largest)]:
+        areas = [each for each in areas if each is not frame and each.intersects(frame)]
+        parts = parts[shapely.intersects(frame, parts) | (shapely.area(parts) > 0.1 * largest.area)]
+    return areas, shapely.union_all(parts)
 
 
 def _is_frame(outer: Any, rest: list[Any], sheet: Any) -> bool:

@@ -1,6 +1,8 @@
 """STL, OBJ and PLY files."""
 
 import contextlib
+import io
+import struct
 
 import numpy as np
 import pytest
@@ -133,3 +135,37 @@ def test_a_damaged_file_gives_a_shape_or_a_case_error(read, sample, where, lost,
         assert np.isfinite(
             read(suffix, content[:start] + gained + content[start + lost :]).bounds
         ).all()
+
+
+NOTCHED = "\n".join(f"v {x} {y} 0" for x, y in [(0, 0), (4, 0), (4, 4), (2, 3), (0, 4)])
+PLY_HEAD = (
+    "ply\nformat {} 1.0\nelement vertex 4\nproperty float x\nproperty float y\nproperty float z\n"
+    "element face 2\nproperty list uchar int vertex_indices\nend_header\n"
+)
+
+
+def by_trimesh(suffix, data):
+    return trimesh.load(io.BytesIO(data), file_type=suffix, force="mesh", process=False)
+
+
+def test_why_obj_and_ply_are_not_left_to_trimesh(tmp_path):
+    """If this fails, trimesh has been mended, and our own readers may go."""
+
+    def ours(suffix, data):
+        (tmp_path / f"a.{suffix}").write_bytes(data)
+        return ib.read_shape(tmp_path / f"a.{suffix}")
+
+    concave = f"{NOTCHED}\nf 3 4 5 1 2\n".encode()
+    assert (ours("obj", concave).area, by_trimesh("obj", concave).area != 14) == (14, True)
+
+    square = np.array([(0, 0, 0), (1, 0, 0), (1, 1, 0), (0, 1, 0)], "<f4").tobytes()
+    faces = struct.pack("<B3iB4i", 3, 0, 1, 2, 4, 0, 1, 2, 3)
+    mixed = PLY_HEAD.format("binary_little_endian").encode() + square + faces
+    assert ours("ply", mixed).area == 1
+    with pytest.raises(ValueError, match="length"):
+        by_trimesh("ply", mixed)
+
+    short = (PLY_HEAD.format("ascii") + "0 0 0\n1 0 0\n1 1 0\n0 1 0\n3 0 1 2\n").encode()
+    assert by_trimesh("ply", short).area == 0.5
+    with pytest.raises(ib.CaseError, match="cut short"):
+        ours("ply", short)

@@ -114,3 +114,26 @@ def test_stray_triangles_and_fins_are_dropped():
     mesh = joined(finned, stray)
     assert_unit_ball(mesh)
     assert mesh.volume == pytest.approx(ib.Mesh(vertices, faces).volume)
+
+
+def test_a_finely_cut_hollow_mesh_has_an_inside():
+    outer, inner = (trimesh.creation.box(np.array([6, 4, 3]) - wall) for wall in (0, 0.4))
+    inner.invert()
+    room = (outer + inner).subdivide().subdivide().subdivide()
+    assert ib.Mesh(room.vertices, room.faces).volume == pytest.approx(72 - 5.6 * 3.6 * 2.6)
+
+
+def test_a_crack_round_a_cap_is_zipped_and_adds_no_area():
+    def ring(count, z):
+        angles = np.linspace(0, 2 * np.pi, count + 1)
+        return np.column_stack([np.cos(angles), 0.2 * np.sin(angles), np.full(count + 1, z)])
+
+    low, high, cut_otherwise = ring(40, 0), ring(40, 1), ring(34, 1)
+    triangles = [(low[n], low[n + 1], high[n + 1]) for n in range(40)]
+    triangles += [(low[n], high[n + 1], high[n]) for n in range(40)]
+    triangles += [((0, 0, 0), low[n + 1], low[n]) for n in range(40)]
+    triangles += [((0, 0, 1), *cut_otherwise[n : n + 2]) for n in range(34)]
+    wing = ib.Mesh(np.reshape(triangles, (-1, 3)), np.arange(3 * len(triangles)).reshape(-1, 3))
+    assert wing.volume == pytest.approx(20 * 0.2 * np.sin(np.pi / 20))
+    area = trimesh.Trimesh(wing.vertices, wing.faces).area
+    assert area == pytest.approx(trimesh.triangles.area(np.array(triangles)).sum(), rel=0.002)

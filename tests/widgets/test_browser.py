@@ -7,6 +7,7 @@ import urllib.error
 
 import browser
 import numpy as np
+import psutil
 import pytest
 from PIL import Image
 from playwright.sync_api import expect
@@ -246,7 +247,10 @@ def test_the_app_keeps_its_scene_through_a_refresh_and_both_servers_want_their_t
             with pytest.raises(urllib.error.HTTPError, match="403"):
                 browser.fetch(url)
         page = chromium.new_page()
-        page.route(lambda url: "//127.0.0.1" not in url, lambda route: route.abort())
+        foreign = []
+        page.route(
+            lambda url: "//127.0.0.1" not in url, lambda to: foreign.append(to) or to.abort()
+        )
         page.goto(f"{address}/?token={token}", timeout=120_000)
         page.wait_for_selector(".cyibm-picture[data-frame]", timeout=120_000)
         page.wait_for_selector(".cyibm-time:has-text('steps/s')")
@@ -256,4 +260,7 @@ def test_the_app_keeps_its_scene_through_a_refresh_and_both_servers_want_their_t
         page.wait_for_function("Object.values(sessionStorage).join().includes('0.73')")
         page.reload()  # which starts a new kernel
         expect(page.get_by_label("Piston's Mach")).to_have_value("0.73", timeout=120_000)
+        app = next(each for each in psutil.Process().children() if "app" in each.cmdline())
+        kernels = [each for each in app.children() if each.status() != "zombie"]
+        assert (len(kernels), foreign) == (1, [])
         page.close()
