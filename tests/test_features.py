@@ -11,7 +11,7 @@ def test_features_work_together(seed):
 
 
 @pytest.mark.long
-@pytest.mark.parametrize("seed", [27, 176, 188, 463, *range(16, 26)])
+@pytest.mark.parametrize("seed", [27, 176, 188, 463, 1268, 2120, *range(16, 26)])
 def test_features_work_together_for_longer(seed):
     features.play(seed, moves=20)
 

@@ -44,7 +44,7 @@ def run_app(arguments: list[str], templates: Path) -> None:
     class App(Voila):
         def setup_template_dirs(self) -> None:
             super().setup_template_dirs()
-            self.template_paths = [str(templates), *self.template_paths]
+            self.template_paths.insert(0, str(templates))
 
         def listen(self) -> None:
             PeriodicCallback(_Reaper(self.kernel_manager).check, 1000 * _CHECK_EVERY).start()

@@ -1,6 +1,7 @@
 """DXF drawings. The solid is what the visible, unbroken lines of the model enclose."""
 
 import io
+import itertools
 import re
 from collections.abc import Iterator
 from typing import Any
@@ -58,17 +59,16 @@ def _with_markers(text: str) -> str:
     tags = list(zip(lines[::2], lines[1::2], strict=False))
     starts = [n for n, (code, _) in enumerate(tags) if code == "0"]
     found = list[tuple[str, str]]()
-    for start, end in zip(starts, [*starts[1:], None], strict=True):
+    for start, end in itertools.pairwise([*starts, len(tags)]):
         own = tags[start:end]
         if own[0][1] == "LWPOLYLINE" and ("100", "AcDbPolyline") not in own:
             common = [each for each in own[1:] if each[0] in ("5", "6", "8", "60", "62")]
             rest = [each for each in own[1:] if each not in common and each[0] != "100"]
             own = [own[0], ("100", "AcDbEntity"), *common, ("100", "AcDbPolyline"), *rest]
         found += own
-    if ("0", "LWPOLYLINE") not in found:
-        return text
-    newer = [(code, re.sub("^AC100[0-9]$", "AC1015", value)) for code, value in found]
-    return "".join(f"{code}\n{value}\n" for code, value in newer)
+    if ("0", "LWPOLYLINE") in found:
+        found = [(code, re.sub("^AC100[0-9]$", "AC1015", value)) for code, value in found]
+    return "".join(f"{code}\n{value}\n" for code, value in found)
 
 
 def _parts(layout: Any) -> tuple[int, list[Any]]:

@@ -45,7 +45,7 @@ def _without_supports(model: bytes) -> bytes:
 
 
 def _placed_triangles(whole: bytes, models: list[bytes]) -> int:
-    objects = {}
+    objects: dict[bytes, bytes] = {}
     for text in (part for model in models for part in re.split(rb"<object\b|<build\b", model)[1:]):
         if number := re.match(rb"""[^>]*\bid=["'](\d+)""", text):
             objects[number[1]] = max(text, objects.get(number[1], b""), key=len)

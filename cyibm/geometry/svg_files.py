@@ -219,7 +219,7 @@ def _painted(marks: list[_Mark], paper: float) -> Any:
     areas = np.array([*(each.area for each in marks), None])[:-1]
     is_blank = np.array([_is_blank(each, paper) for each in marks], bool)
     left = areas.copy()
-    for rubber, under in shapely.STRtree(areas).query(np.where(is_blank, areas, None)).T:
-        if under < rubber:
+    for rubber, under in shapely.STRtree(areas).query(areas).T:
+        if under < rubber and is_blank[rubber]:
             left[under] -= areas[rubber]
     return shapely.union_all(left[~is_blank])

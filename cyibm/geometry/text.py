@@ -1,15 +1,11 @@
 """Reading users' files, however their editor saved them."""
 
 import contextlib
-import math
 import re
 from collections.abc import Iterator
 from pathlib import Path
 
 from cyibm.errors import CaseError
-
-_UNICODE = ["utf_8", "utf_16", "utf_32", "utf_16_le", "utf_16_be"]
-_ENCODINGS = [*_UNICODE, "cp1252", "latin_1"]  # the last takes any bytes
 
 
 @contextlib.contextmanager
@@ -37,16 +33,9 @@ def read_bytes(path: Path, most_megabytes: int) -> bytes:
 
 
 def decoded(data: bytes) -> str:
-    """The text, with plain line ends."""
-    from charset_normalizer import from_bytes
+    """The text, with plain line ends. It is Unicode, or else in Windows' western code page."""
+    from bs4.dammit import UnicodeDammit
 
-    # Judged by its start alone, or an odd name further on could pass for another encoding.
-    text = from_bytes(
-        data,
-        steps=1,
-        chunk_size=64,
-        threshold=math.inf,
-        cp_isolation=_ENCODINGS,
-        preemptive_behaviour=False,
-    )
-    return re.sub("\r+\n|\r", "\n", str(text.best())).rstrip("\x1a\0")  # DOS ends with Ctrl-Z
+    text = UnicodeDammit(data, user_encodings=["utf-8", "cp1252", "latin-1"]).unicode_markup or ""
+    # Some editors put a zero byte beside each letter, and DOS ends files with Ctrl-Z.
+    return re.sub("\r+\n|\r", "\n", re.sub("\0(?<!\0\0)(?!\0)", "", text)).rstrip("\x1a\0")

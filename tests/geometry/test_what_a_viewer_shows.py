@@ -215,3 +215,11 @@ def test_three_decimals_are_no_thousands(text):
 def test_a_remark_may_follow_a_whole_table(remark):
     Path("a.dat").write_text(f"Thin\n1 0\n0.3 0.05\n0 0\n0.3 -0.05\n1 0\n{remark}\n")
     assert ib.read_shape("a.dat").area == pytest.approx(0.05)
+
+
+@pytest.mark.parametrize(
+    ("encoding", "minus"), [("utf-8", "\u2212"), ("utf-16", "\u2212"), ("cp1252", "\u2013")]
+)
+def test_a_printers_minus_sign_is_read_in_any_encoding(encoding, minus):
+    Path("a.csv").write_text("-1,0\n1,-1\n1,1".replace("-", minus), encoding)
+    assert ib.read_shape("a.csv").bounds == ((-1, -1), (1, 1))

@@ -60,7 +60,7 @@ cdef class Contacts:
                 for axis in range(3):
                     lever = cross(load(&self.arms[n, side, 0]), along(axis, 1))
                     mobility += shares[body] * dot(lever, self.spin_from(body, lever))
-            self.stiffness[n] = 1 / (mobility + 1e-300)
+            self.stiffness[n] = 1 / mobility if mobility else 0  # neither can yield
 
     cdef inline double greatest_inverse_mass(self, Py_ssize_t body) noexcept nogil:
         return max(
@@ -142,7 +142,7 @@ cdef class Contacts:
                     change = minus(new, load(&impulses[n, 0]))
                     size += dot(new, new)
                     residual += dot(minus(new, guess), minus(new, guess))
-                    drift += dot(minus(new, guess), change) / self.stiffness[n]
+                    drift += dot(minus(new, guess), change) / (self.stiffness[n] or 1)
                     store(new, &impulses[n, 0])
                     store(change, &changes[n, 0])
                 if residual <= TOLERANCE * TOLERANCE * size:
