@@ -1,6 +1,8 @@
 PYTHON ?= python3
 BIN := .venv/bin
 KERNELS := $(shell find cyibm/kernels -name '*.pyx' -o -name '*.pxd' -o -name '*.pxi')
+# Not every processor can load the flow kernel's other builds, which share the baseline's stub.
+STUBS := $(subst /,.,$(basename $(shell find cyibm/kernels -name '*.pyi' ! -name '*avx*')))
 SOURCES := $(shell find cyibm -name '*.py') $(KERNELS)
 LESSONS := $(patsubst solutions/%.ipynb,build/lessons/%.md,$(wildcard solutions/*.ipynb))
 EXTRAS := $(addprefix .venv/with-,test lab dask mpi formats)
@@ -35,6 +37,7 @@ lint: .venv/built .venv/with-lint
 	$(BIN)/ruff format --check .
 	PATH="$(BIN):$$PATH" cython-lint $(KERNELS)
 	$(BIN)/python .ci/type_check.py
+	$(BIN)/python -m mypy.stubtest $(STUBS) --mypy-config-file pyproject.toml --concise --ignore-missing-stub --ignore-disjoint-bases
 	$(BIN)/lint-imports
 
 benchmark: .venv/built $(EXTRAS) .venv/with-benchmark  # clawpack needs gfortran

@@ -274,7 +274,7 @@ def fault(seed: int, moves: int) -> str:
 
 
 def report(bench: Bench) -> Iterator[str]:
-    seeds, moves = range(2000, 2000 + bench.size(20, 500)), 20
+    seeds, moves = range(3000, 3000 + bench.size(20, 500)), 20
     failed = [seed for seed in seeds if bench.kept(fault, seed, moves)]
     bench.expect("the number of games that failed", len(failed), high=0)
     row = len(seeds), moves, ", ".join(map(str, failed)) or "none"

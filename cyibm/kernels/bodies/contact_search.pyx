@@ -139,7 +139,9 @@ cdef int nearest_obstacle(Scene scene, const Search* search, int own, Vector poi
             excess = scene.nearest_on(other, point).distance - (reach - search.size)
             if excess < least:
                 least, best = excess, other
-    for side in range(6 * is_free(scene, search, own)):
+    if not is_free(scene, search, own):
+        return best
+    for side in range(6):
         if search.impermeable[side]:
             excess = hit_on(scene, FIRST_SIDE + side, point).distance - margin
             if excess < least:

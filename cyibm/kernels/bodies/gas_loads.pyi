@@ -1,9 +1,10 @@
-from typing import Any
+from typing import Any, final
 
 import numpy as np
 
 from cyibm.kernels.bodies.newton_euler import RigidBodies
 
+@final
 class GasLoads:
     def __init__(self, bodies: RigidBodies, images: np.ndarray) -> None: ...
     def about_pivots(self, loads: np.ndarray, poses: Any) -> tuple[np.ndarray, np.ndarray]: ...

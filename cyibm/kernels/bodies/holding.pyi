@@ -1,9 +1,10 @@
-from typing import Any
+from typing import Any, final
 
 import numpy as np
 
 from cyibm.kernels.bodies.newton_euler import RigidBodies
 
+@final
 class Holding:
     def __init__(self, bodies: RigidBodies, cell: float) -> None: ...
     def displacement(self, placed: Any, now: Any, step: float) -> np.ndarray | None: ...

@@ -1,9 +1,10 @@
-from typing import Any
+from typing import Any, final
 
 import numpy as np
 
 from cyibm.kernels.bodies.newton_euler import RigidBodies
 
+@final
 class Travel:
     def __init__(
         self, bodies: RigidBodies, unbounded: np.ndarray, reach: np.ndarray, cell: float

@@ -1,6 +1,7 @@
-cdef struct Table:  # an array of two dimensions
+cdef struct Table:  # an array of two dimensions, in either precision
     void* data
-    Py_ssize_t rows, columns, item_size
+    Py_ssize_t rows, columns
+    bint is_single
 
 
 cdef object DOUBLE, INDEX, INT, BYTE, FLAG  # layouts for `new_array`

@@ -1,4 +1,5 @@
 from collections.abc import Sequence
+from typing import final
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -9,6 +10,7 @@ GHOST: int
 SOLID: int
 FRESH: int
 
+@final
 class GridBlock:
     ndim: int
     cells: list[int]
@@ -48,6 +50,6 @@ class GridBlock:
     @property
     def axes(self) -> list[int]: ...
     def indices(self, nodes: ArrayLike) -> np.ndarray: ...
-    def reflect_kinds(self, kind: np.ndarray) -> None: ...
+    def reflect_kinds(self, kinds: np.ndarray) -> None: ...
     def padded(self, array: np.ndarray) -> np.ndarray: ...
     def interior(self, array: np.ndarray) -> np.ndarray: ...

@@ -2,7 +2,9 @@
 # primitive ones (V, p, T), by the perfect gas law of Eq. (27): p = rho R T and e = C_v T.
 
 from cyibm.kernels.core.arrays cimport Table, table_of
-from cyibm.kernels.core.real cimport larger, real, smaller
+from cyibm.kernels.core.block cimport GridBlock
+from cyibm.kernels.core.gas_law cimport MASS, MOMENTUM, energy_row, variable_count
+from cyibm.kernels.core.real cimport real
 from cyibm.kernels.core.vector cimport Vector, dot, moved, scaled, vector
 
 cdef struct Primitive:
@@ -23,16 +25,12 @@ cdef struct StateView:  # a flow state [variable, node], in either precision
     double gamma
 
 
-cdef inline StateView view_of(state, double gamma):
+cdef inline StateView view_of(state, GridBlock block, double gamma):
     """The view borrows the array, which the caller must keep alive."""
     cdef Table table = table_of(state)
-    return StateView(
-        table.data, table.columns, table.rows - 2, table.item_size == sizeof(float), gamma
-    )
-
-
-cdef inline double read_density(const StateView* state, Py_ssize_t node) noexcept nogil:
-    return (<float*>state.data)[node] if state.is_single else (<double*>state.data)[node]
+    if table.rows != variable_count(block.ndim) or table.columns != block.size:
+        raise ValueError("a state needs a row for each variable, and a column for each node")
+    return StateView(table.data, block.size, block.ndim, table.is_single, gamma)
 
 
 cdef inline Parcel read_parcel(const StateView* state, Py_ssize_t node) noexcept nogil:
@@ -74,8 +72,8 @@ cdef inline void copy_values(
 ) noexcept nogil:
     cdef Py_ssize_t i, variable
     cdef real sign
-    for variable in range(state.ndim + 2):
-        sign = -1 if 0 < variable == 1 + mirrored_axis else 1
+    for variable in range(variable_count(state.ndim)):
+        sign = -1 if mirrored_axis >= 0 and variable == MOMENTUM + mirrored_axis else 1
         if count == 1:
             values[shift] = sign * values[0]
         else:
@@ -86,21 +84,22 @@ cdef inline void copy_values(
 
 cdef inline Parcel to_parcel(const StateView* state, const real* node) noexcept nogil:
     cdef Py_ssize_t size = state.size
-    cdef Vector momentum = vector(
-        node[size], node[2 * size], node[3 * size] if state.ndim == 3 else 0
-    )
-    cdef Vector velocity = scaled(momentum, 1 / <double>node[0])
-    return Parcel(node[0], velocity, node[(state.ndim + 1) * size] - 0.5 * dot(momentum, velocity))
+    cdef const real* parts = node + MOMENTUM * size
+    cdef Vector momentum = vector(parts[0], parts[size], parts[2 * size] if state.ndim == 3 else 0)
+    cdef double density = node[MASS * size], energy = node[energy_row(state.ndim) * size]
+    cdef Vector velocity = scaled(momentum, 1 / density)
+    return Parcel(density, velocity, energy - 0.5 * dot(momentum, velocity))
 
 
 cdef inline void to_conserved(const StateView* state, Parcel gas, real* node) noexcept nogil:
     cdef Py_ssize_t size = state.size
-    node[0] = <real>gas.density
-    node[size] = <real>(gas.density * gas.velocity.x)
-    node[2 * size] = <real>(gas.density * gas.velocity.y)
+    cdef real* parts = node + MOMENTUM * size
+    node[MASS * size] = <real>gas.density
+    parts[0] = <real>(gas.density * gas.velocity.x)
+    parts[size] = <real>(gas.density * gas.velocity.y)
     if state.ndim == 3:
-        node[3 * size] = <real>(gas.density * gas.velocity.z)
-    node[(state.ndim + 1) * size] = <real>(
+        parts[2 * size] = <real>(gas.density * gas.velocity.z)
+    node[energy_row(state.ndim) * size] = <real>(
         gas.internal + 0.5 * gas.density * dot(gas.velocity, gas.velocity)
     )
 
@@ -116,14 +115,3 @@ cdef inline void accumulate(Primitive* total, Primitive gas, double weight) noex
     total.velocity = moved(total.velocity, gas.velocity, weight)
     total.pressure += weight * gas.pressure
     total.temperature += weight * gas.temperature
-
-
-cdef inline real rarefied_viscosity(
-    real viscosity, real density, real sound, real per_thinnest
-) noexcept nogil:
-    """The viscosity, lowered near a vacuum, where mu / rho would bring the time step to a halt.
-
-    It falls with the density, once that is under `thinnest` and the mean free path, about
-    mu / (rho c), passes a quarter of the finest cell. Such gas is no continuum.
-    """
-    return smaller(viscosity, density * larger(viscosity * per_thinnest, <real>0.25 * sound))

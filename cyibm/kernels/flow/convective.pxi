@@ -88,7 +88,7 @@ cdef void weno_fluxes(
             wave_flux[ENTROPY][point][i] = u * density[n] - acoustic_flux
 
     # 3. Reconstruct each wave's flux at the face.
-    for field in range(ndim + 2):
+    for field in range(variable_count(ndim)):
         for i in range(count):
             face[field][i] = upwind_flux(
                 &wave_flux[field][0][i], &wave[field][0][i], speed[min(field, ENTROPY)][i],
@@ -97,15 +97,15 @@ cdef void weno_fluxes(
 
     # 4. Back to the conserved variables.
     for i in range(count):
-        for field in range(ndim + 2):
+        for field in range(variable_count(ndim)):
             amplitude[field] = face[field][i]
         for t in range(ndim):
             mean[t] = mean_velocity[t][i]
         from_waves(dims, amplitude, mean, mean_sound[i], gamma, conserved)
-        for field in range(ndim + 2):
+        for field in range(variable_count(ndim)):
             result[field][i] = conserved[field]
 
-    for field in range(ndim + 2):
+    for field in range(variable_count(ndim)):
         n = flux_row(ndim, axis, field)
         for i in range(count):
             a, c = result[field][i], flux[n + i]
@@ -164,5 +164,5 @@ cdef void lax_friedrichs_flux(
             energy += <real>0.5 * part[right][1 + t] * side[(VELOCITY + t) * ROW]
         part[right][1 + axis] += side[PRESSURE * ROW]
         part[right][1 + ndim] = energy
-    for t in range(ndim + 2):
+    for t in range(variable_count(ndim)):
         flux[t * ROW] = <real>0.5 * (part[0][t] + part[1][t])

@@ -104,7 +104,7 @@ cdef void face_fluxes(
         on_side[side] = faces_on_side(block, faces, side)
         for i in range(on_side[side].first, on_side[side].end):
             if sweep.behind_wall[on_side[side].halo + i]:
-                for variable in range(ndim + 2):
+                for variable in range(variable_count(ndim)):
                     if variable != 1 + axis:
                         flux[variable * ROW + i] = 0
         if on_side[side].first < on_side[side].end:
@@ -231,7 +231,7 @@ cdef void swap_in(
             physics.gamma / (physics.gamma - 1) * gas.temperature
             + 0.5 * dot(gas.velocity, gas.velocity)
         )
-        values[<int>VISCOSITY] = physics.viscosity if physics.sutherland == 0 else viscosity_at(
+        values[<int>VISCOSITY] = viscosity_at(
             gas.temperature, physics.viscosity, physics.sutherland
         )
         for variable in range(PRIMITIVES):
@@ -242,7 +242,9 @@ cdef void swap_in(
 cdef void swap_out(const int* slots, real* cell, int axis, const real* kept) noexcept nogil:
     cdef int point, variable
     for point in range(6):
-        for variable in range(PRIMITIVES * (slots[point] >= 0)):
+        if slots[point] < 0:
+            continue
+        for variable in range(PRIMITIVES):
             cell[(point - 3) * stride_of(axis) + variable * ROW] = kept[
                 point * PRIMITIVES + variable
             ]

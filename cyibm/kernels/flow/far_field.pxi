@@ -69,7 +69,7 @@ cdef class FarFieldSide(InflowSide):
 
     def greatest_strain(self, state, const unsigned char[::1] kind):
         """The greatest curl and the greatest divergence, on the faces a wake could leave by."""
-        cdef Gas gas = Gas(view_of(state, self.gamma), &kind[0])
+        cdef Gas gas = Gas(view_of(state, self.block, self.gamma), &kind[0])
         cdef double curl = 0, divergence = 0
         cdef Strain strain
         cdef Py_ssize_t face
@@ -86,7 +86,7 @@ cdef class FarFieldSide(InflowSide):
 
         Local time steps are not `in_time`. Their waves are not sound's, and get no correction.
         """
-        cdef Gas gas = Gas(view_of(state, self.gamma), &kind[0])
+        cdef Gas gas = Gas(view_of(state, self.block, self.gamma), &kind[0])
         cdef Py_ssize_t face
         for face in range(self.memory.shape[0]):
             if kind[self.edges[face]] == GAS and is_subsonic(self.far_gas(face), self.gamma):

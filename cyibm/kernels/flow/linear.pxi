@@ -28,12 +28,12 @@ cdef inline void add_pair(
     Products are formed as a b + a' b' = [(a + a')(b + b') + (a - a')(b - b')] / 2. Swapping the
     two cells then changes no rounding, so a symmetric flow stays symmetric to the last bit.
     """
-    cdef int t, ndim = dimensions(dims), last = ndim + 1
+    cdef int t, ndim = dimensions(dims), last = energy_row(ndim)
     cdef real[6] total, step
     cdef real weight = central_weight / <real>120
     for t in range(ndim + 3):
         total[t], step[t] = gas[t][right] + gas[t][left], gas[t][right] - gas[t][left]
-    for t in range(ndim + 2):
+    for t in range(variable_count(ndim)):
         fifth[t] += fifth_weight * step[t]
     cdef real mass_total = total[0] * total[1] + step[0] * step[1]
     cdef real mass_step = total[0] * step[1] + step[0] * total[1]
@@ -72,7 +72,7 @@ cdef void linear_fluxes(
     cdef real smoothed = <real>(SENSOR_REYNOLDS * (physics.viscosity > 0))
     cdef real c, inverse_c, density, least, acoustic, largest, jump, speed, slowness, odd, allowed
     cdef real push, strain, noise, tiny = <real>1e-20
-    cdef Py_ssize_t i, t, last = ndim + 1, stride = stride_of(axis)
+    cdef Py_ssize_t i, t, last = energy_row(ndim), stride = stride_of(axis)
 
     gas[0] = cell + DENSITY * ROW
     gas[last], gas[last + 1] = cell + PRESSURE * ROW, cell + ENTHALPY * ROW
@@ -80,7 +80,7 @@ cdef void linear_fluxes(
         gas[1 + t] = cell + (VELOCITY + (axis + t) % ndim) * ROW
 
     for i in range(count):
-        for t in range(ndim + 2):
+        for t in range(variable_count(ndim)):
             central[t] = fifth[t] = 0
         add_pair(dims, gas, i - 3 * stride, i + 2 * stride, <real>1, <real>1, central, fifth)
         add_pair(dims, gas, i - 2 * stride, i + stride, <real>-8, <real>-5, central, fifth)
@@ -116,13 +116,13 @@ cdef void linear_fluxes(
 
         least = slowness * speed_floor * c
         damp_sound(wave, larger(magnitude(u[0] - c), least), larger(magnitude(u[0] + c), least))
-        for t in range(ENTROPY, ndim + 2):
+        for t in range(ENTROPY, variable_count(ndim)):
             wave[t] *= larger(magnitude(u[0]), least)
         from_waves(dims, wave, u, c, gamma, damping)
-        for t in range(ndim + 2):
+        for t in range(variable_count(ndim)):
             result[flux_row(ndim, axis, t) + i] = central[t] - <real>(1.0 / 60.0) * damping[t]
 
     for t in range(ndim + 3):
-        last = t * ROW if t < ndim + 2 else SENSOR
+        last = t * ROW if t < variable_count(ndim) else SENSOR
         for i in range(count):
             flux[last + i] = result[last + i]

@@ -83,7 +83,7 @@ cdef class PressureOutletSide(Side):
         A new pressure is no sound that should leave, and nor is a shock that it drives in. There
         the mean is at once the velocity that this pressure gives.
         """
-        cdef Gas gas = Gas(view_of(state, self.gamma), &kind[0])
+        cdef Gas gas = Gas(view_of(state, self.block, self.gamma), &kind[0])
         cdef Primitive inner
         cdef OutletMemory* mean
         cdef Plenum plenum

@@ -53,7 +53,7 @@ cdef bint is_plane(
     cdef const real* row
     cdef real[ROW] allowed
     cdef real* level
-    cdef int j, k, variable, last = dimensions(dims) + 1
+    cdef int j, k, variable, last = energy_row(dimensions(dims))
     if tile.cells[1] * tile.cells[2] == 1:
         return False
     if not block.halo[0] or block.axisymmetric or sweep.limited != NULL:
@@ -160,7 +160,7 @@ cdef void copy_mean_row(GridBlock block, const Tile* tile, real* state) noexcept
     cdef real[ROW] mean
     cdef real* values
     cdef int j, k, variable
-    for variable in range(block.ndim + 2):
+    for variable in range(variable_count(block.ndim)):
         values = state + variable * block.size
         values += block.node(tile.start[0], tile.start[1], tile.start[2])
         mean_of_corners(block, tile, values, tile.cells[0], mean)

@@ -110,7 +110,9 @@ cdef bint is_clear_of_walls(GridBlock block, const Sweep* sweep, const Tile* til
     cdef const unsigned char* kind
     cdef unsigned char others
     cdef int j, k
-    for k in range(tile.start[2], tile.start[2] + tile.cells[2] * (not tile.is_clear)):
+    if tile.is_clear:
+        return True
+    for k in range(tile.start[2], tile.start[2] + tile.cells[2]):
         for j in range(tile.start[1], tile.start[1] + tile.cells[1]):
             row = block.node(tile.start[0], j, k)
             kind, others = sweep.kind + row, GAS
@@ -133,7 +135,7 @@ cdef bint is_uniform(
     cdef const real* values
     cdef const real* row
     cdef real scale, level
-    cdef int j, k, variable, beyond, ends, last = dimensions(dims) + 1
+    cdef int j, k, variable, beyond, ends, last = energy_row(dimensions(dims))
     for variable in range(last + 1):
         scale = root(state[first] * state[last * block.size + first])  # of a momentum
         if variable == 0 or variable == last:
@@ -148,7 +150,7 @@ cdef bint is_uniform(
             for j in range(-block.halo[1], tile.cells[1] + block.halo[1]):
                 row = values + j * block.stride[1] + k * block.stride[2]
                 beyond = side_of(tile, 1, j) | side_of(tile, 2, k)
-                if rim_only and (beyond & tile.still_sides) == beyond and not beyond & (beyond - 1):
+                if rim_only and is_known_still(tile, side_of(tile, 1, j), side_of(tile, 2, k)):
                     ends = 3 if beyond else ~tile.still_sides  # a corner may be an awake tile's
                     if rim and (
                         ends & 1 and differ(row - HALO, level, scale, HALO)
@@ -160,6 +162,13 @@ cdef bint is_uniform(
     return True
 
 
+cdef inline bint is_known_still(const Tile* tile, int y_side, int z_side) noexcept nogil:
+    """Whether a row lies in the tile, or in a still neighbour that shares a side with it."""
+    if y_side and z_side:  # that one shares only an edge
+        return False
+    return not (y_side | z_side) & ~tile.still_sides
+
+
 cdef inline int side_of(const Tile* tile, int axis, int index) noexcept nogil:
     """The bit of the side that an index lies beyond; 0 within the tile."""
     return ((index < 0) + 2 * (index >= tile.cells[axis])) << 2 * axis
@@ -167,7 +176,9 @@ cdef inline int side_of(const Tile* tile, int axis, int index) noexcept nogil:
 
 cdef bint is_heated(GridBlock block, const real* heating, const Tile* tile) noexcept nogil:
     cdef int j, k
-    for k in range(tile.start[2], tile.start[2] + tile.cells[2] * (heating != NULL)):
+    if heating == NULL:
+        return False
+    for k in range(tile.start[2], tile.start[2] + tile.cells[2]):
         for j in range(tile.start[1], tile.start[1] + tile.cells[1]):
             if differ(heating + block.node(tile.start[0], j, k), <real>0, <real>0, tile.cells[0]):
                 return True
@@ -181,7 +192,7 @@ cdef void blend_tile(
     """The stage's result where the fluxes cancel."""
     cdef Py_ssize_t i, n
     cdef int variable, j, k
-    for variable in range(block.ndim + 2):
+    for variable in range(variable_count(block.ndim)):
         for k in range(tile.start[2], tile.start[2] + tile.cells[2]):
             for j in range(tile.start[1], tile.start[1] + tile.cells[1]):
                 n = variable * block.size + block.node(tile.start[0], j, k)

@@ -128,7 +128,7 @@ cdef class Side:
         const double[::1] shares, const Py_ssize_t[::1] rows, double[:, ::1] fluxes,
     ):
         """Add to some `rows` of `fluxes` a share of Eq. (25)'s F, for the gas on some faces."""
-        cdef Gas gas = Gas(view_of(state, self.gamma), NULL)
+        cdef Gas gas = Gas(view_of(state, self.block, self.gamma), NULL)
         cdef Primitive found
         cdef double mass, enthalpy
         cdef Py_ssize_t n
@@ -281,10 +281,11 @@ cdef class Side:
 
 def fill_sides(list sides, state, kind, int threads):
     """In their order, so that later ones fill the block's corners."""
-    cdef Gas gas = Gas(view_of(state, 0), <unsigned char*>rows_of(kind, 1))
+    cdef Gas gas
     cdef Side side
     for side in sides:
-        gas.state.gamma, side.gas = side.gamma, &gas
+        gas = Gas(view_of(state, side.block, side.gamma), <unsigned char*>rows_of(kind, 1))
+        side.gas = &gas
         for_each(<Task>side.fill, <void*>side, side.edges.shape[0], threads, side.batch)
 
 

@@ -12,9 +12,16 @@ from libc.string cimport memchr, memcpy
 
 from cyibm.kernels.core.arrays cimport rows_of
 from cyibm.kernels.core.block cimport GAS, HALO, SOLID, GridBlock, Index, along_axis, first_from
+from cyibm.kernels.core.gas_law cimport (
+    energy_row,
+    rarefied_viscosity,
+    sutherland_viscosity,
+    variable_count,
+    viscosity_at,
+)
 from cyibm.kernels.core.loops cimport Task, for_each
 from cyibm.kernels.core.prefetch cimport prefetch
-from cyibm.kernels.core.primitive cimport Primitive, StateView, rarefied_viscosity, view_of
+from cyibm.kernels.core.primitive cimport Primitive, StateView, view_of
 from cyibm.kernels.core.real cimport larger, magnitude, real, root, smaller
 from cyibm.kernels.core.shares cimport Share, next_item, shares_of
 from cyibm.kernels.core.space cimport Planar, Spatial, dimensions, space

@@ -62,11 +62,6 @@ cdef inline Py_ssize_t stride_of(int axis) noexcept nogil:
     return 1 if axis == 0 else Y_STRIDE if axis == 1 else Z_STRIDE
 
 
-cdef inline real viscosity_at(real temperature, real coefficient, real sutherland) noexcept nogil:
-    """Sutherland's law."""
-    return coefficient * temperature * root(temperature) / (temperature + sutherland)
-
-
 cdef void primitive_row(
     space* dims, const real* state, Py_ssize_t size, int count, const Physics* physics, real* row
 ) noexcept nogil:
@@ -79,7 +74,7 @@ cdef void primitive_row(
     cdef Py_ssize_t i, n
 
     for i in range(count):
-        for n in range(ndim + 2):
+        for n in range(variable_count(ndim)):
             held[n] = state[n * size + i]
         volume, kinetic = <real>1 / held[0], 0
         for n in range(ndim):
@@ -95,7 +90,7 @@ cdef void primitive_row(
             row[VISCOSITY * ROW + i] = coefficient
     if sutherland > 0:
         for i in range(count):
-            row[VISCOSITY * ROW + i] = viscosity_at(
+            row[VISCOSITY * ROW + i] = sutherland_viscosity(
                 row[TEMPERATURE * ROW + i], coefficient, sutherland
             )
 

@@ -15,7 +15,7 @@ def signal_rates(
     """
     cdef Rating job = Rating.__new__(Rating)
     cdef Py_ssize_t n, count = len(boxes)
-    job.block, job.physics, job.state = block, physics, view_of(state, physics.gamma)
+    job.block, job.physics, job.state = block, physics, view_of(state, block, physics.gamma)
     job.kind, job.boxes = <unsigned char*>rows_of(kind, 1), <int*>rows_of(boxes, 6 * sizeof(int))
     job.calm, job.tiles = <unsigned char*>rows_of(calm, REMEMBERED), len(calm)
     job.found = <Rates*>rows_of(found, sizeof(Rates))

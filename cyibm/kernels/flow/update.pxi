@@ -38,7 +38,7 @@ cdef int update_row(
         for i in range(count):
             least[i] = <real>0 if sweep.limited[node + i] else steepest
 
-    for variable in range(ndim + 2):
+    for variable in range(variable_count(ndim)):
         # Eq. (29): dF/dx = (F(i+1/2) - F(i-1/2)) / dx, along each axis, with the cell's own dx.
         n = variable * ROW
         for i in range(count):
@@ -109,7 +109,9 @@ cdef void find_hoop_stress(
     cdef Py_ssize_t i, next_x = block.halo[0] != 0
     for i in range(count):
         hoop[i] = cell[PRESSURE * ROW + i]
-    for i in range(count * (physics.viscosity > 0)):
+    if physics.viscosity == 0:
+        return
+    for i in range(count):
         mu = rarefied_viscosity(
             cell[VISCOSITY * ROW + i], cell[DENSITY * ROW + i], cell[SOUND_SPEED * ROW + i],
             per_thinnest,

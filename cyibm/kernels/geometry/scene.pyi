@@ -1,4 +1,4 @@
-from typing import Any
+from typing import Any, final
 
 import numpy as np
 
@@ -7,6 +7,7 @@ from cyibm.kernels.geometry.surfaces import Surface
 
 BIN_WIDTH: int
 
+@final
 class Scene:
     block: GridBlock
     bins: list[int]

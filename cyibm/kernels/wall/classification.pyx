@@ -115,8 +115,10 @@ def classify(Scene scene, bins, kind, int threads):
     cdef Box box
     cdef int i, j, k
     for n in range(job.size):
+        if job.counts[n] == 0:
+            continue
         box = bin_box(scene, job.bins[n])
-        for k in range(box.first[2], (box.last[2] + 1) * (job.counts[n] > 0)):
+        for k in range(box.first[2], box.last[2] + 1):
             for j in range(box.first[1], box.last[1] + 1):
                 for i in range(box.first[0], box.last[0] + 1):
                     if job.kind[scene.block.node(i, j, k)] == FRESH:

@@ -22,7 +22,7 @@ cdef inline WallCondition condition_at(
 ) noexcept nogil:
     """At a point of a wall, with the velocity of the solid there."""
     cdef WallCondition wall = table.rows[row if table.by_point else scene.listed[placement].body]
-    if scene is not None and scene.frames[placement].moves:
+    if scene.frames[placement].moves:
         point = velocity_at(&scene.frames[placement], point)
         wall.velocity = moved(wall.velocity, point, table.per_speed)
     return wall

@@ -54,15 +54,16 @@ cdef class WallBalance(WallExcess):
         """
         cdef Py_ssize_t overdrawn = 0, cells = self.stairs.cell_count
         cdef int _lap
-        self.stage, self.has_overdrafts = stage_of(stage, self.gamma), False
+        self.stage, self.has_overdrafts = stage_of(stage, self.block, self.gamma), False
         self.time = share * self.stage.step
         for_each(<Task>self.open_account, <void*>self, cells, threads)
         for_each(<Task>self.first_pass, <void*>self, cells, threads)
         for_each(<Task>self.second_pass, <void*>self, cells, threads)
-        for _lap in range(MOST_OVERDRAFT_PASSES * self.has_overdrafts):
-            overdrawn = self.pass_on_overdrafts()
-            if not overdrawn:
-                break
+        if self.has_overdrafts:
+            for _lap in range(MOST_OVERDRAFT_PASSES):
+                overdrawn = self.pass_on_overdrafts()
+                if not overdrawn:
+                    break
         for_each(<Task>self.close_account, <void*>self, cells, threads)
         return overdrawn
 

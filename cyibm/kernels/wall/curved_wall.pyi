@@ -1,4 +1,4 @@
-from typing import Any
+from typing import Any, final
 
 import numpy as np
 
@@ -7,6 +7,7 @@ from cyibm.kernels.wall.curvature import WallShapes
 from cyibm.kernels.wall.inverse_distance import ByDistance
 from cyibm.kernels.wall.reconstruction import GhostReconstruction
 
+@final
 class CurvedWallReconstruction(GhostReconstruction):
     def __init__(
         self,

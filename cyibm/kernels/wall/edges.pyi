@@ -1,3 +1,5 @@
+from typing import final
+
 import numpy as np
 
 from cyibm.kernels.core.block import GridBlock
@@ -5,6 +7,7 @@ from cyibm.kernels.flow.arguments import Stage
 from cyibm.kernels.wall.excess import WallExcess
 from cyibm.kernels.wall.staircase import Staircase
 
+@final
 class SharpEdges:
     lees: np.ndarray
     def __init__(self, block: GridBlock, stairs: Staircase) -> None: ...

@@ -88,7 +88,9 @@ cdef class SharpEdges:
             if one.node == other.node or one.direction // 2 == other.direction // 2:
                 continue  # the staircase does not turn outwards here
             sharpness = ramp(dot(unit(load(one.area)), unit(load(other.area))), BLUNT, SHARP)
-            for way in range(2 * (sharpness > 0 and one.placement == other.placement)):
+            if not (sharpness > 0 and one.placement == other.placement):
+                continue
+            for way in range(2):
                 if way:
                     one, other = other, one
                 edge = self.edges + self.count
@@ -104,7 +106,7 @@ cdef class SharpEdges:
 
         `owned` has a row for each edge.
         """
-        cdef StageView view = stage_of(stage, wall.gamma)
+        cdef StageView view = stage_of(stage, wall.block, wall.gamma)
         cdef const unsigned char* is_owned = <unsigned char*>rows_of(owned, 1)
         cdef list memory = []
         cdef double* claimed = <double*>zeroed(memory, wall.stairs.face_count, sizeof(double))

@@ -1,5 +1,6 @@
 from libc.math cimport sqrt
 
+from cyibm.kernels.core.block cimport GridBlock
 from cyibm.kernels.core.primitive cimport Parcel, StateView
 from cyibm.kernels.core.vector cimport Vector, dot, minus, moved, scaled
 from cyibm.kernels.wall.staircase cimport Staircase
@@ -18,6 +19,7 @@ cdef struct Excess:
 
 cdef class WallExcess:
     cdef readonly object fluxes, excess
+    cdef GridBlock block
     cdef Staircase stairs
     cdef WallMotions motions
     cdef list memory

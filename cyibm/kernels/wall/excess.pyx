@@ -7,10 +7,10 @@ ribbons. It may carry no mass, and no energy but the wall's work and its heat.
 from libc.math cimport INFINITY, NAN, isnan, sqrt
 
 from cyibm.kernels.core.arrays cimport new_array, new_zeros, rows_of, unset
+from cyibm.kernels.core.gas_law cimport rarefied_viscosity, viscosity_at
 from cyibm.kernels.core.loops cimport Task, for_each
 from cyibm.kernels.core.primitive cimport (
     Primitive,
-    rarefied_viscosity,
     read_gas,
     read_parcel,
     view_of,
@@ -40,6 +40,7 @@ cdef class WallExcess:
     def __init__(self, WallMotions motions, physics):
         cdef Staircase stairs = motions.stairs
         self.stairs, self.motions, self.memory = stairs, motions, []
+        self.block = motions.scene.block
         self.fluxes = new_zeros(CARRIED, stairs.face_count)
         self.excess = new_array(EXCESS, stairs.face_count)
         self.flux = <Carried*>rows_of(self.fluxes, sizeof(Carried))
@@ -57,7 +58,7 @@ cdef class WallExcess:
 
     def find_excess(self, source, int threads):
         """From the fluxes of a stage that started from `source`."""
-        self.source = view_of(source, self.gamma)
+        self.source = view_of(source, self.block, self.gamma)
         for_each(<Task>self.find_ribbon_flux, <void*>self, self.stairs.ribbon_count, threads)
         for_each(<Task>self.find_face_excess, <void*>self, self.stairs.face_count, threads)
 
@@ -90,7 +91,7 @@ cdef class WallExcess:
     cdef double conducted(self, const StateView* state, const Ribbon* ribbon) noexcept nogil:
         """The heat through a ribbon."""
         cdef double[4] temperatures, slopes
-        cdef double viscosity = self.viscosity, density = INFINITY
+        cdef double density = INFINITY
         cdef Primitive gas
         cdef int n
         for n in range(4):
@@ -103,8 +104,7 @@ cdef class WallExcess:
         cdef double temperature = (temperatures[0] + temperatures[2]) + (
             temperatures[1] + temperatures[3]
         )
-        if self.sutherland > 0:
-            viscosity *= temperature * sqrt(temperature) / (temperature + self.sutherland)
+        cdef double viscosity = viscosity_at(temperature, self.viscosity, self.sutherland)
         viscosity = rarefied_viscosity(
             viscosity, density, sqrt(self.gamma * temperature), self.per_thinnest
         )

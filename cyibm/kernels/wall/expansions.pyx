@@ -63,7 +63,7 @@ def keep_isentropic(GridBlock block, WallMotions walls, stage, double gamma, int
     cdef Py_ssize_t n, changed = 0, cells = walls.stairs.cell_count
     cdef list memory = []
     cdef Restoring job = Restoring.__new__(Restoring)
-    job.block, job.walls, job.stage = block, walls, stage_of(stage, gamma)
+    job.block, job.walls, job.stage = block, walls, stage_of(stage, block, gamma)
     job.kind = <unsigned char*>rows_of(walls.stairs.kind, 1)
     job.changed = <unsigned char*>zeroed(memory, cells, 1)
     for_each(<Task>job.restore, <void*>job, cells, threads)

@@ -1,10 +1,11 @@
-from typing import TypedDict
+from typing import TypedDict, final, type_check_only
 
 import numpy as np
 
 from cyibm.kernels.core.block import GridBlock
 from cyibm.kernels.wall.stencils import Stencils
 
+@type_check_only
 class Rule(TypedDict):
     power: float
     radius: float
@@ -12,6 +13,7 @@ class Rule(TypedDict):
     as_printed: bool
     compact: bool
 
+@final
 class ByDistance:
     stencils: Stencils
     def __init__(

@@ -80,7 +80,9 @@ cdef class Ledger:
         cdef Content* found = self.table()
         cdef Content* slivers = self.table()
         cdef Content* owed = self.owed
-        cdef double* gaps = <double*>zeroed(self.memory, self.bodies, sizeof(double))
+        cdef double* gaps = self.numbers()  # how many of a body's cells lie in one
+        cdef double* is_crowded = self.numbers()
+        cdef double* still_owes = self.numbers()
         cdef Py_ssize_t n
         self.cells.take_from(target, self.threads)
         self.cells.add_cells(along_wall, gaps)
@@ -100,15 +102,15 @@ cdef class Ledger:
         # so that a uniform stream stays uniform round a body that drifts with it. But the
         # volume that vanishes in a pinch is no error: it is the last of a gap, and held real gas.
         for n in range(self.bodies):
-            gaps[n] += self.meets[n].pinches
+            is_crowded[n] = gaps[n] > 0 or self.meets[n].pinches
             if not self.meets[n].pinches:
                 add_to(owed + n, along_wall[n], -owed[n].volume / max(along_wall[n].volume, 1.0))
-        self.hand_back(along_wall, gaps, False)
+        self.hand_back(along_wall, is_crowded, False)
         # In a crowd the cells outside the gaps may be too few. Then the gaps take the rest.
         for n in range(self.bodies):
-            gaps[n] = fabs(owed[n].mass) > ROUND_OFF * along_wall[n].mass
-        if any([gaps[n] for n in range(self.bodies)]):
-            self.hand_back(NULL, gaps, True)
+            still_owes[n] = fabs(owed[n].mass) > ROUND_OFF * along_wall[n].mass
+        if any([still_owes[n] for n in range(self.bodies)]):
+            self.hand_back(NULL, still_owes, True)
         if self.partition is not None:
             counts = self.partition.summed(np.array([self.crushed_cells, self.refilled_cells]))
             self.crushed_cells, self.refilled_cells = counts
@@ -139,6 +141,9 @@ cdef class Ledger:
         self.sum_over_ranks(<double*>returned, 6 * self.bodies)
         for n in range(self.bodies):
             add_to(self.owed + n, returned[n], -1)
+
+    cdef double* numbers(self) except NULL:
+        return <double*>zeroed(self.memory, self.bodies, sizeof(double))
 
     cdef Content* table(self) except NULL:
         return <Content*>zeroed(self.memory, self.bodies, sizeof(Content))

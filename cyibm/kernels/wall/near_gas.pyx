@@ -21,11 +21,11 @@ cdef class NearGas:
         cdef Py_ssize_t most = min(stencils.rows * stencils.width, size)
         self.stencils, self.memory = stencils, []
         self.nodes = <Py_ssize_t*>unset(self.memory, most, sizeof(Py_ssize_t))
-        self.enlist(<int*>unset(scratch, size, sizeof(int)))
+        self.enlist(<int*>zeroed(scratch, size, sizeof(int)))
         self.samples = <Sample*>zeroed(self.memory, self.count, sizeof(Sample))
 
     cdef void enlist(self, int* row_of) noexcept nogil:
-        """An entry of `row_of` counts only if its row names the node, so it needs no clearing."""
+        """An entry of `row_of` counts only if its row names the node, since it starts at 0."""
         cdef Py_ssize_t n, node, row, count = self.count
         cdef Term* terms
         cdef int each

@@ -6,7 +6,7 @@ from cyibm.kernels.bodies.kinematics cimport Frame, acceleration_at, velocity_at
 from cyibm.kernels.core.arrays cimport new_array, rows_of, unset
 from cyibm.kernels.core.loops cimport for_each
 from cyibm.kernels.core.primitive cimport accumulate, view_of, write_gas, zero_gas
-from cyibm.kernels.core.vector cimport cross, dot, load, minus, scaled, vector
+from cyibm.kernels.core.vector cimport cross, dot, load, minus, scaled
 from cyibm.kernels.wall.conditions cimport condition_at, conditions_of
 from cyibm.kernels.wall.ghost_points cimport is_first, points_of
 from cyibm.kernels.wall.stencils cimport Term
@@ -20,11 +20,12 @@ cdef class GhostReconstruction:
 
     `stencils` has a row for each of the `points`. They hold only gas nodes, so the ghosts can be
     filled in any order. `table` is a `WallTable`, and the walls move as the `scene` does when the
-    ghosts are filled; with None for it, they are at rest. `near` has the gas for the `fitted`
-    stencils, or for these if there are none.
+    ghosts are filled. `near` has the gas for the `fitted` stencils, or for these if there are none.
     """
 
-    def __init__(self, context, Scene scene, points, table, Stencils stencils, fitted=None):
+    def __init__(
+        self, context, Scene scene not None, points, table, Stencils stencils, fitted=None
+    ):
         self.scene, self.points, self.stencils, self.memory = scene, points, stencils, [table]
         self.ghosts, self.conditions = points_of(points), conditions_of(table)
         self.gravity = load(<double*>rows_of(context.gravity, sizeof(double)))
@@ -79,8 +80,8 @@ cdef class GhostReconstruction:
         ])
 
     cdef evaluate(self, state, Task task, int threads):
-        cdef Py_ssize_t motion = 0 if self.scene is None else self.scene.motions_taken
-        self.state = view_of(state, self.gamma)
+        cdef Py_ssize_t motion = self.scene.motions_taken
+        self.state = view_of(state, self.scene.block, self.gamma)
         if self.motion_seen != motion:
             for_each(<Task>self.find_wall, <void*>self, self.stencils.rows, threads, 128)
             self.motion_seen = motion
@@ -91,19 +92,16 @@ cdef class GhostReconstruction:
         cdef const GhostPoint* ghost = self.ghosts + row
         cdef Vector point = load(ghost.boundary_point)
         cdef double per_speed = self.conditions.per_speed
-        cdef const Frame* frame
+        cdef const Frame* frame = self.scene.frames + ghost.placement
         cdef Wall* wall = self.walls + row
         wall.condition = condition_at(&self.conditions, self.scene, row, ghost.placement, point)
         if self.is_insulated:
             wall.condition.alpha, wall.condition.beta, wall.condition.value = 0, 1, 0
-        wall.normal, wall.normal_acceleration = load(ghost.normal), 0
-        wall.velocity = wall.whirl = vector(0, 0, 0)
-        if self.scene is not None:
-            frame = self.scene.frames + ghost.placement
-            wall.velocity = scaled(velocity_at(frame, point), per_speed)
-            wall.whirl = cross(wall.normal, scaled(frame.spin, per_speed))
-            wall.normal_acceleration = dot(acceleration_at(frame, point), wall.normal)
-            wall.normal_acceleration *= per_speed * per_speed
+        wall.normal = load(ghost.normal)
+        wall.velocity = scaled(velocity_at(frame, point), per_speed)
+        wall.whirl = cross(wall.normal, scaled(frame.spin, per_speed))
+        wall.normal_acceleration = dot(acceleration_at(frame, point), wall.normal)
+        wall.normal_acceleration *= per_speed * per_speed
 
     cdef void list_batch(self, Py_ssize_t batch) noexcept nogil:
         cdef Py_ssize_t first = batch * BATCH

@@ -11,9 +11,10 @@ def fit(
     threads: int,
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]: ...
 def sample(
+    block: GridBlock,
     state: np.ndarray,
     gamma: float,
     stencils: tuple[np.ndarray, ...],
     threads: int,
-    sutherland: float = 0,
+    sutherland: float = 0.0,
 ) -> np.ndarray: ...

@@ -196,7 +196,7 @@ cdef Weights weights_of(arrays):
     )
 
 
-def sample(state, double gamma, stencils, int threads, double sutherland=0):
+def sample(GridBlock block, state, double gamma, stencils, int threads, double sutherland=0):
     """Apply weights, as `fit` gives them: an array [point, output] of `PRIMITIVE`.
 
     Derivatives are per finest spacing. A point with no nodes has NaN for its value, and no slopes.
@@ -204,7 +204,8 @@ def sample(state, double gamma, stencils, int threads, double sutherland=0):
     """
     cdef Sampling job = Sampling.__new__(Sampling)
     cdef Py_ssize_t rows = len(stencils[0])
-    job.state, job.table, job.sutherland = view_of(state, gamma), weights_of(stencils), sutherland
+    job.state, job.table = view_of(state, block, gamma), weights_of(stencils)
+    job.sutherland = sutherland
     found = new_array(PRIMITIVE, rows, job.table.outputs)
     job.values = <Primitive*>rows_of(found, job.table.outputs * sizeof(Primitive))
     for_each(<Task>job.sample, <void*>job, rows, threads)

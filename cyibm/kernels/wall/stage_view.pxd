@@ -1,4 +1,5 @@
 from cyibm.kernels.core.arrays cimport rows_of
+from cyibm.kernels.core.block cimport GridBlock
 from cyibm.kernels.core.primitive cimport StateView, view_of
 
 cdef struct StageView:  # a `Stage` of flow/arguments.py
@@ -8,12 +9,12 @@ cdef struct StageView:  # a `Stage` of flow/arguments.py
     const void* paces
 
 
-cdef inline StageView stage_of(stage, double gamma):
+cdef inline StageView stage_of(stage, GridBlock block, double gamma):
     """It borrows the arrays, which the caller must keep alive."""
     step, weight, base, source, target, heating, paces = stage
     cdef StageView view = StageView(
-        view_of(base, gamma), view_of(source, gamma), view_of(target, gamma), step, weight,
-        NULL, NULL,
+        view_of(base, block, gamma), view_of(source, block, gamma), view_of(target, block, gamma),
+        step, weight, NULL, NULL,
     )
     if heating is not None:
         view.heating = rows_of(heating, heating.itemsize)

@@ -1,5 +1,8 @@
+from typing import final
+
 import numpy as np
 
+@final
 class Staircase:
     keys: np.ndarray
     faces: np.ndarray

@@ -1,3 +1,6 @@
+from typing import final
+
+@final
 class Stencils:
     def __init__(self, rows: int, width: int) -> None: ...
     def empty_rows(self) -> list[int]: ...

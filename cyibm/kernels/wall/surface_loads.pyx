@@ -41,6 +41,7 @@ def add_loads(totals, values, is_closed, double ambient, bint axisymmetric):
         loads.pressure_torque = moved(loads.pressure_torque, cross(arms[n], push), areas[n])
         loads.viscous_torque = moved(loads.viscous_torque, cross(arms[n], traction[n]), areas[n])
         loads.heat_rate += areas[n] * heat_flux[n]
-    for n in range(bodies * axisymmetric):  # the rest cancels round the turn
-        rows[n].pressure_force.y = rows[n].viscous_force.y = 0
-        rows[n].pressure_torque = rows[n].viscous_torque = vector(0, 0, 0)
+    if axisymmetric:  # the rest cancels round the turn
+        for n in range(bodies):
+            rows[n].pressure_force.y = rows[n].viscous_force.y = 0
+            rows[n].pressure_torque = rows[n].viscous_torque = vector(0, 0, 0)

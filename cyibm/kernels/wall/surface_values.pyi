@@ -1,10 +1,11 @@
-from typing import Any
+from typing import Any, final
 
 import numpy as np
 
 from cyibm.kernels.geometry.scene import Scene
 from cyibm.kernels.geometry.wetted_fraction import Wetted
 
+@final
 class SurfaceGauge:
     def __init__(self, physics: object, scales: Any, length: float) -> None: ...
     def values(

@@ -1,9 +1,10 @@
 """What the gas does at each surface element, from the fits of sampling.pyx."""
 
 cimport cython
-from libc.math cimport isnan, sqrt
+from libc.math cimport isnan
 
 from cyibm.kernels.core.arrays cimport DOUBLE, new_array, new_zeros, rows_of
+from cyibm.kernels.core.gas_law cimport viscosity_at
 from cyibm.kernels.core.loops cimport Task, for_each
 from cyibm.kernels.core.primitive cimport Primitive
 from cyibm.kernels.core.vector cimport (
@@ -97,7 +98,7 @@ cdef class SurfaceGauge:
                 gas = fit[0]
                 if rows.pulls != NULL and wall.no_slip:
                     force_through(fit, ndim, rows.pulls[n], wall.velocity)
-            viscosity = self.viscosity_at(gas.temperature)
+            viscosity = viscosity_at(gas.temperature, self.viscosity, self.sutherland)
             rows.traction[n] = scaled(
                 strain(fit + 1, ndim, rows.normals[n]), viscosity * self.speed / self.length
             )
@@ -108,11 +109,6 @@ cdef class SurfaceGauge:
             wall.value / wall.alpha if wall.beta == 0 else gas.temperature
         )
         rows.velocity[n] = scaled(slipping(gas.velocity, wall, rows.normals[n]), self.speed)
-
-    cdef inline double viscosity_at(self, double temperature) noexcept nogil:
-        if self.sutherland == 0:
-            return self.viscosity
-        return self.viscosity * temperature * sqrt(temperature) / (temperature + self.sutherland)
 
 
 cdef inline void force_through(

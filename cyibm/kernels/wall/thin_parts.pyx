@@ -337,7 +337,8 @@ cdef void list_uses(
         for twin in range(1 + on_seam):
             use = &output.uses[output.use_count]
             use.key = (crossing.axis + 3 * is_far_side) * block.size + node
-            use.key += twin * (-last if along else last)
+            if twin:  # the same face, at the block's other end
+                use.key += last if along == 0 else -last
             use.cell = 3 + back + step if crossing.sign > 0 else 2 - back - step
             use.slot, use.ghost = output.point_count, crossing.ghost
             output.use_count += 1

@@ -56,7 +56,7 @@ cdef class WallCells:
         return self.stairs.face[n].sliver - motion.displaced - lag * motion.swept
 
     cdef void take_from(self, state, int threads):
-        self.state = view_of(state, self.wall.gamma)
+        self.state = view_of(state, self.wall.block, self.wall.gamma)
         for_each(<Task>self.read, <void*>self, self.stairs.cell_count, threads, 256)
 
     cdef void read(self, Py_ssize_t cell) noexcept nogil:

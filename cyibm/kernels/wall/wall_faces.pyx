@@ -132,7 +132,9 @@ cdef class Search:
         cdef int across, way
         begin_edge(self.block, self.keys[index], &edge)
         for across in range(self.block.ndim):
-            for way in range(-1, 2 if across != edge.axis else -1, 2):
+            if across == edge.axis:
+                continue
+            for way in range(-1, 2, 2):
                 n = self.rim_of(index, edge.axis, across, way)
                 self.rims[n].twin = n  # along a flat axis there is no ribbon
                 if not self.block.halo[across]:
@@ -205,8 +207,10 @@ cdef face_keys(GridBlock block, const unsigned char* kind, ghosts, cuts):
     cdef Index index
     memcpy(keys, rows_of(cuts, sizeof(Py_ssize_t)), count * sizeof(Py_ssize_t))
     for n in range(len(ghosts)):
+        if kind[ghost[n]] == GAS:
+            continue
         index = block.index(ghost[n])
-        for direction in range(2 * block.ndim * (kind[ghost[n]] != GAS)):
+        for direction in range(2 * block.ndim):
             node = node_at(block, stepped(index, direction // 2, 1 - 2 * (direction % 2)))
             keys[count] = 6 * node + direction
             count += node >= 0 and kind[node] == GAS

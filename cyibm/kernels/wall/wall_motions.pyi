@@ -1,10 +1,11 @@
-from typing import Any
+from typing import Any, final
 
 import numpy as np
 
 from cyibm.kernels.geometry.scene import Scene
 from cyibm.kernels.wall.staircase import Staircase
 
+@final
 class WallMotions:
     def __init__(
         self,

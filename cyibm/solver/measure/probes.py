@@ -19,7 +19,7 @@ class Probes:
 
     def __init__(self, context: Context, placement: Placement, kind: np.ndarray) -> None:
         case, block, part = context.case, context.domain, context.block
-        self._gamma, self._scales = case.gas.gamma, context.scales
+        self._block, self._gamma, self._scales = part, case.gas.gamma, context.scales
         points = np.vstack([np.empty((0, 3)), *(spatial(probe._points) for probe in case.probes)])
         self._partition, self._owned = context.partition, context.partition.owns_points(points)
         points = points[self._owned]
@@ -53,5 +53,5 @@ class Probes:
         """A `PRIMITIVE` for each point, in the user's units; NaN inside bodies."""
         if not len(self._owned):
             return np.empty(0, PRIMITIVE)
-        values = sampling.sample(state, self._gamma, self._stencils, 1)[:, 0]
+        values = sampling.sample(self._block, state, self._gamma, self._stencils, 1)[:, 0]
         return self._partition.assembled(self._owned, self._scales.unscaled(values))

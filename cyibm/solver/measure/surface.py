@@ -100,5 +100,6 @@ class WettedSurface:
     def _sampled(
         self, state: np.ndarray, weights: tuple[np.ndarray, ...], sutherland: float, threads: int
     ) -> np.ndarray:
-        fit = sampling.sample(state, self._context.case.gas.gamma, weights, threads, sutherland)
+        block, gamma = self._context.block, self._context.case.gas.gamma
+        fit = sampling.sample(block, state, gamma, weights, threads, sutherland)
         return self._context.partition.assembled(self._owned, fit)
