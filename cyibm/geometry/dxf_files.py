@@ -7,18 +7,26 @@ from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
+import shapely
 from ezdxf import disassemble, recover, units
 from ezdxf.document import Drawing
 from ezdxf.lldxf.tagger import binary_tags_loader
 
 from cyibm.errors import CaseError
-from cyibm.geometry.outlines import loops_of_solid, nested, outlines_of, without_frames
+from cyibm.geometry.outlines import (
+    is_one_figure,
+    loops_of_solid,
+    nested,
+    outlines_of,
+    without_frames,
+)
 from cyibm.geometry.packed import expanded_count
 from cyibm.geometry.text import decoded
 
 MOST_ENTITIES = 200_000
 _SAG = 1e-4  # of a curve's size: how far a chord may lie from it
 _CURVES = "LINE", "ARC", "CIRCLE", "ELLIPSE", "SPLINE", "POLYLINE", "LWPOLYLINE"
+_FILLS = "HATCH", "SOLID"  # they count where they have no outline
 _GUIDES = re.compile(r"(?i)center|centre|phantom|dashdot|hidden")  # types of line
 _SHEET_LAYERS = re.compile(r"(?i)border|title|sheet|frame$|defpoints")
 # In millimetres: A4 to A0, and ANSI A to D.
@@ -37,13 +45,23 @@ def read_dxf(data: bytes) -> list[np.ndarray]:
     if expanded_count(drawing.modelspace(), _parts) > MOST_ENTITIES:
         raise CaseError(f"more than {MOST_ENTITIES:,} entities, with their copies; simplify it")
     shown = list(_shown(drawing.modelspace(), drawing, "0"))
+    fills = [each for each, is_aid in shown if each.dxftype() in _FILLS and not is_aid]
+    lines = [(each, is_aid) for each, is_aid in shown if each.dxftype() in _CURVES]
     # Guides and the sheet's border are no part of the body, unless they are all that there is.
-    entities = [each for each, is_aid in shown if not is_aid] or [each for each, _ in shown]
-    paths = disassemble.to_paths(disassemble.to_primitives(entities))
-    areas = outlines_of([_points(path) for path in paths if path])
+    body = [each for each, is_aid in lines if not is_aid]
+    areas = _enclosed(body if body or fills else [each for each, _ in lines])
     scale = units.conversion_factor(drawing.units, units.M) if drawing.units else 1
-    areas = without_frames(areas, lambda outer, _: _is_sheet(outer, scale))
-    return [loop * scale for loop in loops_of_solid(nested(areas))]
+    areas = without_frames(
+        areas, lambda outer, rest: _is_sheet(outer, scale) or is_one_figure(rest)
+    )
+    solid, hatched = nested(areas), shapely.get_parts(nested(_enclosed(fills)))
+    solid = shapely.union_all([solid, *hatched[shapely.disjoint(solid, hatched)]])
+    return [loop * scale for loop in loops_of_solid(solid)]
+
+
+def _enclosed(entities: list[Any]) -> list[Any]:
+    paths = disassemble.to_paths(disassemble.to_primitives(entities))
+    return outlines_of([_points(part) for path in paths for part in path.sub_paths() if part])
 
 
 def _points(path: Any) -> np.ndarray:
@@ -80,7 +98,7 @@ def _parts(layout: Any) -> tuple[int, list[Any]]:
 def _shown(entities: Any, drawing: Any, outer_layer: str) -> Iterator[tuple[Any, bool]]:
     """The curves that CAD shows, and whether each is an aid. In a block, layer 0 is the block's."""
     for entity in entities:
-        if entity.dxftype() not in (*_CURVES, "INSERT") or entity.dxf.invisible:
+        if entity.dxftype() not in (*_CURVES, *_FILLS, "INSERT") or entity.dxf.invisible:
             continue
         name = outer_layer if entity.dxf.layer == "0" else entity.dxf.layer
         layer = drawing.layers.get(name) if name in drawing.layers else None

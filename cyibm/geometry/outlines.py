@@ -49,14 +49,14 @@ def nested(areas: list[Any]) -> Any:
     return solid
 
 
-def is_box(area: Any) -> bool:
+def is_box(area: Any, share: float = 0.995) -> bool:
     """Whether it is an upright rectangle."""
-    return bool(area.area > 0.995 * area.envelope.area)
+    return bool(area.area > share * area.envelope.area)
 
 
 def without_frames(areas: list[Any], is_frame: Any) -> list[Any]:
     """Leave out the rectangles round all else: a thin double one, or one that `is_frame` by the
-    rule of its kind of file, which is given that rectangle and the rest.
+    rule of its kind of file, which is given that rectangle and the rest. Its title block goes too.
     """
     areas = sorted(areas, key=lambda area: -area.area)
     while len(areas) > 1 and is_box(outer := areas[0]):
@@ -64,12 +64,21 @@ def without_frames(areas: list[Any], is_frame: Any) -> list[Any]:
         if not shapely.covers(outer, areas[1:]).all():
             break
         if len(areas) > 2 and is_box(areas[1]) and areas[1].area > _THIN_FRAME * outer.area:
-            areas = areas[2:]
+            edge, areas = areas[1], areas[2:]
         elif is_frame(outer, areas[1:]):
-            areas = areas[1:]
+            edge, areas = outer, areas[1:]
         else:
             break
+        titles = [each for each in areas if is_box(each) and each.intersects(edge.boundary)]
+        areas = [each for each in areas if not shapely.covers(titles, each).any()] or areas
     return areas
+
+
+def is_one_figure(areas: list[Any]) -> bool:
+    """Whether the first holds the rest, and is nothing like a plate's bore, slot or window."""
+    first = areas[0]
+    is_plain = first.area > 0.74 * first.oriented_envelope.area  # a hexagon has 0.75
+    return not is_plain and bool(shapely.covers(first, areas).all())
 
 
 def loops_of_solid(solid: Any) -> list[np.ndarray]:

@@ -75,25 +75,28 @@ def _as_ink(cover: np.ndarray) -> np.ndarray:
 
 def _with_lines_filled(cover: np.ndarray) -> np.ndarray:
     """A thin closed line is an outline. Up to its middle, ink and paper change places within it."""
-    cover = np.pad(cover, 1)
+    gap = 1 + round(_THIN * max(cover.shape))  # half of the widest that is closed
+    cover = np.pad(cover, gap + 1)
     labels, _ = ndimage.label(cover > _FAINT, np.ones((3, 3)))
-    boxes = [
-        tuple(slice(s.start - 1, s.stop + 1) for s in box) for box in ndimage.find_objects(labels)
-    ]
-    size = max(labels[box].shape[axis] for box in boxes for axis in (0, 1))
+    found = ndimage.find_objects(labels)
+    size = max(each.stop - each.start for box in found for each in box)
     lines = []
-    for number, box in enumerate(boxes, 1):
-        filled = ndimage.binary_fill_holes(line := labels[box] == number)
-        if (
-            filled.sum() > 2 * line.sum()
-            and ndimage.distance_transform_edt(line).max() < 1 + _THIN * size / 2
-        ):
+    for number, tight in enumerate(found, 1):
+        if (labels[tight] == number).mean() > 0.5:
+            continue
+        box = tuple(slice(each.start - gap - 1, each.stop + gap + 1) for each in tight)
+        line = labels[box] == number
+        if (filled := ndimage.binary_fill_holes(line)).sum() <= 2 * line.sum():
+            grown = ndimage.binary_fill_holes(ndimage.distance_transform_edt(~line) <= gap)
+            filled = ndimage.distance_transform_edt(grown) > gap
+        is_thin = ndimage.distance_transform_edt(line).max() < 1 + _THIN * size / 2
+        if is_thin and filled.sum() > 2 * line.sum():
             to_outside, to_inside = map(ndimage.distance_transform_edt, (filled, line | ~filled))
             lines.append((box, (to_outside - to_inside + 1).clip(0, 2) / 2))
             cover[box][ndimage.binary_dilation(line)] = 0
     for box, within in lines:
         cover[box] = np.abs(within - np.where(within > 0, cover[box] > 0.5, cover[box]))
-    return cover[1:-1, 1:-1]
+    return cover[gap + 1 : -gap - 1, gap + 1 : -gap - 1]
 
 
 def _on_nothing(picture: Any) -> np.ndarray | None:

@@ -11,7 +11,14 @@ import shapely
 import svgelements as svg
 
 from cyibm.errors import CaseError
-from cyibm.geometry.outlines import is_box, loops_of_solid, nested, outlines_of, without_frames
+from cyibm.geometry.outlines import (
+    is_box,
+    is_one_figure,
+    loops_of_solid,
+    nested,
+    outlines_of,
+    without_frames,
+)
 from cyibm.geometry.packed import expanded_count
 
 MOST_ELEMENTS = 200_000
@@ -28,8 +35,12 @@ class _Mark(NamedTuple):
     curves: list[np.ndarray]
     area: Any  # that is filled; None for lines alone
     lightness: float  # of that fill
-    is_stroked: bool
+    stroke: float | None  # its lightness, if it has one
     is_bare: bool  # it states no paint at all
+
+    @property
+    def is_stroked(self) -> bool:
+        return self.stroke is not None
 
 
 def read_svg(data: bytes) -> list[np.ndarray]:
@@ -43,15 +54,17 @@ def read_svg(data: bytes) -> list[np.ndarray]:
     if sheet is not None:  # scraps lie beside the page
         marks = [each for each in marks if _box_of(each.curves).intersects(sheet)] or marks
     marks, paper = _without_backgrounds(marks, sheet)
-    if all(_is_blank(each, paper) and not each.is_stroked for each in marks):
+    if all(_is_blank(each, paper) and not _has_line(each, paper) for each in marks):
         paper = np.nan  # a white shape on nothing
 
     ink = _painted([each for each in marks if each.area is not None and not each.is_bare], paper)
     bare = nested([each.area for each in marks if each.is_bare])
-    drawn = [each for each in marks if each.is_stroked and _is_blank(each, paper)]
+    drawn = [each for each in marks if _has_line(each, paper) and _is_blank(each, paper)]
     areas = outlines_of([curve for each in drawn for curve in each.curves], (ink | bare).area)
     areas, filled = _within_frames(areas, ink | bare)
-    areas = without_frames(areas, lambda outer, rest: _is_frame(outer, rest, sheet))
+    areas = without_frames(
+        areas, lambda outer, rest: _is_frame(outer, rest, sheet) or is_one_figure(rest)
+    )
     has_unit = re.search(r"(?i)\d\s*(mm|cm|in|pt|pc)\s*$", stated.get("width", ""))
     scale = _METRES_PER_PIXEL if has_unit else 1
     return [loop * scale for loop in loops_of_solid(nested(areas) | filled)]
@@ -92,7 +105,8 @@ def _marks(element: Any, window: Any) -> Iterator[_Mark]:
             yield from _marks(child, window)
     elif isinstance(element, svg.Shape) and values.get("visibility") not in ("hidden", "collapse"):
         curves, fill = _curves(element), _lightness(element, "fill")
-        is_stroked = _lightness(element, "stroke") is not None and element.stroke_width != 0
+        stroke = _lightness(element, "stroke") if element.stroke_width != 0 else None
+        is_stroked = stroke is not None
         area = None if fill is None else _filled(curves, values.get("fill-rule", ""))
         area = area if area is None or window is None else area & window
         if curves and (is_stroked or (area is not None and area.area > 0)):
@@ -102,7 +116,7 @@ def _marks(element: Any, window: Any) -> Iterator[_Mark]:
                 and _states_no_paint(element)
             )
             yield _Mark(
-                curves, area if area is None or area.area else None, fill or 0, is_stroked, is_bare
+                curves, area if area is None or area.area else None, fill or 0, stroke, is_bare
             )
 
 
@@ -119,13 +133,13 @@ def _states_no_paint(element: Any) -> bool:
 
 
 def _is_clear(values: dict[str, Any], opacity: str) -> bool:
-    return float(str(values.get(opacity, 1)).replace("inherit", "1").rstrip("%")) == 0
+    return float(str(values.get(opacity, 1)).replace("inherit", "1").rstrip("%")) < 1 - _WHITE
 
 
 def _lightness(element: Any, paint: str) -> float | None:
     """Of its fill or its stroke, from 0 to 1; None if that does not show."""
     colour = getattr(element, paint)
-    if colour is None or colour.value is None or not colour.alpha:
+    if colour is None or colour.value is None or colour.opacity < 1 - _WHITE:
         return None
     if _is_clear(element.values, f"{paint}-opacity"):
         return None
@@ -167,6 +181,10 @@ def _is_blank(mark: _Mark, paper: float) -> bool:
     return mark.area is None or abs(mark.lightness - paper) < 1 - _WHITE
 
 
+def _has_line(mark: _Mark, paper: float) -> bool:
+    return mark.stroke is not None and not abs(mark.stroke - paper) < 1 - _WHITE
+
+
 def _without_backgrounds(marks: list[_Mark], sheet: Any) -> tuple[list[_Mark], float]:
     """The rest, and the lightness of the paper under them.
 
@@ -174,7 +192,7 @@ def _without_backgrounds(marks: list[_Mark], sheet: Any) -> tuple[list[_Mark], f
     than all that is on it.
     """
     paper = 1.0
-    while len(marks) > 1 and (area := marks[0].area) is not None and is_box(area):
+    while len(marks) > 1 and (area := marks[0].area) is not None and is_box(area, 0.97):
         if marks[0].is_bare or not area.contains(_box_of(marks[1].curves).centroid):
             break
         on_top = [each.lightness for each in marks[1:] if each.area is not None]
@@ -201,7 +219,15 @@ def _fills(area: Any, sheet: Any, share: float = _FILLS_THE_PAGE) -> bool:
 def _within_frames(areas: list[Any], filled: Any) -> tuple[list[Any], Any]:
     """A box of lines round the largest fill is a frame. It goes, with the labels outside it."""
     parts = shapely.get_parts(filled)
-    largest = max(parts, key=shapely.area, default=filled)
+    if len(parts) > 1 or areas:  # a frame may be a fill, of a thin ring
+        rims = shapely.polygons(shapely.get_exterior_ring(parts))
+        is_ring = [
+            is_box(rim) and part.area < 0.15 * rim.area
+            for part, rim in zip(parts, rims, strict=True)
+        ]
+        held = shapely.union_all([*parts[~np.array(is_ring, bool)], *areas])
+        parts = parts[~(np.array(is_ring, bool) & shapely.contains(rims, held))]
+    largest = max(parts, key=shapely.area, default=shapely.Polygon())
     for frame in [each for each in areas if is_box(each) and each.contains(largest)]:
         areas = [each for each in areas if each is not frame and each.intersects(frame)]
         parts = parts[shapely.intersects(frame, parts) | (shapely.area(parts) > 0.1 * largest.area)]
@@ -210,6 +236,8 @@ def _within_frames(areas: list[Any], filled: Any) -> tuple[list[Any], Any]:
 
 def _is_frame(outer: Any, rest: list[Any], sheet: Any) -> bool:
     """A plate may fill its page too, but then has holes that are small, or leave only a rim."""
+    if len(rest) == 1 and _fills(outer, sheet, 0.99):  # it is the page's own edge
+        return True
     sizes = np.ptp(shapely.bounds([outer, rest[0]]).reshape(2, 2, 2), axis=1).max(axis=1)
     return _fills(outer, sheet) and sizes[1] > sizes[0] / 4 and rest[0].area < outer.area / 2
 

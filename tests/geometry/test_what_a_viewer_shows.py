@@ -45,6 +45,11 @@ def svg(content, size='width="100" height="50"'):
         BODY + f"<defs>{OTHER.format('')}</defs><symbol>{OTHER.format('')}</symbol>",
         BODY + '<line x1="0" y1="25" x2="100" y2="25" stroke="blue"/>',
         '<path d="M20 20 H60 L20 40 V20.2" fill="none" stroke="black"/>',
+        BODY + OTHER.format('fill="none" stroke="white"'),
+        BODY + '<path d="M0 0H100V50H0z M1 1V49H99V1z"/>',
+        '<rect width="100" height="50" rx="6" fill="#ddd"/>' + BODY,
+        '<rect x="15" y="15" width="50" height="30" fill="none" stroke="red"/>'
+        + OUTLINE.format("red"),
         2 * OUTLINE.format("black"),
         f'<g transform="translate(-20) skewX(30)">{BODY}</g>',
     ],
@@ -99,6 +104,7 @@ def test_a_dxf_gives_its_visible_outlines(flaw):
         space.add_line((40, 10), (40, 0))
     elif flaw == "sheet":
         space.add_lwpolyline([(-99, -99), (198, -99), (198, 111), (-99, 111)], close=True)
+        space.add_lwpolyline([(120, -99), (198, -99), (198, -60), (120, -60)], close=True)
     elif flaw != "gap":
         style = {"invisible": {"invisible": 1}, "guide": {"linetype": "CENTER"}}.get(flaw, {})
         space.add_circle((20, 5), 30, {"layer": "other", **style})
@@ -114,6 +120,22 @@ def test_a_dxf_states_its_units_and_may_not_leave_its_largest_outline_open():
     drawing.modelspace().add_line((0, 10), (0, 0))
     drawing.saveas("a.dxf")
     assert ib.read_shape("a.dxf").bounds[1] == pytest.approx((40 * 0.0254, 0.254))
+
+
+def test_a_dxfs_hatch_counts_once_with_or_without_an_outline():
+    space = (drawing := ezdxf.new(units=0)).modelspace()
+    space.add_lwpolyline(corners := np.array([(0, 0), (40, 0), (0, 20)]), close=True)
+    for shift in (0, 50):
+        space.add_hatch().paths.add_polyline_path(corners + shift)
+    drawing.saveas("a.dxf")
+    assert ib.read_shape("a.dxf").area == 800
+
+
+def test_a_pngs_line_with_a_small_gap_is_an_outline():
+    picture = Image.new("L", (400, 300), 255)
+    ImageDraw.Draw(picture).line([(100, 54), (100, 250), (300, 250), (300, 50), (100, 50)], 0, 3)
+    picture.save("a.png")
+    assert ib.read_shape("a.png").area == pytest.approx(40_000, rel=0.01)
 
 
 def test_a_dxf_may_have_an_old_header_and_no_markers_as_openscads_has():
