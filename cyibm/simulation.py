@@ -501,7 +501,9 @@ def asks_to_stop(answer: object) -> bool:
 
 def _team(asked: int | None, comm: Any) -> Team:
     """A rank's step takes as long as the slowest rank's, so its time says nothing of threads."""
-    default = usable_cores() if comm is None else cores_each(comm)
-    threads = default if asked is None else checked(asked, Threads, "threads")
+    if asked is None:
+        threads = usable_cores() if comm is None else cores_each(comm)
+    else:
+        threads = checked(asked, Threads, "threads")
     adapts = asked is None and comm is None and threads_from_environment() is None
     return Team(threads if machine.HAS_OPENMP else 1, adapts)

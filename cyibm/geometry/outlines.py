@@ -86,7 +86,7 @@ def loops_of_solid(solid: Any) -> list[np.ndarray]:
     if not parts:
         raise CaseError("it shows no closed outline; join the ends, and turn any text into paths")
     # Where outlines nearly coincide, rounding leaves slivers.
-    least = (SAME_END * np.ptp(np.reshape(solid.bounds, (2, 2)), axis=0).max()) ** 2
+    least = (SAME_END * sizes_of(solid)[0]) ** 2
     loops = loops_of(shapely.MultiPolygon(parts))
     return [loop for loop in loops if shapely.Polygon(loop).area > least]
 
@@ -122,15 +122,16 @@ def _ends(chains: np.ndarray) -> np.ndarray:
     )
 
 
-def _sizes(chains: np.ndarray) -> np.ndarray:
-    return np.ptp(shapely.bounds(chains).reshape(-1, 2, 2), axis=1).max(axis=1)
+def sizes_of(shapes: Any) -> np.ndarray:
+    """The longer side of the box round each."""
+    return np.ptp(shapely.bounds(shapes).reshape(-1, 2, 2), axis=1).max(axis=1)
 
 
 def _bridges(chains: np.ndarray) -> np.ndarray:
     """Across each small gap between two free ends that are nearest to each other."""
     from scipy.spatial import KDTree
 
-    ends, sizes = _ends(chains).reshape(-1, 2), _sizes(chains).repeat(2)
+    ends, sizes = _ends(chains).reshape(-1, 2), sizes_of(chains).repeat(2)
     _, node, counts = np.unique(ends, axis=0, return_inverse=True, return_counts=True)
     ends, sizes = ends[counts[node] == 1], sizes[counts[node] == 1]
     if len(ends) < 2:
@@ -161,7 +162,7 @@ def _refuse_open(chains: np.ndarray, largest: float) -> None:
     """`largest` is the area of the largest outline that is closed."""
     chains = chains if largest else chains[:0]  # there is another message for that
     ends, hulls = _ends(chains), shapely.area(shapely.convex_hull(chains))
-    gaps, sizes = np.linalg.norm(ends[:, 0] - ends[:, 1], axis=1), _sizes(chains)
+    gaps, sizes = np.linalg.norm(ends[:, 0] - ends[:, 1], axis=1), sizes_of(chains)
     is_outline = (hulls > largest) | ((gaps < _NEARLY_CLOSED * sizes) & (hulls > 0.01 * largest))
     for first, last in ends[is_outline][:1]:
         raise CaseError(

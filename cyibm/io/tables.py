@@ -1,6 +1,6 @@
 """Loads, surface values and probe readings as CSV. Bodies and probes go by their index."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -22,10 +22,16 @@ def write_tables(record: Record, folder: Path, overwrite: bool) -> None:
     if not overwrite and (taken := next(filter(Path.exists, files), None)):
         raise CaseError(f"{taken} exists already; name another folder, or give overwrite=True")
     for path, tables in files.items():
-        with replacing(path) as draft, draft.open("w", encoding="utf-8") as file:
-            file.write(header(tables[0]))
-            for table in tables:
-                file.writelines(lines(table))
+        write_table(path, tables, {})
+
+
+def write_table(path: Path, tables: list[Columns], earlier: Mapping[int, list[str]]) -> None:
+    """`earlier` has the lines that go before those of a body or a probe, by its index."""
+    with replacing(path) as draft, draft.open("w", encoding="utf-8") as file:
+        file.write(header(tables[0]))
+        for index, table in enumerate(tables):
+            file.writelines(earlier.get(index, ()))
+            file.writelines(lines(table))
 
 
 def tables_of(record: Record, names: Iterable[str]) -> dict[str, list[Columns]]:

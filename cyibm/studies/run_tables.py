@@ -4,8 +4,7 @@ from collections import defaultdict
 from dataclasses import replace
 from pathlib import Path
 
-from cyibm.io.atomic import replacing
-from cyibm.io.tables import FIGURES, NAMES, header, lines, tables_of
+from cyibm.io.tables import FIGURES, NAMES, header, lines, tables_of, write_table
 from cyibm.solver.measure.history import History
 from cyibm.solver.measure.record import Record
 
@@ -39,11 +38,7 @@ class RunTables:
         for name, tables in tables_of(record, names).items():
             path = self._folder / f"{name}.csv"
             earlier = {} if name == "surface" else self._earlier(path, header(tables[0]), record)
-            with replacing(path) as draft, draft.open("w", encoding="utf-8") as file:
-                file.write(header(tables[0]))
-                for index, table in enumerate(tables):
-                    file.writelines(earlier.get(index, ()))
-                    file.writelines(lines(table))
+            write_table(path, tables, earlier)
         self._serials, self._is_open = record.serials, False
 
     def _earlier(self, path: Path, names: str, record: Record) -> dict[int, list[str]]:

@@ -1,4 +1,4 @@
-"""The kinds of side. Each fills three layers of halo nodes, and knows the gas on its faces."""
+"""What all sides share: each fills three layers of halo nodes, and knows the gas on its faces."""
 
 import numpy as np
 
@@ -6,6 +6,7 @@ from libc.math cimport exp, fabs, floor, log, pow, sqrt
 
 from cyibm.kernels.core.arrays cimport rows_of
 from cyibm.kernels.core.block cimport GAS, HALO, GridBlock, Index, along_axis, first_from, stepped
+from cyibm.kernels.core.gas_law cimport MASS, MOMENTUM, energy_row
 from cyibm.kernels.core.loops cimport Task, for_each
 from cyibm.kernels.core.primitive cimport (
     Primitive,
@@ -139,11 +140,11 @@ cdef class Side:
             mass *= component(found.velocity, self.axis)
             enthalpy = self.gamma / (self.gamma - 1) * found.temperature
             enthalpy += dot(found.velocity, found.velocity) / 2
-            fluxes[rows[n], 0] += mass
+            fluxes[rows[n], MASS] += mass
             for axis in range(self.block.ndim):
-                fluxes[rows[n], 1 + axis] += mass * component(found.velocity, axis)
-            fluxes[rows[n], 1 + self.axis] += shares[n] * found.pressure
-            fluxes[rows[n], 1 + self.block.ndim] += mass * enthalpy
+                fluxes[rows[n], MOMENTUM + axis] += mass * component(found.velocity, axis)
+            fluxes[rows[n], MOMENTUM + self.axis] += shares[n] * found.pressure
+            fluxes[rows[n], energy_row(self.block.ndim)] += mass * enthalpy
 
     cdef inline const double* row(self, Py_ssize_t face) noexcept nogil:
         return &self.values[face if self.values.shape[0] > 1 else 0, 0]
@@ -289,117 +290,6 @@ def fill_sides(list sides, state, kind, int threads):
         for_each(<Task>side.fill, <void*>side, side.edges.shape[0], threads, side.batch)
 
 
-cdef class CopiedSide(Side):
-    """Lines that lie side by side along x are filled together: `edges` keeps each run's first."""
-
-    cdef const Py_ssize_t[::1] runs  # their lengths
-
-    def __init__(self, GridBlock block, int axis, bint high, edges, faces, gravity, double gamma):
-        edges = np.sort(edges)
-        first = np.flatnonzero(np.diff(edges, prepend=-2) != 1)
-        super().__init__(block, axis, high, edges[first], None, gravity, gamma)
-        self.runs = np.diff(first, append=len(edges))
-        self.batch = 1 + 256 * len(first) // (len(edges) + 1)  # about 256 lines
-
-
-cdef class PeriodicSide(CopiedSide):
-    cdef void fill(self, Py_ssize_t n) noexcept nogil:
-        cdef Py_ssize_t ghost, period = self.inward * self.block.cells[self.axis]
-        cdef int layer
-        for layer in range(HALO):
-            ghost = self.ghost(self.edges[n], layer)
-            copy_nodes(&self.gas.state, ghost + period, ghost, self.runs[n], -1)
-
-
-cdef class SymmetrySide(CopiedSide):
-    cdef void fill(self, Py_ssize_t n) noexcept nogil:
-        cdef Py_ssize_t image, ghost
-        cdef int layer
-        for layer in range(HALO):
-            image, ghost = self.image(self.edges[n], layer), self.ghost(self.edges[n], layer)
-            copy_nodes(&self.gas.state, image, ghost, self.runs[n], self.axis)
-
-
-cdef class WallSide(Side):
-    """`values` holds a `WallCondition`. Each halo node's image point is a node."""
-
-    cdef void fill_line(self, const Gas* gas, Py_ssize_t edge, Py_ssize_t face) noexcept nogil:
-        cdef const WallCondition* wall = <const WallCondition*>self.row(face)
-        cdef Primitive image, ghost
-        cdef double depth
-        cdef int layer
-        for layer in range(HALO):
-            image = read_gas(&gas.state, self.image(edge, layer))
-            depth = self.depth(layer)
-            ghost = ghost_from_prediction(image, wall, self.normal, Coefficients(1, 1, depth))
-            ghost.pressure *= hydrostatic_ratio(self.normal_gravity, 2 * depth, image.temperature)
-            write_gas(&gas.state, self.ghost(edge, layer), ghost)
-
-
-cdef class InflowSide(Side):
-    """`values` holds a `Primitive` for the edge node, and then one for each halo node."""
-
-    cdef Primitive on_face(self, Primitive inner, Py_ssize_t face) noexcept nogil:
-        cdef const Primitive* given = <const Primitive*>self.row(face)
-        cdef Primitive outer = zero_gas()
-        accumulate(&outer, given[0], 0.5)
-        accumulate(&outer, given[1], 0.5)
-        return between(inner, outer, 1, self.normal, self.gamma)
-
-    cdef void fill_line(self, const Gas* gas, Py_ssize_t edge, Py_ssize_t face) noexcept nogil:
-        cdef const Primitive* given = <const Primitive*>self.row(face)
-        cdef int layer
-        for layer in range(HALO):
-            write_gas(&gas.state, self.ghost(edge, layer), given[1 + layer])
-
-
-cdef class OutflowSide(Side):
-    """If it `is_one_way`, gas that would come back in meets its mirror image, as at a wall."""
-
-    cdef public bint is_one_way
-
-    cdef inline bint is_shut(self, Primitive inner) noexcept nogil:
-        return self.is_one_way and dot(inner.velocity, self.normal) > 0
-
-    cdef Primitive on_face(self, Primitive inner, Py_ssize_t face) noexcept nogil:
-        return Side.on_face(self, inner, face) if self.is_shut(inner) else inner
-
-    cdef void fill_line(self, const Gas* gas, Py_ssize_t edge, Py_ssize_t face) noexcept nogil:
-        cdef Primitive found, inner = read_gas(&gas.state, edge)
-        cdef Index index = self.block.index(edge)
-        cdef double warming = self.stratification(gas, edge) if self.normal_gravity != 0 else 0
-        cdef double distance, half_rise
-        cdef Py_ssize_t ghost
-        cdef int layer
-        for layer in range(HALO):
-            found, ghost = inner, self.ghost(edge, layer)
-            if self.extend_along_mach_line(gas, index, layer, &found) or self.normal_gravity != 0:
-                distance = self.outward(layer + 1)
-                half_rise = exp(warming * distance / 2)
-                found.temperature *= half_rise  # the mean over that distance sets the weight
-                found = self.carried(found, distance)
-                found.temperature *= half_rise
-                write_gas(&gas.state, ghost, found)
-            else:
-                copy_nodes(&gas.state, edge, ghost, 1, -1)
-            if self.is_shut(inner):
-                copy_nodes(&gas.state, ghost, ghost, 1, self.axis)
-
-    cdef double stratification(self, const Gas* gas, Py_ssize_t edge) noexcept nogil:
-        """d(ln T) / dn outward: the lesser of the last two slopes, so as to extend no front."""
-        cdef double[3] log_temperature
-        cdef int layer
-        for layer in range(3):
-            if gas.kind[self.image(edge, layer)] != GAS:
-                return 0
-            log_temperature[layer] = log(read_gas(&gas.state, self.image(edge, layer)).temperature)
-        cdef double near = self.outward(-1), far = self.outward(-2)
-        cdef double last = (log_temperature[0] - log_temperature[1]) / near
-        cdef double before = (log_temperature[1] - log_temperature[2]) / (far - near)
-        if last * before <= 0:
-            return 0
-        return last if fabs(last) < fabs(before) else before
-
-
+include "plain_sides.pxi"
 include "far_field.pxi"
 include "open_sides.pxi"
