@@ -92,7 +92,8 @@ def test_a_run_killed_at_twenty_random_moments_ends_with_the_same_bits():
     command = [*CYIBM, "run", *options, "--output", "killed", "--resume"]
     for kill in range(20):
         before = checkpoint.exists() and checkpoint.stat().st_mtime_ns
-        process = subprocess.Popen([*command, "--checkpoint-seconds", "0.02"])
+        # Mostly writing, so that twenty short lives do not reach the end.
+        process = subprocess.Popen([*command, "--checkpoint-seconds", "0.003"])
         # The first few die while they start. The rest get as far as writing files.
         while kill > 2 and (checkpoint.exists() and checkpoint.stat().st_mtime_ns) == before:
             assert process.poll() is None
