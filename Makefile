@@ -32,7 +32,7 @@ docs: .venv/built .venv/with-lab .venv/with-docs
 build/lessons/%.md: notebooks/%.ipynb solutions/%.ipynb manual/lessons.py $(SOURCES)
 	OMP_NUM_THREADS=1 $(BIN)/python -m manual.lessons $< $@
 
-lint: .venv/built .venv/with-lint
+lint: .venv/built .venv/with-lint .venv/with-lab  # the servers are typed by Jupyter
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	PATH="$(BIN):$$PATH" cython-lint $(KERNELS)
