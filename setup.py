@@ -10,13 +10,13 @@ import sys
 import tempfile
 from pathlib import Path
 
-import numpy as np
 from Cython.Build import cythonize
 from setuptools import Extension, setup
 from setuptools.command.build_ext import build_ext
 from setuptools.errors import CompileError, LinkError
 
 KERNELS = Path("cyibm/kernels")
+SHARED = "cyibm.kernels.core._memoryviews"  # Cython writes it, once for all the modules
 BOUNDSCHECK = os.environ.get("CYIBM_BOUNDSCHECK") == "1"
 
 # The two -fno flags let loops with sqrt and selects vectorise; unlike -ffast-math they
@@ -74,14 +74,11 @@ class BuildKernels(build_ext):
 
 
 extensions = [
-    Extension(
-        ".".join(source.with_suffix("").parts),
-        [source.as_posix()],
-        include_dirs=[np.get_include()],
-        define_macros=[("NPY_NO_DEPRECATED_API", "NPY_2_0_API_VERSION")],
-    )
-    for source in sorted(KERNELS.rglob("*.pyx"))
+    Extension(".".join(source.with_suffix("").parts), [source.as_posix()])
+    # The flow kernel takes the longest, so it starts first.
+    for source in sorted(KERNELS.rglob("*.pyx"), key=lambda path: ("sweep" not in path.name, path))
 ]
+extensions.append(Extension(SHARED, [f"{SHARED.replace('.', '/')}.c"]))
 
 setup(
     cmdclass={"build_ext": BuildKernels},
@@ -89,6 +86,7 @@ setup(
         extensions,
         nthreads=os.cpu_count() if sys.platform == "linux" else 0,  # it needs fork
         build_dir="build/checked" if BOUNDSCHECK else "build/cython",
+        shared_utility_qualified_name=SHARED,
         compiler_directives={
             "language_level": 3,
             "boundscheck": BOUNDSCHECK,

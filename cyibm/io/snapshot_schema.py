@@ -14,6 +14,7 @@ from cyibm.case.boundaries import SIDES
 from cyibm.case.case import Case
 from cyibm.io.case_writer import case_text
 from cyibm.kernels.core.records import LOADS, PATH, PRIMITIVE
+from cyibm.kernels.core.state import count_variables
 from cyibm.solver.bodies.placement import Poses
 from cyibm.solver.bodies.rigid import Kinematics
 from cyibm.solver.checkpoint import Checkpoint, Counters
@@ -200,7 +201,7 @@ def read_checkpoint(group: Any, record: Record) -> Checkpoint:
         bodies=Kinematics(**_attributes(group, _KINEMATICS)),
         scales=Scales(**_attributes(group, _SCALES)),
         counters=Counters(**_attributes(group, counters)),
-        state=[group[state_name(n)] for n in range(record.case.grid.ndim + 2)],
+        state=[group[state_name(n)] for n in range(count_variables(record.case.grid.ndim))],
         memories={
             side: _memory(group, record.case, side)
             for side in record.case.boundaries

@@ -13,7 +13,6 @@ from cyibm.case.values import Table
 from cyibm.geometry.frames import spatial
 from cyibm.kernels.core.block import HALO
 from cyibm.kernels.flow.arguments import SHARED_WALL, WALL, Physics
-from cyibm.kernels.wall.surface_values import SurfaceGauge
 from cyibm.solver.bodies.half_models import doubling_sides, joined_sides
 from cyibm.solver.bodies.rigid import free_bodies
 from cyibm.solver.gas.circulation import FarVortex
@@ -31,7 +30,7 @@ class Context:
 
     `block` is this process's part of the `domain`. `gravity` is in the solver's scaled units.
     `schedules` are the functions of time that steps must follow. `least_density` is scaled.
-    `impermeable` marks the sides that have walls, and `sticky` the fixed bodies with friction.
+    `impermeable` marks the sides that have walls, and `sticky` the bodies with friction.
     `mirrored` is [body, side], for free bodies that are joined to their image there or lie on
     the axis. It is `doubled` where their loads are those of a half.
     """
@@ -43,10 +42,12 @@ class Context:
         self.moving = np.array([body.motion is not None for body in case.bodies], bool)
         self.has_motion, self.has_fixed = bool(self.moving.any()), not self.moving.all()
         sticks = np.array([isinstance(body.wall, NoSlipWall) for body in case.bodies], bool)
-        self.sticky = sticks & ~self.moving & bool(case.gas.viscosity)
-        self.has_sticky = bool(self.sticky.any())
+        self.sticky = sticks & bool(case.gas.viscosity)
         self.time_unit = self.block.finest / scales.speed  # the flow kernel's, in seconds
         self.momentum_unit = self.block.unit_volume * scales.density * scales.speed
+        # Of a force and a heat rate. Round an axis, a radial force cancels.
+        self.exchange_units = np.array([1, not case.grid.axisymmetric, 1, scales.speed])
+        self.exchange_units *= self.momentum_unit / self.time_unit
         self.free = free_bodies(case)
         self.has_free = bool(self.free.any())
         self.walls = BodyWalls(case, scales)
@@ -68,7 +69,6 @@ class Context:
             if isinstance(source, Table | Oscillation) and not each.label.startswith("heat")
         ]
         self.physics, self.far_vortex = _physics(self), FarVortex.of(case)
-        self.gauge = SurfaceGauge(self.physics, scales, self.block.finest)
         self.behind_wall = np.zeros(self.block.size, np.uint8)  # see `NodeFlags`
         for side in case.boundaries:
             self._mark_walls(side)
@@ -79,10 +79,11 @@ class Context:
 
     @cached_property
     def centroids(self) -> np.ndarray:
-        """Each in its body's own frame; the origin for a body that has no bounds."""
-        return np.array(
+        """Each in its body's own frame; the origin round an axis, or if it has no bounds."""
+        centroids = np.array(
             [each._moments.centroid if each._is_bounded else np.zeros(3) for each in self.shapes]
         )
+        return centroids * (0.0 if self.block.axisymmetric else 1.0)
 
     def _mark_walls(self, side: str) -> None:
         axis, high = divmod(SIDES.index(side), 2)

@@ -10,12 +10,12 @@ from cyibm.kernels.core.block import FRESH, GAS
 from cyibm.solver.gas.evaluation import GasArrays
 from cyibm.solver.solver import Solver
 from cyibm.solver.wall.ghosts import fill_fresh
-from cyibm.solver.wall.immersed_boundary import Reclassified
+from cyibm.solver.wall.immersed_boundary import Nodes
 
 
 def solid_nodes(solver: Solver) -> np.ndarray:
     """A mask over the cells that this process owns."""
-    kind = _caught_up(solver).kind if solver.context.has_motion else solver.boundary.kind
+    kind = _caught_up(solver)[0].kind if solver.context.has_motion else solver.boundary.kind
     kind = solver.fluid.own(kind)
     return (kind != GAS) & (kind != FRESH)
 
@@ -24,8 +24,8 @@ def present_gas(solver: Solver) -> GasArrays:
     """New arrays in the user's units, over the cells that this process owns."""
     if not solver.context.has_motion:
         return solver.fluid.gas()
-    now, state = _caught_up(solver), solver.fluid.state.copy()
-    fill_fresh(solver.context, now.placement, now.kind, state, now.fresh)
+    (now, fresh), state = _caught_up(solver), solver.fluid.state.copy()
+    fill_fresh(solver.context, now.local, now.kind, state, fresh)
     return solver.fluid.gas(state)
 
 
@@ -53,5 +53,5 @@ def _total(solver: Solver, variable: int) -> float:
     return solver.context.partition.summed(float(total))
 
 
-def _caught_up(solver: Solver) -> Reclassified:
+def _caught_up(solver: Solver) -> tuple[Nodes, np.ndarray]:
     return solver.boundary.reclassified(solver.boundary.placement.at(solver.bodies.poses))

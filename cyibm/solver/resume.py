@@ -27,7 +27,7 @@ from cyibm.solver.measure.covered_probes import require_readable
 from cyibm.solver.measure.recorder import Recorder
 from cyibm.solver.present import gas_mass
 from cyibm.solver.solver import Solver
-from cyibm.solver.wall.immersed_boundary import ImmersedBoundary, placed_on_grid
+from cyibm.solver.wall.immersed_boundary import first_boundary, placed_on_grid
 
 
 def checkpoint_of(solver: Solver) -> Checkpoint:
@@ -81,7 +81,7 @@ def resume(
     solver = Solver(
         context=context,
         fluid=fluid,
-        boundary=ImmersedBoundary(context, placement, kind),
+        boundary=first_boundary(context, placement, kind),
         halo=Halo(context, kind, counters.circulation, (old, saved.memories)),
         heating=Heating(context, placement, fluid.state.dtype),
         bodies=Coupling(context, mechanics, bodies),
@@ -101,6 +101,8 @@ def resume(
     if not is_same_space or changed_case.alters_the_flow(old, case):
         solver.recorder.rearrange_bodies(sources, solver.bodies.paths)
         _start_afresh(solver)
+    else:
+        solver.recorder.surfaces = record.surfaces  # whose heat flux is the latest step's
     release_freed()
     return solver
 

@@ -9,8 +9,7 @@ import numpy as np
 
 from cyibm.case.case import Case
 from cyibm.errors import CaseError
-from cyibm.kernels.core.records import force_of
-from cyibm.kernels.wall.ledger import Ledger
+from cyibm.kernels.bodies.felt_loads import felt_loads
 from cyibm.solver import failures
 from cyibm.solver.bodies.coupling import Coupling
 from cyibm.solver.checkpoint import Counters
@@ -18,13 +17,13 @@ from cyibm.solver.context import Context
 from cyibm.solver.gas.fluid import Fluid, PositivityLost
 from cyibm.solver.gas.halo import Halo
 from cyibm.solver.gas.heating import Heating
-from cyibm.solver.measure.numerical_friction import with_numerical_friction
 from cyibm.solver.measure.record import Record
 from cyibm.solver.measure.recorder import Recorder
-from cyibm.solver.step_size import next_step
+from cyibm.solver.step_size import next_step, stable_step
 from cyibm.solver.wall.immersed_boundary import ImmersedBoundary, Overwritten
 
 _MOST_HALVINGS = 6
+_LOADS_MEMORY = 10  # whole steps, over which the account's part of the loads is averaged
 
 
 @dataclass
@@ -60,7 +59,8 @@ class Solver:
         """Take one step, shortened if need be so as not to pass `until`."""
         started, former_loads = perf_counter(), self.recorder.latest_loads
         former_kind, self.last_step = self.boundary.kind, None
-        step, until = next_step(self, until)
+        whole = stable_step(self)
+        step, until = next_step(self, whole, until)
         if (vortex := self.context.far_vortex) is not None:
             loads, is_steady = self.recorder.latest_loads, self.fluid.paces is not None
             circulation = vortex.followed(self.counters.circulation, loads, step, is_steady)
@@ -69,9 +69,9 @@ class Solver:
         for halvings in itertools.count():
             try:
                 if self.context.has_motion:
-                    step = self._advance_gas_and_bodies(step)
+                    step, exchanged = self._advance_gas_and_bodies(step)
                 else:
-                    self._advance_gas(step)
+                    exchanged = self._advance_gas(step)
                 break
             except PositivityLost as lost:
                 # At a safe CFL number this means that waves sped up within the step.
@@ -79,31 +79,34 @@ class Solver:
                     what = "density or pressure would not stay positive"
                     raise failures.blow_up(self.context, what, lost.cell, self.time) from None
                 step /= 2
+        loads = self._felt_loads(former_loads, exchanged, step / (_LOADS_MEMORY * whole))
         self.last_step = step, former_kind
         self.time = until if step == until - self.time else self.time + step
         self.steps += 1
         self.counters.halved_steps += halvings > 0
         self.counters.rarefied_cells += self.fluid.rarefied_cells
         self.halo.catch_up(self.fluid.state, self.boundary.kind, self.time)
-        self.recorder.append(self.time, self.bodies.paths, self._reported_loads(former_loads))
+        self.recorder.append(self.time, self.bodies.paths, loads)
         self.context.team.note_step(perf_counter() - started)
 
-    def _reported_loads(self, former: np.ndarray) -> np.ndarray:
+    def _felt_loads(
+        self, former: np.ndarray, exchanged: np.ndarray | None, weight: float
+    ) -> np.ndarray:
         """`former` are the surfaces' loads before this step."""
-        loads = self.recorder.latest_loads
-        if not self.context.has_sticky:
+        context, loads = self.context, self.recorder.latest_loads
+        if exchanged is None:
             return loads
-        friction = force_of(self.recorder.history().loads[-1]) - force_of(former)
-        stream = self.recorder.stream(self.time)["velocity"]
-        return with_numerical_friction(loads, friction, self.boundary, self.fluid.state, stream)
+        felt = former if self.counters.changed_at == self.time else self.recorder.last_row("loads")
+        arms = context.centroids, self.boundary.placement.poses.rotation
+        return felt_loads(loads, former, felt, exchanged, weight, context.sticky, *arms)
 
-    def _advance_gas_and_bodies(self, step: float) -> float:
+    def _advance_gas_and_bodies(self, step: float) -> tuple[float, np.ndarray | None]:
         """Strang splitting, Eq. (23):  U(n+1) = S_s(dt/2) S_f(dt) S_s(dt/2) U(n).
 
         S_s moves the solids and S_f the fluid; the paper's two half steps of S_f are one here.
-        Returns the step taken, which the bodies' speed may have shortened.
+        Returns the step taken, which the bodies' speed may have shortened, and what was exchanged.
         """
-        before, state, time_unit = self.boundary, self.fluid.state, self.context.time_unit
+        before, state = self.boundary, self.fluid.state
         placed, balance = before.placement.poses, before.balance
         half = self.bodies.first_half_step(before, self.recorder.latest_loads, self.time, step)
         overwritten: list[Overwritten] = []
@@ -111,14 +114,12 @@ class Solver:
             before.take_motion(held)
         else:
             self.boundary, overwritten = before.moved(self.bodies.new_walls(half), state)
-        ledger = None
         if balance is not None and self.boundary.balance is not None:
-            times = self.counters.wall_lag / time_unit, half.step / time_unit
-            ledger = Ledger(self.context, balance, self.boundary.balance, state, *times)
+            self.boundary.balance.open_ledger(balance, state, self.counters.wall_lag, half.step)
         try:
             self._fill_walls(state, self.time)
             self.halo.refill(state, self.boundary.kind, self.time, self.boundary.read_sides)
-            self._advance_gas(half.step, ledger)
+            exchanged = self._advance_gas(half.step)
         except (PositivityLost, CaseError):  # the second: a user's function has failed
             self.boundary = before
             before.take_motion(placed)
@@ -128,19 +129,20 @@ class Solver:
             raise
         self.counters.wall_lag = half.step / 2
         loads, placed = self.recorder.latest_loads, self.boundary.placement.poses
-        impulses = None if ledger is None else ledger.impulses
-        self.bodies.second_half_step(half, loads, placed, impulses, self.time)
-        return half.step
+        self.bodies.second_half_step(half, loads, placed, exchanged, self.time)
+        return half.step, exchanged
 
-    def _advance_gas(self, step: float, ledger: Ledger | None = None) -> None:
-        limited, overdrawn, isentropic = self.fluid.advance(self.time, step, self, ledger)
+    def _advance_gas(self, step: float) -> np.ndarray | None:
+        """Returns what the gas and the bodies have `exchanged`, if the wall keeps an account."""
+        limited, overdrawn, isentropic, crushed = self.fluid.advance(self.time, step, self)
         self.counters.limited_cells += limited
-        self.counters.isentropic_cells += isentropic
         self.counters.overdrawn_cells += overdrawn
-        if ledger is not None:
-            self.counters.crushed_cells += ledger.crushed_cells
-            self.counters.refilled_cells += ledger.refilled_cells
+        self.counters.isentropic_cells += isentropic
+        self.counters.crushed_cells += crushed
         self.measure(step)
+        if self.boundary.balance is None:
+            return None
+        return self.boundary.balance.exchanged(self.fluid.state, self.recorder.latest_ambient)
 
     def measure(self, ahead: float = 0) -> None:
         """Read the walls and the probes, from gas that is this far `ahead` of `time`."""

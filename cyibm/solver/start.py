@@ -22,7 +22,7 @@ from cyibm.solver.measure.covered_probes import require_readable
 from cyibm.solver.measure.recorder import Recorder
 from cyibm.solver.present import gas_mass
 from cyibm.solver.solver import Solver
-from cyibm.solver.wall.immersed_boundary import ImmersedBoundary, placed_on_grid
+from cyibm.solver.wall.immersed_boundary import first_boundary, placed_on_grid
 
 
 def start(case: Case, team: Team, comm: Any = None) -> Solver:
@@ -43,7 +43,7 @@ def start(case: Case, team: Team, comm: Any = None) -> Solver:
     solver = Solver(
         context=context,
         fluid=fluid,
-        boundary=ImmersedBoundary(context, placement, kind),
+        boundary=first_boundary(context, placement, kind),
         halo=Halo(context, kind),
         heating=Heating(context, placement, fluid.state.dtype),
         bodies=Coupling(context, mechanics, bodies),

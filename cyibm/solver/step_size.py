@@ -1,11 +1,14 @@
 """How long a time step may be."""
 
-from typing import TYPE_CHECKING
+from typing import Protocol
 
+from cyibm.case.case import Case
 from cyibm.solver import failures
-
-if TYPE_CHECKING:
-    from cyibm.solver.solver import Solver
+from cyibm.solver.bodies.coupling import Coupling
+from cyibm.solver.checkpoint import Counters
+from cyibm.solver.context import Context
+from cyibm.solver.gas.fluid import Fluid, Surroundings
+from cyibm.solver.measure.recorder import Recorder
 
 _RAMP_STEPS = 4
 _MOST_SLOWING = 30  # the steps still to take, over those of the whole run at its first pace
@@ -13,10 +16,25 @@ _FEW_STEPS = 30_000  # that are no stall, however short the run
 _COLLAPSE = 1e-9  # a step this much shorter than the first means that the run has stalled
 
 
-def next_step(solver: "Solver", until: float) -> tuple[float, float]:
+class Run(Surroundings, Protocol):
+    """What the step's length depends on."""
+
+    context: Context
+    fluid: Fluid
+    bodies: Coupling
+    recorder: Recorder
+    counters: Counters
+    time: float
+    steps: int
+
+    @property
+    def case(self) -> Case: ...
+
+
+def next_step(solver: Run, stable: float, until: float) -> tuple[float, float]:
     """The step to try, and the time that it may not pass: `until`, or a corner of a table."""
     fluid, time = solver.fluid, solver.time
-    step = min(stable := _stable_step(solver), until - time)
+    step = min(stable, until - time)
     step = solver.heating.longest_step(fluid.state, solver.boundary.kind, time, step, fluid.paces)
     # A source may slow a run down, but not without end.
     end = solver.case.end_time if time < solver.case.end_time else 2 * time
@@ -30,7 +48,7 @@ def next_step(solver: "Solver", until: float) -> tuple[float, float]:
     return step, until
 
 
-def _stable_step(solver: "Solver") -> float:
+def stable_step(solver: Run) -> float:
     """The CFL number times the gas's stability limit; less for light bodies or springs."""
     stable = solver.fluid.stable_step(solver.boundary.kind)
     if not stable > _COLLAPSE * solver.counters.first_step:

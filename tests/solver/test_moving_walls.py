@@ -19,7 +19,7 @@ from cyibm.kernels.core.block import GHOST
 from cyibm.solver.context import Context
 from cyibm.solver.gas.fluid import PositivityLost
 from cyibm.solver.gas.halo import Halo
-from cyibm.solver.wall.immersed_boundary import ImmersedBoundary, classified
+from cyibm.solver.wall.immersed_boundary import classified, first_boundary
 from validation import coupling
 from validation.flying_wedge import mean_drag, wedge_pair
 
@@ -119,7 +119,7 @@ def test_the_band_gives_what_a_full_rebuild_would_at_every_step():
         sim.step(8)
         placement, state = solver.boundary.placement, solver.fluid.state.copy()
         kind = classified(placement, 1)
-        ImmersedBoundary(all_fixed, placement, kind).fill(state)
+        first_boundary(all_fixed, placement, kind).fill(state)
         np.testing.assert_array_equal(solver.boundary.kind, kind)
         ghosts = kind == GHOST
         np.testing.assert_allclose(

@@ -2,9 +2,9 @@
 
 import numpy as np
 
+cimport cython
 from cython.parallel cimport prange
 
-from cyibm.kernels.core.arrays cimport rows_of
 from cyibm.kernels.geometry.scene cimport Scene
 from cyibm.kernels.geometry.surfaces cimport Hit, Placed, turned
 from cyibm.kernels.core.vector cimport (
@@ -15,13 +15,14 @@ from cyibm.kernels.core.vector cimport (
     dot,
     highest,
     length,
-    load,
     minus,
     moved,
     plus,
+    row_at,
     scaled,
-    store,
 )
+
+from cyibm.kernels.core.records import for_numpy
 
 cpdef enum:  # obstacles: a placement's index, or one of these
     FIRST_SIDE = -6  # the sides of the domain, in their usual order, up to -1
@@ -30,36 +31,37 @@ cpdef enum:  # obstacles: a placement's index, or one of these
 cdef double DEEPEST = 1.5  # in cells: bodies that overlap more were placed so, and do not collide
 cdef double LEVEL = 0.02  # the slope up to which two surfaces count as lying flat on each other
 
-cdef struct Search:  # a `ContactRules`
-    const unsigned char* is_free
-    const double* margin
-    const unsigned char* impermeable
-    double touching, size
-
 cdef struct Contact:
-    double[3] point
-    double[3] normal  # out of the obstacle
+    Vector point
+    Vector normal  # out of the obstacle
     double gap  # negative for an overlap
 
-CONTACT = np.dtype([("point", float, 3), ("normal", float, 3), ("gap", float)])
+cdef Contact _contact
+CONTACT = np.asarray(<Contact[:1]>&_contact).dtype
 
 
-cdef Search search_by(rules):
-    return Search(
-        <unsigned char*>rows_of(rules.is_free, 1), <double*>rows_of(rules.margin, sizeof(double)),
-        <unsigned char*>rows_of(rules.impermeable, 1), rules.touching, rules.size,
-    )
+@cython.final
+cdef class Search:
+    """A view of some `ContactRules`."""
+
+    cdef const unsigned char[::1] is_free, impermeable
+    cdef const double[::1] margin
+    cdef double touching, size
+
+    def __init__(self, rules):
+        self.is_free, self.impermeable, self.margin = rules.is_free, rules.impermeable, rules.margin
+        self.touching, self.size = rules.touching, rules.size
 
 
-cdef inline bint is_free(Scene scene, const Search* search, int placement) noexcept nogil:
+cdef inline bint is_free(Scene scene, Search search, int placement) noexcept nogil:
     return search.is_free[scene.listed[placement].body]
 
 
-cdef inline double margin_of(Scene scene, const Search* search, int obstacle) noexcept nogil:
+cdef inline double margin_of(Scene scene, Search search, int obstacle) noexcept nogil:
     return search.margin[scene.listed[obstacle].body] + search.touching if obstacle >= 0 else 0
 
 
-cdef inline bint may_collide(Scene scene, const Search* search, int one, int other) noexcept nogil:
+cdef inline bint may_collide(Scene scene, Search search, int one, int other) noexcept nogil:
     return scene.listed[one].body != scene.listed[other].body and (
         is_free(scene, search, one) or is_free(scene, search, other)
     )
@@ -67,16 +69,16 @@ cdef inline bint may_collide(Scene scene, const Search* search, int one, int oth
 
 def may_touch(Scene scene, rules):
     """Whether any placement's box comes within the margins of another's, or of a wall."""
-    cdef Search search = search_by(rules)
+    cdef Search search = Search(rules)
     cdef const Placed* own
     cdef Vector gap
     cdef double reach
     cdef int n, side, other
     for n in range(scene.count):
-        if not is_free(scene, &search, n):
+        if not is_free(scene, search, n):
             continue
         # Elements stand off a hollow surface by less than their size.
-        own, reach = &scene.placed[n], margin_of(scene, &search, n) + search.size
+        own, reach = &scene.placed[n], margin_of(scene, search, n) + search.size
         for side in range(6):
             gap = own.high if side % 2 else own.low
             if search.impermeable[side] and not (
@@ -87,8 +89,8 @@ def may_touch(Scene scene, rules):
             gap = highest(
                 minus(own.low, scene.placed[other].high), minus(scene.placed[other].low, own.high)
             )
-            if may_collide(scene, &search, n, other) and (
-                max(gap.x, gap.y, gap.z) < reach + margin_of(scene, &search, other)
+            if may_collide(scene, search, n, other) and (
+                max(gap.x, gap.y, gap.z) < reach + margin_of(scene, search, other)
             ):
                 return True
     return False
@@ -103,19 +105,18 @@ def find_contacts(
     `points` are the elements' centres in their body's frame, and `rules` is a `ContactRules`.
     Returns each element's obstacle and, valid where it has one, its `CONTACT`.
     """
-    cdef Search search = search_by(rules)
+    cdef Search search = Search(rules)
     cdef int[::1] obstacles = np.empty(placements.shape[0], np.intc)
-    found = np.empty(placements.shape[0], CONTACT)
-    cdef Contact* contacts = <Contact*>rows_of(found, sizeof(Contact))
+    cdef Contact[::1] contacts = np.empty(placements.shape[0], CONTACT)
     cdef const Placed* placed
     cdef Py_ssize_t n
     for n in prange(placements.shape[0], nogil=True, schedule="guided", num_threads=threads):
         placed = &scene.placed[placements[n]]
         obstacles[n] = touch(
-            scene, &search, placements[n],
-            plus(placed.origin, turned(placed, load(&points[elements[n], 0]))), &contacts[n],
+            scene, search, placements[n],
+            plus(placed.origin, turned(placed, row_at(points, elements[n]))), &contacts[n],
         )
-    return obstacles.base, found
+    return obstacles.base, for_numpy(contacts.base)
 
 
 cdef Hit hit_on(Scene scene, int obstacle, Vector point) noexcept nogil:
@@ -126,7 +127,7 @@ cdef Hit hit_on(Scene scene, int obstacle, Vector point) noexcept nogil:
     return Hit(distance, point, along(axis, sign))
 
 
-cdef int nearest_obstacle(Scene scene, const Search* search, int own, Vector point) noexcept nogil:
+cdef int nearest_obstacle(Scene scene, Search search, int own, Vector point) noexcept nogil:
     cdef int member, other, side, best = NOTHING, bin_index = scene.bin_at(point)
     cdef double excess, least = search.size  # an element reaches this far from its centre
     cdef double reach, margin = margin_of(scene, search, own)
@@ -150,7 +151,7 @@ cdef int nearest_obstacle(Scene scene, const Search* search, int own, Vector poi
 
 
 cdef int touch(
-    Scene scene, const Search* search, int own, Vector start, Contact* contact
+    Scene scene, Search search, int own, Vector start, Contact* contact
 ) noexcept nogil:
     """Slide an element's centre over its own surface to the point nearest the obstacle.
 
@@ -197,7 +198,6 @@ cdef int touch(
     trial = scene.nearest_on(own, moved(here.point, hit.normal, -0.1 * search.size))
     if length(plus(trial.normal, hit.normal)) > LEVEL and not lies_flat:
         here, hit.normal = trial, scaled(trial.normal, -1)
-    store(moved(here.point, hit.normal, -0.5 * hit.distance), contact.point)
-    store(hit.normal, contact.normal)
-    contact.gap = hit.distance
+    contact.point = moved(here.point, hit.normal, -0.5 * hit.distance)
+    contact.normal, contact.gap = hit.normal, hit.distance
     return obstacle

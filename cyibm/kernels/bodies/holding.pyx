@@ -5,24 +5,27 @@ as far as the grid can see. So its wall is put a little ahead of it, and held un
 behind. It has the body's velocity throughout, and on average its position too.
 """
 
+import numpy as np
+
 cimport cython
 from libc.math cimport floor
 
 from cyibm.kernels.bodies.newton_euler cimport RigidBodies
-from cyibm.kernels.core.arrays cimport DOUBLE, copy_of, new_array, rows_of
 from cyibm.kernels.core.vector cimport (
+    Matrix,
     Vector,
-    along,
     cross,
     dot,
-    load,
+    matrix_at,
     minus,
     moved,
     plus,
+    row_at,
     scaled,
-    transformed,
-    vector,
-    vectors_of,
+    set_matrix,
+    set_row,
+    set_subrow,
+    transpose,
 )
 
 # A wall is no further from its body than either of these. Without the second, a motion too small
@@ -43,22 +46,20 @@ cdef class Holding:
 
     def displacement(self, placed, now, double step):
         """[body, (shift, turn), 3] from the walls' `Poses` to the bodies'; None if too far."""
-        cdef const Vector* old_origin = vectors_of(placed.position)
-        cdef const Vector* new_origin = vectors_of(now.position)
-        cdef const Vector* old = <Vector*>rows_of(placed.rotation, 3 * sizeof(Vector))
-        cdef const Vector* new = <Vector*>rows_of(now.rotation, 3 * sizeof(Vector))
+        cdef const double[:, :] old_origin = placed.position, new_origin = now.position
+        cdef const double[:, :, :] old = placed.rotation, new = now.rotation
         cdef double furthest = min(MOST_CELLS * self.cell, MOST_STEPS * step * self.fastest(now))
-        found = new_array(DOUBLE, self.bodies.count, 2, 3)
-        cdef Vector* pairs = <Vector*>rows_of(found, 2 * sizeof(Vector))
+        cdef double[:, :, ::1] found = np.empty((self.bodies.count, 2, 3))
         cdef Vector shift, turn
         cdef Py_ssize_t n
         for n in range(self.bodies.count):
-            shift = minus(new_origin[n], old_origin[n])
-            turn = turn_between(old + 3 * n, new + 3 * n)
-            if self.speed(n, shift, turn, old + 3 * n) > furthest:
+            shift = minus(row_at(new_origin, n), row_at(old_origin, n))
+            turn = turn_between(matrix_at(old, n), matrix_at(new, n))
+            if self.speed(n, shift, turn, matrix_at(old, n)) > furthest:
                 return None
-            pairs[2 * n], pairs[2 * n + 1] = shift, turn
-        return found
+            set_subrow(found, n, 0, shift)
+            set_subrow(found, n, 1, turn)
+        return found.base
 
     def ahead(self, now, double step):
         """The position, rotation and displacement of new walls; None if they will not be held."""
@@ -66,61 +67,49 @@ cdef class Holding:
         if not 0 < travel < MOST_CELLS * self.cell:
             return None
         cdef double lead = step * floor(min(MOST_CELLS * self.cell / travel, MOST_STEPS))
-        position, rotation = copy_of(now.position), copy_of(now.rotation)
-        displacement = new_array(DOUBLE, self.bodies.count, 2, 3)
-        cdef const Vector* origin = vectors_of(now.position)
-        cdef const Vector* rows = <Vector*>rows_of(now.rotation, 3 * sizeof(Vector))
-        cdef const Vector* velocity = vectors_of(now.velocity)
-        cdef const Vector* spin = vectors_of(now.spin)
-        cdef Vector* new_origin = vectors_of(position)
-        cdef Vector* new_rows = <Vector*>rows_of(rotation, 3 * sizeof(Vector))
-        cdef Vector* back = <Vector*>rows_of(displacement, 2 * sizeof(Vector))
+        cdef const double[:, :] velocity = now.velocity, spin = now.spin
+        cdef double[:, ::1] position = now.position.copy()
+        cdef double[:, :, ::1] rotation = now.rotation.copy()
+        cdef double[:, :, ::1] back = np.empty((self.bodies.count, 2, 3))
         cdef Py_ssize_t n
         for n in range(self.bodies.count):
-            new_origin[n] = moved(origin[n], velocity[n], lead)
-            turn_matrix(rows + 3 * n, scaled(spin[n], lead), new_rows + 3 * n)
-            back[2 * n], back[2 * n + 1] = scaled(velocity[n], -lead), scaled(spin[n], -lead)
-        return position, rotation, displacement
+            set_row(position, n, moved(row_at(position, n), row_at(velocity, n), lead))
+            set_matrix(rotation, n, turned(matrix_at(rotation, n), scaled(row_at(spin, n), lead)))
+            set_subrow(back, n, 0, scaled(row_at(velocity, n), -lead))
+            set_subrow(back, n, 1, scaled(row_at(spin, n), -lead))
+        return position.base, rotation.base, back.base
 
     cdef double fastest(self, now):
         """The greatest speed of any surface."""
-        cdef const Vector* rows = <Vector*>rows_of(now.rotation, 3 * sizeof(Vector))
-        cdef const Vector* velocity = vectors_of(now.velocity)
-        cdef const Vector* spin = vectors_of(now.spin)
-        cdef double most = 0
+        cdef const double[:, :, :] rotation = now.rotation
+        cdef const double[:, :] velocity = now.velocity, spin = now.spin
+        cdef double speed, most = 0
         cdef Py_ssize_t n
         for n in range(self.bodies.count):
-            most = max(most, self.speed(n, velocity[n], spin[n], rows + 3 * n))
+            speed = self.speed(n, row_at(velocity, n), row_at(spin, n), matrix_at(rotation, n))
+            most = max(most, speed)
         return most
 
     cdef inline double speed(
-        self, Py_ssize_t n, Vector velocity, Vector spin, const Vector* rotation
+        self, Py_ssize_t n, Vector velocity, Vector spin, Matrix rotation
     ) noexcept nogil:
         """A bound on that of a body's surface, from the `velocity` of its origin."""
-        cdef Vector to_pivot = transformed(rotation, load(&self.bodies.offset[n, 0]))
-        return self.bodies.speed(n, plus(velocity, cross(spin, to_pivot)), spin)
+        velocity = plus(velocity, cross(spin, self.bodies.to_pivot(n, rotation)))
+        return self.bodies.speed(n, velocity, spin)
 
 
-cdef inline Vector column(const Vector* rows, int axis) noexcept nogil:
-    return transformed(rows, along(axis, 1))
-
-
-cdef Vector turn_between(const Vector* old, const Vector* new) noexcept nogil:
+cdef Vector turn_between(Matrix old, Matrix new) noexcept nogil:
     """For a small turn of the axes e to e', the sum of e x e' is twice the rotation vector."""
-    cdef Vector turn = vector(0, 0, 0)
-    cdef int axis
-    for axis in range(3):
-        turn = moved(turn, cross(column(old, axis), column(new, axis)), 0.5)
-    return turn
+    old, new = transpose(old), transpose(new)
+    return scaled(plus(plus(cross(old.x, new.x), cross(old.y, new.y)), cross(old.z, new.z)), 0.5)
 
 
-cdef void turn_matrix(const Vector* rows, Vector turn, Vector* new) noexcept nogil:
-    """Turn each axis by Rodrigues' formula, in which g = tan(angle / 2) is about turn / 2."""
+cdef Matrix turned(Matrix rotation, Vector turn) noexcept nogil:
+    cdef Matrix e = transpose(rotation)
+    return transpose(Matrix(rodrigues(e.x, turn), rodrigues(e.y, turn), rodrigues(e.z, turn)))
+
+
+cdef inline Vector rodrigues(Vector axis, Vector turn) noexcept nogil:
+    """Rodrigues' formula, in which g = tan(angle / 2) is about turn / 2."""
     cdef Vector g = scaled(turn, 0.5)
-    cdef Vector[3] e
-    cdef int axis
-    for axis in range(3):
-        e[axis] = column(rows, axis)
-        e[axis] = moved(e[axis], cross(g, plus(e[axis], cross(g, e[axis]))), 2 / (1 + dot(g, g)))
-    for axis in range(3):
-        new[axis] = column(e, axis)
+    return moved(axis, cross(g, plus(axis, cross(g, axis))), 2 / (1 + dot(g, g)))

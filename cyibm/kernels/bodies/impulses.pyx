@@ -8,7 +8,6 @@ point, so momentum and angular momentum are conserved however far the iteration 
 import numpy as np
 
 cimport cython
-from libc.string cimport memset
 
 from cyibm.kernels.core.vector cimport (
     Vector,
@@ -16,13 +15,17 @@ from cyibm.kernels.core.vector cimport (
     cross,
     dot,
     length,
-    load,
+    matrix_at,
     minus,
     moved,
     plus,
+    row_at,
     scaled,
-    store,
-    vector,
+    set_row,
+    set_subrow,
+    subrow_at,
+    times,
+    transformed,
 )
 
 cdef int MOST_ITERATIONS = 1000
@@ -58,7 +61,7 @@ cdef class Contacts:
                 body = self.pairs[n, side]
                 mobility += shares[body] * self.greatest_inverse_mass(body)
                 for axis in range(3):
-                    lever = cross(load(&self.arms[n, side, 0]), along(axis, 1))
+                    lever = cross(subrow_at(self.arms, n, side), along(axis, 1))
                     mobility += shares[body] * dot(lever, self.spin_from(body, lever))
             self.stiffness[n] = 1 / mobility if mobility else 0  # neither can yield
 
@@ -67,51 +70,46 @@ cdef class Contacts:
             self.inverse_mass[body, 0], self.inverse_mass[body, 1], self.inverse_mass[body, 2]
         )
 
-    cdef inline Vector velocity_from(self, Py_ssize_t body, Vector impulse) noexcept nogil:
-        cdef Vector inverse = load(&self.inverse_mass[body, 0])
-        return vector(inverse.x * impulse.x, inverse.y * impulse.y, inverse.z * impulse.z)
-
     cdef inline Vector spin_from(self, Py_ssize_t body, Vector twist) noexcept nogil:
-        return vector(
-            dot(load(&self.inverse_inertia[body, 0, 0]), twist),
-            dot(load(&self.inverse_inertia[body, 1, 0]), twist),
-            dot(load(&self.inverse_inertia[body, 2, 0]), twist),
-        )
+        return transformed(matrix_at(self.inverse_inertia, body), twist)
 
     cdef void push(
-        self, const Vector* impulses, const Vector* before, Vector* after
+        self, const double[:, ::1] impulses, const double[:, :, ::1] before,
+        double[:, :, ::1] sums, double[:, :, ::1] after,
     ) noexcept nogil:
-        """Write the bodies' motions `after` the impulses. It holds their sums meanwhile."""
+        """Write the `sums` of the impulses and their moments, and the bodies' motions `after`."""
         cdef Py_ssize_t n, body
         cdef int side
-        cdef Vector impulse
-        memset(after, 0, 2 * self.inverse_mass.shape[0] * sizeof(Vector))
+        cdef Vector impulse, twist
+        sums[...] = 0
         for n in range(self.pairs.shape[0]):
             for side in range(2):
-                body, impulse = self.pairs[n, side], scaled(impulses[n], 1 - 2 * side)
-                after[2 * body] = plus(after[2 * body], impulse)
-                after[2 * body + 1] = plus(
-                    after[2 * body + 1], cross(load(&self.arms[n, side, 0]), impulse)
-                )
+                body, impulse = self.pairs[n, side], scaled(row_at(impulses, n), 1 - 2 * side)
+                twist = cross(subrow_at(self.arms, n, side), impulse)
+                set_subrow(sums, body, 0, plus(subrow_at(sums, body, 0), impulse))
+                set_subrow(sums, body, 1, plus(subrow_at(sums, body, 1), twist))
         for body in range(self.inverse_mass.shape[0]):
-            n = 2 * body
-            after[n] = plus(before[n], self.velocity_from(body, after[n]))
-            after[n + 1] = plus(before[n + 1], self.spin_from(body, after[n + 1]))
+            impulse = times(row_at(self.inverse_mass, body), subrow_at(sums, body, 0))
+            twist = self.spin_from(body, subrow_at(sums, body, 1))
+            set_subrow(after, body, 0, plus(subrow_at(before, body, 0), impulse))
+            set_subrow(after, body, 1, plus(subrow_at(before, body, 1), twist))
 
-    cdef inline Vector slip(self, Py_ssize_t n, const Vector* motion) noexcept nogil:
+    cdef inline Vector slip(self, Py_ssize_t n, const double[:, :, ::1] motion) noexcept nogil:
         """The first body's velocity at the contact, less the second's."""
-        cdef const Vector* one = motion + 2 * self.pairs[n, 0]
-        cdef const Vector* two = motion + 2 * self.pairs[n, 1]
-        return minus(
-            plus(one[0], cross(one[1], load(&self.arms[n, 0, 0]))),
-            plus(two[0], cross(two[1], load(&self.arms[n, 1, 0]))),
-        )
+        return minus(self.velocity_at(n, 0, motion), self.velocity_at(n, 1, motion))
+
+    cdef inline Vector velocity_at(
+        self, Py_ssize_t n, int side, const double[:, :, ::1] motion
+    ) noexcept nogil:
+        cdef Py_ssize_t body = self.pairs[n, side]
+        cdef Vector arm = subrow_at(self.arms, n, side)
+        return plus(subrow_at(motion, body, 0), cross(subrow_at(motion, body, 1), arm))
 
     def parting_speeds(self, const double[:, :, ::1] motion):
         cdef double[::1] speeds = np.empty(self.pairs.shape[0])
         cdef Py_ssize_t n
         for n in range(speeds.shape[0]):
-            speeds[n] = dot(self.slip(n, <Vector*>&motion[0, 0, 0]), load(&self.normals[n, 0]))
+            speeds[n] = dot(self.slip(n, motion), row_at(self.normals, n))
         return speeds.base
 
     def solve(
@@ -126,42 +124,38 @@ cdef class Contacts:
         cdef Py_ssize_t n, count = self.pairs.shape[0]
         cdef double[:, ::1] impulses = np.multiply(self.normals, np.asarray(least)[:, None])
         cdef double[:, ::1] guesses = impulses.copy(), changes = impulses.copy()
-        cdef double[:, :, ::1] result = motion.copy()
-        cdef const Vector* start = <const Vector*>&motion[0, 0, 0]
-        cdef Vector* now = <Vector*>&result[0, 0, 0]
+        cdef double[:, :, ::1] now = motion.copy(), sums = motion.copy()
         cdef Vector guess, new, change
         cdef double size, residual, drift
         cdef int _iteration, run = 0
         with nogil:
             for _iteration in range(MOST_ITERATIONS):
-                self.push(<Vector*>&guesses[0, 0], start, now)
+                self.push(guesses, motion, sums, now)
                 size = residual = drift = 0
                 for n in range(count):
-                    guess = load(&guesses[n, 0])
+                    guess = row_at(guesses, n)
                     new = self.corrected(n, guess, now, wanted[n], least[n], friction[n])
-                    change = minus(new, load(&impulses[n, 0]))
+                    change = minus(new, row_at(impulses, n))
                     size += dot(new, new)
                     residual += dot(minus(new, guess), minus(new, guess))
                     drift += dot(minus(new, guess), change) / (self.stiffness[n] or 1)
-                    store(new, &impulses[n, 0])
-                    store(change, &changes[n, 0])
+                    set_row(impulses, n, new)
+                    set_row(changes, n, change)
                 if residual <= TOLERANCE * TOLERANCE * size:
                     break
                 run = run + 1 if drift > 0 else 0  # restart the acceleration if it overshoots
                 for n in range(count):
-                    store(
-                        moved(load(&impulses[n, 0]), load(&changes[n, 0]), run / (run + 3.0)),
-                        &guesses[n, 0],
-                    )
-            self.push(<Vector*>&impulses[0, 0], start, now)
-        return np.vecdot(impulses, self.normals), np.asarray(result)
+                    guess = moved(row_at(impulses, n), row_at(changes, n), run / (run + 3.0))
+                    set_row(guesses, n, guess)
+            self.push(impulses, motion, sums, now)
+        return np.vecdot(impulses, self.normals), np.asarray(now)
 
     cdef inline Vector corrected(
-        self, Py_ssize_t n, Vector impulse, const Vector* motion, double wanted, double least,
-        double friction,
+        self, Py_ssize_t n, Vector impulse, const double[:, :, ::1] motion, double wanted,
+        double least, double friction,
     ) noexcept nogil:
         """Change an impulse so as to oppose the slip, within Coulomb's limit on friction."""
-        cdef Vector normal = load(&self.normals[n, 0])
+        cdef Vector normal = row_at(self.normals, n)
         impulse = moved(impulse, moved(self.slip(n, motion), normal, -wanted), -self.stiffness[n])
         cdef double pressing = max(dot(impulse, normal), least)
         if friction * pressing == 0:

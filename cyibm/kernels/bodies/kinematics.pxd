@@ -3,7 +3,6 @@ from cyibm.kernels.core.vector cimport Vector, cross, minus, plus
 cdef struct Frame:  # how a rigid body moves
     Vector origin, velocity, spin, acceleration, spin_rate
     Vector shift, turn  # by which it has moved on from where it is placed; both are small
-    bint moves  # whether any of its rates is other than zero
 
 
 cdef inline Vector velocity_at(const Frame* frame, Vector point) noexcept nogil:

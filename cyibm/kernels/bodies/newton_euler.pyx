@@ -9,22 +9,25 @@ cimport cython
 from libc.math cimport M_PI
 
 from cyibm.kernels.bodies.kinematics cimport Frame, acceleration_at, velocity_at
-from cyibm.kernels.bodies.quaternion cimport to_matrix, turned_by
-from cyibm.kernels.core.arrays cimport DOUBLE, copy_of, new_array, rows_of
+from cyibm.kernels.bodies.quaternion cimport quaternion_at, set_quaternion, to_matrix, turned_by
 from cyibm.kernels.core.vector cimport (
     along,
     cross,
     load,
+    matrix_at,
     minus,
     moved,
     plus,
     scaled,
+    set_matrix,
+    set_row,
+    set_subrow,
     store,
+    subrow_at,
     vector,
-    vectors_of,
 )
 
-from cyibm.kernels.core.records import PATH
+from cyibm.kernels.core.records import PATH, for_kernels
 
 cdef struct Path:  # a `PATH`
     Vector position, velocity, angle_deg, spin
@@ -56,133 +59,128 @@ cdef class RigidBodies:
             )
         return load(parts)
 
-    cdef Vector origin(self, Py_ssize_t n, Vector pivot, const Vector* rotation) noexcept nogil:
-        return minus(pivot, transformed(rotation, load(&self.offset[n, 0])))
-
-    def accelerations(self, state, force, torque):
+    def accelerations(self, state, const double[:, :] force, const double[:, :] torque):
         """[body, (linear, angular), 3]."""
-        cdef const Quaternion* attitude = <Quaternion*>rows_of(state.quaternion, sizeof(Quaternion))
-        cdef const Vector* forces = vectors_of(force)
-        cdef const Vector* torques = vectors_of(torque)
-        found = new_array(DOUBLE, self.count, 2, 3)
-        cdef Vector* pairs = <Vector*>rows_of(found, 2 * sizeof(Vector))
+        cdef const double[:, :] attitude = state.quaternion
+        cdef double[:, :, ::1] found = np.empty((self.count, 2, 3))
+        cdef Matrix inverse
         cdef Py_ssize_t n
         for n in range(self.count):
-            pairs[2 * n] = self.acceleration(n, forces[n])
-            pairs[2 * n + 1] = in_world(&self.inverse[n, 0, 0], attitude[n], torques[n])
-        return found
+            inverse = matrix_at(self.inverse, n)
+            set_subrow(found, n, 0, self.acceleration(n, row_at(force, n)))
+            set_subrow(found, n, 1, in_world(inverse, quaternion_at(attitude, n), row_at(torque, n)))
+        return found.base
 
     def inverse_inertia(self, state):
         """In the world's axes."""
-        cdef const Quaternion* attitude = <Quaternion*>rows_of(state.quaternion, sizeof(Quaternion))
-        found = new_array(DOUBLE, self.count, 3, 3)
-        cdef Vector* rows = <Vector*>rows_of(found, 3 * sizeof(Vector))
+        cdef const double[:, :] attitude = state.quaternion
+        cdef double[:, :, ::1] found = np.empty((self.count, 3, 3))
+        cdef Matrix inverse
         cdef Py_ssize_t n
         cdef int axis
         for n in range(self.count):
+            inverse = matrix_at(self.inverse, n)
             for axis in range(3):  # the tensor is symmetric, so a column is a row
-                rows[3 * n + axis] = in_world(&self.inverse[n, 0, 0], attitude[n], along(axis, 1))
-        return found
+                set_subrow(
+                    found, n, axis, in_world(inverse, quaternion_at(attitude, n), along(axis, 1))
+                )
+        return found.base
 
-    def speeds(self, motions):
+    def speeds(self, const double[:, :, :] motions):
         """No point of each body moves faster than this; `motions` is [body, (V, omega), 3]."""
-        cdef const Vector* pairs = <Vector*>rows_of(motions, 2 * sizeof(Vector))
-        return np.array([self.speed(n, pairs[2 * n], pairs[2 * n + 1]) for n in range(self.count)])
+        cdef Py_ssize_t n
+        return np.array([
+            self.speed(n, subrow_at(motions, n, 0), subrow_at(motions, n, 1))
+            for n in range(self.count)
+        ])
 
-    def advanced(self, state, driven, force, torque, double step):
+    def advanced(
+        self, state, driven, const double[:, :] force, const double[:, :] torque, double step
+    ):
         """The pivot, velocity, quaternion, spin and angle after a step.
 
         Eq. (36), Heun's method: each advances at the mean of its rates at the step's two ends.
         Bodies that are not free end at the velocity and the spin of `driven`.
         """
-        found = (
-            copy_of(state.pivot), copy_of(driven.velocity), copy_of(state.quaternion),
-            copy_of(driven.spin), copy_of(state.angle_deg),
-        )
-        cdef Vector* pivot = vectors_of(found[0])
-        cdef Vector* velocity = vectors_of(found[1])
-        cdef Quaternion* attitude = <Quaternion*>rows_of(found[2], sizeof(Quaternion))
-        cdef Vector* spin = vectors_of(found[3])
-        cdef Vector* angle_deg = vectors_of(found[4])
-        cdef const Vector* old_velocity = vectors_of(state.velocity)
-        cdef const Vector* old_spin = vectors_of(state.spin)
-        cdef const Vector* forces = vectors_of(force)
-        cdef const Vector* torques = vectors_of(torque)
-        cdef Vector momentum, turn, new_spin
-        cdef Quaternion start
+        cdef const double[:, :] old_velocity = state.velocity, old_spin = state.spin
+        cdef double[:, ::1] pivot = state.pivot.copy(), velocity = driven.velocity.copy()
+        cdef double[:, ::1] attitude = state.quaternion.copy(), spin = driven.spin.copy()
+        cdef double[:, ::1] angle_deg = state.angle_deg.copy()
+        cdef Vector before, after, momentum, turn
+        cdef Quaternion start, end
         cdef Py_ssize_t n
         cdef int _lap
         for n in range(self.count):
-            velocity[n] = moved(velocity[n], self.acceleration(n, forces[n]), step)
-            pivot[n] = moved(pivot[n], plus(old_velocity[n], velocity[n]), step / 2)
+            before = row_at(old_velocity, n)
+            after = moved(row_at(velocity, n), self.acceleration(n, row_at(force, n)), step)
+            set_row(velocity, n, after)
+            set_row(pivot, n, moved(row_at(pivot, n), plus(before, after), step / 2))
 
-            start, new_spin = attitude[n], old_spin[n]
-            momentum = moved(in_world(&self.inertia[n, 0, 0], start, new_spin), torques[n], step)
+            start = quaternion_at(attitude, n)
+            before = after = row_at(old_spin, n)
+            momentum = in_world(matrix_at(self.inertia, n), start, before)
+            momentum = moved(momentum, row_at(torque, n), step)
             for _lap in range(2):  # the predictor, and the corrector
-                turn = scaled(plus(old_spin[n], new_spin), step / 2)
-                attitude[n], new_spin = turned_by(start, turn), spin[n]
+                turn = scaled(plus(before, after), step / 2)
+                end, after = turned_by(start, turn), row_at(spin, n)
                 if self.free[n]:
-                    new_spin = in_world(&self.inverse[n, 0, 0], attitude[n], momentum)
-            spin[n], angle_deg[n] = new_spin, moved(angle_deg[n], turn, 180 / M_PI)
-        return found
+                    after = in_world(matrix_at(self.inverse, n), end, momentum)
+            set_quaternion(attitude, n, end)
+            set_row(spin, n, after)
+            set_row(angle_deg, n, moved(row_at(angle_deg, n), turn, 180 / M_PI))
+        return pivot.base, velocity.base, attitude.base, spin.base, angle_deg.base
 
-    def poses(self, state, rates):
+    def poses(self, state, const double[:, :, :] rates):
         """The fields of `Poses`. `rates` are the pivots' accelerations, as in `accelerations`."""
-        cdef const Vector* pivot = vectors_of(state.pivot)
-        cdef const Vector* velocity = vectors_of(state.velocity)
-        cdef const Vector* spin = vectors_of(state.spin)
-        cdef const Quaternion* attitude = <Quaternion*>rows_of(state.quaternion, sizeof(Quaternion))
-        cdef const Vector* pairs = <Vector*>rows_of(rates, 2 * sizeof(Vector))
-        position, speed, linear, angular = [new_array(DOUBLE, self.count, 3) for _ in range(4)]
-        rotation = new_array(DOUBLE, self.count, 3, 3)
-        cdef Vector* rows = <Vector*>rows_of(rotation, 3 * sizeof(Vector))
-        cdef Vector* out[4]
-        out[0], out[1] = vectors_of(position), vectors_of(speed)
-        out[2], out[3] = vectors_of(linear), vectors_of(angular)
+        cdef const double[:, :] pivot = state.pivot, attitude = state.quaternion
+        cdef const double[:, :] velocity = state.velocity, spin = state.spin
+        cdef double[:, :, ::1] rotation = np.empty((self.count, 3, 3))
+        cdef double[:, :, ::1] found = np.empty((4, self.count, 3))
         cdef Vector origin, still = vector(0, 0, 0)
         cdef Frame frame
         cdef Py_ssize_t n
         for n in range(self.count):
-            to_matrix(attitude[n], rows + 3 * n)
             frame = Frame(
-                pivot[n], velocity[n], spin[n], pairs[2 * n], pairs[2 * n + 1], still, still, True
+                row_at(pivot, n), row_at(velocity, n), row_at(spin, n), subrow_at(rates, n, 0),
+                subrow_at(rates, n, 1), still, still,
             )
-            out[0][n] = origin = self.origin(n, pivot[n], rows + 3 * n)
-            out[1][n], out[2][n] = velocity_at(&frame, origin), acceleration_at(&frame, origin)
-            out[3][n] = frame.spin_rate
-        return position, rotation, speed, state.spin, linear, angular
+            set_matrix(rotation, n, to_matrix(quaternion_at(attitude, n)))
+            origin = minus(frame.origin, self.to_pivot(n, matrix_at(rotation, n)))
+            set_subrow(found, 0, n, origin)
+            set_subrow(found, 1, n, velocity_at(&frame, origin))
+            set_subrow(found, 2, n, acceleration_at(&frame, origin))
+            set_subrow(found, 3, n, frame.spin_rate)
+        position, speed, linear, angular = found.base
+        return position, rotation.base, speed, state.spin, linear, angular
 
     def paths(self, state):
         """A `PATH` for each body, with the angle that the state has summed."""
-        cdef const Vector* pivot = vectors_of(state.pivot)
-        cdef const Vector* velocity = vectors_of(state.velocity)
-        cdef const Vector* spin = vectors_of(state.spin)
-        cdef const Vector* angle_deg = vectors_of(state.angle_deg)
-        cdef const Quaternion* attitude = <Quaternion*>rows_of(state.quaternion, sizeof(Quaternion))
-        found = new_array(PATH, self.count)
-        cdef Path* paths = <Path*>rows_of(found, sizeof(Path))
-        cdef Vector[3] rotation
+        cdef const double[:, :] pivot = state.pivot, velocity = state.velocity, spin = state.spin
+        cdef const double[:, :] attitude = state.quaternion, angle_deg = state.angle_deg
+        found = np.empty(self.count, PATH)
+        cdef Path[::1] paths = for_kernels(found)
+        cdef Matrix rotation
         cdef Vector arm
         cdef Py_ssize_t n
         for n in range(self.count):
-            to_matrix(attitude[n], rotation)
-            arm = scaled(transformed(rotation, load(&self.overhang[n, 0])), 1 / self.mass[n])
+            rotation = to_matrix(quaternion_at(attitude, n))
+            arm = scaled(transformed(rotation, row_at(self.overhang, n)), 1 / self.mass[n])
             paths[n] = Path(
-                self.origin(n, pivot[n], rotation), plus(velocity[n], cross(spin[n], arm)),
-                angle_deg[n], spin[n],
+                minus(row_at(pivot, n), self.to_pivot(n, rotation)),
+                plus(row_at(velocity, n), cross(row_at(spin, n), arm)),
+                row_at(angle_deg, n), row_at(spin, n),
             )
         return found
 
 
 def mean_rates(before, after, double step):
     """The accelerations, [body, (linear, angular), 3], that lead from one state to another."""
-    cdef Py_ssize_t n, count = len(before.spin)
-    cdef const Vector* old[2]
-    cdef const Vector* new[2]
-    old[0], old[1] = vectors_of(before.velocity), vectors_of(before.spin)
-    new[0], new[1] = vectors_of(after.velocity), vectors_of(after.spin)
-    found = new_array(DOUBLE, count, 2, 3)
-    cdef Vector* pairs = <Vector*>rows_of(found, 2 * sizeof(Vector))
-    for n in range(2 * count):
-        pairs[n] = scaled(minus(new[n % 2][n // 2], old[n % 2][n // 2]), 1 / step)
-    return found
+    cdef const double[:, :] old_velocity = before.velocity, velocity = after.velocity
+    cdef const double[:, :] old_spin = before.spin, spin = after.spin
+    cdef double[:, :, ::1] rates = np.empty((spin.shape[0], 2, 3))
+    cdef Py_ssize_t n, axis
+    for n in range(spin.shape[0]):
+        for axis in range(3):
+            rates[n, 0, axis] = (velocity[n, axis] - old_velocity[n, axis]) * (1 / step)
+            rates[n, 1, axis] = (spin[n, axis] - old_spin[n, axis]) * (1 / step)
+    return rates.base

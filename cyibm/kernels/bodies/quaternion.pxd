@@ -2,11 +2,32 @@
 
 from libc.math cimport cos, sin, sqrt
 
-from cyibm.kernels.core.vector cimport Vector, along, cross, dot, length, moved, plus, scaled
+from cyibm.kernels.core.vector cimport (
+    Matrix,
+    Vector,
+    along,
+    cross,
+    dot,
+    length,
+    moved,
+    plus,
+    row_at,
+    scaled,
+    set_row,
+)
 
 cdef struct Quaternion:
     Vector axis
     double real
+
+
+cdef inline Quaternion quaternion_at(const double[:, :] table, Py_ssize_t n) noexcept nogil:
+    return Quaternion(row_at(table, n), table[n, 3])
+
+
+cdef inline void set_quaternion(double[:, :] table, Py_ssize_t n, Quaternion q) noexcept nogil:
+    set_row(table, n, q.axis)
+    table[n, 3] = q.real
 
 
 cdef inline Quaternion conjugate(Quaternion q) noexcept nogil:
@@ -30,8 +51,7 @@ cdef inline Quaternion turned_by(Quaternion q, Vector turn) noexcept nogil:
     return Quaternion(scaled(axis, 1 / size), real / size)
 
 
-cdef inline void to_matrix(Quaternion q, Vector* rows) noexcept nogil:
+cdef inline Matrix to_matrix(Quaternion q) noexcept nogil:
     """Row n of the rotation matrix is the unit vector n under the inverse rotation."""
-    cdef int row
-    for row in range(3):
-        rows[row] = rotated(conjugate(q), along(row, 1))
+    q = conjugate(q)
+    return Matrix(rotated(q, along(0, 1)), rotated(q, along(1, 1)), rotated(q, along(2, 1)))

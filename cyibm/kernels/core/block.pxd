@@ -1,5 +1,5 @@
 cimport cython
-from libc.math cimport floor
+from libc.math cimport INFINITY, floor
 
 from cyibm.kernels.core.vector cimport Vector, vector
 
@@ -15,16 +15,14 @@ cpdef enum:  # kinds of node
     SOLID = 2  # too deep in a body for any stencil to read
     FRESH = 3  # just uncovered by a moving body: gas, but with no value yet
 
-# Tables along one axis, by a cell's index in the block. Face i is the one before cell i. Inverse
+# The flow kernel's rows along one axis, by a cell's index in the block. Face i is the one before cell i. Inverse
 # lengths are in the flow kernel's units, where the finest spacing is 1, and 0 along a flat axis.
 cdef struct Metrics:
-    const double* faces  # their coordinates
     const double* per_width  # of each cell
     const double* per_gap  # between the two nodes either side of each face
     const double* per_span  # of twice the distance between each node's two neighbours
     const double* per_radius  # of each node; 0 unless this axis is a radius
     const double* per_face_radius  # the same for each face; 0 on the axis too
-    int first, last  # the cells that the tables cover
 
 
 cdef struct Index:
@@ -41,15 +39,19 @@ cdef inline Index stepped(Index index, int axis, int steps) noexcept nogil:
     )
 
 
-cdef inline Py_ssize_t first_from(
-    const Py_ssize_t* keys, Py_ssize_t count, Py_ssize_t key
-) noexcept nogil:
+cdef inline Py_ssize_t first_from(const Py_ssize_t[::1] keys, Py_ssize_t key) noexcept nogil:
     """The first of some ascending keys of nodes or faces that is `key` or more, by bisection."""
-    cdef Py_ssize_t low = 0
+    cdef Py_ssize_t low = 0, count = keys.shape[0]
     while count > 1:  # with no branch on the keys, which would be mispredicted
         low += count // 2 * (keys[low + count // 2 - 1] < key)
         count -= count // 2
     return low + (count == 1 and keys[low] < key)
+
+
+cdef inline Py_ssize_t place_of(const Py_ssize_t[::1] keys, Py_ssize_t key) noexcept nogil:
+    """Among some ascending keys; -1 if it is not there."""
+    cdef Py_ssize_t n = first_from(keys, key)
+    return n if n < keys.shape[0] and keys[n] == key else -1
 
 
 @cython.final
@@ -72,7 +74,19 @@ cdef class GridBlock:
     cdef readonly bint is_stretched, axisymmetric
     cdef Metrics[3] metrics
     cdef double[6] sides
-    cdef list tables
+    cdef list tables  # that the metrics point into
+    cdef double[:, ::1] stretched_faces  # [axis, face], over the domain and `PAD` cells past it
+
+    cdef require_nodes(self, Py_ssize_t count)
+
+    cdef inline double face(self, int axis, int i) noexcept nogil:
+        """The coordinate of the face before a cell, along a stretched axis."""
+        return self.stretched_faces[axis, PAD + self.start[axis] + i]
+
+    cdef inline int tabulated(self, int axis, double i) noexcept nogil:
+        """The nearest cell whose faces are known."""
+        cdef int first = -PAD - self.start[axis]
+        return <int>min(max(i, first), first + self.domain_cells[axis] + 2 * PAD - 1)
 
     cdef inline Py_ssize_t node(self, int i, int j, int k) noexcept nogil:
         """Where a cell is stored. Indices below 0 or past `cells` are in the halo."""
@@ -118,6 +132,12 @@ cdef class GridBlock:
         i, j, k = self.reached(0, i), self.reached(1, j), self.reached(2, k)
         return -1 if min(i, j, k) < -HALO else self.node(i, j, k)
 
+    cdef inline Py_ssize_t interior_at(self, Index cell) noexcept nogil:
+        return self.interior_node(cell.i, cell.j, cell.k)
+
+    cdef inline Py_ssize_t stencil_at(self, Index cell) noexcept nogil:
+        return self.stencil_node(cell.i, cell.j, cell.k)
+
     cdef inline Py_ssize_t stencil_part(self, int axis, int i) noexcept nogil:
         """One axis's term in `stencil_node`. The three add up to less than 0 where that is -1."""
         i = self.reached(axis, i)
@@ -133,33 +153,34 @@ cdef class GridBlock:
         """The index inside of which one in the halo is the mirror image."""
         return -1 - i if i < 0 else i if i < self.cells[axis] else 2 * self.cells[axis] - 1 - i
 
+    cdef inline Index inside(self, Index cell) noexcept nogil:
+        return Index(self.folded(0, cell.i), self.folded(1, cell.j), self.folded(2, cell.k))
+
     cdef inline double coordinate(self, int axis, double i) noexcept nogil:
         """Nodes are at whole indices, and faces halfway between."""
         if not self.stretched[axis]:  # from the centre, so that mirror-image nodes round alike
             return self.centre[axis] + (i - self.middle[axis]) * self.spacing[axis]
-        cdef const Metrics* table = &self.metrics[axis]
-        cdef int cell = <int>min(max(floor(i + 0.5), table.first), table.last)
-        return table.faces[cell] + (i + 0.5 - cell) * self.width(axis, cell)
+        cdef int cell = self.tabulated(axis, floor(i + 0.5))
+        return self.face(axis, cell) + (i + 0.5 - cell) * self.width(axis, cell)
 
     cdef inline double fractional_index(self, int axis, double coordinate) noexcept nogil:
         """The inverse of `coordinate`."""
         if not self.stretched[axis]:
             return (coordinate - self.centre[axis]) / self.spacing[axis] + self.middle[axis]
-        cdef const double* faces = self.metrics[axis].faces
-        cdef int middle, low = self.metrics[axis].first, high = self.metrics[axis].last
+        cdef int middle, low = self.tabulated(axis, -INFINITY), high = self.tabulated(axis, INFINITY)
         while low < high:
             middle = low + (high - low + 1) // 2
-            if faces[middle] <= coordinate:
+            if self.face(axis, middle) <= coordinate:
                 low = middle
             else:
                 high = middle - 1
-        return low - 0.5 + (coordinate - faces[low]) / self.width(axis, low)
+        return low - 0.5 + (coordinate - self.face(axis, low)) / self.width(axis, low)
 
     cdef inline double width(self, int axis, int i) noexcept nogil:
         if not self.stretched[axis]:
             return self.spacing[axis]
-        i = min(max(i, self.metrics[axis].first), self.metrics[axis].last)
-        return self.metrics[axis].faces[i + 1] - self.metrics[axis].faces[i]
+        i = self.tabulated(axis, i)
+        return self.face(axis, i + 1) - self.face(axis, i)
 
     cdef inline Vector widths(self, Index cell) noexcept nogil:
         return vector(self.width(0, cell.i), self.width(1, cell.j), self.width(2, cell.k))

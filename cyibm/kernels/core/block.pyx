@@ -6,8 +6,6 @@ import numpy as np
 
 cimport cython
 
-from cyibm.kernels.core.arrays cimport rows_of
-
 
 @cython.final
 cdef class GridBlock:
@@ -60,6 +58,7 @@ cdef class GridBlock:
         resolved = [spacing[axis] for axis in self.axes] or spacing
         self.finest, self.coarsest = min(resolved), max(resolved)
         faces = [*(faces or ()), None, None, None]
+        self.stretched_faces = np.zeros((3, max(self.domain_cells) + 2 * PAD + 1))
         self.tables = [self._tabulate(axis, faces[axis]) for axis in range(3)]
         for side in range(6):
             self.sides[side] = self.coordinate(side // 2, side % 2 * self.cells[side // 2] - 0.5)
@@ -76,6 +75,7 @@ cdef class GridBlock:
             widths = np.full(len(faces), self.spacing[axis])
         else:
             faces = np.pad(faces, PAD, "reflect", reflect_type="odd")
+            self.stretched_faces.base[axis, :len(faces)] = faces
             widths = np.pad(np.diff(faces), (0, 1), "edge")
         unit = self.finest * (self.halo[axis] > 0)
         radial = unit * (self.axisymmetric and axis == 1)
@@ -84,13 +84,17 @@ cdef class GridBlock:
         gaps = (widths + np.roll(widths, 1)) / 2
         spans = 2 * (gaps + np.roll(gaps, -1))
         cdef double[:, ::1] table = np.array(
-            [faces, unit / widths, unit / gaps, unit / spans, *(radial / radii)]
+            [unit / widths, unit / gaps, unit / spans, *(radial / radii)]
         )
         self.metrics[axis] = Metrics(
             &table[0, before], &table[1, before], &table[2, before], &table[3, before],
-            &table[4, before], &table[5, before], -before, table.shape[1] - before - 2,
+            &table[4, before],
         )
         return table
+
+    cdef require_nodes(self, Py_ssize_t count):
+        if count != self.size:
+            raise ValueError(f"an array over the block needs {self.size} nodes, not {count}")
 
     def volumes(self):
         """Each cell's over `unit_volume`, as [i, j(, k)]; a read-only view if all are alike."""
@@ -136,14 +140,16 @@ cdef class GridBlock:
         extents = [self.cells[axis] + 2 * self.halo[axis] for axis in range(3)]
         return np.stack(np.unravel_index(nodes, extents, order="F"), axis=-1) - self.halo
 
-    def reflect_kinds(self, kinds):
+    def reflect_kinds(self, unsigned char[::1] kind):
         """Mark the halo behind each mirror as gas or as solid, after the nodes that it mirrors."""
-        cdef unsigned char* kind = <unsigned char*>rows_of(kinds, 1)
+        self.require_nodes(kind.shape[0])
         cdef Py_ssize_t side, axis, stride, run, start, layer, halo, image, n
         for side in range(6):
+            if not self.mirrors[side]:
+                continue
             axis, stride = side // 2, self.stride[side // 2]
             run = stride * (self.cells[axis] + 2 * HALO)  # the nodes of one pass along the axis
-            for start in range(self.size // run * self.mirrors[side]):
+            for start in range(self.size // run):
                 for layer in range(HALO):
                     halo = self.cells[axis] + layer if side % 2 else -1 - layer
                     image = start * run + (HALO + self.folded(axis, halo)) * stride

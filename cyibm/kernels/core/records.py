@@ -1,10 +1,17 @@
-"""The NumPy layouts of the C structs that Python and the kernels pass to each other."""
+"""The NumPy layouts of the C structs that Python and the kernels pass to each other.
+
+To Python a vector is three numbers along an axis, and to a kernel it is a struct. `for_kernels` and
+`for_numpy` view an array either way. A kernel's memoryview then checks it against its struct.
+"""
+
+import functools
 
 import numpy as np
 
 VECTOR = (float, (3,))
+_ALONG_AN_AXIS, _STRUCT = np.dtype(VECTOR), np.dtype([(name, float) for name in "xyz"])
 
-# `Primitive` in primitive.pxd.
+# `Primitive` in state.pxd.
 PRIMITIVE = np.dtype([("velocity", *VECTOR), ("pressure", float), ("temperature", float)])
 
 # `WallCondition` in wall/three_step.pxd.
@@ -15,10 +22,6 @@ WALL_CONDITION = np.dtype(
 # `Path` in bodies/newton_euler.pyx: what the history keeps of a body's motion. The position is
 # that of its shape's origin, and the velocity that of its centroid.
 PATH = np.dtype([(name, *VECTOR) for name in ("position", "velocity", "angle_deg", "spin")])
-
-# `Carried` and `Excess` in wall/excess.pxd.
-CARRIED = np.dtype([("mass", float), ("momentum", *VECTOR), ("energy", float), ("diffused", float)])
-EXCESS = np.dtype([("mass", float), ("energy", float)])
 
 # `Loads` in wall/surface_loads.pxd: what the gas does to a body.
 # Torques are about its origin, and the heat goes into the gas.
@@ -31,6 +34,27 @@ LOADS = np.dtype(
         ("heat_rate", float),
     ]
 )
+
+
+def for_kernels(records: np.ndarray) -> np.ndarray:
+    return records.view(_swapped(records.dtype, _ALONG_AN_AXIS, _STRUCT))
+
+
+def for_numpy(structs: np.ndarray) -> np.ndarray:
+    return structs.view(_swapped(structs.dtype, _STRUCT, _ALONG_AN_AXIS))
+
+
+@functools.cache
+def _swapped(layout: np.dtype, old: np.dtype, new: np.dtype) -> np.dtype:
+    fields = layout.fields or {}
+    return np.dtype(
+        {
+            "names": list(fields),
+            "formats": [new if field[0] == old else field[0] for field in fields.values()],
+            "offsets": [field[1] for field in fields.values()],
+            "itemsize": layout.itemsize,
+        }
+    )
 
 
 def force_of(loads: np.ndarray) -> np.ndarray:

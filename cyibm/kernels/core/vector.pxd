@@ -2,10 +2,11 @@
 
 from libc.math cimport sqrt
 
-from cyibm.kernels.core.arrays cimport rows_of
-
 cdef struct Vector:
     double x, y, z
+
+cdef struct Matrix:
+    Vector x, y, z  # its rows
 
 
 cdef inline Vector vector(double x, double y, double z) noexcept nogil:
@@ -14,9 +15,30 @@ cdef inline Vector vector(double x, double y, double z) noexcept nogil:
     return result
 
 
-cdef inline Vector* vectors_of(array) except NULL:
-    """The rows of an [n, 3] array, which the caller keeps alive."""
-    return <Vector*>rows_of(array, sizeof(Vector))
+cdef inline Vector row_at(const double[:, :] table, Py_ssize_t n) noexcept nogil:
+    return vector(table[n, 0], table[n, 1], table[n, 2])
+
+
+cdef inline void set_row(double[:, :] table, Py_ssize_t n, Vector a) noexcept nogil:
+    table[n, 0], table[n, 1], table[n, 2] = a.x, a.y, a.z
+
+
+cdef inline Vector subrow_at(const double[:, :, :] table, Py_ssize_t n, int m) noexcept nogil:
+    return vector(table[n, m, 0], table[n, m, 1], table[n, m, 2])
+
+
+cdef inline void set_subrow(double[:, :, :] table, Py_ssize_t n, int m, Vector a) noexcept nogil:
+    table[n, m, 0], table[n, m, 1], table[n, m, 2] = a.x, a.y, a.z
+
+
+cdef inline Matrix matrix_at(const double[:, :, :] table, Py_ssize_t n) noexcept nogil:
+    return Matrix(subrow_at(table, n, 0), subrow_at(table, n, 1), subrow_at(table, n, 2))
+
+
+cdef inline void set_matrix(double[:, :, :] table, Py_ssize_t n, Matrix m) noexcept nogil:
+    set_subrow(table, n, 0, m.x)
+    set_subrow(table, n, 1, m.y)
+    set_subrow(table, n, 2, m.z)
 
 
 cdef inline Vector load(const double* values) noexcept nogil:
@@ -64,14 +86,34 @@ cdef inline Vector cross(Vector a, Vector b) noexcept nogil:
     return vector(a.y * b.z - a.z * b.y, a.z * b.x - a.x * b.z, a.x * b.y - a.y * b.x)
 
 
-cdef inline Vector transformed(const Vector* rows, Vector a) noexcept nogil:
-    """The matrix with these rows, times `a`."""
-    return vector(dot(rows[0], a), dot(rows[1], a), dot(rows[2], a))
+cdef inline Vector tangential(Vector a, Vector normal) noexcept nogil:
+    """The part of `a` that is square to a unit normal."""
+    return moved(a, normal, -dot(a, normal))
 
 
-cdef inline Vector transposed(const Vector* rows, Vector a) noexcept nogil:
-    """Its transpose, times `a`."""
-    return moved(moved(scaled(rows[0], a.x), rows[1], a.y), rows[2], a.z)
+cdef inline Vector transformed(Matrix m, Vector a) noexcept nogil:
+    """The matrix times `a`."""
+    return vector(dot(m.x, a), dot(m.y, a), dot(m.z, a))
+
+
+cdef inline Vector transposed(Matrix m, Vector a) noexcept nogil:
+    """Its transpose times `a`."""
+    return moved(moved(scaled(m.x, a.x), m.y, a.y), m.z, a.z)
+
+
+cdef inline Matrix transpose(Matrix m) noexcept nogil:
+    return Matrix(
+        vector(m.x.x, m.y.x, m.z.x), vector(m.x.y, m.y.y, m.z.y), vector(m.x.z, m.y.z, m.z.z)
+    )
+
+
+cdef inline Matrix plus_outer(Matrix m, Vector a, Vector b) noexcept nogil:
+    """m + a b^T."""
+    return Matrix(moved(m.x, b, a.x), moved(m.y, b, a.y), moved(m.z, b, a.z))
+
+
+cdef inline Matrix zero_matrix() noexcept nogil:
+    return Matrix(vector(0, 0, 0), vector(0, 0, 0), vector(0, 0, 0))
 
 
 cdef inline double length(Vector a) noexcept nogil:
@@ -97,8 +139,8 @@ cdef inline double box_gap_squared(Vector point, Vector low, Vector high) noexce
     return dot(gap, gap)
 
 
-cdef inline void tangents(Vector normal, int ndim, Vector* pair) noexcept nogil:
-    """Two unit vectors square to `normal` and to each other; in 2D the second is along z."""
+cdef inline Matrix axes_of(Vector normal, int ndim) noexcept nogil:
+    """A unit normal, and two tangents square to each other; in 2D the second is along z."""
     cdef bint near_z = ndim == 3 and normal.z * normal.z > 0.6
-    pair[0] = unit(cross(along(0 if near_z else 2, 1), normal))
-    pair[1] = cross(normal, pair[0])
+    cdef Vector tangent = unit(cross(along(0 if near_z else 2, 1), normal))
+    return Matrix(normal, tangent, cross(normal, tangent))

@@ -4,13 +4,13 @@ from typing import NamedTuple, TypedDict
 
 import numpy as np
 
-from cyibm.kernels.core.records import CARRIED, PRIMITIVE
+from cyibm.kernels.core.state import CARRIED_ROW, PRIMITIVE_ROW
 
 WALL, SHARED_WALL = 1, 2  # the second is a face that several walls at rest share
 
 
 class Physics(TypedDict):
-    """Cython converts it to the struct of this name, in tile.pxi, which explains the fields."""
+    """Cython converts it to the struct of this name, in gas_law.pxd, which explains the fields."""
 
     gamma: float
     prandtl: float
@@ -46,15 +46,18 @@ class WallFluxes(NamedTuple):
     """The faces of gas cells that a wall lies behind, and a place for what crosses them."""
 
     keys: np.ndarray = np.empty(0, np.intp)  # in, ascending: 6 * node + 2 * axis + is_upper_face
-    fluxes: np.ndarray = np.empty(0, CARRIED)  # out: into the cell
+    fluxes: np.ndarray = np.empty((0, 2), CARRIED_ROW)  # out: into the cell, and its viscous part
 
 
 class FluxOverrides(NamedTuple):
-    """The faces beside thin parts, whose stencils read multi-valued ghosts; see faces.pxi."""
+    """The faces beside thin parts, whose stencils read multi-valued ghosts; see faces.pxi.
+
+    The keys ascend, and are (axis + 3 * far_side) * block size + the node after the face.
+    """
 
     keys: np.ndarray = np.empty(0, np.intp)
-    slots: np.ndarray = np.empty((0, 6), np.intc)
-    values: np.ndarray = np.empty(0, PRIMITIVE)
+    slots: np.ndarray = np.empty((0, 6), np.intc)  # each stencil cell's row in `values`, or -1
+    values: np.ndarray = np.empty(0, PRIMITIVE_ROW)
 
 
 class SideFluxes(NamedTuple):

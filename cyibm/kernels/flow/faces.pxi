@@ -1,33 +1,40 @@
 # The whole flux through a row of faces: convection, the positivity limiter, walls and viscosity.
 
-# Beside a thin part, the nodes in a face's stencil may belong to the wall's other side. An
-# override swaps multi-valued ghosts in for them while that face's flux is computed. A face that
-# the part cuts through has a second override, on its *far side*, for the cell after the face.
-cdef struct Overrides:
-    Py_ssize_t count
-    const Py_ssize_t* keys  # ascending: (axis + 3 far_side) * block size + the node after the face
-    const int* slots  # six per face: an index into `values` for each cell of its stencil, or -1
-    const Primitive* values
 
-cdef struct Sweep:  # what all the tiles of a stage share; arguments.py explains the fields
-    const Physics* physics
-    double step, weight
-    const void* base  # the three states, which are `real`
-    const void* source
-    void* target
-    const void* heating  # this and the next are `real` too, or NULL
-    const void* paces
-    const unsigned char* kind
-    const unsigned char* behind_wall
-    const unsigned char* limited  # NULL: no cell
-    unsigned char* troubled
-    Overrides overrides
-    Py_ssize_t wall_count
-    const Py_ssize_t* wall_keys
-    double* wall_fluxes  # six numbers per face
-    Py_ssize_t side_count
-    const Py_ssize_t* side_keys
-    const double* side_fluxes  # five numbers per face
+@cython.final
+cdef class Sweep:
+    """What all the tiles of a stage share; arguments.py explains the fields."""
+
+    cdef Physics physics
+    cdef double step, weight
+    cdef const void* base  # the first rows of the three states, which are `real`
+    cdef const void* source
+    cdef void* target
+    cdef const void* heating  # this and the next are `real` too, or NULL
+    cdef const void* paces
+    cdef const unsigned char[::1] kind, behind_wall, limited
+    cdef unsigned char[::1] troubled
+    cdef bint is_limited  # anywhere
+    cdef const Py_ssize_t[::1] override_keys, wall_keys, side_keys
+    cdef const int[:, ::1] override_slots
+    cdef const Primitive[::1] override_values
+    cdef Carried[:, ::1] wall_fluxes
+    cdef const double[:, ::1] side_fluxes
+
+    def __init__(self, GridBlock block, Physics physics, stage, flags, walls):
+        self.physics, self.step, self.weight = physics, stage.step, stage.weight
+        self.kind, self.behind_wall, self.limited, self.troubled = flags
+        self.is_limited = flags.limited is not None
+        self.override_keys, self.wall_keys = walls.overrides.keys, walls.faces.keys
+        self.side_keys, self.side_fluxes = walls.sides
+        if self.override_keys.shape[0]:
+            self.override_slots, self.override_values = walls.overrides[1:]
+        if self.wall_keys.shape[0]:
+            self.wall_fluxes = walls.faces.fluxes
+        for nodes in (*flags, stage.heating, stage.paces):
+            if nodes is not None:
+                block.require_nodes(len(nodes))
+
 
 cdef struct Faces:  # `count` faces in a row along x, each before a cell along `axis`
     int axis, count
@@ -84,17 +91,17 @@ cdef inline bint any_shock(const real* flux, int count) noexcept nogil:
 
 
 cdef void face_fluxes(
-    space* dims, GridBlock block, const Sweep* sweep, Faces faces, const real* cell, real* flux
+    space* dims, GridBlock block, Sweep sweep, Faces faces, const real* cell, real* flux
 ) noexcept nogil:
     """F - Fv through some faces. `cell` is where the scratch holds `faces.node`."""
-    cdef const Physics* physics = sweep.physics
+    cdef const Physics* physics = &sweep.physics
     cdef int i, side, variable, ndim = dimensions(dims)
     cdef int axis = faces.axis, count = faces.count
     cdef OnSide[2] on_side
 
     convective_fluxes(dims, physics, cell, axis, count, flux)
 
-    if sweep.limited != NULL:
+    if sweep.is_limited:
         for i in range(count):
             if sweep.limited[faces.node + i] or sweep.limited[faces.node + i - block.stride[axis]]:
                 lax_friedrichs_flux(ndim, cell + i, axis, <real>physics.gamma, flux + i)
@@ -141,41 +148,44 @@ cdef inline void drop_shear_work(
 
 
 cdef inline void take_side_fluxes(
-    space* dims, GridBlock block, const Sweep* sweep, Faces faces, real* flux
+    space* dims, GridBlock block, Sweep sweep, Faces faces, real* flux
 ) noexcept nogil:
     """Overwrite the convective flux of those faces for which a side gives it."""
     cdef Py_ssize_t i, key = key_of(block, faces, False)
-    cdef Py_ssize_t n = first_from(sweep.side_keys, sweep.side_count, key)
+    cdef Py_ssize_t n = first_from(sweep.side_keys, key)
     cdef int variable
-    while n < sweep.side_count and sweep.side_keys[n] < key + faces.count:
+    while n < sweep.side_keys.shape[0] and sweep.side_keys[n] < key + faces.count:
         i = sweep.side_keys[n] - key
-        for variable in range(dimensions(dims) + 2):
-            flux[variable * ROW + i] = <real>sweep.side_fluxes[5 * n + variable]
+        for variable in range(variable_count(dimensions(dims))):
+            flux[variable * ROW + i] = <real>sweep.side_fluxes[n, variable]
         n += 1
 
 
 cdef void override_fluxes(
-    space* dims, GridBlock block, const Sweep* sweep, Faces faces, bint far_side, real* cell,
+    space* dims, GridBlock block, Sweep sweep, Faces faces, bint far_side, real* cell,
     real* flux,
 ) noexcept nogil:
-    """Compute again, with their multi-valued ghosts, those of the faces that have an override."""
-    cdef const Overrides* overrides = &sweep.overrides
+    """Compute again, with their multi-valued ghosts, those of the faces that have an override.
+
+    A face that a thin part cuts has a second override, on its *far side*, for the cell after it.
+    """
     cdef Py_ssize_t i, key = key_of(block, faces, far_side)
-    cdef Py_ssize_t n = first_from(overrides.keys, overrides.count, key)
+    cdef Py_ssize_t n = first_from(sweep.override_keys, key)
     cdef real[FACES] redone
     cdef real[6][PRIMITIVES] kept
     cdef Faces one
     cdef int variable
-    while n < overrides.count and overrides.keys[n] < key + faces.count:
-        i = overrides.keys[n] - key
+    while n < sweep.override_keys.shape[0] and sweep.override_keys[n] < key + faces.count:
+        i = sweep.override_keys[n] - key
         one = Faces(faces.axis, 1, faces.node + i, faces.index + i * (faces.axis == 0), False)
-        one.is_cut = overrides.slots[6 * n + 3 - far_side] >= 0
-        swap_in(sweep, overrides.slots + 6 * n, cell + i, faces.axis, &kept[0][0])
+        one.is_cut = sweep.override_slots[n, 3 - far_side] >= 0
+        swap_in(sweep, n, cell + i, faces.axis, &kept[0][0])
         face_fluxes(dims, block, sweep, one, cell + i, redone)
-        swap_out(overrides.slots + 6 * n, cell + i, faces.axis, &kept[0][0])
-        for variable in range(dimensions(dims) + 2):
+        swap_out(sweep, n, cell + i, faces.axis, &kept[0][0])
+        for variable in range(variable_count(dimensions(dims))):
             flux[variable * ROW + i] = redone[variable * ROW]
-        flux[DIFFUSED + i] = redone[DIFFUSED]
+            if variable != MASS and sweep.physics.viscosity > 0:
+                flux[VISCOUS + variable * ROW + i] = redone[VISCOUS + variable * ROW]
         n += 1
 
 
@@ -183,66 +193,69 @@ cdef inline Py_ssize_t key_of(GridBlock block, Faces faces, bint far_side) noexc
     return (faces.axis + 3 * far_side) * block.size + faces.node
 
 
-cdef inline bint has_far_sides(
-    GridBlock block, const Overrides* overrides, Faces faces
-) noexcept nogil:
+cdef inline bint has_far_sides(GridBlock block, Sweep sweep, Faces faces) noexcept nogil:
     cdef Py_ssize_t key = key_of(block, faces, True)
-    cdef Py_ssize_t n = first_from(overrides.keys, overrides.count, key)
-    return n < overrides.count and overrides.keys[n] < key + faces.count
+    cdef Py_ssize_t n = first_from(sweep.override_keys, key)
+    return n < sweep.override_keys.shape[0] and sweep.override_keys[n] < key + faces.count
 
 
 cdef void report_wall_fluxes(
-    space* dims, const Sweep* sweep, Py_ssize_t node, int count, real** before, real** after
+    space* dims, Sweep sweep, Py_ssize_t node, int count, real** before, real** after
 ) noexcept nogil:
     """Write down what enters a row's cells through the faces that a wall lies behind."""
-    cdef Py_ssize_t i, n = first_from(sweep.wall_keys, sweep.wall_count, 6 * node)
-    cdef int variable, direction, sign, ndim = dimensions(dims)
+    cdef Py_ssize_t i, n = first_from(sweep.wall_keys, 6 * node)
+    cdef int direction, sign
     cdef const real* flux
-    cdef double* row
-    while n < sweep.wall_count and sweep.wall_keys[n] < 6 * (node + count):
+    while n < sweep.wall_keys.shape[0] and sweep.wall_keys[n] < 6 * (node + count):
         i, direction = sweep.wall_keys[n] // 6 - node, sweep.wall_keys[n] % 6
         flux = after[direction // 2] + i if direction % 2 else before[direction // 2] + i
-        row, sign = sweep.wall_fluxes + 6 * n, 1 - 2 * (direction % 2)
-        for variable in range(4):
-            row[variable] = sign * flux[variable * ROW] if variable <= ndim else 0
-        row[4] = sign * flux[(1 + ndim) * ROW]
-        row[5] = sign * flux[DIFFUSED] if sweep.physics.viscosity > 0 else 0
+        sign = 1 - 2 * (direction % 2)
+        sweep.wall_fluxes[n, 0] = carried_by(dims, flux, sign)
+        if sweep.physics.viscosity > 0:
+            sweep.wall_fluxes[n, 1] = carried_by(dims, flux + VISCOUS, sign)
+            sweep.wall_fluxes[n, 1].mass = 0
         n += 1
 
 
+cdef inline Carried carried_by(space* dims, const real* flux, int sign) noexcept nogil:
+    cdef const real* parts = flux + MOMENTUM * ROW
+    cdef Vector momentum = vector(parts[0], parts[ROW], parts[2 * ROW] if space is Spatial else 0)
+    cdef double energy = flux[energy_row(dimensions(dims)) * ROW]
+    return Carried(sign * flux[MASS * ROW], scaled(momentum, sign), sign * energy)
+
+
 cdef void swap_in(
-    const Sweep* sweep, const int* slots, real* cell, int axis, real* kept
+    Sweep sweep, Py_ssize_t override, real* cell, int axis, real* kept
 ) noexcept nogil:
     """Put a face's multi-valued ghosts into the scratch, and what they replace into `kept`."""
-    cdef const Physics* physics = sweep.physics
+    cdef const Physics* physics = &sweep.physics
     cdef double[PRIMITIVES] values
     cdef Primitive gas
     cdef int point, variable
     cdef real* place
     for point in range(6):
-        if slots[point] < 0:
+        if sweep.override_slots[override, point] < 0:
             continue
-        gas = sweep.overrides.values[slots[point]]
+        gas = sweep.override_values[sweep.override_slots[override, point]]
         store(gas.velocity, &values[<int>VELOCITY])
         values[<int>PRESSURE], values[<int>TEMPERATURE] = gas.pressure, gas.temperature
         values[<int>DENSITY] = gas.pressure / gas.temperature
-        values[<int>SOUND_SPEED] = root(physics.gamma * gas.temperature)
+        values[<int>SOUND_SPEED] = sound_speed_at(gas.temperature, physics.gamma)
         values[<int>ENTHALPY] = values[<int>DENSITY] * (
-            physics.gamma / (physics.gamma - 1) * gas.temperature
-            + 0.5 * dot(gas.velocity, gas.velocity)
+            heat_capacity(physics.gamma) * gas.temperature + 0.5 * dot(gas.velocity, gas.velocity)
         )
-        values[<int>VISCOSITY] = viscosity_at(
-            gas.temperature, physics.viscosity, physics.sutherland
-        )
+        values[<int>VISCOSITY] = viscosity_at(gas.temperature, physics)
         for variable in range(PRIMITIVES):
             place = cell + (point - 3) * stride_of(axis) + variable * ROW
             kept[point * PRIMITIVES + variable], place[0] = place[0], <real>values[variable]
 
 
-cdef void swap_out(const int* slots, real* cell, int axis, const real* kept) noexcept nogil:
+cdef void swap_out(
+    Sweep sweep, Py_ssize_t override, real* cell, int axis, const real* kept
+) noexcept nogil:
     cdef int point, variable
     for point in range(6):
-        if slots[point] < 0:
+        if sweep.override_slots[override, point] < 0:
             continue
         for variable in range(PRIMITIVES):
             cell[(point - 3) * stride_of(axis) + variable * ROW] = kept[

@@ -12,10 +12,10 @@ cdef struct FarMemory:  # stored as a `Primitive`
 cdef class FarFieldSide(InflowSide):
     """`values` holds the far gas, laid out as for `InflowSide`."""
 
-    cdef void fill_line(self, const Gas* gas, Py_ssize_t edge, Py_ssize_t face) noexcept nogil:
-        cdef const Primitive* given = <const Primitive*>self.row(face)
+    cdef void fill_line(self, Gas gas, Py_ssize_t edge, Py_ssize_t face) noexcept nogil:
         cdef const FarMemory* memory = <const FarMemory*>&self.memory[face, 0]
-        cdef Primitive extended, solved, ghost, inner = read_gas(&gas.state, edge), far = given[0]
+        cdef Primitive extended, solved, ghost, inner = read_gas(gas.state, edge)
+        cdef Primitive far = self.given(face, 0)
         cdef Index index = self.block.index(edge)
         cdef int layer
         cdef double standing = 0
@@ -24,19 +24,20 @@ cdef class FarFieldSide(InflowSide):
             standing = min(max(2 * standing, 0.0), 1.0)
         elif is_subsonic(inner, self.gamma):
             inner.velocity = moved(inner.velocity, self.normal, self.lead_of_velocity(gas, edge))
-        far.velocity = plus(far.velocity, memory.velocity)
+        cdef Vector at_edge = far.velocity
+        far.velocity = plus(at_edge, memory.velocity)
         for layer in range(HALO):
             extended = inner
             if self.extend_along_mach_line(gas, index, layer, &extended) or layer == 0:
                 solved = far_field(extended, far, standing, self.normal, self.gamma)
             # The disturbance rides on the far gas, which may vary with height, say.
-            ghost = given[1 + layer]
-            ghost.velocity = plus(solved.velocity, minus(ghost.velocity, given[0].velocity))
+            ghost = self.given(face, 1 + layer)
+            ghost.velocity = plus(solved.velocity, minus(ghost.velocity, at_edge))
             ghost.pressure = solved.pressure * (ghost.pressure / far.pressure)
             ghost.temperature = solved.temperature * (ghost.temperature / far.temperature)
-            write_gas(&gas.state, self.ghost(edge, layer), ghost)
+            write_gas(gas.state, self.ghost(edge, layer), ghost)
 
-    cdef double lead_of_velocity(self, const Gas* gas, Py_ssize_t edge) noexcept nogil:
+    cdef double lead_of_velocity(self, Gas gas, Py_ssize_t edge) noexcept nogil:
         """(30 u_0 - 7 u_1 + u_2) / 24 - u_0, for the normal velocities of the last three nodes.
 
         The central flux couples the halo to that mean. Answering it, and not u_0, the side can
@@ -47,18 +48,18 @@ cdef class FarFieldSide(InflowSide):
         for layer in range(3):
             if gas.kind[self.image(edge, layer)] != GAS:
                 return 0
-            u[layer] = dot(read_gas(&gas.state, self.image(edge, layer)).velocity, self.normal)
+            u[layer] = dot(read_gas(gas.state, self.image(edge, layer)).velocity, self.normal)
         return (7 * (u[0] - u[1]) - (u[0] - u[2])) / 24
 
     cdef inline Primitive far_gas(self, Py_ssize_t face) noexcept nogil:
-        return (<const Primitive*>self.row(face))[0]
+        return self.given(face, 0)
 
-    cdef inline Primitive disturbance(self, const Gas* gas, Py_ssize_t face) noexcept nogil:
-        cdef Primitive inner = read_gas(&gas.state, self.edges[face])
+    cdef inline Primitive disturbance(self, Gas gas, Py_ssize_t face) noexcept nogil:
+        cdef Primitive inner = read_gas(gas.state, self.edges[face])
         accumulate(&inner, self.far_gas(face), -1)
         return inner
 
-    cdef inline double exit_share(self, const Gas* gas, Py_ssize_t face) noexcept nogil:
+    cdef inline double exit_share(self, Gas gas, Py_ssize_t face) noexcept nogil:
         """1 where a subsonic stream leaves, falling to 0 where it passes by; 1 for still gas."""
         cdef Primitive far = self.far_gas(face)
         cdef double outward = max(-dot(far.velocity, self.normal), 0.0)
@@ -69,13 +70,13 @@ cdef class FarFieldSide(InflowSide):
 
     def greatest_strain(self, state, const unsigned char[::1] kind):
         """The greatest curl and the greatest divergence, on the faces a wake could leave by."""
-        cdef Gas gas = Gas(view_of(state, self.block, self.gamma), &kind[0])
+        cdef Gas gas = Gas(state, kind, self.block, self.gamma)
         cdef double curl = 0, divergence = 0
         cdef Strain strain
         cdef Py_ssize_t face
         for face in range(self.memory.shape[0]):
-            if self.exit_share(&gas, face) > 0:
-                strain = self.strain(&gas, self.edges[face])
+            if self.exit_share(gas, face) > 0:
+                strain = self.strain(gas, self.edges[face])
                 curl, divergence = max(curl, strain.curl), max(divergence, strain.divergence)
         return curl, divergence
 
@@ -86,19 +87,19 @@ cdef class FarFieldSide(InflowSide):
 
         Local time steps are not `in_time`. Their waves are not sound's, and get no correction.
         """
-        cdef Gas gas = Gas(view_of(state, self.block, self.gamma), &kind[0])
+        cdef Gas gas = Gas(state, kind, self.block, self.gamma)
         cdef Py_ssize_t face
         for face in range(self.memory.shape[0]):
             if kind[self.edges[face]] == GAS and is_subsonic(self.far_gas(face), self.gamma):
-                self.remember_face(&gas, face, step, vorticity, in_time)
+                self.remember_face(gas, face, step, vorticity, in_time)
             else:
                 (<Primitive*>&self.memory[face, 0])[0] = zero_gas()
 
     cdef void remember_face(
-        self, const Gas* gas, Py_ssize_t face, double step, double vorticity, bint in_time
+        self, Gas gas, Py_ssize_t face, double step, double vorticity, bint in_time
     ) noexcept nogil:
         cdef FarMemory* memory = <FarMemory*>&self.memory[face, 0]
-        cdef Primitive far = self.far_gas(face), inner = read_gas(&gas.state, self.edges[face])
+        cdef Primitive far = self.far_gas(face), inner = read_gas(gas.state, self.edges[face])
         cdef double rate = self.relaxation_rate(far), error = inner.pressure - far.pressure
         cdef double weight = weight_of(rate, step)
         memory.pressure += weight * (error - memory.pressure)
@@ -126,7 +127,7 @@ cdef class FarFieldSide(InflowSide):
             weight_of(rate, step),
         )
 
-    cdef Vector outer_acceleration(self, const Gas* gas, Py_ssize_t face) noexcept nogil:
+    cdef Vector outer_acceleration(self, Gas gas, Py_ssize_t face) noexcept nogil:
         """d/dt of the memory's velocity, from the disturbance's gradients along the side.
 
         Along the side the gas stays irrotational: du/dt = -grad(H), H = p' / rho + U . u'. Across
@@ -159,7 +160,7 @@ cdef class FarFieldSide(InflowSide):
         return moved(total, self.normal, -outward * (c + through) / (1 + b))
 
     cdef Primitive slope_along(
-        self, const Gas* gas, Py_ssize_t face, Index index, int axis
+        self, Gas gas, Py_ssize_t face, Index index, int axis
     ) noexcept nogil:
         """The disturbance's, between the faces on either side; one-sided where one is missing."""
         cdef Primitive there, slope = zero_gas(), change = zero_gas()
@@ -171,7 +172,7 @@ cdef class FarFieldSide(InflowSide):
         for sign in range(-1, 2, 2):
             beside = stepped(index, axis, sign)
             node = self.block.interior_node(beside.i, beside.j, beside.k)
-            other = first_from(&self.edges[0], count, node)
+            other = first_from(self.edges[:count], node)
             is_gas = other < count and self.edges[other] == node and gas.kind[node] == GAS
             there = self.disturbance(gas, other if is_gas else face)
             if self.reflect_at_mirror(index, axis, sign, &there) or is_gas:

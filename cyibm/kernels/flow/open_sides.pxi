@@ -15,7 +15,7 @@ cdef class ReservoirSide(Side):
     """`values` holds a `Primitive`: the inflow's direction, the total pressure and temperature."""
 
     cdef Primitive on_face(self, Primitive inner, Py_ssize_t face) noexcept nogil:
-        cdef const Primitive* given = <const Primitive*>self.row(face)
+        cdef Primitive given = self.given(face, 0)
         cdef Plenum plenum = Plenum(given.pressure, given.temperature, given.velocity, 0, 0)
         return at_plenum(inner, &plenum, self.normal, self.gamma)
 
@@ -24,7 +24,7 @@ cdef class VelocityInletSide(Side):
     """`values` holds a `Primitive`, whose pressure is not used."""
 
     cdef Primitive on_face(self, Primitive inner, Py_ssize_t face) noexcept nogil:
-        cdef Primitive given = (<const Primitive*>self.row(face))[0]
+        cdef Primitive given = self.given(face, 0)
         cdef double u = dot(given.velocity, self.normal)
         given.pressure = piston_pressure(inner, u - dot(inner.velocity, self.normal), self.gamma)
         if u < 0:  # suction
@@ -43,7 +43,7 @@ cdef class PressureOutletSide(Side):
     cdef public bint reflects
 
     cdef Plenum plenum(self, Primitive inner, Py_ssize_t face) noexcept nogil:
-        cdef Primitive given = (<const Primitive*>self.row(face))[0]
+        cdef Primitive given = self.given(face, 0)
         cdef const OutletMemory* mean = <const OutletMemory*>&self.memory[face, 0]
         cdef Primitive calm = Primitive(mean.velocity, given.pressure, inner.temperature)
         cdef double cosine = incidence_cosine(
@@ -58,12 +58,12 @@ cdef class PressureOutletSide(Side):
     cdef Primitive on_face(self, Primitive inner, Py_ssize_t face) noexcept nogil:
         cdef Plenum plenum = self.plenum(inner, face)
         cdef Primitive found = at_plenum(inner, &plenum, self.normal, self.gamma)
-        cdef Vector passing = tangential((<const Primitive*>self.row(face)).velocity, self.normal)
+        cdef Vector passing = tangential(self.given(face, 0).velocity, self.normal)
         if dot(found.velocity, self.normal) > 0:
             found.velocity = plus(found.velocity, passing)
         return found
 
-    cdef bint holds_a_shock(self, const Gas* gas, Py_ssize_t face, double pressure) noexcept nogil:
+    cdef bint holds_a_shock(self, Gas gas, Py_ssize_t face, double pressure) noexcept nogil:
         """Whether supersonic outflow at a lower pressure is within a shock's width of a face."""
         cdef Py_ssize_t node
         cdef Primitive inner
@@ -72,7 +72,7 @@ cdef class PressureOutletSide(Side):
             node = self.image(self.edges[face], layer)
             if gas.kind[node] != GAS:
                 break
-            inner = read_gas(&gas.state, node)
+            inner = read_gas(gas.state, node)
             if -dot(inner.velocity, self.normal) > sound_speed(inner, self.gamma):
                 return inner.pressure < pressure
         return False
@@ -83,7 +83,7 @@ cdef class PressureOutletSide(Side):
         A new pressure is no sound that should leave, and nor is a shock that it drives in. There
         the mean is at once the velocity that this pressure gives.
         """
-        cdef Gas gas = Gas(view_of(state, self.block, self.gamma), &kind[0])
+        cdef Gas gas = Gas(state, kind, self.block, self.gamma)
         cdef Primitive inner
         cdef OutletMemory* mean
         cdef Plenum plenum
@@ -91,12 +91,12 @@ cdef class PressureOutletSide(Side):
         cdef double rate, error, lasting
         cdef Py_ssize_t face
         for face in range(self.memory.shape[0]):
-            inner = self.inner_at_face(&gas, self.edges[face])
+            inner = self.inner_at_face(gas, self.edges[face])
             mean = <OutletMemory*>&self.memory[face, 0]
             if mean.temperature == 0:
                 mean[0] = OutletMemory(inner.velocity, 0, inner.temperature)
             plenum, rate = self.plenum(inner, face), self.relaxation_rate(inner)
-            if is_new_pressure or (step > 0 and self.holds_a_shock(&gas, face, plenum.pressure)):
+            if is_new_pressure or (step > 0 and self.holds_a_shock(gas, face, plenum.pressure)):
                 plenum.impedance = 0
                 error = plenum_velocity(inner, &plenum, self.normal, self.gamma) - plenum.mean_u
                 mean.velocity, mean.error = moved(mean.velocity, self.normal, error), 0
@@ -104,7 +104,7 @@ cdef class PressureOutletSide(Side):
             error = plenum_velocity(inner, &plenum, self.normal, self.gamma) - plenum.mean_u
             mean.error += weight_of(rate, step) * (error - mean.error)
             lasting = lasting_share(mean.error, error)
-            rate += HASTE * (rate * lasting + self.vorticity(&gas, self.edges[face]))
+            rate += HASTE * (rate * lasting + self.vorticity(gas, self.edges[face]))
             change = tangential(minus(inner.velocity, mean.velocity), self.normal)
             mean.velocity = moved(
                 mean.velocity, moved(change, self.normal, error), weight_of(rate, step)

@@ -8,7 +8,7 @@ cdef double ALIKE = 4
 
 
 cdef int trim_plane_ends(
-    space* dims, GridBlock block, const Sweep* sweep, Tile* tile, int width, unsigned char* calm,
+    space* dims, GridBlock block, Sweep sweep, Tile* tile, int width, unsigned char* calm,
     real* scratch,
 ) noexcept nogil:
     """Advance the tile, or else the strips at its ends along x, if plane; and leave what remains.
@@ -39,7 +39,7 @@ cdef int trim_plane_ends(
 
 
 cdef bint is_plane(
-    space* dims, GridBlock block, const Sweep* sweep, const Tile* tile, bint was_copied, real* mean
+    space* dims, GridBlock block, Sweep sweep, const Tile* tile, bint was_copied, real* mean
 ) noexcept nogil:
     """If it is, `mean` holds the rows' conserved variables, ROW apart, from the first halo node.
 
@@ -56,7 +56,7 @@ cdef bint is_plane(
     cdef int j, k, variable, last = energy_row(dimensions(dims))
     if tile.cells[1] * tile.cells[2] == 1:
         return False
-    if not block.halo[0] or block.axisymmetric or sweep.limited != NULL:
+    if not block.halo[0] or block.axisymmetric or sweep.is_limited:
         return False
     for variable in range(last + 1):
         mean_of_corners(block, tile, source + variable * block.size, count, mean + variable * ROW)
@@ -92,24 +92,24 @@ cdef inline bint strays(
     return found != 0
 
 
-cdef inline bint may_copy_rows(const Sweep* sweep) noexcept nogil:
+cdef inline bint may_copy_rows(Sweep sweep) noexcept nogil:
     return sweep.heating == NULL and sweep.paces == NULL
 
 
-cdef bint has_overrides(GridBlock block, const Sweep* sweep, const Tile* tile) noexcept nogil:
+cdef bint has_overrides(GridBlock block, Sweep sweep, const Tile* tile) noexcept nogil:
     """Whether any lie between the tile's first face and its last, in the order of the nodes."""
     cdef Py_ssize_t n, way, first = block.node(tile.start[0], tile.start[1], tile.start[2])
     cdef Py_ssize_t span = tile.cells[0] + tile.cells[1] * block.stride[1]
     span += tile.cells[2] * block.stride[2] * (block.ndim == 3)
     for way in range(6):
-        n = first_from(sweep.overrides.keys, sweep.overrides.count, way * block.size + first)
-        if n < sweep.overrides.count and sweep.overrides.keys[n] <= way * block.size + first + span:
+        n = first_from(sweep.override_keys, way * block.size + first)
+        if n < sweep.override_keys.shape[0] and sweep.override_keys[n] <= way * block.size + first + span:
             return True
     return False
 
 
 cdef int advance_plane(
-    space* dims, GridBlock block, const Sweep* sweep, const Tile* tile, const real* mean,
+    space* dims, GridBlock block, Sweep sweep, const Tile* tile, const real* mean,
     real* scratch,
 ) noexcept nogil:
     """Advance every row by the fluxes of the `mean` one. Returns how many cells are troubled."""
@@ -122,7 +122,7 @@ cdef int advance_plane(
     for k in range(-beside_k, beside_k + 1):
         for j in range(-beside_j, beside_j + 1):
             primitive_row(
-                dims, mean, ROW, count + 2 * HALO, sweep.physics,
+                dims, mean, ROW, count + 2 * HALO, &sweep.physics,
                 cell - HALO + j * Y_STRIDE + k * Z_STRIDE,
             )
     before[0], after[0] = scratch + tile.faces, scratch + tile.faces + 1
@@ -141,7 +141,7 @@ cdef int advance_plane(
 
 
 cdef int update_rows(
-    space* dims, GridBlock block, const Sweep* sweep, const Tile* tile, bint corners_only,
+    space* dims, GridBlock block, Sweep sweep, const Tile* tile, bint corners_only,
     const real* cell, real** before, real** after,
 ) noexcept nogil:
     cdef int j, k, found = 0

@@ -31,7 +31,7 @@ cdef void find_still_sides(unsigned char[:, ::1] calm, const int[:, ::1] neighbo
 
 
 cdef void trim_quiet_ends(
-    space* dims, GridBlock block, const Sweep* sweep, Tile* tile, unsigned char* calm, real* _type
+    space* dims, GridBlock block, Sweep sweep, Tile* tile, unsigned char* calm, real* _type
 ) noexcept nogil:
     """Pass over the tile, or else the strips at its ends along x, and leave what remains."""
     if not calm[<int>WALLS]:
@@ -73,7 +73,7 @@ cdef inline int still_round_strip(
 
 
 cdef bint passed_over(
-    space* dims, GridBlock block, const Sweep* sweep, const Tile* tile, int stages,
+    space* dims, GridBlock block, Sweep sweep, const Tile* tile, int stages,
     unsigned char* calm, real* _type,
 ) noexcept nogil:
     """If nothing can change the tile, write its result, count this stage, and return True."""
@@ -82,7 +82,7 @@ cdef bint passed_over(
     if dot(gravity, gravity) > 0:
         return False
     cdef bint is_asleep = stages == ASLEEP and is_clear_of_walls(block, sweep, tile)
-    if has_gas(block, sweep.kind, tile) and not is_uniform(dims, block, source, tile, is_asleep):
+    if has_gas(block, sweep, tile) and not is_uniform(dims, block, source, tile, is_asleep):
         return False
     if is_heated(block, <const real*>sweep.heating, tile):
         return False
@@ -95,16 +95,16 @@ cdef bint passed_over(
     return True
 
 
-cdef bint has_gas(GridBlock block, const unsigned char* kind, const Tile* tile) noexcept nogil:
+cdef bint has_gas(GridBlock block, Sweep sweep, const Tile* tile) noexcept nogil:
     cdef int j, k
     for k in range(tile.start[2], tile.start[2] + tile.cells[2]):
         for j in range(tile.start[1], tile.start[1] + tile.cells[1]):
-            if memchr(kind + block.node(tile.start[0], j, k), GAS, tile.cells[0]) != NULL:
+            if memchr(&sweep.kind[block.node(tile.start[0], j, k)], GAS, tile.cells[0]) != NULL:
                 return True
     return False
 
 
-cdef bint is_clear_of_walls(GridBlock block, const Sweep* sweep, const Tile* tile) noexcept nogil:
+cdef bint is_clear_of_walls(GridBlock block, Sweep sweep, const Tile* tile) noexcept nogil:
     """Whether it has no ghost and no cell beside a wall, which others write between stages."""
     cdef Py_ssize_t i, n, row, count = tile.cells[0]
     cdef const unsigned char* kind
@@ -115,11 +115,11 @@ cdef bint is_clear_of_walls(GridBlock block, const Sweep* sweep, const Tile* til
     for k in range(tile.start[2], tile.start[2] + tile.cells[2]):
         for j in range(tile.start[1], tile.start[1] + tile.cells[1]):
             row = block.node(tile.start[0], j, k)
-            kind, others = sweep.kind + row, GAS
+            kind, others = &sweep.kind[row], GAS
             for i in range(count):
                 others |= kind[i]
-            n = first_from(sweep.wall_keys, sweep.wall_count, 6 * row)
-            if others != GAS or (n < sweep.wall_count and sweep.wall_keys[n] < 6 * (row + count)):
+            n = first_from(sweep.wall_keys, 6 * row)
+            if others != GAS or (n < sweep.wall_keys.shape[0] and sweep.wall_keys[n] < 6 * (row + count)):
                 return False
     return True
 

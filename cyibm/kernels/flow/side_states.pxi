@@ -8,7 +8,7 @@ cdef double VACUUM = 1e-7  # the least pressure on a side, as a fraction of that
 
 
 cdef inline double sound_speed(Primitive gas, double gamma) noexcept nogil:
-    return sqrt(gamma * gas.temperature)
+    return sound_speed_at(gas.temperature, gamma)
 
 
 cdef inline double impedance(Primitive gas, double gamma) noexcept nogil:
@@ -102,10 +102,6 @@ cdef inline bint is_subsonic(Primitive gas, double gamma) noexcept nogil:
     return dot(gas.velocity, gas.velocity) < gamma * gas.temperature
 
 
-cdef inline Vector tangential(Vector a, Vector normal) noexcept nogil:
-    return moved(a, normal, -dot(a, normal))
-
-
 cdef Primitive between(
     Primitive inner, Primitive outer, double cosine, Vector normal, double gamma
 ) noexcept nogil:
@@ -166,7 +162,7 @@ cdef Primitive expanded(const Plenum* plenum, double u, Vector normal, double ga
     """
     cdef double cosine = dot(plenum.direction, normal)
     cdef double choking = critical_speed(plenum, gamma) * cosine
-    cdef double total_enthalpy = gamma / (gamma - 1) * plenum.temperature
+    cdef double total_enthalpy = heat_capacity(gamma) * plenum.temperature
     cdef Vector velocity = scaled(plenum.direction, u / cosine), sideways
     cdef double cooling = 1 - dot(velocity, velocity) / (2 * total_enthalpy), rest
     if u > choking:

@@ -2,19 +2,18 @@
 
 import numpy as np
 
+cimport cython
+from cython.parallel cimport prange
 from libc.math cimport exp, fabs, floor, log, pow, sqrt
 
-from cyibm.kernels.core.arrays cimport rows_of
 from cyibm.kernels.core.block cimport GAS, HALO, GridBlock, Index, along_axis, first_from, stepped
-from cyibm.kernels.core.gas_law cimport MASS, MOMENTUM, energy_row
-from cyibm.kernels.core.loops cimport Task, for_each
-from cyibm.kernels.core.primitive cimport (
+from cyibm.kernels.core.gas_law cimport MASS, MOMENTUM, energy_row, heat_capacity, sound_speed_at
+from cyibm.kernels.core.real cimport real
+from cyibm.kernels.core.state cimport (
+    FlowState,
     Primitive,
-    StateView,
     accumulate,
-    copy_nodes,
     read_gas,
-    view_of,
     write_gas,
     zero_gas,
 )
@@ -28,6 +27,7 @@ from cyibm.kernels.core.vector cimport (
     moved,
     plus,
     scaled,
+    tangential,
     vector,
 )
 from cyibm.kernels.wall.stencils cimport Coefficients
@@ -46,12 +46,21 @@ cdef double RELAXATION = 0.6
 # vorticity, by this many times its value; and up to this many times quicker for a lasting error.
 cdef double HASTE = 10
 
+cdef Py_ssize_t LINES_PER_THREAD = 200  # fewer do not pay for waking it
+
 cdef struct Strain:  # the sizes of the velocity's curl and divergence
     double curl, divergence
 
-cdef struct Gas:  # the state and what each node of it is
-    StateView state
-    const unsigned char* kind
+
+@cython.final
+cdef class Gas:
+    """The state, and what each node of it is."""
+
+    cdef FlowState state
+    cdef const unsigned char[::1] kind
+
+    def __init__(self, state, kind, GridBlock block, double gamma):
+        self.state, self.kind = FlowState(state, block, gamma), kind
 
 
 cdef inline double weight_of(double rate, double step) noexcept nogil:
@@ -77,8 +86,7 @@ cdef class Side:
     cdef double gamma, normal_gravity, spacing
     cdef public double extent  # the domain's, along `axis`
     cdef const Py_ssize_t[::1] edges, faces
-    cdef const Gas* gas  # that is being filled
-    cdef Py_ssize_t batch  # of `edges`, for `for_each`
+    cdef Py_ssize_t lines
     cdef public const double[:, ::1] values
     cdef public const double[::1] weights
     cdef public double[:, ::1] memory  # a `Primitive` per face, for the kinds that need one
@@ -89,34 +97,35 @@ cdef class Side:
         self.inward, self.normal = sign * block.stride[axis], along(axis, sign)
         self.gamma, self.last = gamma, block.cells[axis] - 1 if high else 0
         self.spacing = block.width(axis, self.last)
-        self.extent = block.metrics[axis].faces[block.domain_cells[axis] - block.start[axis]] - (
-            block.metrics[axis].faces[-block.start[axis]]
-        ) if block.stretched[axis] else block.domain_cells[axis] * self.spacing
+        self.extent = block.domain_cells[axis] * self.spacing
+        if block.stretched[axis]:
+            self.extent = block.face(axis, block.domain_cells[axis] - block.start[axis])
+            self.extent -= block.face(axis, -block.start[axis])
         self.normal_gravity = sign * gravity[axis]
-        self.values, self.weights, self.batch = np.zeros((1, 1)), np.ones(len(edges)), 64
+        self.values, self.weights, self.lines = np.zeros((1, 1)), np.ones(len(edges)), len(edges)
 
-    cdef void fill(self, Py_ssize_t n) noexcept nogil:
+    cdef void fill(self, Gas gas, Py_ssize_t n) noexcept nogil:
         cdef Py_ssize_t edge = self.edges[n], face = self.faces[n]
         cdef double weight = self.weights[face]
         cdef Primitive[HALO] mean
         cdef int layer
         if weight == 1:
-            self.fill_line(self.gas, edge, face)
+            self.fill_line(gas, edge, face)
             return
         for layer in range(HALO):
             mean[layer] = zero_gas()
-            accumulate(&mean[layer], read_gas(&self.gas.state, self.ghost(edge, layer)), 1 - weight)
-        self.fill_line(self.gas, edge, face)
+            accumulate(&mean[layer], read_gas(gas.state, self.ghost(edge, layer)), 1 - weight)
+        self.fill_line(gas, edge, face)
         for layer in range(HALO):
-            accumulate(&mean[layer], read_gas(&self.gas.state, self.ghost(edge, layer)), weight)
-            write_gas(&self.gas.state, self.ghost(edge, layer), mean[layer])
+            accumulate(&mean[layer], read_gas(gas.state, self.ghost(edge, layer)), weight)
+            write_gas(gas.state, self.ghost(edge, layer), mean[layer])
 
-    cdef void fill_line(self, const Gas* gas, Py_ssize_t edge, Py_ssize_t face) noexcept nogil:
+    cdef void fill_line(self, Gas gas, Py_ssize_t edge, Py_ssize_t face) noexcept nogil:
         """Unless a kind knows better, the halo holds the gas on its face."""
         cdef Primitive at_face = self.on_face(self.inner_at_face(gas, edge), face)
         cdef int layer
         for layer in range(HALO):
-            write_gas(&gas.state, self.ghost(edge, layer), self.carried(at_face, self.depth(layer)))
+            write_gas(gas.state, self.ghost(edge, layer), self.carried(at_face, self.depth(layer)))
 
     cdef Primitive on_face(self, Primitive inner, Py_ssize_t face) noexcept nogil:
         """The gas on a face, given that just inside it. Unless a kind is open, it is at rest."""
@@ -129,16 +138,16 @@ cdef class Side:
         const double[::1] shares, const Py_ssize_t[::1] rows, double[:, ::1] fluxes,
     ):
         """Add to some `rows` of `fluxes` a share of Eq. (25)'s F, for the gas on some faces."""
-        cdef Gas gas = Gas(view_of(state, self.block, self.gamma), NULL)
+        cdef Gas gas = Gas(state, None, self.block, self.gamma)
         cdef Primitive found
         cdef double mass, enthalpy
         cdef Py_ssize_t n
         cdef int axis
         for n in range(edges.shape[0]):
-            found = self.on_face(self.inner_at_face(&gas, edges[n]), faces[n])
+            found = self.on_face(self.inner_at_face(gas, edges[n]), faces[n])
             mass = shares[n] * found.pressure / found.temperature
             mass *= component(found.velocity, self.axis)
-            enthalpy = self.gamma / (self.gamma - 1) * found.temperature
+            enthalpy = heat_capacity(self.gamma) * found.temperature
             enthalpy += dot(found.velocity, found.velocity) / 2
             fluxes[rows[n], MASS] += mass
             for axis in range(self.block.ndim):
@@ -146,8 +155,16 @@ cdef class Side:
             fluxes[rows[n], MOMENTUM + self.axis] += shares[n] * found.pressure
             fluxes[rows[n], energy_row(self.block.ndim)] += mass * enthalpy
 
-    cdef inline const double* row(self, Py_ssize_t face) noexcept nogil:
-        return &self.values[face if self.values.shape[0] > 1 else 0, 0]
+    cdef inline double value(self, Py_ssize_t face, int column) noexcept nogil:
+        return self.values[face if self.values.shape[0] > 1 else 0, column]
+
+    cdef inline Vector vector_from(self, Py_ssize_t face, int n) noexcept nogil:
+        return vector(self.value(face, n), self.value(face, n + 1), self.value(face, n + 2))
+
+    cdef inline Primitive given(self, Py_ssize_t face, int n) noexcept nogil:
+        """The n-th `Primitive` of a face's `values`."""
+        n *= sizeof(Primitive) // sizeof(double)
+        return Primitive(self.vector_from(face, n), self.value(face, n + 3), self.value(face, n + 4))
 
     cdef inline Py_ssize_t ghost(self, Py_ssize_t edge, int layer) noexcept nogil:
         return edge - (layer + 1) * self.inward
@@ -168,18 +185,18 @@ cdef class Side:
         """From the side to a halo node."""
         return self.outward(layer + 1) - self.spacing / 2
 
-    cdef inline Primitive inner_at_face(self, const Gas* gas, Py_ssize_t edge) noexcept nogil:
-        return self.carried(read_gas(&gas.state, edge), self.spacing / 2)
+    cdef inline Primitive inner_at_face(self, Gas gas, Py_ssize_t edge) noexcept nogil:
+        return self.carried(read_gas(gas.state, edge), self.spacing / 2)
 
     cdef inline double relaxation_rate(self, Primitive gas) noexcept nogil:
         return RELAXATION * sound_speed(gas, self.gamma) / self.extent
 
-    cdef inline double vorticity(self, const Gas* gas, Py_ssize_t edge) noexcept nogil:
+    cdef inline double vorticity(self, Gas gas, Py_ssize_t edge) noexcept nogil:
         """Its size, less that of the divergence, which leaves out shocks."""
         cdef Strain strain = self.strain(gas, edge)
         return max(strain.curl - strain.divergence, 0.0)
 
-    cdef Strain strain(self, const Gas* gas, Py_ssize_t edge) noexcept nogil:
+    cdef Strain strain(self, Gas gas, Py_ssize_t edge) noexcept nogil:
         """By differences between the gas nodes around `edge`; one-sided where one is missing."""
         cdef Index index = self.block.index(edge)
         cdef Primitive[3] change
@@ -196,7 +213,7 @@ cdef class Side:
                     index.k + sign * (axis == 2),
                 )
                 is_gas = node >= 0 and gas.kind[node] == GAS
-                other = read_gas(&gas.state, node if is_gas else edge)
+                other = read_gas(gas.state, node if is_gas else edge)
                 if self.reflect_at_mirror(index, axis, sign, &other) or is_gas:
                     width += fabs(self.block.span(axis, along_axis(index, axis), sign))
                 accumulate(&total, other, sign)
@@ -217,7 +234,7 @@ cdef class Side:
         return True
 
     cdef bint extend_along_mach_line(
-        self, const Gas* gas, Index edge, int layer, Primitive* found
+        self, Gas gas, Index edge, int layer, Primitive* found
     ) noexcept nogil:
         """Replace the edge's gas, `found`, by that on the Mach line through a halo node.
 
@@ -234,7 +251,7 @@ cdef class Side:
         return True
 
     cdef bint follow_mach_line(
-        self, const Gas* gas, Index index, int layer, Primitive guide, Primitive* found
+        self, Gas gas, Index index, int layer, Primitive guide, Primitive* found
     ) noexcept nogil:
         """The same, along a Mach line of the gas `guide`."""
         cdef Vector sideways = tangential(guide.velocity, self.normal)
@@ -273,7 +290,7 @@ cdef class Side:
                 weight = 1
                 for axis in range(3):
                     weight *= part[axis] if corner >> axis & 1 else 1 - part[axis]
-                other = read_gas(&gas.state, node)
+                other = read_gas(gas.state, node)
                 accumulate(&other, found[0], -1)
                 accumulate(&change, other, weight)
         accumulate(found, change, 1)
@@ -282,12 +299,19 @@ cdef class Side:
 
 def fill_sides(list sides, state, kind, int threads):
     """In their order, so that later ones fill the block's corners."""
-    cdef Gas gas
+    cdef Gas gas = None
     cdef Side side
+    cdef Py_ssize_t n
+    cdef int team
     for side in sides:
-        gas = Gas(view_of(state, side.block, side.gamma), <unsigned char*>rows_of(kind, 1))
-        side.gas = &gas
-        for_each(<Task>side.fill, <void*>side, side.edges.shape[0], threads, side.batch)
+        gas = gas or Gas(state, kind, side.block, side.gamma)
+        team = min(threads, side.lines // LINES_PER_THREAD)
+        if team > 1:
+            for n in prange(side.edges.shape[0], nogil=True, num_threads=team):
+                side.fill(gas, n)
+        else:
+            for n in range(side.edges.shape[0]):
+                side.fill(gas, n)
 
 
 include "plain_sides.pxi"

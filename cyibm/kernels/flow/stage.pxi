@@ -2,7 +2,7 @@
 
 
 cdef int advance_tile(
-    space* dims, GridBlock block, const Sweep* sweep, Tile* tile, unsigned char* calm, real* scratch
+    space* dims, GridBlock block, Sweep sweep, Tile* tile, unsigned char* calm, real* scratch
 ) noexcept nogil:
     """Advance a tile one row of cells at a time, and return how many cells are troubled."""
     cdef int width = tile.cells[0]
@@ -25,7 +25,7 @@ cdef int advance_tile(
     cdef Faces near, far
     cdef Index first
 
-    load_tile(dims, block, source, sweep.physics, tile, scratch)
+    load_tile(dims, block, source, &sweep.physics, tile, scratch)
     for k in range(tile.cells[2]):
         for j in range(tile.cells[1]):
             place[0], place[1], place[2] = 0, j, k
@@ -49,7 +49,7 @@ cdef int advance_tile(
                 if axis != 0:
                     far = Faces(axis, count, node + block.stride[axis], near.index + 1, 0)
                     row_fluxes(dims, block, sweep, far, cell + stride_of(axis), after[axis])
-                if has_far_sides(block, &sweep.overrides, near):
+                if has_far_sides(block, sweep, near):
                     if axis == 0:  # `before` and `after` share one buffer, and now must differ
                         before[0] = <real*>memcpy(copied, rows, sizeof(copied))
                     override_fluxes(dims, block, sweep, near, True, cell, before[axis])
@@ -59,7 +59,7 @@ cdef int advance_tile(
 
 
 cdef inline void row_fluxes(
-    space* dims, GridBlock block, const Sweep* sweep, Faces faces, real* cell, real* flux
+    space* dims, GridBlock block, Sweep sweep, Faces faces, real* cell, real* flux
 ) noexcept nogil:
     face_fluxes(dims, block, sweep, faces, cell, flux)
     override_fluxes(dims, block, sweep, faces, False, cell, flux)

@@ -6,26 +6,30 @@
 # Everything is in scaled units; lengths are multiples of the block's finest spacing.
 
 cimport cython
-from cython.parallel cimport prange
+from cython.parallel cimport parallel, prange, threadid
 from libc.float cimport DBL_EPSILON, FLT_EPSILON
 from libc.string cimport memchr, memcpy
 
-from cyibm.kernels.core.arrays cimport rows_of
 from cyibm.kernels.core.block cimport GAS, HALO, SOLID, GridBlock, Index, along_axis, first_from
 from cyibm.kernels.core.gas_law cimport (
+    MASS,
+    MOMENTUM,
+    Physics,
+    conductivity_of,
     energy_row,
+    heat_capacity,
+    pressure_of,
     rarefied_viscosity,
+    sound_speed_at,
     sutherland_viscosity,
     variable_count,
     viscosity_at,
 )
-from cyibm.kernels.core.loops cimport Task, for_each
 from cyibm.kernels.core.prefetch cimport prefetch
-from cyibm.kernels.core.primitive cimport Primitive, StateView, view_of
 from cyibm.kernels.core.real cimport larger, magnitude, real, root, smaller
-from cyibm.kernels.core.shares cimport Share, next_item, shares_of
 from cyibm.kernels.core.space cimport Planar, Spatial, dimensions, space
-from cyibm.kernels.core.vector cimport Vector, dot, load, store
+from cyibm.kernels.core.state cimport Carried, Primitive
+from cyibm.kernels.core.vector cimport Vector, dot, load, scaled, store, vector
 
 include "processor.pxi"
 include "tile.pxi"
@@ -81,26 +85,13 @@ def advance(
     """
     cdef const real[:, ::1] base = stage.base, source = stage.source
     cdef real[:, ::1] target = stage.target
-    cdef Sweep sweep
-    sweep.physics, sweep.overrides = &physics, overrides_of(walls.overrides)
-    sweep.wall_count = len(walls.faces.keys)
-    sweep.wall_keys = <Py_ssize_t*>rows_of(walls.faces.keys, sizeof(Py_ssize_t))
-    sweep.wall_fluxes = <double*>rows_of(walls.faces.fluxes, 6 * sizeof(double))
-    sweep.side_count = len(walls.sides.keys)
-    sweep.side_keys = <Py_ssize_t*>rows_of(walls.sides.keys, sizeof(Py_ssize_t))
-    sweep.side_fluxes = <double*>rows_of(walls.sides.fluxes, 5 * sizeof(double))
-    sweep.step, sweep.weight = stage.step, stage.weight
+    cdef real[::1] heating = stage.heating, paces = stage.paces
+    for state in stage.base, stage.source, stage.target:
+        require_state(block, state)
+    cdef Sweep sweep = Sweep(block, physics, stage, flags, walls)
     sweep.base, sweep.source, sweep.target = &base[0, 0], &source[0, 0], &target[0, 0]
-    sweep.kind = <unsigned char*>rows_of(flags.kind, 1)
-    sweep.behind_wall = <unsigned char*>rows_of(flags.behind_wall, 1)
-    sweep.troubled = <unsigned char*>rows_of(flags.troubled, 1)
-    sweep.limited, sweep.heating, sweep.paces = NULL, NULL, NULL
-    if stage.paces is not None:
-        sweep.paces = rows_of(stage.paces, sizeof(real))
-    if stage.heating is not None:
-        sweep.heating = rows_of(stage.heating, sizeof(real))
-    if flags.limited is not None:
-        sweep.limited = <unsigned char*>rows_of(flags.limited, 1)
+    sweep.heating = NULL if heating is None else &heating[0]
+    sweep.paces = NULL if paces is None else &paces[0]
     if neighbours is not None:
         find_still_sides(calm, neighbours)
 
@@ -108,27 +99,19 @@ def advance(
     cdef Tile tile
     cdef real* own
     cdef Py_ssize_t n, found = 0
-    cdef int thread, threads = max(min(scratch.shape[0], tiles.shape[0]), 1)
-    cdef list memory = []
-    cdef Share* shares = shares_of(memory, tiles.shape[0], threads)
-
-    for thread in prange(threads, nogil=True, schedule="static", num_threads=threads):
-        own, mode = aligned(&scratch[thread, 0]), flush_denormals()
-        n = next_item(shares, thread, threads)
-        while n >= 0:
+    cdef int threads = max(min(scratch.shape[0], tiles.shape[0]), 1)
+    with nogil, parallel(num_threads=threads):
+        own, mode = aligned(&scratch[threadid(), 0]), flush_denormals()
+        for n in prange(tiles.shape[0], schedule="guided"):
             tile = tile_at(block, &tiles[n, 0])
             if block.ndim == 3:
-                found += advance_tile(<Spatial*>NULL, block, &sweep, &tile, &calm[n, 0], own)
+                found += advance_tile(<Spatial*>NULL, block, sweep, &tile, &calm[n, 0], own)
             else:
-                found += advance_tile(<Planar*>NULL, block, &sweep, &tile, &calm[n, 0], own)
-            n = next_item(shares, thread, threads)
+                found += advance_tile(<Planar*>NULL, block, sweep, &tile, &calm[n, 0], own)
         restore_denormals(mode)
     return found
 
 
-cdef Overrides overrides_of(overrides):
-    return Overrides(
-        len(overrides.keys), <Py_ssize_t*>rows_of(overrides.keys, sizeof(Py_ssize_t)),
-        <int*>rows_of(overrides.slots, 6 * sizeof(int)),
-        <Primitive*>rows_of(overrides.values, sizeof(Primitive)),
-    )
+cdef require_state(GridBlock block, state):
+    if state.shape != (variable_count(block.ndim), block.size):
+        raise ValueError("a state needs a row for each variable, and a column for each node")

@@ -21,9 +21,9 @@ cdef enum:
     ROW = LEAD + TILE_WIDTH + 16  # rows are worked in whole vectors, which may pass their end
     Y_STRIDE = PRIMITIVES * ROW
     Z_STRIDE = (TILE_HEIGHT + 6) * Y_STRIDE
-    FACES = 6 * ROW  # a row of faces: five fluxes, and the shock sensor
-    SENSOR = 5 * ROW
-    DIFFUSED = SENSOR  # once that is done with: the energy that viscosity and conduction carry
+    FACES = 10 * ROW  # a row of faces: five fluxes, and their viscous parts
+    VISCOUS = 5 * ROW
+    SENSOR = VISCOUS  # the mass has no viscous flux, so the shock sensor takes its row
 
 # Like `space` in core/space.pxd, this compiles a routine once for each axis.
 cdef struct AlongX:
@@ -39,15 +39,6 @@ ctypedef fused direction:
     AlongX
     AlongY
     AlongZ
-
-cdef struct Physics:
-    double gamma
-    double prandtl
-    double viscosity  # 0: inviscid. With Sutherland's law, its coefficient
-    double sutherland  # Sutherland's temperature; 0: constant viscosity
-    double thinnest  # the density below which `rarefied_viscosity` may act
-    double[3] gravity
-    bint weno_everywhere
 
 cdef struct Tile:
     int[3] start
@@ -80,9 +71,9 @@ cdef void primitive_row(
         for n in range(ndim):
             row[(VELOCITY + n) * ROW + i] = held[1 + n] * volume
             kinetic += held[1 + n] * (held[1 + n] * volume)
-        pressure = (gamma - <real>1) * (held[1 + ndim] - <real>0.5 * kinetic)
+        pressure = pressure_of(held[energy_row(ndim)] - <real>0.5 * kinetic, gamma)
         row[DENSITY * ROW + i], row[PRESSURE * ROW + i] = held[0], pressure
-        row[ENTHALPY * ROW + i] = held[1 + ndim] + pressure
+        row[ENTHALPY * ROW + i] = held[energy_row(ndim)] + pressure
         row[SOUND_SPEED * ROW + i] = root(gamma * pressure * volume)
     if coefficient > 0:
         for i in range(count):
@@ -100,7 +91,7 @@ cdef inline void fetch_rows(
 ) noexcept nogil:
     """Ask for a row of each variable now, so that it is in cache when it is needed."""
     cdef int variable
-    for variable in range(dimensions(dims) + 2):
+    for variable in range(variable_count(dimensions(dims))):
         prefetch(state + variable * size, count * sizeof(real))
 
 

@@ -5,7 +5,9 @@ cdef struct Rates:
 
 
 def signal_rates(
-    GridBlock block, Physics physics, state, kind, boxes, calm, found, each, int threads
+    GridBlock block, Physics physics, real[:, ::1] state, const unsigned char[::1] kind,
+    const int[:, ::1] boxes, const unsigned char[:, ::1] calm, double[:, ::1] found, each,
+    int threads,
 ):
     """The inverse of the stable step, and the number of gas cells whose viscosity is lowered.
 
@@ -13,48 +15,28 @@ def signal_rates(
     `found` has both numbers for each box; those of a sleeping tile are kept from the last step.
     `each`, unless it is None, gets the rate of every node in the boxes.
     """
-    cdef Rating job = Rating.__new__(Rating)
-    cdef Py_ssize_t n, count = len(boxes)
-    job.block, job.physics, job.state = block, physics, view_of(state, block, physics.gamma)
-    job.kind, job.boxes = <unsigned char*>rows_of(kind, 1), <int*>rows_of(boxes, 6 * sizeof(int))
-    job.calm, job.tiles = <unsigned char*>rows_of(calm, REMEMBERED), len(calm)
-    job.found = <Rates*>rows_of(found, sizeof(Rates))
-    if each is not None:
-        job.each, job.tiles = rows_of(each, state.itemsize), 0
-    for_each(<Task>job.rate, <void*>job, count, threads, 1)
-    cdef Rates total = Rates(0, 0)
-    for n in range(count):
-        total.fastest = larger(total.fastest, job.found[n].fastest)
-        total.rarefied += job.found[n].rarefied
-    return total.fastest, <Py_ssize_t>total.rarefied
-
-
-@cython.final
-cdef class Rating:
-    cdef GridBlock block
-    cdef Physics physics
-    cdef StateView state
-    cdef const unsigned char* kind
-    cdef const unsigned char* calm
-    cdef const int* boxes
-    cdef Py_ssize_t tiles  # that may be asleep
-    cdef Rates* found
-    cdef void* each
-
-    cdef void rate(self, Py_ssize_t n) noexcept nogil:
-        if n < self.tiles and self.calm[n * REMEMBERED] == ASLEEP:
-            return
-        if self.state.is_single:
-            self.found[n] = rates_of(self, self.boxes + 6 * n, <float*>self.state.data)
+    require_state(block, state.base)
+    block.require_nodes(kind.shape[0])
+    cdef real[::1] by_node = each
+    cdef real* row = NULL if each is None else &by_node[0]
+    cdef Py_ssize_t n, may_sleep = calm.shape[0] if each is None else 0
+    cdef Rates rates
+    for n in prange(boxes.shape[0], nogil=True, schedule="guided", num_threads=threads):
+        if n < may_sleep and calm[n, 0] == ASLEEP:
+            continue
+        if block.ndim == 3:
+            rates = rates_in(
+                <Spatial*>NULL, block, &physics, &boxes[n, 0], &state[0, 0], &kind[0], row
+            )
         else:
-            self.found[n] = rates_of(self, self.boxes + 6 * n, <double*>self.state.data)
-
-
-cdef inline Rates rates_of(Rating job, const int* box, real* gas) noexcept nogil:
-    cdef real* each = <real*>job.each
-    if job.block.ndim == 3:
-        return rates_in(<Spatial*>NULL, job.block, &job.physics, box, gas, job.kind, each)
-    return rates_in(<Planar*>NULL, job.block, &job.physics, box, gas, job.kind, each)
+            rates = rates_in(
+                <Planar*>NULL, block, &physics, &boxes[n, 0], &state[0, 0], &kind[0], row
+            )
+        found[n, 0], found[n, 1] = rates.fastest, rates.rarefied
+    cdef double fastest = 0, rarefied = 0
+    for n in range(boxes.shape[0]):
+        fastest, rarefied = larger(fastest, found[n, 0]), rarefied + found[n, 1]
+    return fastest, <Py_ssize_t>rarefied
 
 
 cdef Rates rates_in(

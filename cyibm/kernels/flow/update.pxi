@@ -5,7 +5,7 @@ cdef double STEEPEST_DROP = 0.05
 
 
 cdef int update_row(
-    space* dims, GridBlock block, const Sweep* sweep, Index first, int count, const real* cell,
+    space* dims, GridBlock block, Sweep sweep, Index first, int count, const real* cell,
     real** before, real** after,
 ) noexcept nogil:
     """Write the stage's result for `count` cells from `first` on; return how many are troubled.
@@ -17,12 +17,12 @@ cdef int update_row(
     cdef const real* source = <const real*>sweep.source + node
     cdef real* target = <real*>sweep.target + node
     cdef const real* pressure = cell + PRESSURE * ROW
-    cdef const unsigned char* kind = sweep.kind + node
-    cdef const Physics* physics = sweep.physics
+    cdef const unsigned char* kind = &sweep.kind[node]
+    cdef const Physics* physics = &sweep.physics
     cdef real[TILE_WIDTH] weight, change, least, troubled, courant_x, hoop
     cdef real[3] courant
     cdef const double* per_width = block.metrics[0].per_width + first.i
-    cdef real gamma_less_1 = <real>(physics.gamma - 1), steepest = <real>STEEPEST_DROP
+    cdef real gamma = <real>physics.gamma, steepest = <real>STEEPEST_DROP
     cdef real gas_weight = <real>sweep.weight, impulse, value, kinetic, energy, internal
     cdef int ndim = dimensions(dims), found = 0
     cdef Py_ssize_t i, n, variable, axis, size = block.size
@@ -34,7 +34,7 @@ cdef int update_row(
     for i in range(count):
         weight[i] = gas_weight if kind[i] == GAS else <real>0
         least[i] = steepest
-    if sweep.limited != NULL:  # a cell that is limited already need only stay positive
+    if sweep.is_limited:  # a cell that is limited already need only stay positive
         for i in range(count):
             least[i] = <real>0 if sweep.limited[node + i] else steepest
 
@@ -87,7 +87,7 @@ cdef int update_row(
         internal = (energy - kinetic) - round_off(energy)  # positive however it is rounded later
         # Comparisons with NaN are false, so a NaN is troubled too.
         value = <real>0 if target[i] > least[i] * source[i] else weight[i]
-        value = value if gamma_less_1 * internal > least[i] * pressure[i] else weight[i]
+        value = value if pressure_of(internal, gamma) > least[i] * pressure[i] else weight[i]
         troubled[i] = value
         found += value > <real>0
     if found:

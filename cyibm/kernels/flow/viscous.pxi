@@ -50,7 +50,7 @@ cdef void add_viscous_fluxes(
     cdef Py_ssize_t[3] stride
     cdef real[3][ROW] per_length
     cdef real[4][ROW] stress
-    cdef real conduction = <real>(physics.gamma / ((physics.gamma - 1) * physics.prandtl))
+    cdef real conduction = <real>conductivity_of(1, physics)
     cdef real half = 0.5, after = 0, before = 0  # v / r = after v_R + before v_L
     cdef const real* radial = cell + (VELOCITY + 1) * ROW
     cdef real per_thinnest = <real>(1 / physics.thinnest)
@@ -93,5 +93,4 @@ cdef void add_viscous_fluxes(
         other = 1 + ((axis + t) % ndim if t < ndim else ndim)
         for i in range(count):
             flux[other * ROW + i] -= stress[t][i]
-    for i in range(count):
-        flux[DIFFUSED + i] = -stress[ndim][i]
+            flux[VISCOUS + other * ROW + i] = -stress[t][i]

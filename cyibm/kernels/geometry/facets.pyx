@@ -3,7 +3,6 @@
 import numpy as np
 
 from libc.math cimport INFINITY, M_PI, atan2, sqrt
-from libc.stdlib cimport free, malloc, realloc
 
 from cyibm.kernels.geometry.surfaces cimport Hit, Surface, hit_at
 from cyibm.kernels.core.vector cimport (
@@ -14,11 +13,11 @@ from cyibm.kernels.core.vector cimport (
     dot,
     highest,
     length,
-    load,
     lowest,
     minus,
     moved,
     plus,
+    row_at,
     scaled,
     unit,
     vector,
@@ -28,7 +27,7 @@ cdef int LEAF_SIZE = 4
 cdef double FAR = 2.5  # a branch this many of its radii away counts as one dipole
 
 cdef struct Facet:
-    Vector[3] corner  # a segment repeats its end
+    Vector a, b, c  # its corners; a segment repeats its end
 
 cdef struct Branch:
     Vector low, high
@@ -36,6 +35,10 @@ cdef struct Branch:
     double radius
     int first, count  # its facets
     int second_child  # 0 in a leaf; the first child is the next branch
+
+cdef Facet _facet
+cdef Branch _branch
+FACET, BRANCH = np.asarray(<Facet[:1]>&_facet).dtype, np.asarray(<Branch[:1]>&_branch).dtype
 
 cdef struct Closest:
     double squared
@@ -47,26 +50,19 @@ cdef struct Closest:
 cdef class Facets(Surface):
     """The hierarchy and the nearest-point search that segments and triangles share."""
 
-    cdef object storage
-    cdef Facet* facets
-    cdef Branch* branches
+    cdef Facet[::1] facets
+    cdef Branch[::1] branches
     cdef int used
     cdef double tiny
 
     def __init__(self, corners):
         """`corners` is [facet, 3, 3]. Facets are wound anticlockwise, seen from the gas."""
-        cdef double[:, :, ::1] table = np.array(corners, dtype=float, order="C")
-        self.storage, self.facets = table, <Facet*>&table[0, 0, 0]
-        self.branches = <Branch*>malloc(2 * table.shape[0] * sizeof(Branch))
-        if self.branches == NULL:
-            raise MemoryError
+        self.facets = np.array(corners, dtype=float, order="C").ravel().view(FACET)
+        self.branches = np.empty(2 * len(corners), BRANCH)
         with nogil:
-            self.grow(0, table.shape[0], 0)
-        self.branches = <Branch*>realloc(self.branches, self.used * sizeof(Branch))
+            self.grow(0, self.facets.shape[0], 0)
+        self.branches = self.branches.base[:self.used].copy()
         self.tiny = 1e-13 * (length(self.branches[0].low) + length(self.branches[0].high))
-
-    def __dealloc__(self):
-        free(self.branches)
 
     cdef Vector area_of(self, const Facet* facet) noexcept nogil:
         return vector(0, 0, 0)
@@ -94,13 +90,14 @@ cdef class Facets(Surface):
     cdef void measure(self, Branch* branch) noexcept nogil:
         cdef Vector area, moment = vector(0, 0, 0)
         cdef double total = 0
-        cdef int n, corner
-        branch.low = branch.high = self.facets[branch.first].corner[0]
+        cdef Facet facet
+        cdef int n
+        branch.low = branch.high = self.facets[branch.first].a
         branch.area = vector(0, 0, 0)
         for n in range(branch.first, branch.first + branch.count):
-            for corner in range(3):
-                branch.low = lowest(branch.low, self.facets[n].corner[corner])
-                branch.high = highest(branch.high, self.facets[n].corner[corner])
+            facet = self.facets[n]
+            branch.low = lowest(lowest(branch.low, facet.a), lowest(facet.b, facet.c))
+            branch.high = highest(highest(branch.high, facet.a), highest(facet.b, facet.c))
             area = self.area_of(&self.facets[n])
             branch.area = plus(branch.area, area)
             moment = moved(moment, centroid(&self.facets[n]), length(area))
@@ -112,19 +109,19 @@ cdef class Facets(Surface):
 
     cdef int partition(self, const Branch* branch) noexcept nogil:
         """Sort the facets to either side of the mean, along the axis where they spread most."""
-        cdef Facet* facets = self.facets + branch.first
-        cdef Vector low = centroid(facets), high = low, total = vector(0, 0, 0)
-        cdef int n, split = 0
-        for n in range(branch.count):
-            low, high = lowest(low, centroid(facets + n)), highest(high, centroid(facets + n))
-            total = plus(total, centroid(facets + n))
+        cdef Vector middle = centroid(&self.facets[branch.first])
+        cdef Vector low = middle, high = middle, total = vector(0, 0, 0)
+        cdef int n, split = branch.first, end = branch.first + branch.count
+        for n in range(branch.first, end):
+            middle = centroid(&self.facets[n])
+            low, high, total = lowest(low, middle), highest(high, middle), plus(total, middle)
         cdef Vector size = minus(high, low)
         cdef int axis = 0 if size.x >= max(size.y, size.z) else 1 if size.y >= size.z else 2
-        for n in range(branch.count):
-            if component(centroid(facets + n), axis) < component(total, axis) / branch.count:
-                facets[n], facets[split] = facets[split], facets[n]
+        for n in range(branch.first, end):
+            if component(centroid(&self.facets[n]), axis) < component(total, axis) / branch.count:
+                self.facets[n], self.facets[split] = self.facets[split], self.facets[n]
                 split += 1
-        return split
+        return split - branch.first
 
     cdef void search(self, int index, Vector point, Closest* best) noexcept nogil:
         cdef const Branch* branch = &self.branches[index]
@@ -158,7 +155,7 @@ cdef class Facets(Surface):
 
 
 cdef inline Vector centroid(const Facet* facet) noexcept nogil:
-    return scaled(plus(plus(facet.corner[0], facet.corner[1]), facet.corner[2]), 1.0 / 3.0)
+    return scaled(plus(plus(facet.a, facet.b), facet.c), 1.0 / 3.0)
 
 
 cdef inline void offer(
@@ -185,12 +182,11 @@ cdef class Segments(Facets):
     """Closed outlines in the plane z = 0, with the solid on the left of each segment."""
 
     cdef Vector area_of(self, const Facet* facet) noexcept nogil:
-        cdef Vector edge = minus(facet.corner[1], facet.corner[0])
+        cdef Vector edge = minus(facet.b, facet.a)
         return vector(edge.y, -edge.x, 0)
 
     cdef void approach(self, int facet, Vector point, Closest* best) noexcept nogil:
-        cdef const Vector* corner = self.facets[facet].corner
-        offer_segment(best, point, corner[0], corner[1], facet, False)
+        offer_segment(best, point, self.facets[facet].a, self.facets[facet].b, facet, False)
 
     cdef bint encloses(self, Vector point) noexcept nogil:
         return self.crossings(0, point) % 2
@@ -205,7 +201,7 @@ cdef class Segments(Facets):
         if branch.second_child:
             return self.crossings(index + 1, point) + self.crossings(branch.second_child, point)
         for n in range(branch.first, branch.first + branch.count):
-            a, b = self.facets[n].corner[0], self.facets[n].corner[1]
+            a, b = self.facets[n].a, self.facets[n].b
             if (a.y > point.y) != (b.y > point.y):
                 count += point.x < a.x + (point.y - a.y) * (b.x - a.x) / (b.y - a.y)
         return count
@@ -218,12 +214,12 @@ cdef class Triangles(Facets):
     """
 
     cdef Vector area_of(self, const Facet* facet) noexcept nogil:
-        cdef const Vector* corner = &facet.corner[0]
-        return scaled(cross(minus(corner[1], corner[0]), minus(corner[2], corner[0])), 0.5)
+        return scaled(cross(minus(facet.b, facet.a), minus(facet.c, facet.a)), 0.5)
 
     cdef void approach(self, int facet, Vector point, Closest* best) noexcept nogil:
-        cdef const Vector* corner = self.facets[facet].corner
-        cdef Vector start, end, area = self.area_of(&self.facets[facet])
+        cdef const Facet* own = &self.facets[facet]
+        cdef Vector[3] corner = [own.a, own.b, own.c]
+        cdef Vector start, end, area = self.area_of(own)
         cdef double height = dot(minus(point, corner[0]), area), size = dot(area, area)
         cdef bint above = size > 0
         cdef int edge
@@ -251,9 +247,9 @@ cdef class Triangles(Facets):
             total = self.solid_angle(index + 1, point, far)
             return total + self.solid_angle(branch.second_child, point, far)
         for n in range(branch.first, branch.first + branch.count):
-            a = minus(self.facets[n].corner[0], point)
-            b = minus(self.facets[n].corner[1], point)
-            c = minus(self.facets[n].corner[2], point)
+            a = minus(self.facets[n].a, point)
+            b = minus(self.facets[n].b, point)
+            c = minus(self.facets[n].c, point)
             la, lb, lc = length(a), length(b), length(c)
             total += 2 * atan2(
                 dot(a, cross(b, c)),
@@ -270,5 +266,5 @@ cdef class Triangles(Facets):
         cdef Py_ssize_t n
         with nogil:
             for n in range(points.shape[0]):
-                numbers[n] = self.solid_angle(0, load(&points[n, 0]), far) / (4 * M_PI)
+                numbers[n] = self.solid_angle(0, row_at(points, n), far) / (4 * M_PI)
         return numbers.base

@@ -16,16 +16,14 @@ cdef class Scene:
     cdef readonly int[3] bins
     cdef readonly double reach
     cdef readonly int count
-    cdef readonly object copies
-    cdef list memory
-    cdef const Copy* listed  # this and the next two have a row for each placement
-    cdef Placed* placed
-    cdef Frame* frames
+    cdef list surfaces
+    cdef Copy[::1] listed  # this and the next two have a row for each placement
+    cdef Placed[::1] placed
+    cdef Frame[::1] frames
     cdef Py_ssize_t motions_taken
     cdef double[3] low, per_bin  # the block's corner, and the inverse width of uniform bins
     cdef Vector mirror_low, mirror_high  # the sides that are mirrors; the others are at infinity
-    cdef int* bin_start
-    cdef int* bin_members
+    cdef int[::1] bin_start, bin_members  # bin n lists those from `bin_start[n]` on
 
     cdef fill_bins(self)
     cdef void bin_range(self, int placement, double margin, int* first, int* last) noexcept nogil

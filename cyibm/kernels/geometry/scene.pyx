@@ -6,20 +6,26 @@ cimport cython
 from cython.parallel cimport prange
 from libc.math cimport INFINITY
 
-from cyibm.kernels.core.arrays cimport rows_of, unset, zeroed
 from cyibm.kernels.core.vector cimport (
     along,
     box_gap_squared,
     component,
-    dot,
     load,
+    matrix_at,
     plus,
-    store,
+    row_at,
+    set_row,
+    subrow_at,
     times,
     vector,
-    vectors_of,
 )
-from cyibm.kernels.geometry.surfaces cimport put
+from cyibm.kernels.geometry.surfaces cimport placed_at
+
+from cyibm.kernels.core.records import for_numpy
+from cyibm.kernels.geometry.surfaces import PLACED
+
+cdef Frame _frame
+FRAME = np.asarray(<Frame[:1]>&_frame).dtype
 
 
 @cython.final
@@ -30,17 +36,18 @@ cdef class Scene:
     """
 
     def __init__(self, GridBlock block, list surfaces, copies, poses):
-        cdef const Vector* rotations = <Vector*>rows_of(poses.rotation, 3 * sizeof(Vector))
-        cdef const Copy* copy
+        cdef const double[:, :, :] rotation = poses.rotation
+        cdef Copy copy
         cdef double[3] lows, highs
         cdef int n, axis
-        self.block, self.copies, self.count, self.memory = block, copies, len(copies), [surfaces]
-        self.reach, self.listed = 4 * block.coarsest, <Copy*>rows_of(copies, sizeof(Copy))
-        self.placed = <Placed*>unset(self.memory, self.count, sizeof(Placed))
-        self.frames = <Frame*>unset(self.memory, self.count, sizeof(Frame))
+        self.block, self.surfaces, self.listed = block, list(surfaces), copies
+        self.count, self.reach = len(copies), 4 * block.coarsest
+        self.placed, self.frames = np.empty(self.count, PLACED), np.empty(self.count, FRAME)
         for n in range(self.count):
-            copy = self.listed + n
-            put(self.placed + n, surfaces[copy.body], copy.origin, rotations + 3 * copy.body)
+            copy = self.listed[n]
+            self.placed[n] = placed_at(
+                surfaces[copy.body], copy.origin, matrix_at(rotation, copy.body)
+            )
             self.placed[n].low, self.placed[n].high = copy.low, copy.high
         for axis in range(3):
             self.bins[axis] = (block.cells[axis] + BIN_WIDTH - 1) // BIN_WIDTH
@@ -52,33 +59,36 @@ cdef class Scene:
         self.fill_bins()
         self.take_motion(poses)
 
+    @property
+    def copies(self):
+        return for_numpy(self.listed.base)
+
     def take_motion(self, poses):
         """Take up the rates and the displacement of some `Poses`. The surfaces stay in place."""
-        cdef const Vector* velocity = vectors_of(poses.velocity)
-        cdef const Vector* spin = vectors_of(poses.spin)
-        cdef const Vector* acceleration = vectors_of(poses.acceleration)
-        cdef const Vector* spin_rate = vectors_of(poses.spin_rate)
-        cdef const Vector* pairs = NULL
-        if poses.displacement is not None:
-            pairs = <Vector*>rows_of(poses.displacement, 2 * sizeof(Vector))
+        cdef const double[:, :] velocity = poses.velocity, spin = poses.spin
+        cdef const double[:, :] acceleration = poses.acceleration, spin_rate = poses.spin_rate
+        cdef const double[:, :, :] displacement = poses.displacement
         cdef Vector none = vector(0, 0, 0)
-        cdef Py_ssize_t n, b
+        cdef Frame frame
+        cdef Py_ssize_t n, body
         self.motions_taken += 1
         for n in range(self.count):
-            b = self.listed[n].body
-            self.frames[n] = Frame(
-                self.listed[n].origin, velocity[b], spin[b], acceleration[b], spin_rate[b],
-                pairs[2 * b] if pairs else none, pairs[2 * b + 1] if pairs else none,
-                dot(velocity[b], velocity[b]) + dot(spin[b], spin[b])
-                + dot(acceleration[b], acceleration[b]) + dot(spin_rate[b], spin_rate[b]) > 0,
+            body = self.listed[n].body
+            frame = Frame(
+                self.listed[n].origin, row_at(velocity, body), row_at(spin, body),
+                row_at(acceleration, body), row_at(spin_rate, body), none, none,
             )
+            if displacement is not None:
+                frame.shift = subrow_at(displacement, body, 0)
+                frame.turn = subrow_at(displacement, body, 1)
+            self.frames[n] = frame
 
     cdef fill_bins(self):
         """Count each bin's surfaces in a first pass, and list them, from the last, in a second."""
         cdef int n, i, j, k, bin_index, total = self.bins[0] * self.bins[1] * self.bins[2]
         cdef int[3] first, last
         cdef bint counting
-        self.bin_start = <int*>zeroed(self.memory, total + 1, sizeof(int))
+        self.bin_start = np.zeros(total + 1, np.intc)
         for counting in (True, False):
             for n in range(self.count - 1, -1, -1):
                 self.bin_range(n, self.reach, first, last)
@@ -92,7 +102,7 @@ cdef class Scene:
             if counting:
                 for n in range(total):  # to each bin's end, from which the second pass counts down
                     self.bin_start[n + 1] += self.bin_start[n]
-                self.bin_members = <int*>unset(self.memory, self.bin_start[total], sizeof(int))
+                self.bin_members = np.empty(self.bin_start[total], np.intc)
 
     cdef void bin_range(self, int placement, double margin, int* first, int* last) noexcept nogil:
         cdef int axis
@@ -158,9 +168,9 @@ cdef class Scene:
         cdef int[::1] placement = np.empty(count, np.intc)
         cdef Hit hit
         for n in prange(count, nogil=True, schedule="guided", num_threads=threads):
-            hit = self.nearest(load(&points[n, 0]), &placement[n])
+            hit = self.nearest(row_at(points, n), &placement[n])
             distance[n] = hit.distance
-            store(hit.normal, &normal[n, 0])
+            set_row(normal, n, hit.normal)
         return distance.base, normal.base, placement.base
 
     def holds(self, const double[:, ::1] points, int threads):
@@ -168,5 +178,5 @@ cdef class Scene:
         cdef unsigned char[::1] inside = np.empty(points.shape[0], np.uint8)
         cdef Py_ssize_t n
         for n in prange(points.shape[0], nogil=True, schedule="guided", num_threads=threads):
-            inside[n] = self.in_solid(load(&points[n, 0]), -1, self.count)
+            inside[n] = self.in_solid(row_at(points, n), -1, self.count)
         return inside.base.view(bool)

@@ -1,13 +1,14 @@
 from cyibm.kernels.core.vector cimport (
+    Matrix,
     Vector,
     length,
     minus,
     moved,
     plus,
     transformed,
+    transpose,
     transposed,
     unit,
-    vector,
 )
 
 cdef struct Hit:  # the point of a surface that is nearest to some other point
@@ -16,10 +17,11 @@ cdef struct Hit:  # the point of a surface that is nearest to some other point
     Vector normal  # unit, into the gas
 
 cdef struct Placed:  # a surface at a position, turned by a rotation
-    void* surface
+    # First, since Cython's check of a buffer's layout cannot enter two structs at once later.
+    Matrix axes  # the surface's x, y and z directions in the world
+    size_t surface  # its address; whoever places it keeps it alive
     double radius  # if that is a ball; or else 0
     Vector origin
-    Vector[3] axes  # the surface's x, y and z directions in the world
     Vector low, high  # in a scene, the box around the solid
 
 
@@ -34,16 +36,13 @@ cdef Hit hit_at(
 ) noexcept nogil
 
 
-cdef inline void put(Placed* placed, Surface surface, Vector origin, const Vector* rows) noexcept:
-    """`rows` are those of the rotation matrix. The surface is borrowed."""
-    placed.surface, placed.radius, placed.origin = <void*>surface, surface.ball_radius, origin
-    placed.axes[0] = vector(rows[0].x, rows[1].x, rows[2].x)
-    placed.axes[1] = vector(rows[0].y, rows[1].y, rows[2].y)
-    placed.axes[2] = vector(rows[0].z, rows[1].z, rows[2].z)
+cdef inline Placed placed_at(Surface surface, Vector origin, Matrix rotation) noexcept:
+    cdef size_t address = <size_t><void*>surface
+    return Placed(transpose(rotation), address, surface.ball_radius, origin, origin, origin)
 
 
 cdef inline Vector turned(const Placed* placed, Vector a) noexcept nogil:
-    return transposed(&placed.axes[0], a)
+    return transposed(placed.axes, a)
 
 
 cdef inline Hit nearest_on_ball(Vector centre, double radius, Vector point) noexcept nogil:
@@ -54,8 +53,8 @@ cdef inline Hit nearest_on_ball(Vector centre, double radius, Vector point) noex
 cdef inline Hit nearest_placed(const Placed* placed, Vector point) noexcept nogil:
     if placed.radius > 0:  # particles are many, and turning them changes nothing
         return nearest_on_ball(placed.origin, placed.radius, point)
-    cdef Hit hit = (<Surface>placed.surface).nearest(
-        transformed(&placed.axes[0], minus(point, placed.origin))
+    cdef Hit hit = (<Surface><void*>placed.surface).nearest(
+        transformed(placed.axes, minus(point, placed.origin))
     )
     hit.point = plus(placed.origin, turned(placed, hit.point))
     hit.normal = turned(placed, hit.normal)

@@ -4,8 +4,10 @@ import numpy as np
 
 from libc.math cimport NAN, copysign, fabs, hypot
 
-from cyibm.kernels.core.arrays cimport unset
-from cyibm.kernels.core.vector cimport length, load, minus, scaled, store, unit, vector
+from cyibm.kernels.core.vector cimport length, matrix_at, minus, row_at, scaled, set_row, unit, vector
+
+cdef Placed _placed
+PLACED = np.asarray(<Placed[:1]>&_placed).dtype
 
 
 cdef class Surface:
@@ -22,10 +24,10 @@ cdef class Surface:
         cdef Hit hit
         with nogil:
             for n in range(count):
-                hit = self.nearest(load(&points[n, 0]))
+                hit = self.nearest(row_at(points, n))
                 distance[n] = hit.distance
-                store(hit.point, &nearest[n, 0])
-                store(hit.normal, &normal[n, 0])
+                set_row(nearest, n, hit.point)
+                set_row(normal, n, hit.normal)
         return distance.base, nearest.base, normal.base
 
 
@@ -138,22 +140,20 @@ cdef class Complement(Surface):
 cdef class Union(Surface):
     """Several surfaces at their places. Inside it, the nearest point may be a hidden one."""
 
-    cdef list parts, memory
-    cdef Placed* placed
-    cdef int count
+    cdef list parts
+    cdef Placed[::1] placed
 
     def __init__(self, list parts, const double[:, ::1] origins, const double[:, :, ::1] rotations):
-        cdef int n
-        self.parts, self.count, self.memory = list(parts), len(parts), []
-        self.placed = <Placed*>unset(self.memory, self.count, sizeof(Placed))
-        for n in range(self.count):
-            put(self.placed + n, parts[n], load(&origins[n, 0]), <Vector*>&rotations[n, 0, 0])
+        cdef Py_ssize_t n
+        self.parts, self.placed = list(parts), np.empty(len(parts), PLACED)
+        for n in range(len(parts)):
+            self.placed[n] = placed_at(parts[n], row_at(origins, n), matrix_at(rotations, n))
 
     cdef Hit nearest(self, Vector point) noexcept nogil:
-        cdef Hit hit, best = nearest_placed(self.placed, point)
-        cdef int n
-        for n in range(1, self.count):
-            hit = nearest_placed(self.placed + n, point)
+        cdef Hit hit, best = nearest_placed(&self.placed[0], point)
+        cdef Py_ssize_t n
+        for n in range(1, self.placed.shape[0]):
+            hit = nearest_placed(&self.placed[n], point)
             if hit.distance < best.distance:
                 best = hit
         return best

@@ -2,26 +2,27 @@
 
 from collections import namedtuple
 
-cimport cython
+import numpy as np
+
+from cython.parallel cimport prange
 from libc.math cimport M_PI
 
-from cyibm.kernels.core.arrays cimport DOUBLE, FLAG, INDEX, INT, new_array, rows_of, unset, zeroed
 from cyibm.kernels.core.block cimport GridBlock
-from cyibm.kernels.core.loops cimport Task, for_each
+from cyibm.kernels.core.team cimport team_for
 from cyibm.kernels.core.vector cimport (
     Vector,
     component,
     dot,
     highest,
-    load,
     lowest,
     minus,
     moved,
     plus,
+    row_at,
     scaled,
-    store,
+    set_row,
+    subrow_at,
     vector,
-    vectors_of,
 )
 from cyibm.kernels.geometry.scene cimport Scene
 from cyibm.kernels.geometry.surfaces cimport Hit, Placed, turned
@@ -34,8 +35,11 @@ cdef struct Element:  # in the world
     Vector centre, normal
     double fraction  # that is wet; at first, 1 if that is known
 
+cdef Element _element
+ELEMENT = np.asarray(<Element[:1]>&_element).dtype
 
-def wet_elements(Scene scene, quadrature, bodies, int threads):
+
+def wet_elements(Scene scene, quadrature, const unsigned char[::1] bodies, int threads):
     """The elements of a `Quadrature` that touch gas, on the bodies of a mask, as `Wetted`.
 
     Elements are parallelograms in their surface's frame: a centre, a normal and two edge vectors.
@@ -43,54 +47,53 @@ def wet_elements(Scene scene, quadrature, bodies, int threads):
     kept within the domain, and `arms` lead to them from the body's origin. `is_closed` says of
     each body whether all of it is wet.
     """
-    cdef const unsigned char* taken = <unsigned char*>rows_of(bodies, 1)
-    cdef const Py_ssize_t* starts = <Py_ssize_t*>rows_of(quadrature.starts, sizeof(Py_ssize_t))
-    cdef Py_ssize_t n, index, body, wet = 0, count = 0
-    for n in range(scene.count):
-        body = scene.listed[n].body
-        count += taken[body] * (starts[body + 1] - starts[body])
-    cdef list memory = []
-    cdef Element* elements = <Element*>unset(memory, count, sizeof(Element))
-    cdef Element* element = elements
-    cdef bint is_wet_all_over
-    for n in range(scene.count):
-        body = scene.listed[n].body
-        is_wet_all_over = taken[body] and is_in_the_open(scene, n, 2 * quadrature.size)
-        for index in range(starts[body], starts[body + taken[body]]):
-            element.placement, element.index, element.fraction = n, index, is_wet_all_over
-            element += 1
-
-    cdef Wetting job = Wetting.__new__(Wetting)
-    job.scene, job.elements, own = scene, elements, quadrature.elements
-    job.points, job.normals = vectors_of(own.points), vectors_of(own.normals)
-    job.spans = <Vector*>rows_of(own.spans, 2 * sizeof(Vector))
-    for_each(<Task>job.place, <void*>job, count, threads, 128)
-    for n in range(count):
-        if wet < n:
+    cdef const double[:, :] points = quadrature.elements.points
+    cdef const double[:, :] normals = quadrature.elements.normals
+    cdef const double[:, :, :] spans = quadrature.elements.spans
+    cdef Element[::1] elements = listed(scene, quadrature.starts, bodies, 2 * quadrature.size)
+    cdef Element* element
+    cdef const Placed* placed
+    cdef Py_ssize_t n, wet = 0
+    threads = team_for(elements.shape[0] // 4, threads)
+    for n in prange(elements.shape[0], nogil=True, schedule="guided", num_threads=threads):
+        element = &elements[n]
+        placed = &scene.placed[element.placement]
+        element.normal = turned(placed, row_at(normals, element.index))
+        element.centre = plus(placed.origin, turned(placed, row_at(points, element.index)))
+        if element.fraction == 0:
+            element.fraction = wetted_fraction(
+                scene, element.placement, &element.centre, element.normal,
+                turned(placed, subrow_at(spans, element.index, 0)),
+                turned(placed, subrow_at(spans, element.index, 1)),
+            )
+    for n in range(elements.shape[0]):
+        if elements[n].fraction > 0:
             elements[wet] = elements[n]
-        wet += elements[n].fraction > 0
+            wet += 1
     return tabulated(scene, quadrature, elements, wet)
 
 
-@cython.final
-cdef class Wetting:
-    cdef Scene scene
-    cdef Element* elements
-    cdef const Vector* points  # this and the next two are the quadrature's
-    cdef const Vector* normals
-    cdef const Vector* spans
-
-    cdef void place(self, Py_ssize_t n) noexcept nogil:
-        cdef Element* element = self.elements + n
-        cdef const Placed* placed = &self.scene.placed[element.placement]
-        cdef const Vector* spans = self.spans + 2 * element.index
-        element.normal = turned(placed, self.normals[element.index])
-        element.centre = plus(placed.origin, turned(placed, self.points[element.index]))
-        if element.fraction == 0:
-            element.fraction = wetted_fraction(
-                self.scene, element.placement, &element.centre.x, element.normal,
-                turned(placed, spans[0]), turned(placed, spans[1]),
-            )
+cdef Element[::1] listed(
+    Scene scene, const Py_ssize_t[::1] starts, const unsigned char[::1] bodies, double margin
+):
+    """Each element of each placement of the `bodies`."""
+    cdef Py_ssize_t n, index, body, count = 0
+    cdef bint is_wet_all_over
+    for n in range(scene.count):
+        body = scene.listed[n].body
+        if bodies[body]:
+            count += starts[body + 1] - starts[body]
+    cdef Element[::1] elements = np.empty(count, ELEMENT)
+    count = 0
+    for n in range(scene.count):
+        body = scene.listed[n].body
+        if bodies[body]:
+            is_wet_all_over = is_in_the_open(scene, n, margin)
+            for index in range(starts[body], starts[body + 1]):
+                elements[count].placement, elements[count].index = n, index
+                elements[count].fraction = is_wet_all_over
+                count += 1
+    return elements
 
 
 cdef bint is_in_the_open(Scene scene, int placement, double margin) noexcept nogil:
@@ -114,39 +117,34 @@ cdef bint is_in_the_open(Scene scene, int placement, double margin) noexcept nog
     return True
 
 
-cdef tabulated(Scene scene, quadrature, const Element* elements, Py_ssize_t count):
-    cdef const double* own_areas = <double*>rows_of(quadrature.elements.areas, sizeof(double))
-    cdef const double* whole = <double*>rows_of(quadrature.whole_areas, sizeof(double))
-    cdef Py_ssize_t n, bodies = len(quadrature.whole_areas)
-    found = Wetted(
-        new_array(INT, count), new_array(INDEX, count), new_array(DOUBLE, count, 3),
-        new_array(DOUBLE, count, 3), new_array(DOUBLE, count, 3), new_array(DOUBLE, count, 3),
-        new_array(DOUBLE, count), new_array(FLAG, bodies),
-    )
-    cdef int* placements = <int*>rows_of(found.placements, sizeof(int))
-    cdef Py_ssize_t* body = <Py_ssize_t*>rows_of(found.body, sizeof(Py_ssize_t))
-    cdef Vector* centres = vectors_of(found.centres)
-    cdef Vector* points = vectors_of(found.points)
-    cdef Vector* arms = vectors_of(found.arms)
-    cdef Vector* normals = vectors_of(found.normals)
-    cdef double* areas = <double*>rows_of(found.areas, sizeof(double))
-    cdef unsigned char* is_closed = <unsigned char*>rows_of(found.is_closed, 1)
-    cdef list memory = []
-    cdef double* wetted = <double*>zeroed(memory, bodies, sizeof(double))
+cdef tabulated(Scene scene, quadrature, const Element[::1] elements, Py_ssize_t count):
+    cdef const double[:] own_areas = quadrature.elements.areas, whole = quadrature.whole_areas
+    cdef int[::1] placements = np.empty(count, np.intc)
+    cdef Py_ssize_t[::1] body = np.empty(count, np.intp)
+    cdef double[:, ::1] centres = np.empty((count, 3)), points = np.empty((count, 3))
+    cdef double[:, ::1] arms = np.empty((count, 3)), normals = np.empty((count, 3))
+    cdef double[::1] areas = np.empty(count), wetted = np.zeros(whole.shape[0])
+    cdef unsigned char[::1] is_closed = np.empty(whole.shape[0], bool)
     cdef GridBlock block = scene.block
-    cdef Vector low = vector(block.side_at(0), block.side_at(2), block.side_at(4))
+    cdef Vector point, low = vector(block.side_at(0), block.side_at(2), block.side_at(4))
     cdef Vector high = vector(block.side_at(1), block.side_at(3), block.side_at(5))
+    cdef Py_ssize_t n
     for n in range(count):
         placements[n], body[n] = elements[n].placement, scene.listed[elements[n].placement].body
-        centres[n], normals[n] = elements[n].centre, elements[n].normal
-        points[n] = lowest(highest(centres[n], low), high)
-        arms[n] = minus(points[n], scene.listed[placements[n]].origin)
+        point = lowest(highest(elements[n].centre, low), high)
+        set_row(centres, n, elements[n].centre)
+        set_row(points, n, point)
+        set_row(arms, n, minus(point, scene.listed[placements[n]].origin))
+        set_row(normals, n, elements[n].normal)
         areas[n] = elements[n].fraction * own_areas[elements[n].index]
         wetted[body[n]] += areas[n]
-        areas[n] *= 2 * M_PI * points[n].y if block.axisymmetric else 1
-    for n in range(bodies):
+        areas[n] *= 2 * M_PI * point.y if block.axisymmetric else 1
+    for n in range(whole.shape[0]):
         is_closed[n] = wetted[n] > (1 - 1e-9) * whole[n]
-    return found
+    return Wetted(
+        placements.base, body.base, centres.base, points.base, arms.base, normals.base, areas.base,
+        is_closed.base,
+    )
 
 
 cdef bint is_wet(
@@ -182,7 +180,7 @@ cdef inline bint is_past(GridBlock block, Vector point, bint mirror) noexcept no
 
 
 cdef double wetted_fraction(
-    Scene scene, int placement, double* centre, Vector normal, Vector along, Vector across
+    Scene scene, int placement, Vector* centre, Vector normal, Vector along, Vector across
 ) noexcept nogil:
     """The fraction of an element that touches gas. Moves `centre` to the middle of that part.
 
@@ -195,19 +193,19 @@ cdef double wetted_fraction(
     cdef Vector lift = scaled(normal, 1e-4 * scene.block.finest)
     cdef Vector point, total = vector(0, 0, 0)
     for i in range(corners):
-        point = moved(moved(load(centre), along, i % 2 - 0.5), across, i // 2 - 0.5)
+        point = moved(moved(centre[0], along, i % 2 - 0.5), across, i // 2 - 0.5)
         if not is_past(scene.block, plus(point, lift), True):
-            wet += is_wet(scene, placement, point, load(centre), normal)
+            wet += is_wet(scene, placement, point, centre[0], normal)
     if wet == 0 or wet == corners:
         return wet > 0
     wet = 0
     for j in range(rows):
         for i in range(columns):
-            point = moved(load(centre), along, (i + 0.5) / columns - 0.5)
+            point = moved(centre[0], along, (i + 0.5) / columns - 0.5)
             point = moved(point, across, (j + 0.5) / rows - 0.5)
-            if is_wet(scene, placement, point, load(centre), normal):
+            if is_wet(scene, placement, point, centre[0], normal):
                 wet, total = wet + 1, plus(total, point)
                 shown += not is_past(scene.block, plus(point, lift), True)
     if wet:
-        store(scaled(total, 1.0 / wet), centre)
+        centre[0] = scaled(total, 1.0 / wet)
     return shown / <double>(columns * rows)

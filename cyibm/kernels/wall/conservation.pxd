@@ -6,33 +6,26 @@ from cyibm.kernels.wall.stage_view cimport StageView
 
 cdef struct Account:  # of a cell, in one stage
     Excess before, after  # its mass, and its energy in the wall's frame
-    Excess spare  # the most excess that it can pay
+    Excess owed, passing
+    Excess spare  # the most that it can pay
     double hottest  # the most energy per mass that it may be left with
-    double step
 
-cdef struct Gain:  # of a face, summed over time
-    double swept_mass  # that a moving wall was allowed to push in
-    Vector momentum  # that the gas kept
+cdef struct Gain:  # what a face gave the gas per unit time, as a mean over the step
+    Vector momentum
+    double heat
+    double mass  # that a moving wall pushed in
 
 
 @cython.final
 cdef class WallBalance(WallExcess):
-    cdef readonly object kept
-    cdef Vector* kept_rows
-    cdef Gain* gained
-    cdef Account* accounts
-    cdef Excess* owed  # by each cell
-    cdef Excess* passing  # the same, between two passes
-    cdef StageView stage  # in hand
-    cdef double time  # its part of the step
-    cdef bint has_overdrafts
+    cdef Gain[::1] gained
+    cdef Account[::1] accounts
 
-    cdef void open_account(self, Py_ssize_t n) noexcept nogil
-    cdef void first_pass(self, Py_ssize_t n) noexcept nogil
-    cdef void second_pass(self, Py_ssize_t n) noexcept nogil
+    cdef void open_account(self, StageView stage, Py_ssize_t n) noexcept nogil
+    cdef void note_gains(self, StageView stage, Py_ssize_t n, double share) noexcept nogil
+    cdef Excess spread(self, Py_ssize_t n, bint again) noexcept nogil
+    cdef Py_ssize_t pay(self, StageView stage, double share, int threads) noexcept
     cdef void set_limits(self, Py_ssize_t n) noexcept nogil
-    cdef Excess spread(self, const Excess* owed, Py_ssize_t n) noexcept nogil
-    cdef double overheating(self, Py_ssize_t n) noexcept nogil
-    cdef bint is_overdrawn(self, Py_ssize_t n) noexcept nogil
+    cdef Excess overdraft(self, Py_ssize_t n) noexcept nogil
     cdef Py_ssize_t pass_on_overdrafts(self) noexcept nogil
-    cdef void close_account(self, Py_ssize_t n) noexcept nogil
+    cdef void close_account(self, StageView stage, Py_ssize_t n, double share) noexcept nogil

@@ -9,206 +9,230 @@ no energy but its work and its heat. So after each stage, for each face of the s
 
 The first two are in excess.pyx, and edges.pyx does the third at sharp edges. Each ribbon's flux
 leaves one face and enters the next, so they all cancel round a body, and the sum over the gas nodes
-changes by just what the wall allows.
+changes by just what the wall allows. The cells `pay` what ledger.pyx finds in the same way.
 """
 
-cimport cython
-from libc.string cimport memset
+import numpy as np
 
-from cyibm.kernels.core.arrays cimport DOUBLE, new_zeros, unset, zeroed
-from cyibm.kernels.core.loops cimport Task, for_each
-from cyibm.kernels.core.primitive cimport Parcel, read_parcel, write_parcel
-from cyibm.kernels.core.vector cimport minus, moved, scaled, vectors_of
+cimport cython
+from cython.parallel cimport prange
+
+from cyibm.kernels.core.gas_law cimport MASS
+from cyibm.kernels.core.state cimport FlowState, Parcel, content, number, read_parcel, write_parcel
+from cyibm.kernels.core.team cimport team_for
+from cyibm.kernels.core.trial cimport *
+from cyibm.kernels.core.vector cimport load, minus, moved, plus, row_at, scaled, set_row, vector
 from cyibm.kernels.wall.excess cimport energy_in_frame, thinned
-from cyibm.kernels.wall.stage_view cimport stage_of, step_at
-from cyibm.kernels.wall.staircase cimport Lists, WallCell
+from cyibm.kernels.wall.staircase cimport WallCell
+from cyibm.kernels.wall.wall_faces cimport WallFace
 
 cdef double LEAST_KEPT = 0.5  # of the mass or energy that a cell has before or after a stage
 cdef double MOST_HEATED = 2  # times the energy per mass of the gas around a cell
 cdef double MOST_HOT = 4  # the same, for a cell that is hot already; a contact is never so sharp
 cdef int MOST_OVERDRAFT_PASSES = 200  # after which the rest is written off
 
+cdef Account _account
+cdef Gain _gain
+ACCOUNT, GAIN = np.asarray(<Account[:1]>&_account).dtype, np.asarray(<Gain[:1]>&_gain).dtype
+
 
 @cython.final
 cdef class WallBalance(WallExcess):
-    """The account of what crosses some wall faces. All is in the flow kernel's units.
-
-    `kept` is the rate at which the gas kept the momentum of the `fluxes` in the latest stage.
-    """
+    """The account of what crosses some wall faces."""
 
     def __init__(self, motions, physics):
-        super().__init__(motions, physics)
-        cdef Py_ssize_t faces = self.stairs.face_count, cells = self.stairs.cell_count
-        self.kept = new_zeros(DOUBLE, faces, 3)
-        self.kept_rows = vectors_of(self.kept)
-        self.gained = <Gain*>zeroed(self.memory, faces, sizeof(Gain))
-        self.accounts = <Account*>unset(self.memory, cells, sizeof(Account))
-        self.owed = <Excess*>unset(self.memory, cells, sizeof(Excess))
-        self.passing = <Excess*>unset(self.memory, cells, sizeof(Excess))
+        WallExcess.__init__(self, motions, physics)
+        self.gained = np.zeros(self.stairs.faces.shape[0], GAIN)
+        self.accounts = np.empty(self.stairs.cells.shape[0], ACCOUNT)
 
-    def hand_back(self, stage, double share, int threads):
+    def begin_step(self):
+        cdef Py_ssize_t n
+        for n in range(self.gained.shape[0]):
+            self.gained[n] = Gain(vector(0, 0, 0), 0, 0)
+
+    def hand_back(self, StageView stage not None, double share, int threads):
         """Take the excess out of this rank's cells in the stage's result.
 
         `share` is the stage's part of the whole time step. Returns the number of cells that held
         too little for that.
         """
-        cdef Py_ssize_t overdrawn = 0, cells = self.stairs.cell_count
-        cdef int _lap
-        self.stage, self.has_overdrafts = stage_of(stage, self.block, self.gamma), False
-        self.time = share * self.stage.step
-        for_each(<Task>self.open_account, <void*>self, cells, threads)
-        for_each(<Task>self.first_pass, <void*>self, cells, threads)
-        for_each(<Task>self.second_pass, <void*>self, cells, threads)
-        if self.has_overdrafts:
-            for _lap in range(MOST_OVERDRAFT_PASSES):
-                overdrawn = self.pass_on_overdrafts()
-                if not overdrawn:
-                    break
-        for_each(<Task>self.close_account, <void*>self, cells, threads)
+        cdef Py_ssize_t n, cells = self.accounts.shape[0]
+        threads = team_for(cells, threads)
+        for n in prange(cells, nogil=True, num_threads=threads):
+            self.open_account(stage, n)
+            self.note_gains(stage, n, share)
+        for n in prange(cells, nogil=True, num_threads=threads):
+            self.accounts[n].passing = self.spread(n, False)
+        for n in prange(cells, nogil=True, num_threads=threads):
+            self.accounts[n].owed = summed(
+                Excess(0, 0), self.accounts[n].passing if OFF_smooth else self.spread(n, True), stage.step_at(self.stairs.cells[n].node)
+            )
+        return self.pay(stage, share, threads)
+
+    def heat_given(self):
+        """By each face, per unit time in the latest step."""
+        return self.gained.base["heat"].copy()
+
+    def exchanged(self, state, Py_ssize_t bodies, double ambient, const double[:, :] vanished):
+        """[body, 4]: the force on each in the latest step, and the heat that it gave, on this rank.
+
+        A body's dry parts lie in the `ambient` pressure, and the weight of the slivers rests on it.
+        `vanished` is the further force that a ledger has found, or None.
+        """
+        cdef FlowState gas = FlowState(state, self.stairs.block, self.physics.gamma)
+        cdef double[:, ::1] sums = np.zeros((bodies, 4))
+        cdef Vector force, gravity = load(self.physics.gravity)
+        cdef const WallFace* face
+        cdef Py_ssize_t n
+        for n in range(self.gained.shape[0]):
+            face = &self.stairs.faces[n]
+            if self.stairs.cells[self.stairs.cell_of[n]].is_owned:
+                force = minus(scaled(face.area, ambient), self.gained[n].momentum)
+                force = moved(force, gravity, face.sliver * number(gas, MASS, face.node))
+                set_row(sums, face.body, plus(row_at(sums, face.body), force))
+                sums[face.body, 3] += self.gained[n].heat
+        if vanished is not None:
+            for n in range(bodies):
+                set_row(sums, n, plus(row_at(sums, n), row_at(vanished, n)))
+        return sums.base
+
+    cdef void open_account(self, StageView stage, Py_ssize_t n) noexcept nogil:
+        cdef const WallCell* cell = &self.stairs.cells[n]
+        cdef Vector frame = row_at(self.motions.frames, n)
+        self.accounts[n].before = held_by(read_parcel(stage.source, cell.node), frame, cell.volume)
+        self.accounts[n].after = held_by(read_parcel(stage.target, cell.node), frame, cell.volume)
+        self.accounts[n].owed = Excess(0, 0)
+
+    cdef inline void note_gains(self, StageView stage, Py_ssize_t n, double share) noexcept nogil:
+        """What a cell's faces gave it in the stage, and the excess that it owes for that."""
+        cdef const WallCell* cell = &self.stairs.cells[n]
+        cdef double density = number(stage.source, MASS, cell.node)
+        cdef Gain* gain
+        cdef Py_ssize_t face
+        for face in range(cell.first, cell.end):
+            self.accounts[n].owed = summed(self.accounts[n].owed, self.face_excess[face], 1)
+            gain = &self.gained[face]
+            gain.momentum = moved(gain.momentum, self.given[face].momentum, share)
+            gain.heat += share * self.heat[face]
+            gain.mass += share * self.motions.faces[face].pushed * density
+
+    cdef inline Excess spread(self, Py_ssize_t n, bint again) noexcept nogil:
+        """One pass of diffusion along the wall, towards shares like those that cells hold.
+
+        The first is of what is `owed`, and the next of what is then `passing`.
+        """
+        cdef const WallCell* cell = &self.stairs.cells[n]
+        cdef Excess mine = self.accounts[n].passing if again else self.accounts[n].owed
+        cdef Excess theirs, other, own = self.accounts[n].before, given = Excess(0, 0)
+        cdef int link, m, degree
+        for link in range(cell.first_link, cell.end_link):
+            m = self.stairs.links[link]
+            theirs = self.accounts[m].passing if again else self.accounts[m].owed
+            other, degree = self.accounts[m].before, max(cell.degree, self.stairs.cells[m].degree)
+            given.mass += (mine.mass * other.mass - theirs.mass * own.mass) / (
+                (own.mass + other.mass) * degree
+            )
+            given.energy += (mine.energy * other.energy - theirs.energy * own.energy) / (
+                (own.energy + other.energy) * degree
+            )
+        return summed(mine, given, -1)
+
+    cdef Py_ssize_t pay(self, StageView stage, double share, int threads) noexcept:
+        """Take what the accounts have `owed` out of their cells. Returns how many could not pay."""
+        cdef Py_ssize_t n, overdrawn = 0, cells = self.accounts.shape[0]
+        cdef int passes = 0
+        for n in prange(cells, nogil=True, num_threads=threads):
+            self.set_limits(n)
+            overdrawn += is_some(self.overdraft(n))
+        while overdrawn and passes < MOST_OVERDRAFT_PASSES and not OFF_passes:
+            overdrawn, passes = self.pass_on_overdrafts(), passes + 1
+        for n in prange(cells, nogil=True, num_threads=threads):
+            if self.stairs.cells[n].is_owned:
+                self.close_account(stage, n, share)
         return overdrawn
 
-    cdef void open_account(self, Py_ssize_t n) noexcept nogil:
-        cdef const StageView* stage = &self.stage
-        cdef const WallCell* cell = self.stairs.cell + n
-        cdef Account* account = self.accounts + n
-        cdef Parcel before = read_parcel(&stage.source, cell.node)
-        cdef Excess owed = Excess(0, 0)
-        cdef Py_ssize_t face
-        account.before = held_by(before, self.motions.frame[n], cell.volume)
-        account.after = held_by(
-            read_parcel(&stage.target, cell.node), self.motions.frame[n], cell.volume
-        )
-        account.step = step_at(stage, cell.node)
-        for face in range(cell.first, cell.end):
-            owed = summed(owed, self.face_excess[face], 1)
-            self.gained[face].swept_mass += (
-                self.time * self.motions.face[face].pushed * before.density
-            )
-        self.owed[n] = owed
-
-    cdef void first_pass(self, Py_ssize_t n) noexcept nogil:
-        self.set_limits(n)
-        self.passing[n] = self.spread(self.owed, n)
-
-    cdef void second_pass(self, Py_ssize_t n) noexcept nogil:
-        self.owed[n] = self.spread(self.passing, n)
-        if self.is_overdrawn(n):
-            self.has_overdrafts = True
-
-    cdef void set_limits(self, Py_ssize_t n) noexcept nogil:
+    cdef inline void set_limits(self, Py_ssize_t n) noexcept nogil:
         """Thin gas that gave up mass and kept its energy would heat without bound. So it may not be
         heated past twice the mean of itself and its linked cells, nor stay far above that.
         """
-        cdef Account* own = self.accounts + n
-        cdef const Lists* links = &self.stairs.links
+        cdef Account* own = &self.accounts[n]
         cdef Excess before = own.before, after = own.after
-        cdef int item
-        for item in range(links.start[n], links.start[n + 1]):
-            before = summed(before, self.accounts[links.items[item]].before, 1)
-            after = summed(after, self.accounts[links.items[item]].after, 1)
+        cdef int link
+        for link in range(self.stairs.cells[n].first_link, self.stairs.cells[n].end_link):
+            before = summed(before, self.accounts[self.stairs.links[link]].before, 1)
+            after = summed(after, self.accounts[self.stairs.links[link]].after, 1)
         own.hottest = max(hottest_of(own.before, before), hottest_of(own.after, after))
+        if OFF_heatcaps:
+            own.hottest = 1e100
         own.spare = Excess(
-            (own.after.mass - LEAST_KEPT * min(own.before.mass, own.after.mass)) / own.step,
-            (own.after.energy - LEAST_KEPT * min(own.before.energy, own.after.energy)) / own.step,
+            own.after.mass - LEAST_KEPT * min(own.before.mass, own.after.mass),
+            own.after.energy - LEAST_KEPT * min(own.before.energy, own.after.energy),
         )
 
-    cdef Excess spread(self, const Excess* owed, Py_ssize_t n) noexcept nogil:
-        """After a pass of diffusion along the wall, towards shares like those that cells hold."""
-        cdef const Lists* links = &self.stairs.links
-        cdef Excess other, own = self.accounts[n].before, given = Excess(0, 0)
-        cdef int item, m, degree
-        for item in range(links.start[n], links.start[n + 1]):
-            m = links.items[item]
-            other = self.accounts[m].before
-            degree = max(self.stairs.cell[n].degree, self.stairs.cell[m].degree)
-            given.mass += (owed[n].mass * other.mass - owed[m].mass * own.mass) / (
-                (own.mass + other.mass) * degree
-            )
-            given.energy += (owed[n].energy * other.energy - owed[m].energy * own.energy) / (
-                (own.energy + other.energy) * degree
-            )
-        return summed(owed[n], given, -1)
-
-    cdef double overheating(self, Py_ssize_t n) noexcept nogil:
-        """How much more energy must go with the excess, for the cell not to pass `hottest`."""
-        cdef const Account* own = self.accounts + n
-        cdef double mass = own.after.mass / own.step - min(self.owed[n].mass, own.spare.mass)
-        return own.after.energy / own.step - self.owed[n].energy - own.hottest * mass
-
-    cdef bint is_overdrawn(self, Py_ssize_t n) noexcept nogil:
-        cdef const Account* own = self.accounts + n
-        return self.stairs.cell[n].is_owned and (
-            self.owed[n].mass > own.spare.mass or self.owed[n].energy > own.spare.energy
-            or self.overheating(n) * own.step > 1e-9 * own.after.energy
-        )
+    cdef inline Excess overdraft(self, Py_ssize_t n) noexcept nogil:
+        """What a cell cannot pay, or hold. A little more counts too, so that the passes end."""
+        cdef const Account* own = &self.accounts[n]
+        cdef Excess over = Excess(0, 0)
+        if not self.stairs.cells[n].is_owned:
+            return over
+        cdef double mass_left = own.after.mass - min(own.owed.mass, own.spare.mass)
+        cdef double overheating = own.after.energy - own.owed.energy - own.hottest * mass_left
+        if own.owed.mass > own.spare.mass:
+            over.mass = own.owed.mass - 0.9 * own.spare.mass
+        if own.owed.energy > own.spare.energy:
+            over.energy = own.owed.energy - 0.9 * own.spare.energy
+        elif overheating > 1e-9 * own.after.energy:
+            over.energy = -overheating - 0.1 * own.spare.energy
+        return over
 
     cdef Py_ssize_t pass_on_overdrafts(self) noexcept nogil:
-        """Near a vacuum, cells pass on what they cannot pay or hold. Returns how many still must.
-
-        A little more goes too, so that the passes end.
-        """
-        cdef const Lists* links = &self.stairs.links
-        cdef Py_ssize_t n, left = 0
-        cdef Excess over, spare
-        cdef int item
-        cdef double share
-        memset(self.passing, 0, self.stairs.cell_count * sizeof(Excess))
-        for n in range(self.stairs.cell_count):
-            spare, share = self.accounts[n].spare, 1.0 / self.stairs.cell[n].degree
-            over = summed(self.owed[n], spare, -1)
-            over.mass = over.mass + 0.1 * spare.mass if over.mass > 0 else 0
-            if over.energy > 0:
-                over.energy += 0.1 * spare.energy
-            else:
-                over.energy = self.overheating(n)
-                over.energy = -over.energy - 0.1 * spare.energy if over.energy > 0 else 0
-            if not self.stairs.cell[n].is_owned or (over.mass == 0 and over.energy == 0):
+        """Near a vacuum, cells pass their overdrafts to their links. Returns how many still must."""
+        cdef const WallCell* cell
+        cdef Py_ssize_t n, m, left = 0
+        cdef Excess over
+        cdef int link
+        for n in range(self.accounts.shape[0]):
+            self.accounts[n].passing = Excess(0, 0)
+        for n in range(self.accounts.shape[0]):
+            cell, over = &self.stairs.cells[n], self.overdraft(n)
+            if not is_some(over):
                 continue
-            for item in range(links.start[n], links.start[n + 1]):
-                if self.stairs.cell[links.items[item]].is_owned:
-                    self.passing[n] = summed(self.passing[n], over, -share)
-                    self.passing[links.items[item]] = summed(
-                        self.passing[links.items[item]], over, share
-                    )
-        for n in range(self.stairs.cell_count):
-            self.owed[n] = summed(self.owed[n], self.passing[n], 1)
-            left += self.is_overdrawn(n)
+            for link in range(cell.first_link, cell.end_link):
+                m = self.stairs.links[link]
+                if self.stairs.cells[m].is_owned:
+                    self.accounts[n].passing = summed(self.accounts[n].passing, over, -1.0 / cell.degree)
+                    self.accounts[m].passing = summed(self.accounts[m].passing, over, 1.0 / cell.degree)
+        for n in range(self.accounts.shape[0]):
+            self.accounts[n].owed = summed(self.accounts[n].owed, self.accounts[n].passing, 1)
+            left += is_some(self.overdraft(n))
         return left
 
-    cdef void close_account(self, Py_ssize_t n) noexcept nogil:
+    cdef inline void close_account(self, StageView stage, Py_ssize_t n, double share) noexcept nogil:
         """The cell keeps its Mach number relative to the wall, so its pressure stays positive."""
-        cdef const WallCell* cell = self.stairs.cell + n
-        if not cell.is_owned:
-            return
-        cdef const Account* own = self.accounts + n
-        cdef double mass = own.step * min(self.owed[n].mass, own.spare.mass)
-        cdef double energy = own.step * min(self.owed[n].energy, own.spare.energy)
-        cdef double mass_kept = 1 - mass / own.after.mass
+        cdef const WallCell* cell = &self.stairs.cells[n]
+        cdef const Account* own = &self.accounts[n]
+        cdef double mass_kept = 1 - min(own.owed.mass, own.spare.mass) / own.after.mass
         cdef double energy_kept = min(
-            1 - energy / own.after.energy,
+            1 - min(own.owed.energy, own.spare.energy) / own.after.energy,
             max(own.hottest * own.after.mass / own.after.energy, 1) * mass_kept,
         )
-        cdef Parcel old, new
-        cdef Py_ssize_t face
-        for face in range(cell.first, cell.end):
-            self.kept_rows[face] = scaled(self.flux[face].momentum, self.stairs.face[face].size)
-        if mass_kept != 1 or energy_kept != 1:
-            old = read_parcel(&self.stage.target, cell.node)
-            new = thinned(old, self.motions.frame[n], mass_kept, energy_kept)
-            write_parcel(&self.stage.target, cell.node, new)
-            self.kept_rows[cell.first] = moved(
-                self.kept_rows[cell.first],
-                minus(scaled(new.velocity, new.density), scaled(old.velocity, old.density)),
-                cell.volume / own.step,
-            )
-        for face in range(cell.first, cell.end):
-            self.gained[face].momentum = moved(
-                self.gained[face].momentum, self.kept_rows[face], self.time
-            )
+        if mass_kept == 1 and energy_kept == 1:
+            return
+        cdef Parcel old = read_parcel(stage.target, cell.node)
+        cdef Parcel new = thinned(old, row_at(self.motions.frames, n), mass_kept, energy_kept)
+        write_parcel(stage.target, cell.node, new)
+        self.gained[cell.first].momentum = moved(
+            self.gained[cell.first].momentum, minus(content(new).momentum, content(old).momentum),
+            share * cell.volume / stage.step_at(cell.node),
+        )
 
 
 cdef inline Excess summed(Excess a, Excess b, double factor) noexcept nogil:
     return Excess(a.mass + factor * b.mass, a.energy + factor * b.energy)
+
+
+cdef inline bint is_some(Excess excess) noexcept nogil:
+    return excess.mass != 0 or excess.energy != 0
 
 
 cdef inline Excess held_by(Parcel gas, Vector frame, double volume) noexcept nogil:

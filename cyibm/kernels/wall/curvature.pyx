@@ -1,153 +1,154 @@
 """The wall's curvature at each boundary point, by finite differences along the true surface."""
 
-cimport cython
+import numpy as np
+
+from cython.parallel cimport prange
 from libc.math cimport fabs, sqrt
 
-from cyibm.kernels.core.arrays cimport zeroed
-from cyibm.kernels.core.loops cimport Task, for_each
-from cyibm.kernels.wall.ghost_points cimport points_of
-from cyibm.kernels.geometry.surfaces cimport Hit
+from cyibm.kernels.core.team cimport team_for
+from cyibm.kernels.core.trial cimport *
 from cyibm.kernels.core.vector cimport (
     Vector,
+    axes_of,
     dot,
     length,
-    load,
     minus,
     moved,
+    plus_outer,
     scaled,
-    store,
-    tangents,
+    tangential,
     unit,
+    zero_matrix,
 )
+from cyibm.kernels.geometry.scene cimport Scene
+from cyibm.kernels.geometry.surfaces cimport Hit
+from cyibm.kernels.wall.ghost_points cimport GhostPoint
 
 # Distances along the wall, in cells.
 cdef double NEAR = 0.8  # to the points whose normals are differenced
 cdef double FAR = 2.4  # to the points that a circle is fitted through
 cdef double FURTHEST = 10  # the same, on a very flat wall
-cdef double TIGHTEST = 2  # the radius of curvature at which the curvature limiter reaches 0
+cdef double TIGHTEST = 2  # the radius of curvature at which the limiter reaches 0
 
 # Angles, in radians, by which the normal turns over the distance NEAR.
 cdef double SHARP_TURN = 0.5  # more than this is a corner
 cdef double LONE_TURN = 0.1  # so is more than this, if the wall is straight on the other side
 cdef double GENTLE_TURN = 0.04  # less than this may be due to facets, so a circle is fitted
 
+cdef struct Arc:  # a circle through a boundary point, in the plane of its normal and a tangent
+    bint is_found
+    double slope, curvature
 
-@cython.final
-cdef class WallShapes:
-    """A `WallShape` for each of some ghost `points`.
+cdef WallShape _shape
+WALL_SHAPE = np.asarray(<WallShape[:1]>&_shape).dtype
 
-    The shape operator is exact for circles, spheres and cylinders, of second order for other
-    smooth shapes, and zero if `planar`. Where a faceted wall curves gently, the normal in `points`
-    becomes that of the smooth wall.
+
+def flat_shapes(Py_ssize_t count):
+    shapes = np.zeros(count, WALL_SHAPE)
+    shapes["limiter"] = 1
+    return shapes
+
+
+def find_shapes(Scene scene, points, int threads):
+    """A copy of some ghost points with the smooth wall's normals, and a `WALL_SHAPE` for each.
+
+    The shape operator is exact for circles, spheres and cylinders, and of second order for other
+    smooth shapes.
     """
-
-    def __init__(self, Scene scene, points, bint planar, int threads):
-        cdef Py_ssize_t n, count = len(points)
-        self.scene, self.ghosts, self.memory = scene, points_of(points), []
-        self.rows = <WallShape*>zeroed(self.memory, count, sizeof(WallShape))
-        if planar:
-            for n in range(count):
-                tangents(load(self.ghosts[n].normal), scene.block.ndim, self.rows[n].along)
-                self.rows[n].curvature_limiter = 1
-        else:
-            for_each(<Task>self.measure, <void*>self, count, threads)
-
-    cdef void measure(self, Py_ssize_t row) noexcept nogil:
-        cdef GhostPoint* ghost = self.ghosts + row
-        cdef WallShape* shape = self.rows + row
-        cdef double cell = self.scene.block.widest(self.scene.block.index(ghost.node))
-        shape.is_corner = ghost.copies > 1 or not curvature_at(self.scene, ghost, cell, shape)
-        shape.curvature_limiter = curvature_limiter(shape, cell)
+    cdef const GhostPoint[::1] ghosts = points
+    cdef GhostPoint[::1] smooth = np.empty_like(points)
+    cdef WallShape[::1] shapes = np.empty(len(points), WALL_SHAPE)
+    cdef Py_ssize_t n, count = len(points)
+    for n in prange(count, nogil=True, schedule="guided", num_threads=team_for(count, threads)):
+        smooth[n] = ghosts[n]
+        shapes[n] = shape_at(scene, &ghosts[n], &smooth[n].normal)
+    return smooth.base, shapes.base
 
 
-cdef double curvature_limiter(const WallShape* shape, double cell) noexcept nogil:
+cdef WallShape shape_at(Scene scene, const GhostPoint* ghost, Vector* smooth) noexcept nogil:
+    """Unless it is a corner, this also sets the `smooth` normal."""
+    cdef WallShape corner = WallShape(zero_matrix(), 0, True)
+    if ghost.copies > 1:
+        return corner
+    cdef double cell = scene.block.widest(scene.block.index(ghost.node)), step = NEAR * cell
+    cdef Matrix axes = axes_of(ghost.normal, scene.block.ndim), curvature = zero_matrix()
+    cdef Vector tangent, turn, normal = ghost.normal
+    cdef Hit ahead, behind
+    cdef Arc arc
+    cdef double most, least
+    cdef int t, placement
+    for t in range(scene.block.ndim - 1):
+        tangent = axes.z if t else axes.y
+        ahead = scene.nearest_seen(moved(ghost.boundary_point, tangent, step), &placement)
+        behind = scene.nearest_seen(moved(ghost.boundary_point, tangent, -step), &placement)
+        most, least = length(minus(ahead.normal, axes.x)), length(minus(behind.normal, axes.x))
+        most, least = max(most, least), min(most, least)
+        if not OFF_corners and (most > SHARP_TURN or (most > LONE_TURN and least < 0.2 * most)):
+            return corner
+        turn = tangential(minus(ahead.normal, behind.normal), axes.x)  # dn along the tangent
+        turn = scaled(turn, 1 / max(dot(minus(ahead.point, behind.point), tangent), 0.5 * step))
+        if most < GENTLE_TURN and not OFF_arcs:
+            arc = gentle_arc(scene, ghost, tangent, cell)
+            if arc.is_found:
+                turn = moved(tangential(turn, tangent), tangent, arc.curvature)
+                # The nearest point on the smooth wall lies a little along from that on the facet.
+                normal = moved(
+                    normal, tangent, -arc.slope / max(1 - arc.curvature * ghost.depth, 0.5)
+                )
+        curvature = plus_outer(curvature, turn, tangent)
+    smooth[0] = unit(normal)
+    return WallShape(curvature, 1 if OFF_fade else limiter_of(curvature, cell), False)
+
+
+cdef inline double limiter_of(Matrix s, double cell) noexcept nogil:
     """The factor max(1 - (2 h / R)^2, 0) on the normal gradients, with R the least radius.
 
     It is 1 to second order in h. Without it, the gradients would be extrapolated to ghosts nearly
     as deep as the radius, and a small body would feel a thrust.
     """
-    cdef const double* s = &shape.curvature[0][0]
-    cdef double mean = (s[0] + s[3]) / 2
-    cdef double squares = (s[0] * s[0] + s[3] * s[3]) + (s[1] * s[1] + s[2] * s[2])
+    cdef double mean = (s.x.x + s.y.y + s.z.z) / 2
+    cdef double squares = dot(s.x, s.x) + dot(s.y, s.y) + dot(s.z, s.z)
     cdef double greatest = fabs(mean) + sqrt(max(squares / 2 - mean * mean, 0.0))  # principal
     return max(1 - (TIGHTEST * (greatest * cell)) ** 2, 0.0)
 
 
-cdef bint curvature_at(
-    Scene scene, GhostPoint* ghost, double cell, WallShape* shape
+cdef Arc gentle_arc(
+    Scene scene, const GhostPoint* ghost, Vector tangent, double cell
 ) noexcept nogil:
-    """Set the shape's axes and operator; false at a corner."""
-    cdef Vector* along = shape.along
-    cdef Vector turn, normal = load(ghost.normal), point = load(ghost.boundary_point)
-    cdef Vector smooth = normal
-    cdef Hit ahead, behind
-    cdef double most, least, slope, curvature
-    cdef double step = NEAR * cell
-    cdef int t, placement
-    tangents(normal, scene.block.ndim, along)
-    for t in range(scene.block.ndim - 1):
-        ahead = scene.nearest_seen(moved(point, along[t], step), &placement)
-        behind = scene.nearest_seen(moved(point, along[t], -step), &placement)
-        most, least = length(minus(ahead.normal, normal)), length(minus(behind.normal, normal))
-        most, least = max(most, least), min(most, least)
-        if most > SHARP_TURN or (most > LONE_TURN and least < 0.2 * most):
-            return False
-        turn = minus(ahead.normal, behind.normal)
-        turn = scaled(turn, 1 / max(dot(minus(ahead.point, behind.point), along[t]), 0.5 * step))
-        shape.curvature[0][t], shape.curvature[1][t] = dot(turn, along[0]), dot(turn, along[1])
-        if most < GENTLE_TURN and gentle_arc(scene, ghost, cell, along[t], &slope, &curvature):
-            shape.curvature[t][t] = curvature
-            # The nearest point on the smooth wall lies a little along from that on the facet.
-            smooth = moved(smooth, along[t], -slope / max(1 - curvature * ghost.depth, 0.5))
-    smooth = unit(smooth)
-    for t in range(scene.block.ndim - 1):
-        along[t] = moved(along[t], smooth, -dot(along[t], smooth))
-    store(smooth, ghost.normal)
-    return True
+    """A longer arc, which facets upset less, serves if it agrees with the short one."""
+    cdef Arc wide, arc = arc_through(scene, ghost, tangent, FAR * cell)
+    cdef double turn = fabs(arc.curvature) * FAR * cell
+    if arc.is_found and 1e-6 < turn < GENTLE_TURN:
+        wide = arc_through(scene, ghost, tangent, min(2 * GENTLE_TURN / turn * FAR, FURTHEST) * cell)
+        if (
+            wide.is_found and fabs(wide.curvature / arc.curvature - 1) < 0.25
+            and fabs(wide.slope - arc.slope) < 0.1 * turn
+        ):
+            return wide
+    return arc
 
 
-cdef bint gentle_arc(
-    Scene scene, const GhostPoint* ghost, double cell, Vector along, double* slope,
-    double* curvature,
+cdef Arc arc_through(
+    Scene scene, const GhostPoint* ghost, Vector tangent, double step
 ) noexcept nogil:
-    """The slope and curvature of `arc`. A longer arc, which facets upset less, may serve."""
-    cdef double wide_slope, wide_curvature
-    if not arc(scene, ghost, along, FAR * cell, slope, curvature):
-        return False
-    cdef double turn = fabs(curvature[0]) * FAR * cell
-    if not 1e-6 < turn < GENTLE_TURN:
-        return True
-    cdef double step = min(2 * GENTLE_TURN / turn * FAR, FURTHEST) * cell
-    if (
-        arc(scene, ghost, along, step, &wide_slope, &wide_curvature)
-        and fabs(wide_curvature / curvature[0] - 1) < 0.25
-        and fabs(wide_slope - slope[0]) < 0.1 * turn
-    ):
-        slope[0], curvature[0] = wide_slope, wide_curvature
-    return True
-
-
-cdef bint arc(
-    Scene scene, const GhostPoint* ghost, Vector along, double step,
-    double* slope, double* curvature,
-) noexcept nogil:
-    """The circle through the boundary point and two points further off; false past a corner.
+    """The circle through the boundary point and two points further off; none past a corner.
 
     On a faceted wall the points are accurate to second order in the facet's length, and the
     normals only to first.
     """
-    cdef Vector chord, normal = load(ghost.normal), point = load(ghost.boundary_point)
-    cdef double[2] rise, run, drop
+    cdef double[2] rise, drop
+    cdef double run, way
+    cdef Vector chord
     cdef Hit hit
     cdef int side, placement
     for side in range(2):
-        hit = scene.nearest_seen(moved(point, along, -step if side else step), &placement)
-        if length(minus(hit.normal, normal)) > GENTLE_TURN * FAR / NEAR:
-            return False
-        chord = minus(hit.point, point)
+        way = -1 if side else 1
+        hit = scene.nearest_seen(moved(ghost.boundary_point, tangent, way * step), &placement)
+        if length(minus(hit.normal, ghost.normal)) > GENTLE_TURN * FAR / NEAR:
+            return Arc(False, 0, 0)
         # rise = slope * run - curvature * chord^2 / 2, divided through by the run
-        run[side] = max(-dot(chord, along) if side else dot(chord, along), 0.5 * step)
-        rise[side], drop[side] = dot(chord, normal) / run[side], dot(chord, chord) / run[side] / 2
-    curvature[0] = -(rise[0] + rise[1]) / (drop[0] + drop[1])
-    slope[0] = ((rise[0] - rise[1]) + curvature[0] * (drop[0] - drop[1])) / 2
-    return True
+        chord = minus(hit.point, ghost.boundary_point)
+        run = max(way * dot(chord, tangent), 0.5 * step)
+        rise[side], drop[side] = dot(chord, ghost.normal) / run, dot(chord, chord) / run / 2
+    cdef double curvature = -(rise[0] + rise[1]) / (drop[0] + drop[1])
+    return Arc(True, ((rise[0] - rise[1]) + curvature * (drop[0] - drop[1])) / 2, curvature)

@@ -1,16 +1,24 @@
 """The ghost values of `LeastSquares`: the three steps, with the wall's curvature and motion."""
 
 cimport cython
-from libc.math cimport pow, sqrt
+from libc.math cimport pow
 
-from cyibm.kernels.core.lanes cimport vectorised
-from cyibm.kernels.core.primitive cimport Parcel, Primitive, accumulate, read_parcel, zero_gas
-from cyibm.kernels.core.vector cimport Vector, dot, minus, moved
-from cyibm.kernels.wall.curvature cimport WallShape, WallShapes
-from cyibm.kernels.wall.inverse_distance cimport ByDistance
-from cyibm.kernels.wall.near_gas cimport PRESSURE, TEMPERATURE
-from cyibm.kernels.wall.reconstruction cimport BATCH, GhostReconstruction, Wall, flat_wall_ghost
-from cyibm.kernels.wall.stencils cimport Coefficients, Stencils, Term
+from cyibm.kernels.core.gas_law cimport heat_capacity, sound_speed_at
+from cyibm.kernels.core.state cimport (
+    FlowState,
+    Parcel,
+    Primitive,
+    accumulate,
+    primitive_of,
+    read_parcel,
+    read_gas,
+    zero_gas,
+)
+from cyibm.kernels.core.trial cimport *
+from cyibm.kernels.core.vector cimport Vector, dot, minus, moved, scaled, transformed
+from cyibm.kernels.wall.curvature cimport WallShape
+from cyibm.kernels.wall.reconstruction cimport GhostReconstruction, Wall, flat_wall_ghost
+from cyibm.kernels.wall.stencils cimport Coefficients, GhostStencils, NearGas
 from cyibm.kernels.wall.three_step cimport Prediction, hydrostatic_ratio, predict, span_of
 
 # The smoothness indicator is the least over the greatest pressure, or temperature, in a stencil.
@@ -29,187 +37,141 @@ cdef double STRONGEST_PUSH = 0.5
 cdef class CurvedWallReconstruction(GhostReconstruction):
     """Uses the `fitted` stencils in smooth flow, and the `compact` near shocks and corners."""
 
-    cdef ByDistance compact
-    cdef Stencils fitted
-    cdef WallShapes shapes
+    cdef GhostStencils fitted
+    cdef const WallShape[::1] shapes
     cdef bint inviscid
-    cdef int ndim
     cdef double isentropic_power  # d(ln T) / d(ln p)
 
-    def __init__(self, context, scene, points, table, ByDistance compact, WallShapes shapes):
-        super().__init__(context, scene, points, table, compact.stencils, compact.fitted)
-        self.compact, self.fitted, self.shapes = compact, compact.fitted, shapes
-        self.inviscid = not context.physics["viscosity"]
-        self.isentropic_power, self.ndim = (self.gamma - 1) / self.gamma, context.block.ndim
-        self.is_insulated = self.inviscid  # no heat passes, and cold ghosts would make hot spots
+    def __init__(self, scene, physics, conditions, compact, fitted, shapes):
+        GhostReconstruction.__init__(self, scene, physics, conditions, compact, NearGas(fitted))
+        self.fitted, self.shapes, self.inviscid = fitted, shapes, not physics["viscosity"]
+        self.isentropic_power = 1 / heat_capacity(self.gamma)
 
-    cdef void find_values(self, Py_ssize_t first, int count, Primitive* found) noexcept nogil:
-        values_of(self, first, count, found)
+    cdef Wall wall_at(self, Py_ssize_t row) noexcept nogil:
+        cdef Wall wall = GhostReconstruction.wall_at(self, row)
+        if self.inviscid and not OFF_adiabatic:  # no heat passes, and cold ghosts would make hot spots
+            wall.condition.alpha, wall.condition.beta, wall.condition.value = 0, 1, 0
+        return wall
 
-    cdef inline double predict_by_fit(
-        self, int ndim, Py_ssize_t row, Primitive* image
-    ) noexcept nogil:
-        """Returns the fit's share of the ghost's value, from 0 to 1."""
+    cdef Primitive value(self, FlowState state, Py_ssize_t row) noexcept nogil:
         if self.fitted.count[row] == 0:
-            return 0
-        cdef Prediction fit = predict(self.fitted, row, self.near.samples, ndim)
-        # A fit has negative weights, which could undershoot to below zero.
-        image.velocity = fit.gas.velocity
-        image.pressure = max(fit.gas.pressure, 0.5 * fit.low[<int>PRESSURE])
-        image.temperature = max(fit.gas.temperature, 0.5 * fit.low[<int>TEMPERATURE])
-        if fit.low[0] >= SMOOTH * fit.high[0] and fit.low[1] >= SMOOTH * fit.high[1]:
-            return 1
-        cdef double smoothness = min(fit.low[0] / fit.high[0], fit.low[1] / fit.high[1])
-        return max((smoothness - SHOCKED) / (SMOOTH - SHOCKED), 0.0)
-
-    cdef inline Primitive blended(
-        self, int ndim, Py_ssize_t row, Primitive by_fit, double trust
-    ) noexcept nogil:
-        """The fit's ghost, with the compact stencil's."""
-        cdef const Wall* wall = self.walls + row
-        cdef const Coefficients* compact = self.stencils.coefficients + row
-        cdef Primitive part, image = self.predict_by_density(row), ghost = zero_gas()
-        if self.fitted.count[row] == 0:  # a corner or a gap, where there is no curvature to use
-            part = flat_wall_ghost(wall, image, compact[0], True)
-            part.pressure *= hydrostatic_ratio(
-                dot(self.gravity, wall.normal), span_of(compact[0]), image.temperature
-            )
-        else:
-            part = curved_wall_ghost(ndim, self, row, &image, compact)
-        if trust > 0:
-            accumulate(&ghost, by_fit, trust)
-        accumulate(&ghost, self.with_wave(row, part, image), 1 - trust)
+            return self.by_compact_stencil(state, row)
+        cdef Prediction fit = predict(self.near, row)
+        cdef Primitive by_fit = self.curved_wall_ghost(row, fit.gas, self.fitted.coefficients[row])
+        cdef double trust = 1 if OFF_blend else trust_in(&fit)
+        if trust == 1:
+            return by_fit
+        cdef Primitive ghost = zero_gas()
+        accumulate(&ghost, by_fit, trust)
+        accumulate(&ghost, self.by_compact_stencil(state, row), 1 - trust)
         return ghost
 
-    cdef inline Primitive predict_by_density(self, Py_ssize_t row) noexcept nogil:
-        """By the compact stencil, with the temperature taken as mean pressure over mean density.
+    cdef Primitive by_compact_stencil(self, FlowState state, Py_ssize_t row) noexcept nogil:
+        cdef const Wall* wall = &self.walls[row]
+        cdef Coefficients stencil = self.stencils.coefficients[row]
+        cdef Primitive ghost, image = self.mean_gas(state, row)
+        if self.fitted.count[row] and not OFF_curved:
+            ghost = self.curved_wall_ghost(row, image, stencil)
+        else:  # a corner or a gap, where there is no curvature to use
+            ghost = flat_wall_ghost(wall, image, stencil, True)
+            ghost.pressure *= hydrostatic_ratio(
+                dot(self.gravity, wall.normal), span_of(stencil), image.temperature
+            )
+        if self.stencils.ghosts[row].depth < 0 and not OFF_wave:
+            return with_wave(ghost, image, wall.normal, self.gamma)
+        return ghost
+
+    cdef inline Primitive mean_gas(self, FlowState state, Py_ssize_t row) noexcept nogil:
+        """Over the compact stencil, with the temperature taken as mean pressure over mean density.
 
         Between thin, hot gas and dense, cold gas, a mean temperature goes with too low a density.
         Fed back through the ghosts, that would heat the thin gas without bound.
         """
-        cdef const Term* terms = self.stencils.terms_of(row)
-        cdef Parcel gas, first = read_parcel(&self.state, terms[0].source), mean = first
+        cdef Parcel gas, first = read_parcel(state, self.stencils.node[row, 0]), mean = first
+        cdef double weight
         cdef int n
+        cdef Primitive plain = zero_gas()
+        if OFF_density:
+            for n in range(self.stencils.count[row]):
+                accumulate(&plain, read_gas(state, self.stencils.node[row, n]), self.stencils.weight[row, n])
+            return plain
         for n in range(1, self.stencils.count[row]):  # as differences, like `predict`
-            gas = read_parcel(&self.state, terms[n].source)
-            mean.density += terms[n].weight * (gas.density - first.density)
-            mean.internal += terms[n].weight * (gas.internal - first.internal)
-            gas.velocity = minus(gas.velocity, first.velocity)
-            mean.velocity = moved(mean.velocity, gas.velocity, terms[n].weight)
-        cdef double pressure = (self.gamma - 1) * mean.internal
-        return Primitive(mean.velocity, pressure, pressure * (1 / mean.density))
+            gas, weight = read_parcel(state, self.stencils.node[row, n]), self.stencils.weight[row, n]
+            mean.density += weight * (gas.density - first.density)
+            mean.internal += weight * (gas.internal - first.internal)
+            mean.velocity = moved(mean.velocity, minus(gas.velocity, first.velocity), weight)
+        return primitive_of(mean, self.gamma)
 
-    cdef inline Primitive with_wave(
-        self, Py_ssize_t row, Primitive fresh, Primitive image
+    cdef inline Primitive curved_wall_ghost(
+        self, Py_ssize_t row, Primitive image, Coefficients stencil
     ) noexcept nogil:
-        """Join a fresh node to its image by a simple wave: dc = (gamma - 1) du_n / 2, ds = 0.
+        """The flat wall's ghost, plus the normal gradients that a curved, moving wall imposes.
 
-        A wall that recedes faster than sound over the grid acts on the gas through its fresh nodes
-        alone. With its velocity but the gas's pressure, they would bleed gas into a wake.
-        In smooth flow the fit is used without it, because it is of first order.
+        With w the gas's velocity along the wall relative to the solid, S the shape operator, and
+        a and omega the solid's acceleration and spin:
+
+            dp/dn = rho (w . S w + (g - a - 2 omega x w) . n)      the normal momentum balance
+            du/dn = n x omega - S w,  ds/dn = 0                    on an inviscid slip wall
+
+        The second makes the flow along the wall irrotational.
         """
-        if self.ghosts[row].depth >= 0:
-            return fresh
-        cdef double push = dot(minus(fresh.velocity, image.velocity), self.walls[row].normal)
-        cdef double mach = push / sqrt(self.gamma * image.temperature)
-        mach = min(max(mach, STRONGEST_FAN), STRONGEST_PUSH)
-        cdef double warming = max(1 + (self.gamma - 1) / 2 * mach, 0.5) ** 2
-        fresh.temperature *= warming
-        fresh.pressure *= pow(warming, self.gamma / (self.gamma - 1))
-        return fresh
+        cdef const Wall* wall = &self.walls[row]
+        cdef const WallShape* shape = &self.shapes[row]
+        cdef Primitive ghost = flat_wall_ghost(wall, image, stencil, True)
+        cdef bint inviscid_slip = self.inviscid and not wall.condition.no_slip
+        cdef double span = span_of(stencil), per_temperature = 1 / image.temperature
+        cdef Vector gas = wall.condition.velocity if wall.condition.no_slip else image.velocity
+        cdef Vector w = minus(gas, wall.velocity)
+        if inviscid_slip:
+            w = moved(w, velocity_slope(wall, shape, w), -stencil.wall_distance)
+            ghost.velocity = moved(ghost.velocity, velocity_slope(wall, shape, w), -span)
+        cdef double turning = shape.limiter * (
+            dot(w, moved(transformed(shape.curvature, w), wall.whirl, -2)) - wall.normal_acceleration
+        )
+        cdef double log_pressure_slope = (turning + dot(self.gravity, wall.normal)) * per_temperature
+        cdef double log_temperature_slope = 0
+        if inviscid_slip:  # adiabatic, so isentropic
+            log_temperature_slope = self.isentropic_power * turning * per_temperature
+            ghost.temperature *= 1 - bounded(span * log_temperature_slope)
+
+        # dp/dn needs the density at the wall, which differs from the image's.
+        cdef double density_ratio = 1 - bounded(
+            stencil.wall_distance * (log_pressure_slope - log_temperature_slope)
+        )
+        ghost.pressure *= 1 - bounded(span * log_pressure_slope * density_ratio)
+        return ghost
 
 
-cdef vectorised values_of(
-    CurvedWallReconstruction self, Py_ssize_t first, int count, Primitive* found
-) noexcept nogil:
-    if self.ndim == 2:  # as a constant, for which the compiler makes a leaner copy
-        values_in(2, self, first, count, found)
-    else:
-        values_in(3, self, first, count, found)
-
-
-cdef inline void values_in(
-    int ndim, CurvedWallReconstruction self, Py_ssize_t first, int count, Primitive* found
-) noexcept nogil:
-    """Each part is taken for the whole batch in turn; see `BATCH`."""
-    cdef const Coefficients* stencils = self.fitted.coefficients + first
-    cdef Primitive[BATCH] images
-    cdef double[BATCH] trust
-    cdef Py_ssize_t n
-    for n in range(count):
-        trust[n] = self.predict_by_fit(ndim, first + n, images + n)
-    for n in range(count):
-        if trust[n] > 0:
-            found[n] = curved_wall_ghost(ndim, self, first + n, images + n, stencils + n)
-    for n in range(count):
-        if trust[n] < 1 and self.compact.require(first + n):
-            found[n] = self.blended(ndim, first + n, found[n], trust[n])
-
-
-cdef inline Primitive curved_wall_ghost(
-    int ndim, CurvedWallReconstruction self, Py_ssize_t row, const Primitive* image,
-    const Coefficients* stencil,
-) noexcept nogil:
-    """The flat wall's ghost, plus the normal gradients that a curved, moving wall imposes.
-
-    With w the gas's velocity along the wall relative to the solid, S the shape operator, and
-    a and omega the solid's acceleration and spin:
-
-        dp/dn = rho (w . S w + (g - a - 2 omega x w) . n)      the normal momentum balance
-        du/dn = n x omega - S w,  ds/dn = 0                    on an inviscid slip wall
-
-    The second makes the flow along the wall irrotational.
-    """
-    cdef const Wall* wall = self.walls + row
-    cdef const WallShape* shape = self.shapes.rows + row
-    cdef Primitive ghost = flat_wall_ghost(wall, image[0], stencil[0], True)
-    cdef double span = span_of(stencil[0]), log_temperature_slope = 0
-    cdef double per_temperature = 1 / image.temperature, limiter = shape.curvature_limiter
-    cdef double turning = -wall.normal_acceleration
-    cdef bint inviscid_slip = self.inviscid and not wall.condition.no_slip
-    cdef int a, axes = ndim - 1
-
-    # These have a part along each of the wall's axes.
-    cdef double[2] whirl, at_image, w, bend
-    cdef Vector gas = wall.condition.velocity if wall.condition.no_slip else image.velocity
-    for a in range(axes):
-        whirl[a] = dot(wall.whirl, shape.along[a])
-        at_image[a] = w[a] = dot(minus(gas, wall.velocity), shape.along[a])
-    curvature_times(shape, axes, at_image, bend)
-    if inviscid_slip:
-        for a in range(axes):
-            w[a] -= stencil.wall_distance * limiter * (whirl[a] - bend[a])
-        curvature_times(shape, axes, w, bend)
-        for a in range(axes):
-            ghost.velocity = moved(
-                ghost.velocity, shape.along[a], -span * limiter * (whirl[a] - bend[a])
-            )
-    for a in range(axes):
-        turning += w[a] * (bend[a] - 2 * whirl[a])
-    turning *= limiter
-    if inviscid_slip:  # adiabatic, so isentropic
-        log_temperature_slope = self.isentropic_power * turning * per_temperature
-        ghost.temperature *= 1 - bounded(span * log_temperature_slope)
-
-    # dp/dn needs the density at the wall, which differs from the image's.
-    cdef double log_pressure_slope = (turning + dot(self.gravity, wall.normal)) * per_temperature
-    cdef double density_ratio = 1 - bounded(
-        stencil.wall_distance * (log_pressure_slope - log_temperature_slope)
-    )
-    ghost.pressure *= 1 - bounded(span * log_pressure_slope * density_ratio)
-    return ghost
-
-
-cdef inline void curvature_times(
-    const WallShape* shape, int axes, const double* w, double* product
-) noexcept nogil:
-    cdef int a, b
-    for a in range(axes):
-        product[a] = shape.curvature[a][0] * w[0]
-        for b in range(1, axes):
-            product[a] += shape.curvature[a][b] * w[b]
+cdef inline Vector velocity_slope(const Wall* wall, const WallShape* shape, Vector w) noexcept nogil:
+    return scaled(minus(wall.whirl, transformed(shape.curvature, w)), shape.limiter)
 
 
 cdef inline double bounded(double drop) noexcept nogil:
     """A relative drop that leaves the value positive, however coarse the grid."""
     return min(max(drop, -1.0), DEEPEST_DROP)
+
+
+cdef inline double trust_in(const Prediction* fit) noexcept nogil:
+    """The fit's share of the ghost's value, from 0 to 1."""
+    if fit.low[0] >= SMOOTH * fit.high[0] and fit.low[1] >= SMOOTH * fit.high[1]:
+        return 1
+    cdef double smoothness = min(fit.low[0] / fit.high[0], fit.low[1] / fit.high[1])
+    return max((smoothness - SHOCKED) / (SMOOTH - SHOCKED), 0.0)
+
+
+cdef Primitive with_wave(
+    Primitive fresh, Primitive image, Vector normal, double gamma
+) noexcept nogil:
+    """Join a fresh node to its image by a simple wave: dc = (gamma - 1) du_n / 2, ds = 0.
+
+    A wall that recedes faster than sound over the grid acts on the gas through its fresh nodes
+    alone. With its velocity but the gas's pressure, they would bleed gas into a wake.
+    In smooth flow the fit is used without it, because it is of first order.
+    """
+    cdef double push = dot(minus(fresh.velocity, image.velocity), normal)
+    cdef double mach = push / sound_speed_at(image.temperature, gamma)
+    mach = min(max(mach, STRONGEST_FAN), STRONGEST_PUSH)
+    cdef double warming = max(1 + (gamma - 1) / 2 * mach, 0.5) ** 2
+    fresh.temperature *= warming
+    fresh.pressure *= pow(warming, heat_capacity(gamma))
+    return fresh

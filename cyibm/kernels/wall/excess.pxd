@@ -1,52 +1,33 @@
 from libc.math cimport sqrt
 
-from cyibm.kernels.core.block cimport GridBlock
-from cyibm.kernels.core.primitive cimport Parcel, StateView
-from cyibm.kernels.core.vector cimport Vector, dot, minus, moved, scaled
+from cyibm.kernels.core.gas_law cimport Physics
+from cyibm.kernels.core.state cimport Carried, FlowState, Parcel
+from cyibm.kernels.core.vector cimport Vector, dot, minus, moved
 from cyibm.kernels.wall.staircase cimport Staircase
 from cyibm.kernels.wall.wall_faces cimport Ribbon
 from cyibm.kernels.wall.wall_motions cimport WallMotions
-
-cdef struct Carried:  # the conserved quantities, or a flux of them
-    double mass
-    Vector momentum
-    double energy
-    double diffused  # the part of the energy that viscosity and conduction carry
 
 cdef struct Excess:
     double mass, energy  # the energy is that in the wall's frame
 
 
 cdef class WallExcess:
-    cdef readonly object fluxes, excess
-    cdef GridBlock block
     cdef Staircase stairs
     cdef WallMotions motions
-    cdef list memory
-    cdef Carried* flux  # this and the next are the rows of those two arrays
-    cdef Excess* face_excess
-    cdef Carried* across  # each ribbon's flux
-    cdef double gamma, viscosity, sutherland, per_thinnest, conduction
-    cdef StateView source  # of the stage in hand
+    cdef Physics physics
+    cdef Carried[:, ::1] flux  # into each face's cell, per area: all of it, and its viscous part
+    cdef Carried[::1] across  # each ribbon
+    cdef double[::1] heat_across
+    cdef Carried[::1] given  # by each face's piece of wall
+    cdef Excess[::1] face_excess
+    cdef double[::1] heat  # the part of `given` that is heat
 
-    cdef void find_ribbon_flux(self, Py_ssize_t n) noexcept nogil
-    cdef void find_face_excess(self, Py_ssize_t n) noexcept nogil
-    cdef Carried ribbon_flux(self, const StateView* state, const Ribbon* ribbon) noexcept nogil
-    cdef double conducted(self, const StateView* state, const Ribbon* ribbon) noexcept nogil
-    cdef Excess excess_of(self, const StateView* state, Py_ssize_t n) noexcept nogil
-
-
-cdef inline Carried added(Carried a, Carried b, double factor) noexcept nogil:
-    return Carried(
-        a.mass + factor * b.mass, moved(a.momentum, b.momentum, factor),
-        a.energy + factor * b.energy, a.diffused + factor * b.diffused,
-    )
-
-
-cdef inline Carried content(Parcel gas) noexcept nogil:
-    """U of Eq. (25)."""
-    cdef Vector momentum = scaled(gas.velocity, gas.density)
-    return Carried(gas.density, momentum, gas.internal + 0.5 * dot(momentum, gas.velocity), 0)
+    cdef void find_ribbon_flux(self, FlowState state, Py_ssize_t n) noexcept nogil
+    cdef double conducted(self, FlowState state, const Ribbon* ribbon) noexcept nogil
+    cdef Carried wall_flux(self, Py_ssize_t n, Parcel gas) noexcept nogil
+    cdef double passed_heat(self, Py_ssize_t n) noexcept nogil
+    cdef double given_heat(self, Py_ssize_t n, Parcel gas) noexcept nogil
+    cdef void find_face_excess(self, FlowState state, Py_ssize_t n) noexcept nogil
 
 
 cdef inline double energy_in_frame(Parcel gas, Vector velocity) noexcept nogil:

@@ -4,141 +4,169 @@ The flux through the true wall is that through a face of the staircase, plus tho
 ribbons. It may carry no mass, and no energy but the wall's work and its heat.
 """
 
-from libc.math cimport INFINITY, NAN, isnan, sqrt
+import numpy as np
 
-from cyibm.kernels.core.arrays cimport new_array, new_zeros, rows_of, unset
-from cyibm.kernels.core.gas_law cimport rarefied_viscosity, viscosity_at
-from cyibm.kernels.core.loops cimport Task, for_each
-from cyibm.kernels.core.primitive cimport (
-    Primitive,
-    read_gas,
-    read_parcel,
-    view_of,
+from cython.parallel cimport prange
+from libc.math cimport INFINITY, NAN, isnan
+
+from cyibm.kernels.core.gas_law cimport (
+    conductivity_of,
+    pressure_of,
+    rarefied_viscosity,
+    sound_speed_at,
+    viscosity_at,
 )
-from cyibm.kernels.core.vector cimport along, length, load, vector
-from cyibm.kernels.wall.wall_faces cimport WallFace
+from cyibm.kernels.core.state cimport Primitive, added, content, convected, read_gas, read_parcel
+from cyibm.kernels.core.team cimport team_for
+from cyibm.kernels.core.trial cimport *
+from cyibm.kernels.core.vector cimport along, length, row_at, scaled, vector
+from cyibm.kernels.wall.wall_faces cimport EDGES, WallFace
 from cyibm.kernels.wall.wall_motions cimport WallMotion
 
-from cyibm.kernels.core.records import CARRIED, EXCESS
+from cyibm.kernels.core.state import CARRIED_ROW
 
 cdef double MOST_FORCE = 6  # per area, over the cell's energy per volume; above any piston's
 
-
-cdef inline Carried convected(Parcel gas, Vector area, double gamma) noexcept nogil:
-    """F . area, with the F of Eq. (25)."""
-    cdef Carried held = content(gas)
-    cdef double volume = dot(gas.velocity, area), pressure = (gamma - 1) * gas.internal
-    return Carried(
-        held.mass * volume, moved(scaled(held.momentum, volume), area, pressure),
-        (held.energy + pressure) * volume, 0,
-    )
+EXCESS = np.dtype([("mass", float), ("energy", float)])
 
 
 cdef class WallExcess:
-    """The flow kernel writes `fluxes`: what enters each face's cell, per area, in its units."""
+    """All is in the flow kernel's units."""
 
-    def __init__(self, WallMotions motions, physics):
-        cdef Staircase stairs = motions.stairs
-        self.stairs, self.motions, self.memory = stairs, motions, []
-        self.block = motions.scene.block
-        self.fluxes = new_zeros(CARRIED, stairs.face_count)
-        self.excess = new_array(EXCESS, stairs.face_count)
-        self.flux = <Carried*>rows_of(self.fluxes, sizeof(Carried))
-        self.face_excess = <Excess*>rows_of(self.excess, sizeof(Excess))
-        self.across = <Carried*>unset(self.memory, stairs.ribbon_count, sizeof(Carried))
-        self.gamma, self.sutherland = physics["gamma"], physics["sutherland"]
-        self.viscosity, self.per_thinnest = physics["viscosity"], 1 / physics["thinnest"]
-        self.conduction = self.gamma / ((self.gamma - 1) * physics["prandtl"])  # k / mu
+    def __init__(self, WallMotions motions, Physics physics):
+        cdef Py_ssize_t faces = motions.faces.shape[0], ribbons = motions.stairs.ribbons.shape[0]
+        self.stairs, self.motions, self.physics = motions.stairs, motions, physics
+        self.flux, self.face_excess = np.empty((faces, 2), CARRIED_ROW), np.empty(faces, EXCESS)
+        self.across, self.heat_across = np.empty(ribbons, CARRIED_ROW), np.zeros(ribbons)
+        self.given, self.heat = np.empty(faces, CARRIED_ROW), np.zeros(faces)
 
-    def forget_fluxes(self):
-        """The flow kernel skips uniform gas, and leaves these marks in place."""
+    def new_fluxes(self):
+        """Where the flow kernel is to write a stage's. It skips uniform gas, and leaves NaN there."""
         cdef Py_ssize_t n
-        for n in range(self.stairs.face_count):
-            self.flux[n].mass = NAN
+        for n in range(self.flux.shape[0]):
+            self.flux[n, 0].mass = NAN
+        return self.flux.base
 
     def find_excess(self, source, int threads):
-        """From the fluxes of a stage that started from `source`."""
-        self.source = view_of(source, self.block, self.gamma)
-        for_each(<Task>self.find_ribbon_flux, <void*>self, self.stairs.ribbon_count, threads)
-        for_each(<Task>self.find_face_excess, <void*>self, self.stairs.face_count, threads)
+        """Of each face, from the fluxes of a stage that started from `source`."""
+        cdef FlowState state = FlowState(source, self.stairs.block, self.physics.gamma)
+        cdef Py_ssize_t n
+        threads = team_for(self.flux.shape[0], threads)
+        for n in prange(self.across.shape[0], nogil=True, num_threads=threads):
+            self.find_ribbon_flux(state, n)
+        for n in prange(self.flux.shape[0], nogil=True, num_threads=threads):
+            self.find_face_excess(state, n)
+        return self.face_excess.base
 
-    cdef void find_ribbon_flux(self, Py_ssize_t n) noexcept nogil:
-        self.across[n] = self.ribbon_flux(&self.source, self.stairs.ribbon + n)
-
-    cdef void find_face_excess(self, Py_ssize_t n) noexcept nogil:
-        self.face_excess[n] = self.excess_of(&self.source, n)
-
-    cdef Carried ribbon_flux(self, const StateView* state, const Ribbon* ribbon) noexcept nogil:
-        cdef Vector area = load(ribbon.area)
+    cdef void find_ribbon_flux(self, FlowState state, Py_ssize_t n) noexcept nogil:
+        cdef const Ribbon* ribbon = &self.stairs.ribbons[n]
         cdef Carried[4] parts
-        cdef int n
-        if ribbon.is_closed:
-            return Carried(0, scaled(area, read_gas(state, ribbon.nodes[0]).pressure), 0, 0)
-        for n in range(4):
-            if ribbon.weights[n] == 0:
-                parts[n] = Carried(0, vector(0, 0, 0), 0, 0)
-            else:
-                parts[n] = convected(
-                    read_parcel(state, ribbon.nodes[n]), scaled(area, ribbon.weights[n]), self.gamma
+        cdef int m
+        if ribbon.closed_across >= 0:
+            self.across[n] = Carried(
+                0, scaled(ribbon.area, read_gas(state, ribbon.nodes[0]).pressure), 0
+            )
+            return
+        for m in range(4):
+            parts[m] = nothing()
+            if ribbon.weights[m] != 0:
+                parts[m] = convected(
+                    read_parcel(state, ribbon.nodes[m]), scaled(ribbon.area, ribbon.weights[m]),
+                    state.gamma,
                 )
-        # Opposite nodes are summed first, so that mirror-image ribbons round alike.
-        cdef Carried flux = added(added(parts[0], parts[2], 1), added(parts[1], parts[3], 1), 1)
-        if self.viscosity > 0:
-            flux.diffused = self.conducted(state, ribbon)
-            flux.energy += flux.diffused
-        return flux
+        self.across[n] = paired_sum(parts[0], parts[2], parts[1], parts[3])
+        if self.physics.viscosity > 0:
+            self.heat_across[n] = self.conducted(state, ribbon)
+            self.across[n].energy += self.heat_across[n]
 
-    cdef double conducted(self, const StateView* state, const Ribbon* ribbon) noexcept nogil:
+    cdef double conducted(self, FlowState state, const Ribbon* ribbon) noexcept nogil:
         """The heat through a ribbon."""
-        cdef double[4] temperatures, slopes
+        cdef double[4] values, slopes
         cdef double density = INFINITY
         cdef Primitive gas
         cdef int n
         for n in range(4):
-            temperatures[n], slopes[n] = 0, 0
+            values[n], slopes[n] = 0, 0
             if ribbon.weights[n] != 0 or ribbon.slopes[n] != 0:
                 gas = read_gas(state, ribbon.nodes[n])
                 density = min(density, gas.pressure / gas.temperature)
-                temperatures[n] = ribbon.weights[n] * gas.temperature
+                values[n] = ribbon.weights[n] * gas.temperature
                 slopes[n] = ribbon.slopes[n] * gas.temperature
-        cdef double temperature = (temperatures[0] + temperatures[2]) + (
-            temperatures[1] + temperatures[3]
+        cdef double temperature = (values[0] + values[2]) + (values[1] + values[3])
+        cdef double viscosity = rarefied_viscosity(
+            viscosity_at(temperature, &self.physics), density,
+            sound_speed_at(temperature, state.gamma), 1 / self.physics.thinnest,
         )
-        cdef double viscosity = viscosity_at(temperature, self.viscosity, self.sutherland)
-        viscosity = rarefied_viscosity(
-            viscosity, density, sqrt(self.gamma * temperature), self.per_thinnest
+        cdef double slope = (slopes[0] + slopes[2]) + (slopes[1] + slopes[3])
+        return -conductivity_of(viscosity, &self.physics) * slope
+
+    cdef inline Carried wall_flux(self, Py_ssize_t n, Parcel gas) noexcept nogil:
+        """Through a face's piece of the true wall."""
+        cdef const WallFace* face = &self.stairs.faces[n]
+        cdef Carried[EDGES] parts
+        cdef int edge, ribbon
+        for edge in range(EDGES):
+            parts[edge], ribbon = nothing(), face.ribbons[edge]
+            if ribbon >= 0:
+                parts[edge] = added(nothing(), self.across[ribbon], self.stairs.sign_of(ribbon, n))
+        if isnan(self.flux[n, 0].mass):
+            self.flux[n, 0], self.flux[n, 1] = convected(
+                gas, along(face.direction // 2, 1 - 2 * (face.direction % 2)), self.physics.gamma
+            ), nothing()
+        return added(paired_sum(parts[0], parts[1], parts[2], parts[3]), self.flux[n, 0], face.size)
+
+    cdef inline double passed_heat(self, Py_ssize_t n) noexcept nogil:
+        """The viscous flux of energy through a piece of wall, in the wall's frame."""
+        cdef const WallFace* face = &self.stairs.faces[n]
+        cdef Carried viscous = self.flux[n, 1]
+        cdef double[EDGES] parts
+        cdef int edge, ribbon
+        for edge in range(EDGES):
+            ribbon = face.ribbons[edge]
+            parts[edge] = self.heat_across[ribbon] * self.stairs.sign_of(ribbon, n) if ribbon >= 0 else 0
+        cdef double work = dot(self.motions.faces[n].working, viscous.momentum)
+        return face.size * (viscous.energy - work) + ((parts[0] + parts[1]) + (parts[2] + parts[3]))
+
+    cdef inline double given_heat(self, Py_ssize_t n, Parcel gas) noexcept nogil:
+        """-k dT/dn over a piece of wall that gives the gradient, with k at the wall's temperature."""
+        cdef const WallFace* face = &self.stairs.faces[n]
+        cdef double gradient = self.motions.faces[n].gradient
+        if gradient == 0:
+            return 0
+        cdef Vector node = self.stairs.block.place(self.stairs.block.index(face.node))
+        cdef double area = length(face.area)
+        cdef double height = dot(minus(node, face.point), face.area) / (area + 1e-300)
+        cdef double beside = pressure_of(gas.internal, self.physics.gamma) / gas.density
+        cdef double temperature = max(beside - gradient * height / self.stairs.block.finest, beside / 2)
+        cdef double viscosity = rarefied_viscosity(
+            viscosity_at(temperature, &self.physics), gas.density,
+            sound_speed_at(beside, self.physics.gamma), 1 / self.physics.thinnest,
         )
-        return -self.conduction * viscosity * ((slopes[0] + slopes[2]) + (slopes[1] + slopes[3]))
+        return -conductivity_of(viscosity, &self.physics) * gradient * area
 
-    cdef Excess excess_of(self, const StateView* state, Py_ssize_t n) noexcept nogil:
-        """What the flux through a face's piece of the true wall carries, beyond what is allowed.
-
-        A moving wall sweeps the gas beside it over the staircase, and its force does work.
-        """
-        cdef const WallFace* face = self.stairs.face + n
-        cdef const WallMotion* wall = self.motions.face + n
-        cdef Parcel gas = read_parcel(state, face.node)
-        cdef Carried flux = Carried(0, vector(0, 0, 0), 0, 0)
-        cdef int item, rim
-        for item in range(self.stairs.rims.start[n], self.stairs.rims.start[n + 1]):
-            rim = self.stairs.rims.items[item]
-            flux = added(flux, self.across[rim >> 1], 1 - 2 * (rim & 1))
-        if isnan(self.flux[n].mass):
-            self.flux[n] = convected(
-                gas, along(face.direction // 2, 1 - 2 * (face.direction % 2)), self.gamma
-            )
-        flux = added(flux, self.flux[n], face.size)
-
-        cdef double energy = -flux.diffused if wall.conducts else 0
-        cdef Vector frame = self.motions.frame[self.stairs.cell_of[n]]
-        cdef Vector relative = minus(wall.working, frame)
-        if wall.pushed == 0 and dot(frame, frame) + dot(relative, relative) == 0:
-            return Excess(flux.mass, flux.energy + energy)
-        flux = added(flux, content(gas), -wall.pushed)
+    cdef void find_face_excess(self, FlowState state, Py_ssize_t n) noexcept nogil:
+        """A moving wall sweeps the gas beside it over the staircase, and its force does work."""
+        cdef const WallMotion* wall = &self.motions.faces[n]
+        cdef Parcel gas = read_parcel(state, self.stairs.faces[n].node)
+        self.given[n] = self.wall_flux(n, gas)
+        if self.physics.viscosity > 0:
+            self.heat[n] = self.passed_heat(n) if isnan(wall.gradient) else self.given_heat(n, gas)
+        cdef Carried flux = added(self.given[n], content(gas), -wall.pushed)
+        cdef Vector frame = row_at(self.motions.frames, self.stairs.cell_of[n])
         cdef Vector force = moved(flux.momentum, frame, -flux.mass)
-        energy += flux.energy - dot(frame, moved(force, frame, 0.5 * flux.mass))
+        cdef double energy = flux.energy - dot(frame, moved(force, frame, 0.5 * flux.mass))
         # In a pocket, ghosts may hold the pressure of the gas outside, which does no work here.
-        cdef double most = MOST_FORCE * energy_in_frame(gas, frame) * face.size
-        if dot(force, force) > most * most:
+        cdef double most = MOST_FORCE * energy_in_frame(gas, frame) * self.stairs.faces[n].size
+        if dot(force, force) > most * most and not OFF_forcecap:
             force = scaled(force, most / length(force))
-        return Excess(flux.mass, energy - dot(relative, force))
+        cdef double work = dot(minus(wall.working, frame), force)
+        self.face_excess[n] = Excess(flux.mass, energy - work - self.heat[n])
+
+
+cdef inline Carried nothing() noexcept nogil:
+    return Carried(0, vector(0, 0, 0), 0)
+
+
+cdef inline Carried paired_sum(Carried a, Carried b, Carried c, Carried d) noexcept nogil:
+    """(a + b) + (c + d). With opposite parts paired, mirror images round alike."""
+    return added(added(a, b, 1), added(c, d, 1), 1)

@@ -13,142 +13,209 @@ Momentum that has vanished is the impulse on the body.
 import numpy as np
 
 cimport cython
-from libc.math cimport NAN, fabs
+from libc.math cimport fabs
 
-from cyibm.kernels.core.arrays cimport DOUBLE, copy_of, new_array, rows_of, unset, zeroed
-from cyibm.kernels.core.vector cimport Vector, load, moved, scaled, vector, vectors_of
-from cyibm.kernels.wall.excess cimport Excess
-from cyibm.kernels.wall.wall_cells cimport Content, WallCells, add_to
+from cyibm.kernels.core.block cimport GAS
+from cyibm.kernels.core.state cimport FlowState, Parcel, read_parcel
+from cyibm.kernels.core.trial cimport *
+from cyibm.kernels.core.vector cimport Vector, moved, scaled, set_row, vector
+from cyibm.kernels.wall.conservation cimport Account, WallBalance
+from cyibm.kernels.wall.stage_view cimport StageView
+from cyibm.kernels.wall.staircase cimport WallCell
 
-cdef double ROUND_OFF = 1e-9
+cdef double STILL = 3e-3  # the least rate of change that a cell counts as having
 
-cdef struct Meets:  # a row of `WallMotions.meetings`
-    unsigned char touches, pinches
+cdef struct Content:
+    double volume, mass
+    Vector momentum
+    double energy  # internal
+
+cpdef enum:  # a body's rows of `Content` in the books
+    OWED = 0
+    ALONG_WALL = 1  # per volume, summed over its faces' cells
+    TAKERS = 2  # the same with their slivers, and weighted by their activity
 
 
 @cython.final
 cdef class Ledger:
-    """Its tables have a `Content` for each body. Times are in the flow kernel's units.
+    """For this rank's faces on the bodies of the mask `moving`, in the flow kernel's units.
 
-    After `close`, `impulses` holds the momentum that the gas lost to each body, in the user's
-    units. It is NaN for a body that touches something, where the staircase is not closed.
+    `before` and `wall` are the accounts of the last step, and of this one. `source` has the values
+    of the fresh nodes, and still those of the covered ones. The gas meets the bodies at the middles
+    of steps, so `before` is `lag` old. Slivers are taken at the step's two ends, or a change in its
+    length would seem to lose gas.
     """
 
-    cdef readonly object impulses
-    cdef readonly Py_ssize_t crushed_cells, refilled_cells
-    cdef WallCells cells
-    cdef object partition  # None if there are no other ranks
-    cdef list memory
-    cdef Content* owed
-    cdef Meets* meets
-    cdef Py_ssize_t bodies
-    cdef int threads
-    cdef double step, momentum_unit
-    cdef Vector gravity
+    cdef WallBalance wall
+    cdef const unsigned char[::1] moving
+    cdef double[:, :, ::1] opening  # the books, with what was there at the start
+    cdef double[:, ::1] start  # each cell's density and internal energy then
+    cdef double[::1] activity  # each cell's share of what is handed back
+    cdef double step
 
-    def __init__(self, context, before, after, source, double lag, double step):
-        """`before` and `after` are the `Balance` of the last step, and of this one.
+    def __init__(
+        self, WallBalance before, WallBalance wall, moving, source, double lag, double step
+    ):
+        cdef FlowState state = FlowState(source, wall.stairs.block, wall.physics.gamma)
+        cdef Py_ssize_t n, cells = wall.stairs.cells.shape[0]
+        cdef Parcel gas
+        self.wall, self.moving, self.step = wall, moving, step
+        self.opening = in_slivers(before, moving, source, lag)
+        if wall.stairs is not before.stairs:
+            self.add_solid(before, wall.stairs.kind, state, 1)
+            self.add_solid(wall, before.stairs.kind, state, -1)
+        self.start, self.activity = np.empty((cells, 2)), np.empty(cells)
+        for n in range(cells):
+            gas = read_parcel(state, wall.stairs.cells[n].node)
+            self.start[n, 0], self.start[n, 1] = gas.density, gas.internal
 
-        `source` has the values of the fresh nodes, and still those of the covered ones. The gas
-        meets the bodies at the middles of steps, so `before` is `lag` old. Slivers are taken at the
-        step's two ends, or a change in its length would seem to lose gas.
-        """
-        cdef WallCells old = before.moving_cells, new = after.moving_cells
-        cdef const Meets* met = <Meets*>rows_of(before.meetings, sizeof(Meets))
+    cdef void add_solid(
+        self, WallBalance wall, const unsigned char[::1] kind, FlowState state, double sign
+    ) noexcept nogil:
+        """The content of cells that are solid in another `kind`, shared by the walls' speeds."""
+        cdef const WallCell* cell
+        cdef Py_ssize_t index, n
+        cdef double speeds
+        for index in range(wall.stairs.cells.shape[0]):
+            cell, speeds = &wall.stairs.cells[index], 0
+            if kind[cell.node] == GAS or not cell.is_owned:
+                continue
+            for n in range(cell.first, cell.end):
+                speeds += self.moving[wall.stairs.faces[n].body] * speed_of(wall, n)
+            for n in range(cell.first, cell.end):
+                if self.moving[wall.stairs.faces[n].body]:
+                    enter(
+                        self.opening, wall.stairs.faces[n].body, OWED, held_at(state, cell.node),
+                        sign * cell.volume * speed_of(wall, n) / speeds,
+                    )
+
+    def tally(self, StageView stage not None):
+        """The books, [body, row, `Content`], for the result of the step's last stage."""
+        cdef double[:, :, ::1] books = self.opening.base.copy()
         cdef Py_ssize_t n
-        self.cells, self.bodies, self.step, self.memory = new, new.bodies, step, []
-        self.partition = context.partition if context.partition.ranks > 1 else None
-        self.gravity = load(<double*>rows_of(context.gravity, sizeof(double)))
-        self.gravity = scaled(self.gravity, context.block.finest)
-        self.momentum_unit = context.momentum_unit
-        self.memory.append(copy_of(after.meetings))
-        self.meets, self.owed = <Meets*>rows_of(self.memory[0], sizeof(Meets)), self.table()
-        for n in range(self.bodies):
-            self.meets[n].pinches |= met[n].pinches
-        self.threads = context.threads
-        old.take_from(source, self.threads)
-        new.take_from(source, self.threads)
-        new.begin()
-        old.add_slivers(lag, self.owed)
-        if new.stairs is not old.stairs:
-            old.add_solid(<unsigned char*>rows_of(new.stairs.kind, 1), 1, self.owed)
-            new.add_solid(<unsigned char*>rows_of(old.stairs.kind, 1), -1, self.owed)
+        for n in range(self.wall.stairs.cells.shape[0]):
+            if self.wall.stairs.cells[n].is_owned:
+                self.tally_cell(books, n, held_at(stage.target, self.wall.stairs.cells[n].node))
+        return books.base
 
-    def close(self, target):
-        """Hand the mass back to the state that ends the step."""
-        cdef Content* along_wall = self.table()
-        cdef Content* found = self.table()
-        cdef Content* slivers = self.table()
-        cdef Content* owed = self.owed
-        cdef double* gaps = self.numbers()  # how many of a body's cells lie in one
-        cdef double* is_crowded = self.numbers()
-        cdef double* still_owes = self.numbers()
+    cdef void tally_cell(self, double[:, :, ::1] books, Py_ssize_t index, Content held) noexcept nogil:
+        cdef const WallCell* cell = &self.wall.stairs.cells[index]
+        cdef double volume = cell.volume, counted = 0, pushed_by_fixed = 0, swept, mass
+        cdef double energy = (self.start[index, 1] + held.energy) / 2
+        cdef Py_ssize_t n, body
+        for n in range(cell.first, cell.end):
+            if self.moving[self.wall.stairs.faces[n].body]:
+                volume, counted = volume + sliver_of(self.wall, n, self.step / 2), counted + 1
+            else:  # `unsqueeze` makes fixed walls push too
+                pushed_by_fixed += self.wall.gained[n].mass
+        self.activity[index] = self.activity_of(index, held)
+        for n in range(cell.first, cell.end):
+            body, swept = self.wall.stairs.faces[n].body, self.wall.motions.faces[n].swept
+            if self.moving[body]:
+                mass = self.wall.gained[n].mass + pushed_by_fixed / counted
+                enter(books, body, OWED, Content(swept, mass, vector(0, 0, 0), swept * energy), -self.step)
+                enter(books, body, OWED, held, -sliver_of(self.wall, n, self.step / 2))
+                enter(books, body, ALONG_WALL, held, 1)
+                enter(books, body, TAKERS, held, self.activity[index] * max(volume, cell.volume / 4))
+
+    cdef inline double activity_of(self, Py_ssize_t n, Content now) noexcept nogil:
+        """The error arises where the gas changes, so that is where it is handed back."""
+        cdef double change = fabs(1 - self.start[n, 0] / now.mass)
+        change += fabs(1 - self.start[n, 1] / now.energy)
+        cdef double activity = 1 if OFF_activity else (min(change / self.step, V_b(1)) + V_c(STILL)) ** 2
+        if not OFF_thick:
+            activity *= now.mass * now.mass
+        return activity * 1e-6 if self.wall.stairs.cells[n].in_gap and not OFF_gaptakers else activity
+
+    def hand_back(
+        self, const double[:, :, ::1] books, const unsigned char[::1] pinches, StageView stage not None,
+        double share, int threads,
+    ):
+        """Let the cells take what all the ranks' `books` owe. Returns how many could not."""
+        cdef const WallCell* cell
+        cdef Account* account
+        cdef Content owed, takers
+        cdef double mass, energy
+        cdef Py_ssize_t index, n, body
+        for index in range(self.wall.accounts.shape[0]):
+            cell, account = &self.wall.stairs.cells[index], &self.wall.accounts[index]
+            self.wall.open_account(stage, index)
+            for n in range(cell.first, cell.end):
+                body = self.wall.stairs.faces[n].body
+                if cell.is_owned and self.moving[body]:
+                    owed = vanished(entry(books, body, OWED), entry(books, body, ALONG_WALL), pinches[body])
+                    takers = entry(books, body, TAKERS)
+                    mass, energy = owed.mass / takers.mass, owed.energy / takers.energy
+                    if pinches[body] and not OFF_cool:
+                        energy = min(mass, max(energy, 0.0))
+                    account.owed.mass -= self.activity[index] * mass * account.after.mass
+                    account.owed.energy -= self.activity[index] * energy * account.after.energy
+        return self.wall.pay(stage, share, 1 if self.wall.accounts.shape[0] < 200 else threads)
+
+    def forces(
+        self, const double[:, :, ::1] books, const unsigned char[::1] pinches, StageView stage not None
+    ):
+        """[body, 3]: the rate at which momentum has vanished on this rank, after the `hand_back`."""
+        cdef const double[:, :, ::1] own = self.tally(stage)
+        cdef double[:, ::1] found = np.empty((books.shape[0], 3))
+        cdef Content owed
         cdef Py_ssize_t n
-        self.cells.take_from(target, self.threads)
-        self.cells.add_cells(along_wall, gaps)
-        self.sum_over_ranks(<double*>along_wall, 6 * self.bodies)
-        self.sum_over_ranks(gaps, self.bodies)
-        self.refilled_cells = self.cells.fill_gaps(along_wall, found)
-        self.cells.add_slivers(self.step / 2, slivers)
-        self.cells.add_gains(self.step, found)
-        for n in range(self.bodies):
-            add_to(found + n, slivers[n], 1)
-            add_to(owed + n, found[n], -1)
-            # The slivers' weight rests on the body.
-            owed[n].momentum = moved(owed[n].momentum, self.gravity, slivers[n].mass * self.step)
-        self.sum_over_ranks(<double*>owed, 6 * self.bodies)
+        for n in range(books.shape[0]):
+            owed = vanished(entry(own, n, OWED), entry(books, n, ALONG_WALL), pinches[n])
+            set_row(found, n, scaled(owed.momentum, 1 / self.step))
+        return found.base
 
-        # The slivers' volumes are not exact. Their error is filled with the mean gas at the wall,
-        # so that a uniform stream stays uniform round a body that drifts with it. But the
-        # volume that vanishes in a pinch is no error: it is the last of a gap, and held real gas.
-        for n in range(self.bodies):
-            is_crowded[n] = gaps[n] > 0 or self.meets[n].pinches
-            if not self.meets[n].pinches:
-                add_to(owed + n, along_wall[n], -owed[n].volume / max(along_wall[n].volume, 1.0))
-        self.hand_back(along_wall, is_crowded, False)
-        # In a crowd the cells outside the gaps may be too few. Then the gaps take the rest.
-        for n in range(self.bodies):
-            still_owes[n] = fabs(owed[n].mass) > ROUND_OFF * along_wall[n].mass
-        if any([still_owes[n] for n in range(self.bodies)]):
-            self.hand_back(NULL, still_owes, True)
-        if self.partition is not None:
-            counts = self.partition.summed(np.array([self.crushed_cells, self.refilled_cells]))
-            self.crushed_cells, self.refilled_cells = counts
 
-        self.impulses = new_array(DOUBLE, self.bodies, 3)
-        cdef Vector* impulses = vectors_of(self.impulses)
-        for n in range(self.bodies):
-            impulses[n] = scaled(owed[n].momentum, self.momentum_unit)
-            if self.meets[n].touches:
-                impulses[n] = vector(NAN, NAN, NAN)
+def in_slivers(WallBalance wall, const unsigned char[::1] moving, source, double lag):
+    """New books, which owe this rank's slivers along the moving walls."""
+    cdef FlowState state = FlowState(source, wall.stairs.block, wall.physics.gamma)
+    cdef double[:, :, ::1] books = np.zeros((moving.shape[0], 3, 6))
+    cdef Py_ssize_t n, body
+    for n in range(wall.stairs.faces.shape[0]):
+        body = wall.stairs.faces[n].body
+        if moving[body] and wall.stairs.cells[wall.stairs.cell_of[n]].is_owned:
+            enter(books, body, OWED, held_at(state, wall.stairs.faces[n].node), sliver_of(wall, n, lag))
+    return books.base
 
-    cdef hand_back(self, const Content* along_wall, const double* crowded, bint crowded_only):
-        """Lower what is `owed` by what the cells take; see `choose_takers` and `hand_back`."""
-        cdef Content* takers = self.table()
-        cdef Content* returned = self.table()
-        cdef Excess* rates = <Excess*>unset(self.memory, self.bodies, sizeof(Excess))
-        cdef Py_ssize_t n
-        self.cells.choose_takers(self.step / 2, along_wall, crowded, takers)
-        self.sum_over_ranks(<double*>takers, 6 * self.bodies)
-        for n in range(self.bodies):
-            rates[n].mass = self.owed[n].mass / max(takers[n].mass, 1e-300)
-            rates[n].energy = self.owed[n].energy / max(takers[n].energy, 1e-300)
-            if crowded[n] > 0:  # gas out of a gap may cool the takers; heating them could run away
-                rates[n].energy = min(rates[n].mass, max(rates[n].energy, 0.0))
-            elif crowded_only:
-                rates[n] = Excess(0, 0)
-        self.crushed_cells = self.cells.hand_back(rates, returned)
-        self.sum_over_ranks(<double*>returned, 6 * self.bodies)
-        for n in range(self.bodies):
-            add_to(self.owed + n, returned[n], -1)
 
-    cdef double* numbers(self) except NULL:
-        return <double*>zeroed(self.memory, self.bodies, sizeof(double))
+cdef inline Content vanished(Content owed, Content wall, bint pinches) noexcept nogil:
+    """The slivers' volumes are not exact. Their error is filled with the mean gas at the wall, so
+    that a uniform stream stays uniform round a body that drifts with it. But the volume that
+    vanishes in a pinch is no error: it is the last of a gap, and held real gas.
+    """
+    cdef double error = 0 if (pinches and not OFF_pinches) or OFF_fill else owed.volume / max(wall.volume, 1.0)
+    return Content(
+        0, owed.mass - error * wall.mass, moved(owed.momentum, wall.momentum, -error),
+        owed.energy - error * wall.energy,
+    )
 
-    cdef Content* table(self) except NULL:
-        return <Content*>zeroed(self.memory, self.bodies, sizeof(Content))
 
-    cdef sum_over_ranks(self, double* numbers, Py_ssize_t count):
-        if self.partition is not None:
-            own = np.asarray(<double[:count]>numbers)
-            own[:] = self.partition.summed(own)
+cdef inline double sliver_of(WallBalance wall, Py_ssize_t n, double lag) noexcept nogil:
+    """The volume between a face and its wall, a time `lag` after the gas met the bodies."""
+    cdef double moved_since = wall.motions.faces[n].displaced + lag * wall.motions.faces[n].swept
+    return wall.stairs.faces[n].sliver - moved_since
+
+
+cdef inline double speed_of(WallBalance wall, Py_ssize_t n) noexcept nogil:
+    return fabs(wall.motions.faces[n].swept) + 1e-100
+
+
+cdef inline Content held_at(FlowState state, Py_ssize_t node) noexcept nogil:
+    cdef Parcel gas = read_parcel(state, node)
+    return Content(1, gas.density, scaled(gas.velocity, gas.density), gas.internal)
+
+
+cdef inline Content entry(const double[:, :, ::1] books, Py_ssize_t body, int row) noexcept nogil:
+    cdef Vector momentum = vector(books[body, row, 2], books[body, row, 3], books[body, row, 4])
+    return Content(books[body, row, 0], books[body, row, 1], momentum, books[body, row, 5])
+
+
+cdef inline void enter(
+    double[:, :, ::1] books, Py_ssize_t body, int row, Content content, double times
+) noexcept nogil:
+    books[body, row, 0] += times * content.volume
+    books[body, row, 1] += times * content.mass
+    books[body, row, 2] += times * content.momentum.x
+    books[body, row, 3] += times * content.momentum.y
+    books[body, row, 4] += times * content.momentum.z
+    books[body, row, 5] += times * content.energy

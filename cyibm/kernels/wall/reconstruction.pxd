@@ -1,17 +1,10 @@
-from cyibm.kernels.core.loops cimport Task
-from cyibm.kernels.core.primitive cimport Primitive, StateView
+from cyibm.kernels.core.state cimport FlowState, Primitive
 from cyibm.kernels.core.vector cimport Vector
 from cyibm.kernels.geometry.scene cimport Scene
-from cyibm.kernels.wall.conditions cimport Conditions
-from cyibm.kernels.wall.ghost_points cimport GhostPoint
-from cyibm.kernels.wall.near_gas cimport NearGas
-from cyibm.kernels.wall.stencils cimport Coefficients, Stencils
+from cyibm.kernels.wall.conditions cimport WallTable
+from cyibm.kernels.wall.stencils cimport Coefficients, GhostStencils, NearGas
 from cyibm.kernels.wall.three_step cimport WallCondition, enforce, ghost_from_prediction
-
-# A ghost's value is one long chain of arithmetic. Taking each part of it for a batch of ghosts in
-# turn lets the processor work on several at once.
-cdef enum:
-    BATCH = 32
+from cyibm.kernels.core.trial cimport *
 
 cdef struct Wall:  # at a boundary point
     WallCondition condition
@@ -22,27 +15,19 @@ cdef struct Wall:  # at a boundary point
 
 
 cdef class GhostReconstruction:
-    cdef readonly object points
-    cdef readonly Stencils stencils
-    cdef list memory
-    cdef Scene scene
+    cdef readonly GhostStencils stencils
     cdef NearGas near
-    cdef const GhostPoint* ghosts
-    cdef Conditions conditions
-    cdef Wall* walls
+    cdef Scene scene
+    cdef WallTable conditions
+    cdef Wall[::1] walls
     cdef Py_ssize_t motion_seen  # the scene's `motions_taken`, when the `walls` were found
-    cdef bint is_insulated  # whatever the conditions say
     cdef Vector gravity
     cdef double gamma
-    cdef StateView state  # that is being evaluated
-    cdef Primitive* found  # where `values` go
 
-    cdef void find_values(self, Py_ssize_t first, int count, Primitive* found) noexcept nogil
-    cdef evaluate(self, state, Task task, int threads)
-    cdef void find_wall(self, Py_ssize_t row) noexcept nogil
-    cdef void list_batch(self, Py_ssize_t batch) noexcept nogil
-    cdef void fill_batch(self, Py_ssize_t batch) noexcept nogil
-    cdef void fill_with_mean(self, Py_ssize_t first) noexcept nogil
+    cdef Primitive value(self, FlowState state, Py_ssize_t row) noexcept nogil
+    cdef Wall wall_at(self, Py_ssize_t row) noexcept nogil
+    cdef FlowState take_from(self, state, int threads)
+    cdef void fill_node(self, FlowState state, Py_ssize_t first) noexcept nogil
 
 
 cdef inline Primitive flat_wall_ghost(
@@ -57,5 +42,6 @@ cdef inline Primitive flat_wall_ghost(
     cdef Primitive ghost = ghost_from_prediction(predicted, &wall.condition, wall.normal, stencil)
     cdef Primitive at_wall = enforce(predicted, &wall.condition, wall.normal, stencil.wall_distance)
     cdef double floor = 0.6 * (predicted.temperature - conserves * at_wall.temperature)
-    ghost.temperature = max(ghost.temperature, floor)
+    if not (OFF_floors and conserves):
+        ghost.temperature = max(ghost.temperature, floor)
     return ghost

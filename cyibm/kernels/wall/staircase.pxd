@@ -1,33 +1,33 @@
 cimport cython
 
+from cyibm.kernels.core.block cimport GridBlock
 from cyibm.kernels.wall.wall_faces cimport Ribbon, WallFace
 
 cdef struct WallCell:  # a gas cell that has walls
     Py_ssize_t node
-    Py_ssize_t first, end  # its faces
+    int first, end  # its faces
+    int first_link, end_link  # its neighbours across ribbons
     double volume
     int degree  # its count of links, and of closed ribbons, which link it to its mirror image
     bint is_owned  # by this rank
     bint is_squeezed  # it lies between two opposite walls
     bint in_gap  # that, or two bodies meet at it
 
-cdef struct Lists:  # row n has the items from `start[n]` up to `start[n + 1]`
-    int* start
-    int* items
-
 
 @cython.final
 cdef class Staircase:
-    cdef readonly object keys, faces, ribbons, kind
-    cdef list memory
-    cdef Py_ssize_t face_count, ribbon_count, cell_count
-    cdef const WallFace* face
-    cdef const Ribbon* ribbon
-    cdef WallCell* cell
-    cdef int* cell_of  # each face's
-    cdef Lists rims  # each face's ribbons: twice the index, plus 1 if it is their second face
-    cdef Lists links  # each cell's neighbours across its ribbons
+    cdef GridBlock block
+    cdef const unsigned char[::1] kind
+    cdef const Py_ssize_t[::1] keys
+    cdef const WallFace[::1] faces
+    cdef const Ribbon[::1] ribbons
+    cdef WallCell[::1] cells
+    cdef int[::1] cell_of  # each face's
+    cdef int[::1] links  # cells
 
-    cdef void find_cells(self, const unsigned char* owned) noexcept
-    cdef void join_cells(self) noexcept
-    cdef list_ends(self, Lists* lists, bint by_cell)
+    cdef find_cells(self, const unsigned char[::1] owned)
+    cdef join_cells(self)
+
+    cdef inline double sign_of(self, Py_ssize_t ribbon, Py_ssize_t face) noexcept nogil:
+        """+1 if what crosses the ribbon leaves this face's sliver, and -1 if it enters."""
+        return 1 if self.ribbons[ribbon].first == face else -1

@@ -1,148 +1,197 @@
 """What the gas does at each surface element, from the fits of sampling.pyx."""
 
-cimport cython
-from libc.math cimport isnan
+import numpy as np
 
-from cyibm.kernels.core.arrays cimport DOUBLE, new_array, new_zeros, rows_of
-from cyibm.kernels.core.gas_law cimport viscosity_at
-from cyibm.kernels.core.loops cimport Task, for_each
-from cyibm.kernels.core.primitive cimport Primitive
+cimport cython
+from cython.parallel cimport prange
+from libc.math cimport NAN
+
+from cyibm.kernels.core.block cimport GridBlock, first_from
+from cyibm.kernels.core.gas_law cimport Physics, conductivity_of, viscosity_at
+from cyibm.kernels.core.state cimport FlowState, Primitive, accumulate
+from cyibm.kernels.core.team cimport team_for
+from cyibm.kernels.core.trial cimport *
 from cyibm.kernels.core.vector cimport (
+    Matrix,
     Vector,
-    along,
-    component,
     dot,
+    length,
     minus,
     moved,
     plus,
+    plus_outer,
+    row_at,
     scaled,
+    set_row,
+    subrow_at,
+    tangential,
+    transformed,
+    transposed,
     vector,
-    vectors_of,
+    zero_matrix,
 )
 from cyibm.kernels.geometry.scene cimport Scene
-from cyibm.kernels.wall.conditions cimport Conditions, condition_at, conditions_of
-from cyibm.kernels.wall.three_step cimport WallCondition
+from cyibm.kernels.wall.conditions cimport WallTable
+from cyibm.kernels.wall.sampling cimport SlopeFits, ValueFits
+from cyibm.kernels.wall.staircase cimport Staircase
+from cyibm.kernels.wall.stencils cimport NearGas
+from cyibm.kernels.wall.three_step cimport WallCondition, predict
 
+cdef double HEAT_RADIUS = 2  # in cells
 
-cdef struct Rows:  # the arguments and the results of `values`
-    Conditions walls
-    const int* placements
-    const Vector* points
-    const Vector* normals
-    const Vector* pulls
-    const Primitive* linear
-    Primitive* quadratic
-    double* pressure
-    double* temperature
-    Vector* velocity
-    Vector* traction
-    double* heat_flux
+cdef struct Slopes:  # per finest spacing
+    Matrix velocity  # row a is the derivative along the axis a
+    Vector temperature
+
+cdef struct Reading:
+    Primitive gas
+    Vector traction
+    double heat_flux
 
 
 @cython.final
 cdef class SurfaceGauge:
-    """Takes scaled fits, and gives values in the user's units."""
+    """Reads the gas of a block on some `Wetted` elements of a scene, in the user's units.
 
-    cdef double speed, pressure, temperature, length  # the `Scales`, and the finest spacing
-    cdef double viscosity, sutherland, conduction
+    Pressure is a linear fit to the nearest gas nodes; gradients need a wider, quadratic one. If it
+    `is_forced`, that goes through a no-slip wall's velocity, or the shear would jump wherever the
+    wall passes a row of nodes.
+    """
+
     cdef Scene scene
-    cdef Rows rows
+    cdef WallTable conditions
+    cdef Physics physics
+    cdef const int[::1] placements
+    cdef const double[:, :] points, normals
+    cdef NearGas near, wider
+    cdef SlopeFits fits
+    cdef bint is_forced
+    cdef double speed, pressure, temperature  # the `Scales`
 
-    def __init__(self, physics, scales, double length):
-        cdef double gamma = physics["gamma"]
+    def __init__(
+        self, Scene scene, GridBlock block, kind, wetted, WallTable conditions, Physics physics,
+        scales, bint is_forced, int threads,
+    ):
+        self.scene, self.conditions, self.physics = scene, conditions, physics
+        self.placements, self.points, self.normals = wetted.placements, wetted.points, wetted.normals
         self.speed, self.pressure = scales.speed, scales.pressure
-        self.temperature, self.length = scales.temperature, length
-        self.viscosity = physics["viscosity"] * scales.density * scales.speed * length
-        self.sutherland = physics["sutherland"]
-        self.conduction = gamma * scales.gas_constant / ((gamma - 1) * physics["prandtl"])  # k / mu
+        self.temperature, self.is_forced = scales.temperature, is_forced
+        self.near = NearGas(ValueFits(block, kind, wetted.centres, wetted.normals, threads))
+        if physics.viscosity > 0:
+            self.fits = SlopeFits(block, kind, wetted.centres, wetted.normals, threads)
+            self.wider = NearGas(self.fits)
 
-    def values(self, Scene scene, wetted, walls, linear, quadratic, pulls, int threads):
-        """The pressure, temperature, velocity, traction and heat flux on some `Wetted` elements.
+    def values(self, state, Staircase stairs, const double[::1] heat, int threads):
+        """[element, column]: pressure, temperature, velocity, traction and heat flux.
 
-        `linear` and `quadratic` are as `sample` gives them. The second is None in inviscid gas.
-        With its `pulls`, it is forced through the velocity of a no-slip wall.
+        `heat` is what each face of the `stairs` gave the gas in the latest step, or None.
         """
-        cdef Py_ssize_t count = len(linear), outputs = 1 + scene.block.ndim
-        found = (
-            new_array(DOUBLE, count), new_array(DOUBLE, count), new_array(DOUBLE, count, 3),
-            new_zeros(DOUBLE, count, 3), new_zeros(DOUBLE, count),
+        cdef FlowState gas = FlowState(state, self.near.stencils.block, self.physics.gamma)
+        cdef Py_ssize_t n, count = self.placements.shape[0]
+        cdef double[:, ::1] found = np.empty((count, 9))
+        cdef double[:, :] velocity = found[:, 2:5], traction = found[:, 5:8]
+        cdef Reading reading
+        cdef bint has_heat = heat is not None
+        self.near.take_from(gas, threads)
+        if self.fits is not None:
+            self.wider.take_from(gas, threads)
+        for n in prange(count, nogil=True, num_threads=team_for(count, threads)):
+            reading = self.read(n)
+            if has_heat:
+                reading.heat_flux = self.heat_given(n, stairs, heat, reading.heat_flux)
+            found[n, 0] = reading.gas.pressure * self.pressure
+            found[n, 1] = reading.gas.temperature * self.temperature
+            set_row(velocity, n, scaled(reading.gas.velocity, self.speed))
+            set_row(traction, n, scaled(reading.traction, self.pressure))
+            found[n, 8] = reading.heat_flux * self.pressure * self.speed
+        return found.base
+
+    cdef Reading read(self, Py_ssize_t n) noexcept nogil:
+        """In the solver's units. Where no gas is within reach, the pressure is NaN."""
+        cdef Vector normal = row_at(self.normals, n)
+        cdef WallCondition wall = self.conditions.at(
+            self.scene, n, self.placements[n], row_at(self.points, n)
         )
-        self.scene = scene
-        self.rows = Rows(
-            conditions_of(walls), <int*>rows_of(wetted.placements, sizeof(int)),
-            vectors_of(wetted.points), vectors_of(wetted.normals), NULL,
-            <Primitive*>rows_of(linear, sizeof(Primitive)), NULL,
-            <double*>rows_of(found[0], sizeof(double)), <double*>rows_of(found[1], sizeof(double)),
-            vectors_of(found[2]), vectors_of(found[3]), <double*>rows_of(found[4], sizeof(double)),
+        cdef Reading found = Reading(Primitive(wall.velocity, NAN, NAN), vector(0, 0, 0), 0)
+        cdef Primitive fitted
+        cdef bint has_slopes = self.fits is not None and self.fits.count[n] > 0
+        if self.near.stencils.count[n]:
+            found.gas = predict(self.near, n).gas
+        if has_slopes:
+            fitted = predict(self.wider, n).gas
+            found.gas.velocity, found.gas.temperature = fitted.velocity, fitted.temperature
+        if wall.no_slip:
+            found.gas.velocity = wall.velocity
+        if wall.beta == 0:
+            found.gas.temperature = wall.value / wall.alpha
+        if has_slopes:
+            self.add_viscous(n, &wall, normal, &found)
+        found.gas.velocity = plus(
+            wall.velocity, tangential(minus(found.gas.velocity, wall.velocity), normal)
         )
-        if pulls is not None:
-            self.rows.pulls = vectors_of(pulls)
-        if quadratic is not None:
-            self.rows.quadratic = <Primitive*>rows_of(quadratic, outputs * sizeof(Primitive))
-        for_each(<Task>self.measure, <void*>self, count, threads, 128)
         return found
 
-    cdef void measure(self, Py_ssize_t n) noexcept nogil:
-        cdef const Rows* rows = &self.rows
-        cdef WallCondition wall = condition_at(
-            &rows.walls, self.scene, n, rows.placements[n], rows.points[n]
-        )
-        cdef Primitive gas = rows.linear[n]
-        cdef Primitive* fit
-        cdef double viscosity, slope
-        cdef int ndim = self.scene.block.ndim
-        rows.pressure[n] = gas.pressure * self.pressure
-        if rows.quadratic != NULL:
-            fit = rows.quadratic + n * (1 + ndim)
-            if not isnan(fit.pressure):
-                gas = fit[0]
-                if rows.pulls != NULL and wall.no_slip:
-                    force_through(fit, ndim, rows.pulls[n], wall.velocity)
-            viscosity = viscosity_at(gas.temperature, self.viscosity, self.sutherland)
-            rows.traction[n] = scaled(
-                strain(fit + 1, ndim, rows.normals[n]), viscosity * self.speed / self.length
-            )
-            slope = normal_slope(fit + 1, ndim, rows.normals[n])
-            slope = wall.value / wall.beta if wall.alpha == 0 else slope / self.length
-            rows.heat_flux[n] = -viscosity * self.conduction * self.temperature * slope
-        rows.temperature[n] = self.temperature * (
-            wall.value / wall.alpha if wall.beta == 0 else gas.temperature
-        )
-        rows.velocity[n] = scaled(slipping(gas.velocity, wall, rows.normals[n]), self.speed)
+    cdef double heat_given(
+        self, Py_ssize_t n, Staircase stairs, const double[::1] heat, double fitted
+    ) noexcept nogil:
+        """The heat per area of the pieces of wall round an element, unless its wall gives that.
 
+        A fit spans much of a thin layer, and is tens of per cent off where the gas gets this right.
+        """
+        cdef Vector point = row_at(self.points, n), normal = row_at(self.normals, n), gap
+        if self.conditions.at(self.scene, n, self.placements[n], point).alpha == 0:
+            return fitted
+        cdef Vector cell = stairs.block.widths(stairs.block.cell_at(point))
+        cdef double weight, total = 0, area = 0
+        cdef Py_ssize_t m, face, node
+        for m in range(self.near.stencils.count[n]):
+            node = self.near.stencils.node[n, m]
+            for face in range(first_from(stairs.keys, 6 * node), first_from(stairs.keys, 6 * node + 6)):
+                gap = minus(stairs.faces[face].point, point)
+                gap = vector(gap.x / cell.x, gap.y / cell.y, gap.z / cell.z)
+                weight = max(1 - dot(gap, gap) / (HEAT_RADIUS * HEAT_RADIUS), 0.0) ** 2
+                if dot(stairs.faces[face].area, normal) > 0:
+                    total += weight * heat[face]
+                    area += weight * length(stairs.faces[face].area)
+        return total / area if area > 0 else fitted
 
-cdef inline void force_through(
-    Primitive* fit, int ndim, Vector pull, Vector velocity
-) noexcept nogil:
-    """Give a fit, its value and then its derivatives, the slopes that it has with this velocity."""
-    cdef Vector missed = minus(velocity, fit.velocity)
-    cdef int axis
-    for axis in range(ndim):
-        fit[1 + axis].velocity = moved(fit[1 + axis].velocity, missed, component(pull, axis))
+    cdef void add_viscous(
+        self, Py_ssize_t n, const WallCondition* wall, Vector normal, Reading* found
+    ) noexcept nogil:
+        """tau . n by Eq. (26), and -k dT/dn."""
+        cdef Slopes slopes = self.slopes_at(n, found.gas, wall)
+        cdef Matrix gradient = slopes.velocity
+        cdef double viscosity = viscosity_at(found.gas.temperature, &self.physics)
+        cdef double divergence = gradient.x.x + gradient.y.y + gradient.z.z
+        cdef Vector strain = plus(transposed(gradient, normal), transformed(gradient, normal))
+        found.traction = scaled(moved(strain, normal, -2.0 / 3.0 * divergence), viscosity)
+        cdef double slope = dot(slopes.temperature, normal)
+        if wall.alpha == 0:
+            slope = wall.value / wall.beta * self.scene.block.finest
+        found.heat_flux = -conductivity_of(viscosity, &self.physics) * slope
 
+    cdef Slopes slopes_at(
+        self, Py_ssize_t n, Primitive at_wall, const WallCondition* wall
+    ) noexcept nogil:
+        """Of Kirchhoff's variable, the integral of mu d(psi) from the wall, over the wall's mu.
 
-cdef inline Vector slipping(Vector gas, WallCondition wall, Vector normal) noexcept nogil:
-    """The gas's velocity on the wall."""
-    cdef Vector relative = minus(gas, wall.velocity)
-    return moved(wall.velocity, moved(relative, normal, -dot(relative, normal)), 1 - wall.no_slip)
-
-
-cdef inline double normal_slope(const Primitive* slopes, int ndim, Vector normal) noexcept nogil:
-    """dT/dn, from the derivatives along each axis."""
-    cdef double total = 0
-    cdef int axis
-    for axis in range(ndim):
-        total += slopes[axis].temperature * component(normal, axis)
-    return total
-
-
-cdef inline Vector strain(const Primitive* slopes, int ndim, Vector normal) noexcept nogil:
-    """tau . n / mu, by Eq. (26)."""
-    cdef Vector total = vector(0, 0, 0)
-    cdef double divergence = 0
-    cdef int axis
-    for axis in range(ndim):
-        total = moved(total, slopes[axis].velocity, component(normal, axis))
-        total = plus(total, along(axis, dot(slopes[axis].velocity, normal)))
-        divergence += component(slopes[axis].velocity, axis)
-    return moved(total, normal, -2.0 / 3.0 * divergence)
+        Near a wall the fluxes mu dpsi/dn hardly vary, so that integral is nearly linear even where
+        psi is far from it, as on a cold wall under hot gas. It is taken by the midpoint rule.
+        """
+        cdef Slopes slopes = Slopes(zero_matrix(), vector(0, 0, 0))
+        cdef Primitive change
+        cdef double ratio, per_viscosity = 1 / viscosity_at(at_wall.temperature, &self.physics)
+        cdef Vector weights, missed = vector(0, 0, 0)
+        cdef int m
+        for m in range(self.fits.count[n]):
+            change = self.wider.gas[self.wider.row[n, m]]
+            accumulate(&change, at_wall, -1)
+            ratio = viscosity_at(at_wall.temperature + change.temperature / 2, &self.physics)
+            ratio = 1 if OFF_kirchhoff else ratio * per_viscosity
+            weights = scaled(subrow_at(self.fits.slope, n, m), ratio)
+            slopes.velocity = plus_outer(slopes.velocity, weights, change.velocity)
+            slopes.temperature = moved(slopes.temperature, weights, change.temperature)
+            missed = moved(missed, change.velocity, -ratio * self.fits.weight[n, m])
+        if self.is_forced and wall.no_slip and not OFF_shear:
+            slopes.velocity = plus_outer(slopes.velocity, row_at(self.fits.pull, n), missed)
+        return slopes

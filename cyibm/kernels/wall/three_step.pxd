@@ -12,12 +12,10 @@
 
 from libc.math cimport exp
 
-from cyibm.kernels.core.lanes cimport LANES, Lanes
-from cyibm.kernels.core.primitive cimport Primitive
 from cyibm.kernels.core.real cimport larger, smaller
-from cyibm.kernels.core.vector cimport Vector, dot, load, minus, moved, scaled
-from cyibm.kernels.wall.near_gas cimport PRESSURE, SAMPLE_SIZE, TEMPERATURE, VELOCITY, Sample
-from cyibm.kernels.wall.stencils cimport Coefficients, Stencils, Term
+from cyibm.kernels.core.state cimport Primitive
+from cyibm.kernels.core.vector cimport Vector, dot, minus, moved, scaled
+from cyibm.kernels.wall.stencils cimport Coefficients, NearGas
 
 cdef struct WallCondition:
     double alpha, beta, value  # the temperature obeys alpha T + beta dT/dn = value, Eq. (13)
@@ -29,34 +27,34 @@ cdef struct Prediction:
     double[2] low, high  # the least and the greatest pressure and temperature in the stencil
 
 
-cdef inline Prediction predict(
-    Stencils stencils, Py_ssize_t row, const Sample* samples, int ndim
-) noexcept nogil:
+cdef inline Prediction predict(NearGas near, Py_ssize_t row) noexcept nogil:
     """The prediction step, Eq. (5):  psi_I* = sum(w_N psi_N) / sum(w_N).
 
     The stored weights sum to 1. Summing differences from the first node gives uniform gas back
     exactly.
     """
-    cdef const Term* terms = stencils.terms_of(row)
-    cdef const Sample* sample = samples + terms[0].source
-    cdef const Lanes* first = <const Lanes*>sample
-    cdef Lanes[SAMPLE_SIZE] total
+    cdef Primitive gas, first = near.gas[near.row[row, 0]], mean = first
     cdef Prediction found
-    cdef int n, v
-    for v in range(SAMPLE_SIZE // LANES):
-        total[v] = first[v]
-    for v in range(2):
-        found.low[v] = found.high[v] = sample.value[PRESSURE + v]
-    for n in range(1, stencils.count[row]):
-        sample = samples + terms[n].source
-        for v in range((VELOCITY + ndim + LANES - 1) // LANES):
-            total[v] += ((<const Lanes*>sample)[v] - first[v]) * terms[n].weight
-        for v in range(2):
-            found.low[v] = smaller(found.low[v], sample.value[PRESSURE + v])
-            found.high[v] = larger(found.high[v], sample.value[PRESSURE + v])
-    cdef const double* mean = <const double*>total
-    found.gas = Primitive(load(mean + VELOCITY), mean[<int>PRESSURE], mean[<int>TEMPERATURE])
+    cdef double weight
+    cdef int n
+    found.low[0] = found.high[0] = first.pressure
+    found.low[1] = found.high[1] = first.temperature
+    for n in range(1, near.stencils.count[row]):
+        gas, weight = near.gas[near.row[row, n]], near.stencils.weight[row, n]
+        mean.velocity = moved(mean.velocity, minus(gas.velocity, first.velocity), weight)
+        mean.pressure += weight * (gas.pressure - first.pressure)
+        mean.temperature += weight * (gas.temperature - first.temperature)
+        widen_range(&found, 0, gas.pressure)
+        widen_range(&found, 1, gas.temperature)
+    # A fit has negative weights, which could undershoot to below zero at a shock.
+    mean.pressure = larger(mean.pressure, 0.5 * found.low[0])
+    mean.temperature = larger(mean.temperature, 0.5 * found.low[1])
+    found.gas = mean
     return found
+
+
+cdef inline void widen_range(Prediction* found, int n, double value) noexcept nogil:
+    found.low[n], found.high[n] = smaller(found.low[n], value), larger(found.high[n], value)
 
 
 cdef inline Primitive enforce(

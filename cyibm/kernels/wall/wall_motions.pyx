@@ -1,122 +1,92 @@
 """How the wall behind each face of the staircase moves, for its account in excess.pyx."""
 
+import numpy as np
+
 cimport cython
-from libc.math cimport fabs
+from cython.parallel cimport prange
+from libc.math cimport NAN, fabs
 
 from cyibm.kernels.bodies.kinematics cimport Frame, displacement_at, velocity_at
-from cyibm.kernels.core.arrays cimport FLAG, new_zeros, rows_of, unset
-from cyibm.kernels.core.loops cimport Task, for_each
-from cyibm.kernels.core.vector cimport (
-    component,
-    dot,
-    length,
-    load,
-    minus,
-    moved,
-    plus,
-    scaled,
-    vector,
-)
-from cyibm.kernels.wall.conditions cimport condition_at, conditions_of
+from cyibm.kernels.core.team cimport team_for
+from cyibm.kernels.core.trial cimport *
+from cyibm.kernels.core.vector cimport component, dot, length, minus, moved, scaled, set_row, vector
 from cyibm.kernels.wall.three_step cimport WallCondition
 from cyibm.kernels.wall.wall_faces cimport Ribbon, WallFace
 
 cdef double STILL = 1e-9  # a lower speed, in the solver's units, is round-off
 
+cdef WallMotion _motion
+WALL_MOTION = np.asarray(<WallMotion[:1]>&_motion).dtype
+
 
 @cython.final
 cdef class WallMotions:
-    """As the `scene` moves now. `walls` is the faces' `WallTable`."""
+    """As the `scene` moves now. The `conditions` are the faces'."""
 
-    def __init__(
-        self, Staircase stairs, Scene scene, walls, bint is_viscous, bint may_squeeze, int threads
-    ):
-        self.stairs, self.scene, self.is_viscous, self.memory = stairs, scene, is_viscous, [walls]
-        self.conditions, self.may_squeeze = conditions_of(walls), may_squeeze
-        self.face = <WallMotion*>unset(self.memory, stairs.face_count, sizeof(WallMotion))
-        self.frame = <Vector*>unset(self.memory, stairs.cell_count, sizeof(Vector))
-        for_each(<Task>self.move_cell, <void*>self, stairs.cell_count, threads)
+    def __init__(self, Staircase stairs, Scene scene, WallTable conditions, int threads):
+        cdef Py_ssize_t n, cells = stairs.cells.shape[0]
+        self.stairs, self.scene, self.conditions = stairs, scene, conditions
+        self.faces, self.frames = np.empty(stairs.faces.shape[0], WALL_MOTION), np.empty((cells, 3))
+        for n in prange(cells, nogil=True, num_threads=team_for(cells // 4, threads)):
+            self.move_cell(n)
 
     cdef void move_cell(self, Py_ssize_t n) noexcept nogil:
-        cdef const WallCell* cell = self.stairs.cell + n
+        cdef const WallCell* cell = &self.stairs.cells[n]
         cdef Vector frame = vector(0, 0, 0)
         cdef Py_ssize_t face
         for face in range(cell.first, cell.end):
-            self.move_face(face)
-        if self.may_squeeze and cell.is_squeezed:
-            self.unsqueeze(cell)
-        for face in range(cell.first, cell.end):
-            frame = moved(frame, self.face[face].working, 1.0 / (cell.end - cell.first))
-        self.frame[n] = frame
+            self.faces[face] = self.motion_of(face)
+            frame = moved(frame, self.faces[face].working, 1.0 / (cell.end - cell.first))
+        set_row(self.frames, n, frame)
+        if cell.is_squeezed and not OFF_unsqueeze:
+            self.unsqueeze(cell, frame)
 
-    cdef void move_face(self, Py_ssize_t n) noexcept nogil:
-        """A slip wall's spin does work only along its normal. So does all the motion of a
-        conducting wall, because the viscous flux carries the rest, with the heat.
-        """
-        cdef const WallFace* face = self.stairs.face + n
-        cdef const Frame* body = self.scene.frames + face.placement
-        cdef WallMotion* motion = self.face + n
-        cdef Vector point = load(face.point), area = load(face.area), sliding
-        cdef WallCondition wall = condition_at(
-            &self.conditions, self.scene, n, face.placement, point
-        )
-        motion.solid = self.solid_at(n)
-        motion.swept = motion.pushed = dot(motion.solid, area)
-        motion.displaced = dot(displacement_at(body, point), area) / self.scene.block.finest
-        motion.conducts = self.is_viscous and (wall.alpha != 0 or wall.value != 0)
-        motion.slips = not (self.is_viscous or wall.no_slip)
-        motion.working = wall.velocity
-        if motion.conducts or not wall.no_slip:
-            sliding = scaled(body.velocity, self.conditions.per_speed * (1 - motion.conducts))
+    cdef WallMotion motion_of(self, Py_ssize_t n) noexcept nogil:
+        cdef const WallFace* face = &self.stairs.faces[n]
+        cdef const Frame* body = &self.scene.frames[face.placement]
+        cdef WallCondition wall = self.conditions.at(self.scene, n, face.placement, face.point)
+        cdef double per_speed = self.conditions.per_speed, cell = self.scene.block.finest
+        cdef Vector gliding = scaled(body.velocity, per_speed)
+        cdef WallMotion motion
+        motion.solid = scaled(velocity_at(body, face.point), per_speed)
+        motion.swept = motion.pushed = dot(motion.solid, face.area)
+        motion.displaced = dot(displacement_at(body, face.point), face.area) / cell
+        motion.gradient = wall.value / wall.beta * cell if wall.alpha == 0 else NAN
+        motion.working, motion.slips = wall.velocity, not wall.no_slip
+        if motion.slips:  # its spin does work only along its normal
             motion.working = moved(
-                sliding, area, dot(minus(motion.solid, sliding), area) / (dot(area, area) + 1e-300)
+                gliding, face.area,
+                dot(minus(motion.solid, gliding), face.area) / (dot(face.area, face.area) + 1e-300),
             )
+        return motion
 
-    cdef Vector solid_at(self, Py_ssize_t n) noexcept nogil:
-        cdef const WallFace* face = self.stairs.face + n
-        cdef Vector velocity = velocity_at(self.scene.frames + face.placement, load(face.point))
-        return scaled(velocity, self.conditions.per_speed)
-
-    cdef void unsqueeze(self, const WallCell* cell) noexcept nogil:
+    cdef void unsqueeze(self, const WallCell* cell, Vector frame) noexcept nogil:
         """Give all the walls of a cell that lies between two opposite ones their mean velocity.
 
         A gap of one cell is not resolved, so its gas is not compressed as it closes. The ledger
         then finds that gas missing, and lets it out along the rest of the bodies' walls.
         """
-        cdef Vector solid = vector(0, 0, 0), working = solid
+        cdef Vector solid = vector(0, 0, 0)
         cdef Py_ssize_t n
         for n in range(cell.first, cell.end):
-            solid, working = plus(solid, self.face[n].solid), plus(working, self.face[n].working)
+            solid = moved(solid, self.faces[n].solid, 1.0 / (cell.end - cell.first))
         for n in range(cell.first, cell.end):
-            self.face[n].solid = scaled(solid, 1.0 / (cell.end - cell.first))
-            self.face[n].working = scaled(working, 1.0 / (cell.end - cell.first))
-            self.face[n].pushed = dot(self.face[n].solid, load(self.stairs.face[n].area))
+            self.faces[n].working = frame
+            self.faces[n].pushed = dot(solid, self.stairs.faces[n].area)
 
-    def meetings(self, is_halved):
-        """[body, (touches, pinches)]: whether it touches something, and pinches gas against it.
-
-        A body touches another, or a side, where no gas node lies between them. It pinches if the
-        two do not move as one, or if it moves across a side that is a wall. `is_halved` marks the
-        bodies that a plane of symmetry cuts.
-        """
-        cdef const unsigned char* halved = <unsigned char*>rows_of(is_halved, 1)
-        found = new_zeros(FLAG, len(is_halved), 2)
-        cdef unsigned char* meets = <unsigned char*>rows_of(found, 2)
+    def pinches(self, Py_ssize_t bodies):
+        """Which bodies move against a body or a side's wall, with no gas node between the two."""
+        cdef unsigned char[::1] found = np.zeros(bodies, bool)
         cdef const Ribbon* ribbon
         cdef Py_ssize_t n, one, other
-        cdef Vector relative
-        for n in range(self.stairs.ribbon_count):
-            ribbon = self.stairs.ribbon + n
-            one = self.stairs.face[ribbon.first].body
-            other = one if ribbon.second < 0 else self.stairs.face[ribbon.second].body
-            if ribbon.second < 0 and self.stairs.cell[self.stairs.cell_of[ribbon.first]].is_owned:
-                meets[2 * one] |= not (ribbon.is_closed and halved[one])
-                relative = self.solid_at(ribbon.first)
-                if ribbon.is_closed and fabs(component(relative, ribbon.axis)) > STILL:
-                    meets[2 * one + 1] = True
-            elif one != other:
-                meets[2 * one] = meets[2 * other] = True
-                relative = minus(self.solid_at(ribbon.first), self.solid_at(ribbon.second))
-                if length(relative) > STILL:
-                    meets[2 * one + 1] = meets[2 * other + 1] = True
-        return found
+        cdef Vector velocity
+        for n in range(self.stairs.ribbons.shape[0]):
+            ribbon = &self.stairs.ribbons[n]
+            one, velocity = self.stairs.faces[ribbon.first].body, self.faces[ribbon.first].solid
+            if ribbon.closed_across >= 0 and fabs(component(velocity, ribbon.closed_across)) > STILL:
+                found[one] = True
+            elif ribbon.second >= 0:
+                other = self.stairs.faces[ribbon.second].body
+                if one != other and length(minus(velocity, self.faces[ribbon.second].solid)) > STILL:
+                    found[one] = found[other] = True
+        return found.base

@@ -97,13 +97,13 @@ class Coupling:
         half: HalfStep,
         loads: np.ndarray,
         placed: Poses,
-        impulses: np.ndarray | None,
+        exchanged: np.ndarray | None,
         start_time: float,
     ) -> None:
-        """`impulses` are what the gas lost to each body in the whole step; NaN where unknown."""
+        """Where the force in `Balance.exchanged` is known, it is the mean over the whole step."""
         force, torque = self._loads.about_pivots(loads, placed)
-        if impulses is not None:
-            self._loads.complete(impulses, half.force, force, half.step)
+        if exchanged is not None:
+            self._loads.complete(exchanged, half.force, force)
         time, step = start_time + half.step / 2, half.step / 2
         self._move_to(self.mechanics.advanced(half.state, force, torque, time, step))
 

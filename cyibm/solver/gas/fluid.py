@@ -4,9 +4,9 @@ from typing import Protocol
 
 import numpy as np
 
+from cyibm.kernels.core.state import count_variables
 from cyibm.kernels.flow.arguments import NodeFlags, SideFluxes, Stage, WallFluxes, Walls
 from cyibm.kernels.flow.dispatch import sweep
-from cyibm.kernels.wall.ledger import Ledger
 from cyibm.solver.context import Context
 from cyibm.solver.gas.evaluation import GasArrays
 from cyibm.solver.gas.halo import Halo
@@ -45,7 +45,7 @@ class Fluid:
         self._block, self._partition = block, context.partition
         self._physics, self._behind_wall = context.physics, context.behind_wall
         dtype = np.float64 if case.numerics.precision == "double" else np.float32
-        self.state = np.empty((block.ndim + 2, block.size), dtype)
+        self.state = np.empty((count_variables(block.ndim), block.size), dtype)
         self.state[:] = np.array([1, *[0] * block.ndim, 1])[:, None]  # until it is filled
         if isinstance(gas, GasArrays):
             self.store(gas)
@@ -95,16 +95,14 @@ class Fluid:
             self._block, self._physics, self.state, kind, *boxes, each, self._team.count
         )
 
-    def advance(
-        self, time: float, step: float, around: Surroundings, ledger: Ledger | None
-    ) -> tuple[int, ...]:
+    def advance(self, time: float, step: float, around: Surroundings) -> tuple[int, ...]:
         """One step of the third-order SSP Runge-Kutta method, Eq. (28), with T = I + dt L:
 
             U(1)   = T U(n)
             U(2)   = 3/4 U(n) + 1/4 T U(1)
             U(n+1) = 1/3 U(n) + 2/3 T U(2)
 
-        Returns how many cells were limited, and the two counts of `Balance.settle`.
+        Returns how many cells were limited, and the three counts of `Balance.settle`.
         After `PositivityLost` the state is unchanged.
         """
         if not self._spare:
@@ -113,7 +111,9 @@ class Fluid:
         calm, self._calm = self._calm, awake(self._tiles.boxes)  # as it stays if the step fails
         if around.boundary.kind is not self._last_kind:  # the walls have moved
             calm[:, sweep.FIRST_HINT :], self._last_kind = 0, around.boundary.kind
-        limited = overdrawn = isentropic = 0
+        limited, counts, balance = 0, [0, 0, 0], around.boundary.balance
+        if balance is not None:
+            balance.begin_step()
         heating = around.heating.rates(start, around.boundary.kind, time, step)
         # A stage's share is the weight of its fluxes in the whole step.
         for weight, share, source, target, source_time, target_time, elapsed in (
@@ -127,14 +127,12 @@ class Fluid:
             limited += self._take(
                 stage, around.boundary, around.halo.metering.fluxes(source, source_time), calm
             )
-            if around.boundary.balance is not None:
-                counts = around.boundary.balance.settle(stage, share)
-                overdrawn, isentropic = overdrawn + counts[0], isentropic + counts[1]
-            if ledger is not None and elapsed:
-                ledger.close(target)
+            if balance is not None:
+                found = balance.settle(stage, share, is_last=elapsed > 0)
+                counts = [total + each for total, each in zip(counts, found, strict=True)]
             around.fill(target, target_time, elapsed)
         self.state, self._spare, self._calm = first, [start, second], calm
-        return limited, self._partition.summed(overdrawn), self._partition.summed(isentropic)
+        return limited, *map(sum, zip(*self._partition.allgather(counts), strict=True))
 
     def _take(
         self, stage: Stage, boundary: ImmersedBoundary, sides: SideFluxes, calm: np.ndarray

@@ -9,6 +9,7 @@ from cyibm.case.case import Case
 from cyibm.cores import on_this_node, usable_memory
 from cyibm.errors import CaseError
 from cyibm.kernels.core.block import HALO
+from cyibm.kernels.core.state import count_variables
 
 
 def require_room(case: Case, comm: Any) -> None:
@@ -35,4 +36,4 @@ def _needed(case: Case) -> int:
     """Three copies of the state, three bytes of flags, and a snapshot to look at."""
     nodes = math.prod(count + 2 * HALO * (count > 1) for count in case.grid.cells)
     word = 8 if case.numerics.precision == "double" else 4
-    return nodes * ((case.grid.ndim + 2) * (3 * word + 8) + 3)
+    return nodes * (count_variables(case.grid.ndim) * (3 * word + 8) + 3)

@@ -7,7 +7,8 @@ import numpy as np
 from cyibm.geometry.frames import spatial
 from cyibm.kernels.core.block import GAS
 from cyibm.kernels.core.records import PRIMITIVE
-from cyibm.kernels.wall import sampling
+from cyibm.kernels.wall.sampling import sample
+from cyibm.kernels.wall.stencils import NearGas, Stencils
 from cyibm.solver.bodies.placement import Placement
 from cyibm.solver.context import Context
 
@@ -19,7 +20,7 @@ class Probes:
 
     def __init__(self, context: Context, placement: Placement, kind: np.ndarray) -> None:
         case, block, part = context.case, context.domain, context.block
-        self._block, self._gamma, self._scales = part, case.gas.gamma, context.scales
+        self._gamma, self._scales = case.gas.gamma, context.scales
         points = np.vstack([np.empty((0, 3)), *(spatial(probe._points) for probe in case.probes)])
         self._partition, self._owned = context.partition, context.partition.owns_points(points)
         points = points[self._owned]
@@ -38,20 +39,17 @@ class Probes:
         weights = (weights + 1e-14) * usable
         order = np.argsort(~usable, axis=1, kind="stable")
         weights /= np.maximum(weights.sum(axis=1, keepdims=True), 1e-300)
-        self._stencils = (
-            usable.sum(axis=1, dtype=np.intc),
-            np.take_along_axis(nodes, order, axis=1),
-            np.take_along_axis(weights, order, axis=1)[..., None],
-            np.empty((0, 3)),
-        )
+        self._counts = usable.sum(axis=1, dtype=np.intc)
+        nodes, weights = (np.take_along_axis(each, order, axis=1) for each in (nodes, weights))
+        self._near = NearGas(Stencils(part, self._counts, nodes, weights))
 
     def reads(self) -> np.ndarray:
         """Which points have gas to read."""
-        return self._partition.assembled(self._owned, self._stencils[0].astype(float)) > 0
+        return self._partition.assembled(self._owned, self._counts.astype(float)) > 0
 
     def measure(self, state: np.ndarray) -> np.ndarray:
         """A `PRIMITIVE` for each point, in the user's units; NaN inside bodies."""
         if not len(self._owned):
             return np.empty(0, PRIMITIVE)
-        values = sampling.sample(self._block, state, self._gamma, self._stencils, 1)[:, 0]
+        values = sample(self._near, state, self._gamma)
         return self._partition.assembled(self._owned, self._scales.unscaled(values))

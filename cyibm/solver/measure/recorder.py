@@ -24,10 +24,10 @@ class Recorder:
     def measure(self, boundary: ImmersedBoundary, state: np.ndarray, time: float) -> None:
         loads, ambient = np.zeros(len(boundary.context.shapes), LOADS), self._ambient.at(time)
         self.surfaces = ByMotion(
-            boundary.surfaces.fixed.measured(state, ambient, loads),
-            boundary.surfaces.moving.measured(state, ambient, loads),
+            boundary.surfaces.fixed.measured(state, ambient, loads, boundary.balance),
+            boundary.surfaces.moving.measured(state, ambient, loads, boundary.balance),
         )
-        self.latest_loads = loads
+        self.latest_loads, self.latest_ambient = loads, ambient
         self._latest_readings = boundary.probes.measure(state)
 
     def stream(self, time: float) -> np.ndarray:
@@ -44,6 +44,10 @@ class Recorder:
 
     def history(self) -> History:
         return History(*(series.view() for series in self._series.values()))
+
+    def last_row(self, name: str) -> np.ndarray:
+        """Of one of the history's arrays."""
+        return self._series[name].view()[-1]
 
     def forget(self, keep: int) -> None:
         """Drop all but the last `keep` rows."""

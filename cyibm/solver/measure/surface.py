@@ -5,12 +5,13 @@ from typing import Generic, NamedTuple, TypeVar
 import numpy as np
 
 from cyibm.case.numerics import LeastSquares
-from cyibm.kernels.geometry.wetted_fraction import wet_elements
-from cyibm.kernels.wall import sampling
+from cyibm.kernels.geometry.wetted_fraction import Wetted, wet_elements
 from cyibm.kernels.wall.surface_loads import add_loads
+from cyibm.kernels.wall.surface_values import SurfaceGauge
 from cyibm.solver.bodies.placement import Placement, Poses
 from cyibm.solver.bodies.quadrature import Quadrature
 from cyibm.solver.context import Context
+from cyibm.solver.wall.balance import Balance
 
 Part = TypeVar("Part")
 
@@ -41,10 +42,8 @@ class WallValues(NamedTuple):
 class WettedSurface:
     """The elements that touch gas, with the weights that carry the gas's values to them.
 
-    Pressure is a linear fit to the nearest gas nodes; gradients need a wider, quadratic one.
-    That is forced through a no-slip wall's velocity, or the shear would jump wherever the wall
-    passes a row of nodes. But the wall that `ThreeStep`'s flow feels lies a fraction of a cell off
-    the true one, and forcing would spoil its gradients on any grid.
+    The wall that `ThreeStep`'s flow feels lies a fraction of a cell off the true one. So its fits are
+    not forced through the wall's values, which would spoil their gradients on any grid.
     """
 
     def __init__(
@@ -56,50 +55,42 @@ class WettedSurface:
         bodies: np.ndarray,
     ) -> None:
         """`bodies` is a mask of those that this surface covers."""
-        self._context, self._placement = context, placement
-        block, threads = context.block, context.threads
-        self.wetted = wetted = wet_elements(placement.scene, quadrature, bodies, threads)
-        self._walls = context.walls.constant or context.walls.at(
-            wetted.body, wetted.points, wetted.normals
-        )
-        self._owned, own = (
-            context.partition.owns_points(wetted.points),
-            (wetted.centres, wetted.normals),
-        )
+        self._context, self._placement, scene = context, placement, placement.scene
+        self.wetted = own = wet_elements(scene, quadrature, bodies, context.threads)
+        self._owned = context.partition.owns_points(own.points)
         if context.partition.ranks > 1:
-            own = wetted.centres[self._owned], wetted.normals[self._owned]
-        self._linear, self._quadratic = sampling.fit(block, kind, *own, False, threads), None
-        self._pulls: np.ndarray | None = None
-        if context.case.gas.viscosity:
-            self._quadratic = sampling.fit(block, kind, *own, True, threads)
-            if isinstance(context.case.numerics.reconstruction, LeastSquares):
-                self._pulls = context.partition.assembled(self._owned, self._quadratic[-1])
+            own = Wetted(*(part[self._owned] for part in own[:-1]), own.is_closed)
+        walls = context.walls.constant or context.walls.at(own.body, own.points, own.normals)
+        self._gauge = SurfaceGauge(
+            scene,
+            context.block,
+            kind,
+            own,
+            walls,
+            context.physics,
+            context.scales,
+            isinstance(context.case.numerics.reconstruction, LeastSquares),
+            context.threads,
+        )
         self._latest: WallValues | None = None
 
-    def measured(self, state: np.ndarray, ambient: float, loads: np.ndarray) -> WallValues:
+    def measured(
+        self, state: np.ndarray, ambient: float, loads: np.ndarray, balance: Balance | None
+    ) -> WallValues:
         """The values on the elements. Adds to the `LOADS` of each body."""
         context, wetted, poses = self._context, self.wetted, self._placement.poses
-        if (
-            not len(wetted.body) and self._latest is not None and self._latest.poses is poses
-        ):  # no news
-            return self._latest
-        threads = context.threads
-        linear, quadratic = self._sampled(state, self._linear, 0, threads), None
-        if self._quadratic is not None:
-            sutherland = context.physics["sutherland"]
-            quadratic = self._sampled(state, self._quadratic, sutherland, threads)
-        gas = context.gauge.values(
-            self._placement.scene, wetted, self._walls, linear, quadratic, self._pulls, threads
-        )
+        if len(wetted.body):
+            account = (balance.wall.stairs, balance.heat_given()) if balance else (None, None)
+            gas = self._gauge.values(state, *account, context.threads)
+            gas = context.partition.assembled(self._owned, gas)
+        elif self._latest is None:
+            gas = np.empty((0, 9))
+        else:
+            return self._latest._replace(poses=poses)
         self._latest = WallValues(
-            poses, wetted.body, wetted.points, wetted.arms, wetted.normals, wetted.areas, *gas
+            poses,
+            *(wetted.body, wetted.points, wetted.arms, wetted.normals, wetted.areas),
+            *(gas[:, 0], gas[:, 1], gas[:, 2:5], gas[:, 5:8], gas[:, 8]),
         )
         add_loads(loads, self._latest, wetted.is_closed, ambient, context.block.axisymmetric)
         return self._latest
-
-    def _sampled(
-        self, state: np.ndarray, weights: tuple[np.ndarray, ...], sutherland: float, threads: int
-    ) -> np.ndarray:
-        block, gamma = self._context.block, self._context.case.gas.gamma
-        fit = sampling.sample(block, state, gamma, weights, threads, sutherland)
-        return self._context.partition.assembled(self._owned, fit)

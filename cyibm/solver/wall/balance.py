@@ -1,15 +1,15 @@
 """The account of what crosses the bodies' walls; kernels/wall/conservation.pyx has the method."""
 
-from functools import cached_property
-
 import numpy as np
 
+from cyibm.kernels.core.records import for_numpy
 from cyibm.kernels.flow.arguments import Stage, WallFluxes
 from cyibm.kernels.wall.conservation import WallBalance
 from cyibm.kernels.wall.edges import SharpEdges
 from cyibm.kernels.wall.expansions import keep_isentropic
+from cyibm.kernels.wall.ledger import OWED, Ledger, in_slivers
+from cyibm.kernels.wall.stage_view import StageView
 from cyibm.kernels.wall.staircase import Staircase
-from cyibm.kernels.wall.wall_cells import WallCells
 from cyibm.kernels.wall.wall_faces import find_wall_faces
 from cyibm.kernels.wall.wall_motions import WallMotions
 from cyibm.solver.bodies.placement import Placement
@@ -29,32 +29,19 @@ class WallFaces:
     ) -> None:
         """`cuts` are the keys of the faces between gas cells that a thin part parts."""
         self._context, self.scene, partition = context, placement.scene, context.partition
-        self.keys, self.faces, ribbons = find_wall_faces(
+        self.keys, faces, self.ribbons = find_wall_faces(
             self.scene, kind, ghosts, cuts, context.behind_wall, context.threads
         )
-        self.owned = partition.owns_nodes(self.faces["node"])
-        self.stairs = Staircase(self.keys, self.faces, ribbons, kind, self.owned)
-        self.edges = SharpEdges(context.block, self.stairs)
+        self.faces = for_numpy(faces)
+        self.owned = partition.owns_nodes(faces["node"])
+        self.stairs = Staircase(context.block, kind, self.keys, faces, self.ribbons, self.owned)
+        self.edges = SharpEdges(self.stairs)
         self.owned_edges = partition.owns_nodes(self.edges.lees)
         self.walls = context.walls.constant or context.walls.at(
             self.faces["body"], self.faces["point"], self._normals()
         )
         if partition.ranks > 1:
             self._find_owners()
-
-    @cached_property
-    def enclosed(self) -> np.ndarray:
-        """[body, axis]: whether as much of its staircase faces along the axis as against it."""
-        axis, is_upper = np.divmod(self.faces["direction"], 2)
-        facing = np.eye(3)[axis] * (self.owned * self.faces["size"] * (1 - 2 * is_upper))[:, None]
-        gross = self.by_body(abs(facing)).sum(axis=1, keepdims=True)
-        return abs(self.by_body(facing)) < 1e-12 * gross
-
-    def by_body(self, vectors: np.ndarray) -> np.ndarray:
-        """Sums over the faces of all the ranks."""
-        count = len(self._context.moving)
-        sums = np.transpose([np.bincount(self.faces["body"], part, count) for part in vectors.T])
-        return self._context.partition.summed(sums)
 
     def exchange(self, rows: np.ndarray) -> None:
         """Give the faces in the overlap the rows that their own ranks have."""
@@ -81,66 +68,77 @@ class WallFaces:
 
 
 class Balance:
-    """The account of some wall faces, while their scene moves as it does now.
-
-    Where bodies move, `meetings` is that of `WallMotions`, and `moving_cells` serves the ledger.
-    """
+    """The account of some wall faces, while their scene moves as it does now."""
 
     def __init__(self, context: Context, wall: WallFaces) -> None:
         self._context, self.wall = context, wall
-        is_viscous = bool(context.case.gas.viscosity)
-        self._motions = WallMotions(
-            wall.stairs, wall.scene, wall.walls, is_viscous, context.has_motion, context.threads
-        )
+        self._motions = WallMotions(wall.stairs, wall.scene, wall.walls, context.threads)
         self._kernel = WallBalance(self._motions, context.physics)
-        self._fluxes = WallFluxes(wall.keys, self._kernel.fluxes)
-        self._may_expand = context.has_fixed and not is_viscous
-        self.moving_cells = WallCells(self._kernel, context.moving)
+        self._may_expand = context.has_fixed and not context.case.gas.viscosity
+        self._has_stepped = False
+        self._ledger: Ledger | None = None
+        self._vanished: np.ndarray | None = None
         if context.has_motion:
-            self.meetings = context.partition.anywhere(self._motions.meetings(context.is_halved))
+            self._pinches = context.partition.anywhere(self._motions.pinches(len(context.moving)))
+
+    def open_ledger(self, before: "Balance", state: np.ndarray, lag: float, step: float) -> None:
+        """For a step of moving bodies. The last had the balance `before`, and ended `lag` after it."""
+        context = self._context
+        times = lag / context.time_unit, step / context.time_unit
+        self._ledger = Ledger(before._kernel, self._kernel, context.moving, state, *times)
+        self._pinched = self._pinches | before._pinches
+
+    def begin_step(self) -> None:
+        self._kernel.begin_step()
+        self._has_stepped = True
 
     def new_stage(self) -> WallFluxes:
         """Where the flow kernel is to write the stage's fluxes."""
-        self._kernel.forget_fluxes()
-        return self._fluxes
+        return WallFluxes(self.wall.keys, self._kernel.new_fluxes())
 
-    def settle(self, stage: Stage, share: float) -> tuple[int, int]:
+    def settle(self, stage: Stage, share: float, is_last: bool) -> tuple[int, int, int]:
         """Take the excess out of the stage's result, and the false entropy out of expansions.
 
-        `share` is the stage's part of the whole step. Returns how many cells held too little for
-        the first, and how many the second changed.
+        `share` is the stage's part of the whole step. After the last, the ledger's debts are paid.
+        Returns how many of this rank's cells were overdrawn, made isentropic, and crushed.
         """
-        context, wall, kernel, threads = (
-            self._context,
-            self.wall,
-            self._kernel,
-            self._context.threads,
-        )
-        kernel.find_excess(stage.source, threads)
-        wall.exchange(kernel.excess)
+        context, wall, kernel, threads = self._context, self.wall, self._kernel, self._context.threads
+        view = StageView(stage, context.block, context.case.gas.gamma)
+        wall.exchange(kernel.find_excess(stage.source, threads))
         if len(wall.owned_edges):
-            wall.edges.shed(kernel, stage, wall.owned_edges)
-        overdrawn = kernel.hand_back(stage, share, threads)
-        if not self._may_expand:
-            return overdrawn, 0
-        gamma = context.case.gas.gamma
-        return overdrawn, keep_isentropic(context.block, self._motions, stage, gamma, threads)
+            wall.edges.shed(kernel, view, wall.owned_edges)
+        overdrawn, isentropic, crushed = kernel.hand_back(view, share, threads), 0, 0
+        if self._may_expand:
+            isentropic = keep_isentropic(self._motions, view, threads)
+        if is_last and (ledger := self._ledger):
+            books = context.partition.summed(ledger.tally(view))
+            crushed = ledger.hand_back(books, self._pinched, view, share, threads)
+            self._vanished = ledger.forces(books, self._pinched, view)
+        return overdrawn, isentropic, crushed
 
-    def forces(self, state: np.ndarray) -> np.ndarray:
-        """The rate at which the gas lost momentum to each body in the latest stage, in newtons.
+    def exchanged(self, state: np.ndarray, ambient: float) -> np.ndarray:
+        """[body, 4]: the force and the heat rate over the latest step, in the user's units.
 
-        The staircase carries the weight of the slivers too, and that rests on the body.
+        The force is NaN on a body that pinches gas, whose last cells hold no true pressure.
         """
-        context, wall, lost = self._context, self.wall, -self._kernel.kept
-        if context.gravity.any():
-            mass = wall.owned * wall.faces["sliver"] * state[0, wall.faces["node"]]
-            lost += np.outer(mass, context.gravity * context.block.finest)
-        return wall.by_body(lost) * (context.momentum_unit / context.time_unit)
+        context, ambient = self._context, ambient / self._context.scales.pressure
+        rates = self._kernel.exchanged(state, len(context.moving), ambient, self._vanished)
+        rates = context.partition.summed(rates) * context.exchange_units
+        if self._ledger:
+            rates[self._pinched, :3] = np.nan
+        return rates
+
+    def heat_given(self) -> np.ndarray | None:
+        """By each face in the latest step; None if there has been none, or no heat passes."""
+        if not (self._has_stepped and self._context.case.gas.viscosity):
+            return None
+        self.wall.exchange(heat := self._kernel.heat_given())
+        return heat
 
     def in_slivers(self, state: np.ndarray, lag: float) -> np.ndarray:
         """The scaled mass and momentum between the staircase and the moving walls.
 
         They are per `unit_volume`, and taken `lag` seconds after the gas met the bodies.
         """
-        found = self.moving_cells.in_slivers(state, lag / self._context.time_unit)
-        return found[:, 1 : 2 + self._context.block.ndim].sum(axis=0)
+        books = in_slivers(self._kernel, self._context.moving, state, lag / self._context.time_unit)
+        return books[:, OWED, 1 : 2 + self._context.block.ndim].sum(axis=0)

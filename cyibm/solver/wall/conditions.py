@@ -1,13 +1,12 @@
 """Walls in the form that the kernels take: a `WALL_CONDITION` per boundary point."""
 
-from typing import NamedTuple
-
 import numpy as np
 
 from cyibm.case.boundaries import NoSlipWall, Wall
 from cyibm.case.case import Case
 from cyibm.geometry.frames import spatial
 from cyibm.kernels.core.records import WALL_CONDITION
+from cyibm.kernels.wall.conditions import WallTable
 from cyibm.solver.gas.evaluation import require, scalar_at, vector_at
 from cyibm.solver.gas.scales import Scales
 
@@ -45,14 +44,6 @@ def wall_conditions(
             velocity = spatial(np.stack(parts, axis=1)) / scales.speed
             walls["velocity"] = velocity - normals * (velocity * normals).sum(1, keepdims=True)
     return walls
-
-
-class WallTable(NamedTuple):
-    """The scaled conditions on walls at rest. Kernels add the solid's velocity, over `speed`."""
-
-    rows: np.ndarray  # of `WALL_CONDITION`
-    by_point: bool  # whether there is one for each point, or one for each body
-    speed: float
 
 
 class BodyWalls:

@@ -114,7 +114,7 @@ def fill_fresh(
         kind[fresh] = GAS
         waiting = _NO_FACES
         # Past the last reach, a pocket has opened far from any gas, and keeps its values.
-        if reach <= _LAST_REACH and (rows := reconstruction.stencils.empty_rows()):
+        if reach <= _LAST_REACH and len(rows := reconstruction.stencils.empty_rows()):
             waiting = np.unique(points["node"][rows])
             kind[waiting] = FRESH
         context.block.reflect_kinds(kind)

@@ -24,11 +24,12 @@ from cyibm.solver.wall.reconstruction import method_of
 _BAND = HALO + 1.5
 
 
-class Reclassified(NamedTuple):
-    placement: Placement  # over this process's block
+class Nodes(NamedTuple):
+    """This process's block, with the bodies at one placement."""
+
+    local: Placement
     band: np.ndarray  # the bins near moving surfaces
     kind: np.ndarray
-    fresh: np.ndarray  # the nodes that were solid
 
 
 class Overwritten(NamedTuple):
@@ -61,43 +62,82 @@ def classified(placement: Placement, threads: int) -> np.ndarray:
     return kind
 
 
+class FixedWalls:
+    """What the placements of a run have in common.
+
+    The `ghosts` of the fixed bodies are built once, as if no other body were there. Those in the
+    band around the moving surfaces are built at each placement, and written over them.
+    """
+
+    def __init__(self, context: Context, placement: Placement, kind: np.ndarray) -> None:
+        """Marks the ghosts in `kind`."""
+        self.context, self.quadrature = context, Quadrature(context, placement)
+        local = placement.over(context.block)
+        bins = _all_bins(local)
+        if context.has_motion:
+            alone = placement.over(context.block, ~context.moving)
+            self.ghosts = Ghosts(context, alone, bins, classified(alone, context.threads))
+            classification.find_ghosts(local.scene, bins, kind, context.threads)
+        else:
+            self.ghosts = Ghosts(context, local, bins, kind)
+        cells = context.block.indices(self.ghosts.nodes) // BIN_WIDTH
+        self.in_bin = np.zeros(math.prod(local.scene.bins), bool)
+        self.in_bin[np.ravel_multi_index(cells.T, local.scene.bins, order="F")] = True
+
+        # The band is wider among fixed bodies' ghosts, whose stencils a moving body may cover.
+        self.ghost_reach = ghost_reach(context.case)
+        cells = np.where(self.in_bin, self.ghost_reach + 1.5, _BAND)
+        self._band_widths = cells * _widest_by_bin(context.block)
+
+    def band_of(self, local: Placement) -> np.ndarray:
+        """The bins near moving surfaces."""
+        furthest = (self.ghost_reach + 1.5) * self.context.block.coarsest
+        moving = self.context.moving
+        return classification.bins_near(local.scene, moving, self._band_widths, furthest)
+
+
+def first_boundary(context: Context, placement: Placement, kind: np.ndarray) -> "ImmersedBoundary":
+    fixed, local = FixedWalls(context, placement, kind), placement.over(context.block)
+    return ImmersedBoundary(fixed, placement, Nodes(local, fixed.band_of(local), kind))
+
+
 class ImmersedBoundary:
     """Node kinds, ghosts, wetted surfaces and probes, with the bodies at one placement.
 
     `moved` gives those of the next. Until then, `take_motion` changes only how the walls move.
-
-    The ghosts of the fixed bodies are built once, as if no other body were there. Those in the
-    band around the moving surfaces are built at each placement, and written over them.
-    `placement` covers the whole domain, and `_local` this process's block. `read_sides` marks the
-    sides that the ghosts' stencils may cross.
+    `placement` covers the whole domain. `read_sides` marks the sides that the ghosts' stencils may
+    cross. What the motion has not touched is taken over from the boundary `before`.
     """
 
-    ghosts: ByMotion[Ghosts]
-    balance: Balance | None
-
-    def __init__(self, context: Context, placement: Placement, kind: np.ndarray) -> None:
-        self.context, self.placement, self.kind = context, placement, kind
-        self.quadrature = Quadrature(context, placement)
-        self._local = local = placement.over(context.block)
-        bins = _all_bins(local)
-        if context.has_motion:
-            alone = placement.over(context.block, ~context.moving)
-            fixed = Ghosts(context, alone, bins, classified(alone, context.threads))
-            classification.find_ghosts(local.scene, bins, kind, context.threads)
-        else:
-            fixed = Ghosts(context, local, bins, kind)
-        cells = context.block.indices(fixed.nodes) // BIN_WIDTH
-        self._has_fixed = np.zeros(math.prod(local.scene.bins), bool)
-        self._has_fixed[np.ravel_multi_index(cells.T, local.scene.bins, order="F")] = True
-
-        # The band is wider among fixed bodies' ghosts, whose stencils a moving body may cover.
-        self._ghost_reach = ghost_reach(context.case)
-        cells = np.where(self._has_fixed, self._ghost_reach + 1.5, _BAND)
-        self._band_widths = cells * _widest_by_bin(context.block)
-        self._band = self._band_of(local)
-        self._find_ghosts(fixed)
-        self.surfaces = ByMotion(self._surface(~context.moving), self._surface(context.moving))
-        self.probes = Probes(context, placement, kind)
+    def __init__(
+        self,
+        fixed: FixedWalls,
+        placement: Placement,
+        nodes: Nodes,
+        before: "ImmersedBoundary | None" = None,
+    ) -> None:
+        self._fixed, self.placement, self.quadrature = fixed, placement, fixed.quadrature
+        self.context = context = fixed.context
+        self._local, self._band, self.kind = nodes
+        self.ghosts = ByMotion(fixed.ghosts, Ghosts(context, self._local, self._band, self.kind))
+        self._buried = fixed.ghosts.nodes[self.kind[fixed.ghosts.nodes] == SOLID]
+        self.read_sides = self._local.scene.near_sides(fixed.ghost_reach + 1)
+        current = None
+        if fixed.ghosts.multi_valued and len(self._band):
+            current = fixed.ghosts.nodes[self._current()]
+        sets = [(fixed.ghosts, current), (self.ghosts.moving, None)]
+        self.overrides = Overrides(sets, context.team)
+        self.balance = self._balance()
+        is_untouched = before is not None and not self._meets_fixed(before)
+        self.surfaces: ByMotion[WettedSurface] = ByMotion(
+            before.surfaces.fixed if before and is_untouched else self._surface(~context.moving),
+            self._surface(context.moving),
+        )
+        self.probes: Probes = (
+            before.probes
+            if before and not context.case.probes
+            else Probes(context, placement, self.kind)
+        )
 
     def moved(
         self, placement: Placement, state: np.ndarray
@@ -106,22 +146,12 @@ class ImmersedBoundary:
 
         Also returns the nodes that it writes, now or in `fill`, so that a step can be undone.
         """
-        context, new = self.context, object.__new__(ImmersedBoundary)
-        vars(new).update(vars(self), placement=placement)
-        new._local, new._band, new.kind, fresh = self.reclassified(placement)
-        overwritten = [Overwritten(fresh, state.take(fresh, 1))]
-        fill_fresh(context, new._local, new.kind, state, fresh)
-        new._find_ghosts(self.ghosts.fixed)
-        fixed_surface = self.surfaces.fixed
-        if context.has_fixed:
-            meets_fixed = self._has_fixed[new._band].any() or self._has_fixed[self._band].any()
-            if any(context.partition.allgather(meets_fixed)):
-                fixed_surface = new._surface(~context.moving)
-        new.surfaces = ByMotion(fixed_surface, new._surface(context.moving))
-        if context.case.probes:
-            new.probes = Probes(context, new.placement, new.kind)
+        nodes, fresh = self.reclassified(placement)
+        overwritten = Overwritten(fresh, state.take(fresh, 1))
+        fill_fresh(self.context, nodes.local, nodes.kind, state, fresh)
+        new = ImmersedBoundary(self._fixed, placement, nodes, self)
         covered = new.ghosts.moving.nodes
-        return new, [*overwritten, Overwritten(covered, state.take(covered, 1))]
+        return new, [overwritten, Overwritten(covered, state.take(covered, 1))]
 
     def take_motion(self, poses: Poses) -> None:
         """Change to `poses` that have the same positions and rotations."""
@@ -131,13 +161,13 @@ class ImmersedBoundary:
         if self.balance is not None:
             self.balance = Balance(self.context, self.balance.wall)
 
-    def reclassified(self, placement: Placement) -> Reclassified:
-        """For bodies that have moved by less than a cell."""
+    def reclassified(self, placement: Placement) -> tuple[Nodes, np.ndarray]:
+        """For bodies that have moved by less than a cell. Also returns the fresh nodes."""
         local = placement.over(self.context.block)
-        band, kind = self._band_of(local), self.kind.copy()
+        band, kind = self._fixed.band_of(local), self.kind.copy()
         fresh = classification.classify(local.scene, band, kind, self.context.threads)
         self.context.block.reflect_kinds(kind)
-        return Reclassified(local, band, kind, fresh)
+        return Nodes(local, band, kind), fresh
 
     def fill(self, state: np.ndarray) -> None:
         """Write the ghost nodes."""
@@ -165,19 +195,21 @@ class ImmersedBoundary:
         fixed, moving = self.ghosts
         return [(fixed, self._current()), (moving, np.ones(len(moving.nodes), bool))]
 
-    def _find_ghosts(self, fixed: Ghosts) -> None:
-        moving = Ghosts(self.context, self._local, self._band, self.kind)
-        self.ghosts = ByMotion(fixed, moving)
-        self._buried = fixed.nodes[self.kind[fixed.nodes] == SOLID]
-        self.read_sides = self._local.scene.near_sides(self._ghost_reach + 1)
-        current = fixed.nodes[self._current()] if fixed.multi_valued and len(self._band) else None
-        self.overrides = Overrides([(fixed, current), (moving, None)], self.context.team)
-        self.balance = None
-        if self.context.case.bodies and method_of(self.context).conserves:
-            ghosts = np.append(fixed.nodes, moving.nodes) if len(fixed.nodes) else moving.nodes
-            cuts = self.overrides.cut_faces(self.context.block, self.kind)
-            faces = WallFaces(self.context, self._local, self.kind, ghosts, cuts)
-            self.balance = Balance(self.context, faces)
+    def _balance(self) -> Balance | None:
+        if not (self.context.case.bodies and method_of(self.context).conserves):
+            return None
+        fixed, moving = self.ghosts
+        ghosts = np.append(fixed.nodes, moving.nodes) if len(fixed.nodes) else moving.nodes
+        cuts = self.overrides.cut_faces(self.context.block, self.kind)
+        return Balance(self.context, WallFaces(self.context, self._local, self.kind, ghosts, cuts))
+
+    def _meets_fixed(self, before: "ImmersedBoundary") -> bool:
+        """Whether a moving surface is near a fixed one, or was."""
+        if not self.context.has_fixed:
+            return False
+        in_bin = self._fixed.in_bin
+        meets = in_bin[self._band].any() or in_bin[before._band].any()
+        return any(self.context.partition.allgather(meets))
 
     def _current(self) -> np.ndarray:
         """Which of the fixed bodies' ghosts no moving body has touched."""
@@ -186,11 +218,6 @@ class ImmersedBoundary:
 
     def _surface(self, bodies: np.ndarray) -> WettedSurface:
         return WettedSurface(self.context, self.placement, self.quadrature, self.kind, bodies)
-
-    def _band_of(self, placement: Placement) -> np.ndarray:
-        furthest = (self._ghost_reach + 1.5) * self.context.block.coarsest
-        moving = self.context.moving
-        return classification.bins_near(placement.scene, moving, self._band_widths, furthest)
 
 
 def _widest_by_bin(block: GridBlock) -> np.ndarray:

@@ -6,15 +6,16 @@ from typing import Any
 import numpy as np
 
 from cyibm.case.numerics import LeastSquares, ThreeStep
-from cyibm.kernels.wall import least_squares
-from cyibm.kernels.wall.curvature import WallShapes
+from cyibm.kernels.core.records import for_numpy
+from cyibm.kernels.wall.conditions import WallTable
+from cyibm.kernels.wall.curvature import find_shapes, flat_shapes
 from cyibm.kernels.wall.curved_wall import CurvedWallReconstruction
 from cyibm.kernels.wall.inverse_distance import ByDistance
+from cyibm.kernels.wall.least_squares import ByFit
 from cyibm.kernels.wall.reconstruction import GhostReconstruction
-from cyibm.kernels.wall.stencils import Stencils
+from cyibm.kernels.wall.stencils import NearGas
 from cyibm.solver.bodies.placement import Placement
 from cyibm.solver.context import Context
-from cyibm.solver.wall.conditions import WallTable
 
 _COMPACT = {"power": 2, "radius": 1.2, "synchronous": False, "as_printed": False, "compact": True}
 
@@ -46,14 +47,15 @@ class Method(abc.ABC):
     ) -> GhostReconstruction:
         """For points on the bodies. `planar` ones reflect in a plane, not in the true surface."""
 
-    def _by_distance(
-        self, kind: np.ndarray, points: np.ndarray, furthest: float, fitted: Stencils | None = None
-    ) -> ByDistance:
+    def _by_distance(self, kind: np.ndarray, points: np.ndarray, furthest: float) -> ByDistance:
         block, threads = self._context.block, self._context.threads
-        return ByDistance(block, kind, points, self._weighting(), furthest, threads, fitted)
+        return ByDistance(block, kind, points, self._weighting(), furthest, threads)
 
     def _walls(self, placement: Placement, points: np.ndarray) -> WallTable:
-        return self._context.walls.constant or self._context.walls.at(
+        if self._context.walls.constant:
+            return self._context.walls.constant
+        points = for_numpy(points)
+        return self._context.walls.at(
             placement.body[points["placement"]], points["boundary_point"], points["normal"]
         )
 
@@ -74,9 +76,9 @@ class ThreeStepMethod(Method):
         furthest: float = np.inf,
         planar: bool = False,
     ) -> GhostReconstruction:
-        walls = self._walls(placement, points)
-        stencils = self._by_distance(kind, points, furthest).stencils
-        return GhostReconstruction(self._context, placement.scene, points, walls, stencils)
+        walls, stencils = self._walls(placement, points), self._by_distance(kind, points, furthest)
+        physics = self._context.physics
+        return GhostReconstruction(placement.scene, physics, walls, stencils, NearGas(stencils))
 
 
 class LeastSquaresMethod(Method):
@@ -99,10 +101,13 @@ class LeastSquaresMethod(Method):
         planar: bool = False,
     ) -> GhostReconstruction:
         context, scene, walls = self._context, placement.scene, self._walls(placement, points)
-        shapes = WallShapes(scene, points, planar, context.threads)
-        fitted = least_squares.weigh(context.block, kind, points, shapes, context.threads)
-        compact = self._by_distance(kind, points, furthest, fitted)
-        return CurvedWallReconstruction(context, scene, points, walls, compact, shapes)
+        if planar:
+            shapes = flat_shapes(len(points))
+        else:
+            points, shapes = find_shapes(scene, points, context.threads)
+        fitted = ByFit(context.block, kind, points, shapes, context.threads)
+        compact = self._by_distance(kind, points, furthest)
+        return CurvedWallReconstruction(scene, context.physics, walls, compact, fitted, shapes)
 
 
 _METHODS: dict[type, Any] = {ThreeStep: ThreeStepMethod, LeastSquares: LeastSquaresMethod}

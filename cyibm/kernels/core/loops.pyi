@@ -1,1 +1,0 @@
-"""It has only a C function; see loops.pxd."""
