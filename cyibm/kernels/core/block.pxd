@@ -237,3 +237,11 @@ cdef class GridBlock:
 
     cdef inline Vector position(self, double i, double j, double k) noexcept nogil:
         return vector(self.coordinate(0, i), self.coordinate(1, j), self.coordinate(2, k))
+
+
+cdef inline bint is_gas_at(
+    GridBlock block, const unsigned char[::1] kind, Index cell
+) noexcept nogil:
+    """Across periodic sides and mirrors; false past any other."""
+    cdef Py_ssize_t node = block.stencil_at(cell)
+    return node >= 0 and kind[node] == GAS

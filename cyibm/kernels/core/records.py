@@ -1,7 +1,8 @@
 """The NumPy layouts of the C structs that Python and the kernels pass to each other.
 
 To Python a vector is three numbers along an axis, and to a kernel it is a struct. `for_kernels` and
-`for_numpy` view an array either way. A kernel's memoryview then checks it against its struct.
+`for_numpy` view an array of one dimension either way. A kernel's memoryview then checks it
+against its struct.
 """
 
 import functools
@@ -37,11 +38,11 @@ LOADS = np.dtype(
 
 
 def for_kernels(records: np.ndarray) -> np.ndarray:
-    return records.view(_swapped(records.dtype, _ALONG_AN_AXIS, _STRUCT))
+    return np.frombuffer(records, _swapped(records.dtype, _ALONG_AN_AXIS, _STRUCT))
 
 
 def for_numpy(structs: np.ndarray) -> np.ndarray:
-    return structs.view(_swapped(structs.dtype, _STRUCT, _ALONG_AN_AXIS))
+    return np.frombuffer(structs, _swapped(structs.dtype, _STRUCT, _ALONG_AN_AXIS))
 
 
 @functools.cache

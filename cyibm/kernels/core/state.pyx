@@ -7,10 +7,12 @@ cimport cython
 from cyibm.kernels.core.block cimport GridBlock
 from cyibm.kernels.core.gas_law cimport variable_count
 
+from cyibm.kernels.core.layout import Layout
+
 cdef Primitive _primitive
 cdef Carried _carried
-PRIMITIVE_ROW = np.asarray(<Primitive[:1]>&_primitive).dtype
-CARRIED_ROW = np.asarray(<Carried[:1]>&_carried).dtype
+PRIMITIVE_ROW = Layout(<Primitive[:1]>&_primitive)
+CARRIED_ROW = Layout(<Carried[:1]>&_carried)
 
 
 def count_variables(int ndim):

@@ -46,7 +46,7 @@ class WallFluxes(NamedTuple):
     """The faces of gas cells that a wall lies behind, and a place for what crosses them."""
 
     keys: np.ndarray = np.empty(0, np.intp)  # in, ascending: 6 * node + 2 * axis + is_upper_face
-    fluxes: np.ndarray = np.empty((0, 2), CARRIED_ROW)  # out: into the cell, and its viscous part
+    fluxes: np.ndarray = CARRIED_ROW.empty(0, 2)  # out: into the cell, and its viscous part
 
 
 class FluxOverrides(NamedTuple):
@@ -57,7 +57,7 @@ class FluxOverrides(NamedTuple):
 
     keys: np.ndarray = np.empty(0, np.intp)
     slots: np.ndarray = np.empty((0, 6), np.intc)  # each stencil cell's row in `values`, or -1
-    values: np.ndarray = np.empty(0, PRIMITIVE_ROW)
+    values: np.ndarray = PRIMITIVE_ROW.empty(0)
 
 
 class SideFluxes(NamedTuple):

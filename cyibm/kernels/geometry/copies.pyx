@@ -20,9 +20,10 @@ from cyibm.kernels.core.vector cimport (
 )
 
 from cyibm.errors import CaseError
+from cyibm.kernels.core.layout import Layout
 
 cdef Copy _copy
-COPY = np.asarray(<Copy[:1]>&_copy).dtype
+COPY = Layout(<Copy[:1]>&_copy)
 
 cdef double MARGIN = 8  # cells past the domain's edge within which a body can matter
 cdef double PADDING = 1e-3  # of a box, in cells
@@ -43,7 +44,8 @@ def find_copies(
     """
     cdef const double[:, :] position = poses.position
     cdef const double[:, :, :] rotation = poses.rotation
-    cdef Copy[::1] copies = np.empty(boxes.shape[0], COPY)
+    cdef Copy[::1] copies = COPY.empty(boxes.shape[0])
+    cdef Copy[::1] more
     cdef Copy own
     cdef Repeats repeats
     cdef Py_ssize_t n, count = 0
@@ -61,10 +63,12 @@ def find_copies(
                 "that its size is in metres, or cut it down to one period"
             )
         if count + repeats.total > copies.shape[0]:
-            copies = np.resize(copies.base, 2 * (count + <Py_ssize_t>repeats.total))
+            more = COPY.empty(2 * (count + <Py_ssize_t>repeats.total))
+            more[:count] = copies[:count]
+            copies = more
         if repeats.total > 0:
             count = list_repeats(block, own, repeats, copies, count)
-    return copies.base[:count]
+    return copies[:count]
 
 
 cdef Copy placed_box(

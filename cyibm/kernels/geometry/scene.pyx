@@ -21,11 +21,12 @@ from cyibm.kernels.core.vector cimport (
 )
 from cyibm.kernels.geometry.surfaces cimport placed_at
 
-from cyibm.kernels.core.records import for_numpy
+from cyibm.kernels.core.layout import Layout
+from cyibm.kernels.geometry.copies import COPY
 from cyibm.kernels.geometry.surfaces import PLACED
 
 cdef Frame _frame
-FRAME = np.asarray(<Frame[:1]>&_frame).dtype
+FRAME = Layout(<Frame[:1]>&_frame)
 
 
 @cython.final
@@ -42,7 +43,7 @@ cdef class Scene:
         cdef int n, axis
         self.block, self.surfaces, self.listed = block, list(surfaces), copies
         self.count, self.reach = len(copies), 4 * block.coarsest
-        self.placed, self.frames = np.empty(self.count, PLACED), np.empty(self.count, FRAME)
+        self.placed, self.frames = PLACED.empty(self.count), FRAME.empty(self.count)
         for n in range(self.count):
             copy = self.listed[n]
             self.placed[n] = placed_at(
@@ -61,7 +62,7 @@ cdef class Scene:
 
     @property
     def copies(self):
-        return for_numpy(self.listed.base)
+        return COPY.records(self.listed)
 
     def take_motion(self, poses):
         """Take up the rates and the displacement of some `Poses`. The surfaces stay in place."""

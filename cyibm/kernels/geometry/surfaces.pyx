@@ -6,8 +6,10 @@ from libc.math cimport NAN, copysign, fabs, hypot
 
 from cyibm.kernels.core.vector cimport length, matrix_at, minus, row_at, scaled, set_row, unit, vector
 
+from cyibm.kernels.core.layout import Layout
+
 cdef Placed _placed
-PLACED = np.asarray(<Placed[:1]>&_placed).dtype
+PLACED = Layout(<Placed[:1]>&_placed)
 
 
 cdef class Surface:
@@ -145,7 +147,7 @@ cdef class Union(Surface):
 
     def __init__(self, list parts, const double[:, ::1] origins, const double[:, :, ::1] rotations):
         cdef Py_ssize_t n
-        self.parts, self.placed = list(parts), np.empty(len(parts), PLACED)
+        self.parts, self.placed = list(parts), PLACED.empty(len(parts))
         for n in range(len(parts)):
             self.placed[n] = placed_at(parts[n], row_at(origins, n), matrix_at(rotations, n))
 

@@ -27,7 +27,9 @@ from cyibm.kernels.core.vector cimport (
 from cyibm.kernels.geometry.scene cimport Scene
 from cyibm.kernels.geometry.surfaces cimport Hit, Placed, turned
 
-Wetted = namedtuple("Wetted", "placements body centres points arms normals areas is_closed")
+from cyibm.kernels.core.layout import Layout
+
+Wetted = namedtuple("Wetted", "placements body centres points arms normals areas")
 
 cdef struct Element:  # in the world
     int placement
@@ -36,7 +38,7 @@ cdef struct Element:  # in the world
     double fraction  # that is wet; at first, 1 if that is known
 
 cdef Element _element
-ELEMENT = np.asarray(<Element[:1]>&_element).dtype
+ELEMENT = Layout(<Element[:1]>&_element)
 
 
 def wet_elements(Scene scene, quadrature, const unsigned char[::1] bodies, int threads):
@@ -44,8 +46,7 @@ def wet_elements(Scene scene, quadrature, const unsigned char[::1] bodies, int t
 
     Elements are parallelograms in their surface's frame: a centre, a normal and two edge vectors.
     The `centres` are those of their wetted parts, and may lie behind a mirror. The `points` are
-    kept within the domain, and `arms` lead to them from the body's origin. `is_closed` says of
-    each body whether all of it is wet.
+    kept within the domain, and `arms` lead to them from the body's origin.
     """
     cdef const double[:, :] points = quadrature.elements.points
     cdef const double[:, :] normals = quadrature.elements.normals
@@ -83,7 +84,7 @@ cdef Element[::1] listed(
         body = scene.listed[n].body
         if bodies[body]:
             count += starts[body + 1] - starts[body]
-    cdef Element[::1] elements = np.empty(count, ELEMENT)
+    cdef Element[::1] elements = ELEMENT.empty(count)
     count = 0
     for n in range(scene.count):
         body = scene.listed[n].body
@@ -118,13 +119,12 @@ cdef bint is_in_the_open(Scene scene, int placement, double margin) noexcept nog
 
 
 cdef tabulated(Scene scene, quadrature, const Element[::1] elements, Py_ssize_t count):
-    cdef const double[:] own_areas = quadrature.elements.areas, whole = quadrature.whole_areas
+    cdef const double[:] own_areas = quadrature.elements.areas
     cdef int[::1] placements = np.empty(count, np.intc)
     cdef Py_ssize_t[::1] body = np.empty(count, np.intp)
     cdef double[:, ::1] centres = np.empty((count, 3)), points = np.empty((count, 3))
     cdef double[:, ::1] arms = np.empty((count, 3)), normals = np.empty((count, 3))
-    cdef double[::1] areas = np.empty(count), wetted = np.zeros(whole.shape[0])
-    cdef unsigned char[::1] is_closed = np.empty(whole.shape[0], bool)
+    cdef double[::1] areas = np.empty(count)
     cdef GridBlock block = scene.block
     cdef Vector point, low = vector(block.side_at(0), block.side_at(2), block.side_at(4))
     cdef Vector high = vector(block.side_at(1), block.side_at(3), block.side_at(5))
@@ -137,13 +137,9 @@ cdef tabulated(Scene scene, quadrature, const Element[::1] elements, Py_ssize_t 
         set_row(arms, n, minus(point, scene.listed[placements[n]].origin))
         set_row(normals, n, elements[n].normal)
         areas[n] = elements[n].fraction * own_areas[elements[n].index]
-        wetted[body[n]] += areas[n]
         areas[n] *= 2 * M_PI * point.y if block.axisymmetric else 1
-    for n in range(whole.shape[0]):
-        is_closed[n] = wetted[n] > (1 - 1e-9) * whole[n]
     return Wetted(
-        placements.base, body.base, centres.base, points.base, arms.base, normals.base, areas.base,
-        is_closed.base,
+        placements.base, body.base, centres.base, points.base, arms.base, normals.base, areas.base
     )
 
 

@@ -23,9 +23,11 @@ cdef class WallBalance(WallExcess):
 
     cdef void open_account(self, StageView stage, Py_ssize_t n) noexcept nogil
     cdef void note_gains(self, StageView stage, Py_ssize_t n, double share) noexcept nogil
-    cdef Excess spread(self, Py_ssize_t n, bint again) noexcept nogil
-    cdef Py_ssize_t pay(self, StageView stage, double share, int threads) noexcept
-    cdef void set_limits(self, Py_ssize_t n) noexcept nogil
+    cdef Excess spread(self, Py_ssize_t n) noexcept nogil
+    cdef Py_ssize_t pay(
+        self, StageView stage, double share, Py_ssize_t overdrawn, int threads
+    ) noexcept
+    cdef bint set_limits(self, Py_ssize_t n) noexcept nogil
     cdef Excess overdraft(self, Py_ssize_t n) noexcept nogil
     cdef Py_ssize_t pass_on_overdrafts(self) noexcept nogil
     cdef void close_account(self, StageView stage, Py_ssize_t n, double share) noexcept nogil

@@ -26,6 +26,8 @@ from cyibm.kernels.wall.excess cimport energy_in_frame, thinned
 from cyibm.kernels.wall.staircase cimport WallCell
 from cyibm.kernels.wall.wall_faces cimport WallFace
 
+from cyibm.kernels.core.layout import Layout
+
 cdef double LEAST_KEPT = 0.5  # of the mass or energy that a cell has before or after a stage
 cdef double MOST_HEATED = 2  # times the energy per mass of the gas around a cell
 cdef double MOST_HOT = 4  # the same, for a cell that is hot already; a contact is never so sharp
@@ -33,7 +35,8 @@ cdef int MOST_OVERDRAFT_PASSES = 200  # after which the rest is written off
 
 cdef Account _account
 cdef Gain _gain
-ACCOUNT, GAIN = np.asarray(<Account[:1]>&_account).dtype, np.asarray(<Gain[:1]>&_gain).dtype
+ACCOUNT = Layout(<Account[:1]>&_account)
+GAIN = Layout(<Gain[:1]>&_gain)
 
 
 @cython.final
@@ -42,8 +45,9 @@ cdef class WallBalance(WallExcess):
 
     def __init__(self, motions, physics):
         WallExcess.__init__(self, motions, physics)
-        self.gained = np.zeros(self.stairs.faces.shape[0], GAIN)
-        self.accounts = np.empty(self.stairs.cells.shape[0], ACCOUNT)
+        self.gained = GAIN.empty(self.stairs.faces.shape[0])
+        self.accounts = ACCOUNT.empty(self.stairs.cells.shape[0])
+        self.begin_step()
 
     def begin_step(self):
         cdef Py_ssize_t n
@@ -56,22 +60,21 @@ cdef class WallBalance(WallExcess):
         `share` is the stage's part of the whole time step. Returns the number of cells that held
         too little for that.
         """
-        cdef Py_ssize_t n, cells = self.accounts.shape[0]
+        cdef Py_ssize_t n, overdrawn = 0, cells = self.accounts.shape[0]
         threads = team_for(cells, threads)
         for n in prange(cells, nogil=True, num_threads=threads):
             self.open_account(stage, n)
             self.note_gains(stage, n, share)
         for n in prange(cells, nogil=True, num_threads=threads):
-            self.accounts[n].passing = self.spread(n, False)
-        for n in prange(cells, nogil=True, num_threads=threads):
             self.accounts[n].owed = summed(
-                Excess(0, 0), self.accounts[n].passing if OFF_smooth else self.spread(n, True), stage.step_at(self.stairs.cells[n].node)
+                Excess(0, 0), self.spread(n), stage.step_at(self.stairs.cells[n].node)
             )
-        return self.pay(stage, share, threads)
+            overdrawn += self.set_limits(n)
+        return self.pay(stage, share, overdrawn, threads)
 
     def heat_given(self):
         """By each face, per unit time in the latest step."""
-        return self.gained.base["heat"].copy()
+        return GAIN.records(self.gained.base)["heat"].copy()
 
     def exchanged(self, state, Py_ssize_t bodies, double ambient, const double[:, :] vanished):
         """[body, 4]: the force on each in the latest step, and the heat that it gave, on this rank.
@@ -101,33 +104,30 @@ cdef class WallBalance(WallExcess):
         cdef Vector frame = row_at(self.motions.frames, n)
         self.accounts[n].before = held_by(read_parcel(stage.source, cell.node), frame, cell.volume)
         self.accounts[n].after = held_by(read_parcel(stage.target, cell.node), frame, cell.volume)
-        self.accounts[n].owed = Excess(0, 0)
+        self.accounts[n].owed = self.accounts[n].passing = Excess(0, 0)
 
     cdef inline void note_gains(self, StageView stage, Py_ssize_t n, double share) noexcept nogil:
-        """What a cell's faces gave it in the stage, and the excess that it owes for that."""
+        """What a cell's faces gave it in the stage, and the excess that is `passing` for that."""
         cdef const WallCell* cell = &self.stairs.cells[n]
         cdef double density = number(stage.source, MASS, cell.node)
         cdef Gain* gain
         cdef Py_ssize_t face
         for face in range(cell.first, cell.end):
-            self.accounts[n].owed = summed(self.accounts[n].owed, self.face_excess[face], 1)
+            self.accounts[n].passing = summed(self.accounts[n].passing, self.face_excess[face], 1)
             gain = &self.gained[face]
             gain.momentum = moved(gain.momentum, self.given[face].momentum, share)
             gain.heat += share * self.heat[face]
             gain.mass += share * self.motions.faces[face].pushed * density
 
-    cdef inline Excess spread(self, Py_ssize_t n, bint again) noexcept nogil:
-        """One pass of diffusion along the wall, towards shares like those that cells hold.
-
-        The first is of what is `owed`, and the next of what is then `passing`.
-        """
+    cdef inline Excess spread(self, Py_ssize_t n) noexcept nogil:
+        """The excess after diffusion along the wall, towards shares like those that cells hold."""
         cdef const WallCell* cell = &self.stairs.cells[n]
-        cdef Excess mine = self.accounts[n].passing if again else self.accounts[n].owed
+        cdef Excess mine = self.accounts[n].passing
         cdef Excess theirs, other, own = self.accounts[n].before, given = Excess(0, 0)
         cdef int link, m, degree
         for link in range(cell.first_link, cell.end_link):
             m = self.stairs.links[link]
-            theirs = self.accounts[m].passing if again else self.accounts[m].owed
+            theirs = self.accounts[m].passing
             other, degree = self.accounts[m].before, max(cell.degree, self.stairs.cells[m].degree)
             given.mass += (mine.mass * other.mass - theirs.mass * own.mass) / (
                 (own.mass + other.mass) * degree
@@ -135,15 +135,14 @@ cdef class WallBalance(WallExcess):
             given.energy += (mine.energy * other.energy - theirs.energy * own.energy) / (
                 (own.energy + other.energy) * degree
             )
-        return summed(mine, given, -1)
+        return summed(mine, given, 0 if OFF_smooth else -1)
 
-    cdef Py_ssize_t pay(self, StageView stage, double share, int threads) noexcept:
-        """Take what the accounts have `owed` out of their cells. Returns how many could not pay."""
-        cdef Py_ssize_t n, overdrawn = 0, cells = self.accounts.shape[0]
+    cdef Py_ssize_t pay(
+        self, StageView stage, double share, Py_ssize_t overdrawn, int threads
+    ) noexcept:
+        """Take what is `owed` out of the cells. Returns how many are then still `overdrawn`."""
+        cdef Py_ssize_t n, cells = self.accounts.shape[0]
         cdef int passes = 0
-        for n in prange(cells, nogil=True, num_threads=threads):
-            self.set_limits(n)
-            overdrawn += is_some(self.overdraft(n))
         while overdrawn and passes < MOST_OVERDRAFT_PASSES and not OFF_passes:
             overdrawn, passes = self.pass_on_overdrafts(), passes + 1
         for n in prange(cells, nogil=True, num_threads=threads):
@@ -151,8 +150,10 @@ cdef class WallBalance(WallExcess):
                 self.close_account(stage, n, share)
         return overdrawn
 
-    cdef inline void set_limits(self, Py_ssize_t n) noexcept nogil:
-        """Thin gas that gave up mass and kept its energy would heat without bound. So it may not be
+    cdef bint set_limits(self, Py_ssize_t n) noexcept nogil:
+        """Returns whether the cell is overdrawn.
+
+        Thin gas that gave up mass and kept its energy would heat without bound. So it may not be
         heated past twice the mean of itself and its linked cells, nor stay far above that.
         """
         cdef Account* own = &self.accounts[n]
@@ -168,6 +169,7 @@ cdef class WallBalance(WallExcess):
             own.after.mass - LEAST_KEPT * min(own.before.mass, own.after.mass),
             own.after.energy - LEAST_KEPT * min(own.before.energy, own.after.energy),
         )
+        return is_some(self.overdraft(n))
 
     cdef inline Excess overdraft(self, Py_ssize_t n) noexcept nogil:
         """What a cell cannot pay, or hold. A little more counts too, so that the passes end."""
@@ -241,4 +243,4 @@ cdef inline Excess held_by(Parcel gas, Vector frame, double volume) noexcept nog
 
 cdef inline double hottest_of(Excess own, Excess around) noexcept nogil:
     cdef double mean = around.energy / around.mass
-    return max(MOST_HEATED * mean, min(own.energy / own.mass, MOST_HOT * mean))
+    return max(V_a(MOST_HEATED) * mean, min(own.energy / own.mass, V_d(MOST_HOT) * mean))

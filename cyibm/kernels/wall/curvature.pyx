@@ -24,6 +24,9 @@ from cyibm.kernels.geometry.scene cimport Scene
 from cyibm.kernels.geometry.surfaces cimport Hit
 from cyibm.kernels.wall.ghost_points cimport GhostPoint
 
+from cyibm.kernels.core.layout import Layout
+from cyibm.kernels.wall.ghost_points import GHOST_POINT
+
 # Distances along the wall, in cells.
 cdef double NEAR = 0.8  # to the points whose normals are differenced
 cdef double FAR = 2.4  # to the points that a circle is fitted through
@@ -40,11 +43,11 @@ cdef struct Arc:  # a circle through a boundary point, in the plane of its norma
     double slope, curvature
 
 cdef WallShape _shape
-WALL_SHAPE = np.asarray(<WallShape[:1]>&_shape).dtype
+WALL_SHAPE = Layout(<WallShape[:1]>&_shape)
 
 
 def flat_shapes(Py_ssize_t count):
-    shapes = np.zeros(count, WALL_SHAPE)
+    shapes = np.zeros(count, WALL_SHAPE.dtype)
     shapes["limiter"] = 1
     return shapes
 
@@ -56,8 +59,8 @@ def find_shapes(Scene scene, points, int threads):
     smooth shapes.
     """
     cdef const GhostPoint[::1] ghosts = points
-    cdef GhostPoint[::1] smooth = np.empty_like(points)
-    cdef WallShape[::1] shapes = np.empty(len(points), WALL_SHAPE)
+    cdef GhostPoint[::1] smooth = GHOST_POINT.empty(len(points))
+    cdef WallShape[::1] shapes = WALL_SHAPE.empty(len(points))
     cdef Py_ssize_t n, count = len(points)
     for n in prange(count, nogil=True, schedule="guided", num_threads=team_for(count, threads)):
         smooth[n] = ghosts[n]

@@ -11,15 +11,14 @@ from cyibm.kernels.core.state cimport (
     accumulate,
     primitive_of,
     read_parcel,
-    read_gas,
     zero_gas,
 )
 from cyibm.kernels.core.trial cimport *
-from cyibm.kernels.core.vector cimport Vector, dot, minus, moved, scaled, transformed
+from cyibm.kernels.core.vector cimport Vector, dot, minus, moved, scaled, transformed, vector
 from cyibm.kernels.wall.curvature cimport WallShape
 from cyibm.kernels.wall.reconstruction cimport GhostReconstruction, Wall, flat_wall_ghost
 from cyibm.kernels.wall.stencils cimport Coefficients, GhostStencils, NearGas
-from cyibm.kernels.wall.three_step cimport Prediction, hydrostatic_ratio, predict, span_of
+from cyibm.kernels.wall.three_step cimport Prediction, predict, span_of
 
 # The smoothness indicator is the least over the greatest pressure, or temperature, in a stencil.
 # Above SMOOTH only the least-squares fit is used, below SHOCKED only inverse-distance weights.
@@ -69,14 +68,8 @@ cdef class CurvedWallReconstruction(GhostReconstruction):
     cdef Primitive by_compact_stencil(self, FlowState state, Py_ssize_t row) noexcept nogil:
         cdef const Wall* wall = &self.walls[row]
         cdef Coefficients stencil = self.stencils.coefficients[row]
-        cdef Primitive ghost, image = self.mean_gas(state, row)
-        if self.fitted.count[row] and not OFF_curved:
-            ghost = self.curved_wall_ghost(row, image, stencil)
-        else:  # a corner or a gap, where there is no curvature to use
-            ghost = flat_wall_ghost(wall, image, stencil, True)
-            ghost.pressure *= hydrostatic_ratio(
-                dot(self.gravity, wall.normal), span_of(stencil), image.temperature
-            )
+        cdef Primitive image = self.mean_gas(state, row)
+        cdef Primitive ghost = flat_wall_ghost(wall, image, stencil, self.gravity, True)
         if self.stencils.ghosts[row].depth < 0 and not OFF_wave:
             return with_wave(ghost, image, wall.normal, self.gamma)
         return ghost
@@ -90,11 +83,6 @@ cdef class CurvedWallReconstruction(GhostReconstruction):
         cdef Parcel gas, first = read_parcel(state, self.stencils.node[row, 0]), mean = first
         cdef double weight
         cdef int n
-        cdef Primitive plain = zero_gas()
-        if OFF_density:
-            for n in range(self.stencils.count[row]):
-                accumulate(&plain, read_gas(state, self.stencils.node[row, n]), self.stencils.weight[row, n])
-            return plain
         for n in range(1, self.stencils.count[row]):  # as differences, like `predict`
             gas, weight = read_parcel(state, self.stencils.node[row, n]), self.stencils.weight[row, n]
             mean.density += weight * (gas.density - first.density)
@@ -117,7 +105,7 @@ cdef class CurvedWallReconstruction(GhostReconstruction):
         """
         cdef const Wall* wall = &self.walls[row]
         cdef const WallShape* shape = &self.shapes[row]
-        cdef Primitive ghost = flat_wall_ghost(wall, image, stencil, True)
+        cdef Primitive ghost = flat_wall_ghost(wall, image, stencil, vector(0, 0, 0), True)
         cdef bint inviscid_slip = self.inviscid and not wall.condition.no_slip
         cdef double span = span_of(stencil), per_temperature = 1 / image.temperature
         cdef Vector gas = wall.condition.velocity if wall.condition.no_slip else image.velocity

@@ -23,11 +23,11 @@ from cyibm.kernels.core.vector cimport along, length, row_at, scaled, vector
 from cyibm.kernels.wall.wall_faces cimport EDGES, WallFace
 from cyibm.kernels.wall.wall_motions cimport WallMotion
 
+from cyibm.kernels.core.layout import Layout
 from cyibm.kernels.core.state import CARRIED_ROW
 
-cdef double MOST_FORCE = 6  # per area, over the cell's energy per volume; above any piston's
-
-EXCESS = np.dtype([("mass", float), ("energy", float)])
+cdef Excess _excess
+EXCESS = Layout(<Excess[:1]>&_excess)
 
 
 cdef class WallExcess:
@@ -36,9 +36,9 @@ cdef class WallExcess:
     def __init__(self, WallMotions motions, Physics physics):
         cdef Py_ssize_t faces = motions.faces.shape[0], ribbons = motions.stairs.ribbons.shape[0]
         self.stairs, self.motions, self.physics = motions.stairs, motions, physics
-        self.flux, self.face_excess = np.empty((faces, 2), CARRIED_ROW), np.empty(faces, EXCESS)
-        self.across, self.heat_across = np.empty(ribbons, CARRIED_ROW), np.zeros(ribbons)
-        self.given, self.heat = np.empty(faces, CARRIED_ROW), np.zeros(faces)
+        self.flux, self.face_excess = CARRIED_ROW.empty(faces, 2), EXCESS.empty(faces)
+        self.across, self.heat_across = CARRIED_ROW.empty(ribbons), np.zeros(ribbons)
+        self.given, self.heat = CARRIED_ROW.empty(faces), np.zeros(faces)
 
     def new_fluxes(self):
         """Where the flow kernel is to write a stage's. It skips uniform gas, and leaves NaN there."""
@@ -155,10 +155,6 @@ cdef class WallExcess:
         cdef Vector frame = row_at(self.motions.frames, self.stairs.cell_of[n])
         cdef Vector force = moved(flux.momentum, frame, -flux.mass)
         cdef double energy = flux.energy - dot(frame, moved(force, frame, 0.5 * flux.mass))
-        # In a pocket, ghosts may hold the pressure of the gas outside, which does no work here.
-        cdef double most = MOST_FORCE * energy_in_frame(gas, frame) * self.stairs.faces[n].size
-        if dot(force, force) > most * most and not OFF_forcecap:
-            force = scaled(force, most / length(force))
         cdef double work = dot(minus(wall.working, frame), force)
         self.face_excess[n] = Excess(flux.mass, energy - work - self.heat[n])
 

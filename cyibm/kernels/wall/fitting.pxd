@@ -25,14 +25,14 @@ cdef struct Fit:
     int ndim, count, terms  # the last two are of nodes, and of the basis
     Py_ssize_t[MOST_NODES] node
     double[MOST_NODES] trust
-    double[3][MOST_NODES] x
-    double[MOST_TERMS][MOST_NODES] term
+    Vector[MOST_NODES] place
+    double[MOST_NODES][MOST_TERMS] term
     double[MOST_TERMS][MOST_TERMS] lower  # L of the normal equations' L D L^T, with 1 / D inside
     double damping
 
 cdef struct Answer:  # the nodes' weights that give one result of a fit
     double[MOST_NODES] weight
-    double[MOST_TERMS] solution
+    double constant  # the first entry of (P^T W P)^-1 t
     double gain  # the Lebesgue constant, sum |w|: the most by which the fit can amplify noise
 
 

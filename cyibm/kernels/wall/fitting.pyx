@@ -41,16 +41,14 @@ cdef void gather(
                 node = x.part[i] + y.part[j] + z.part[k]
                 fade = 1 - (y.square[j] + z.square[k]) - x.square[i]
                 place = vector(x.offset[i], y.offset[j], z.offset[k])
-                fit.node[count], fit.trust[count] = node, fade * fade
-                fit.x[0][count], fit.x[1][count], fit.x[2][count] = place.x, place.y, place.z
+                fit.node[count], fit.trust[count], fit.place[count] = node, fade * fade, place
                 # Each is written and only some are counted: a branch would be mispredicted.
                 count += (
                     (fade > 1e-6) & (dot(place, ball.normal) > behind)
                     & (node >= 0) & (kind[max(node, 0)] == GAS)
                 )
     for i in range(count):
-        place = transformed(ball.axes, vector(fit.x[0][i], fit.x[1][i], fit.x[2][i]))
-        fit.x[0][i], fit.x[1][i], fit.x[2][i] = place.x, place.y, place.z
+        fit.place[i] = place = transformed(ball.axes, fit.place[i])
         place.x -= ball.focus
         fit.trust[i] /= ball.softness + dot(place, place)
     fit.ndim, fit.count = block.ndim, count
@@ -73,66 +71,84 @@ cdef inline void span_ball(GridBlock block, const Ball* ball, int axis, Span* sp
 
 cdef void factorise(Fit* fit, Basis basis) noexcept nogil:
     """P^T W P = L D L^T. The fit must have a node."""
-    cdef double[MOST_NODES] trusted
-    cdef double[MOST_TERMS] row  # of L D
-    cdef double total
-    cdef int a, b, n
-    list_terms(fit, basis)
-    for a in range(fit.terms):
-        for n in range(fit.count):
-            trusted[n] = fit.trust[n] * fit.term[a][n]
-        for b in range(a + 1):
-            total = 0
-            for n in range(fit.count):
-                total += trusted[n] * fit.term[b][n]
-            for n in range(b):
-                total -= row[n] * fit.lower[b][n]
-            row[b] = total
-            if b < a:
-                fit.lower[a][b] = total * fit.lower[b][b]
-        if a == 0:
-            fit.damping = DAMPING * row[0]
-        fit.lower[a][a] = 1 / (row[a] + fit.damping if a else row[a])
-
-
-cdef inline void list_terms(Fit* fit, Basis basis) noexcept nogil:
-    cdef int a, b, n, terms = 1 if basis == CONSTANT else 1 + fit.ndim
+    cdef int n
     for n in range(fit.count):
-        fit.term[0][n], fit.term[2][n], fit.term[3][n] = 1, fit.x[1][n], fit.x[2][n]
-        fit.term[1][n] = fit.x[0][n] * fit.x[0][n] if basis == EVEN else fit.x[0][n]
-    if basis == QUADRATIC or basis == EVEN:
-        for a in range(1 if basis == EVEN else 0, fit.ndim):
+        fit.terms = list_terms(fit.place[n], fit.ndim, basis, &fit.term[n][0])
+    # The compiler unrolls a copy for each size that it is given; these are the commonest.
+    if fit.terms == 3:
+        factorise_in(fit, 3)
+    elif fit.terms == 5:
+        factorise_in(fit, 5)
+    else:
+        factorise_in(fit, fit.terms)
+
+
+cdef inline int list_terms(Vector at, int ndim, Basis basis, double* term) noexcept nogil:
+    """Returns how many of them the basis has."""
+    term[0], term[1], term[2], term[3] = 1, at.x * at.x if basis == EVEN else at.x, at.y, at.z
+    if basis == CONSTANT or basis == LINEAR:
+        return 1 if basis == CONSTANT else 1 + ndim
+    cdef int count = 3 + ndim
+    term[count - 2], term[count - 1] = at.x * at.y, at.y * at.y
+    if ndim == 3:
+        term[6], term[7], term[8], count = at.x * at.z, at.y * at.z, at.z * at.z, 9
+    term[count] = at.x * at.x
+    return count + (basis == QUADRATIC)
+
+
+cdef inline void factorise_in(Fit* fit, int terms) noexcept nogil:
+    cdef double[MOST_TERMS][MOST_TERMS] sums  # P^T W P, and then L D
+    cdef int a, b, n
+    for a in range(terms):
+        for b in range(a + 1):
+            sums[a][b] = 0
+    for n in range(fit.count):
+        for a in range(terms):
             for b in range(a + 1):
-                for n in range(fit.count):
-                    fit.term[terms][n] = fit.x[a][n] * fit.x[b][n]
-                terms += 1
-    fit.terms = terms
+                sums[a][b] += fit.trust[n] * fit.term[n][a] * fit.term[n][b]
+    fit.damping = DAMPING * sums[0][0]
+    for a in range(terms):
+        sums[a][a] += fit.damping if a else 0
+        for b in range(a + 1):
+            for n in range(b):
+                sums[a][b] -= sums[a][n] * fit.lower[b][n]
+            fit.lower[a][b] = 1 / sums[a][a] if b == a else sums[a][b] * fit.lower[b][b]
 
 
 cdef void solve(const Fit* fit, double value, Vector slope, Answer* answer) noexcept nogil:
     """For `value` times the constant coefficient, plus `slope` times the next three."""
-    cdef double[MOST_TERMS] target, forward
-    cdef double* solution = answer.solution
+    if fit.terms == 3:
+        solve_in(fit, 3, value, slope, answer)
+    elif fit.terms == 5:
+        solve_in(fit, 5, value, slope, answer)
+    else:
+        solve_in(fit, fit.terms, value, slope, answer)
+
+
+cdef inline void solve_in(
+    const Fit* fit, int terms, double value, Vector slope, Answer* answer
+) noexcept nogil:
+    cdef double[MOST_TERMS] target, forward, solution
     cdef double total, gain = 0
     cdef int a, b, n, _lap
-    for a in range(fit.terms):
+    for a in range(terms):
         target[a] = value if a == 0 else component(slope, a - 1) if a <= fit.ndim else 0
         solution[a] = 0
     for _lap in range(2):
-        for a in range(fit.terms):
+        for a in range(terms):
             total = target[a] + fit.damping * solution[a] if a else target[a]
             for b in range(a):
                 total -= fit.lower[a][b] * forward[b]
             forward[a] = total
-        for a in range(fit.terms - 1, -1, -1):
+        for a in range(terms - 1, -1, -1):
             total = forward[a] * fit.lower[a][a]
-            for b in range(a + 1, fit.terms):
+            for b in range(a + 1, terms):
                 total -= fit.lower[b][a] * solution[b]
             solution[a] = total
     for n in range(fit.count):
         total = solution[0]
-        for a in range(1, fit.terms):
-            total += solution[a] * fit.term[a][n]
+        for a in range(1, terms):
+            total += solution[a] * fit.term[n][a]
         answer.weight[n] = total * fit.trust[n]
         gain += fabs(answer.weight[n])
-    answer.gain = gain
+    answer.gain, answer.constant = gain, solution[0]

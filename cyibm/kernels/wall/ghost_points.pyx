@@ -12,8 +12,10 @@ from cyibm.kernels.core.trial cimport *
 from cyibm.kernels.core.vector cimport dot, length, minus, moved, plus, scaled, unit
 from cyibm.kernels.wall.lines cimport outward
 
+from cyibm.kernels.core.layout import Layout
+
 cdef GhostPoint _ghost
-GHOST_POINT = np.asarray(<GhostPoint[:1]>&_ghost).dtype
+GHOST_POINT = Layout(<GhostPoint[:1]>&_ghost)
 
 
 def find_ghost_points(Scene scene, kind, const Py_ssize_t[::1] nodes, int threads):
@@ -24,7 +26,7 @@ def find_ghost_points(Scene scene, kind, const Py_ssize_t[::1] nodes, int thread
     is favoured.
     """
     cdef Mirror mirror = Mirror(scene, kind)
-    cdef GhostPoint[::1] ghosts = np.empty(nodes.shape[0], GHOST_POINT)
+    cdef GhostPoint[::1] ghosts = GHOST_POINT.empty(nodes.shape[0])
     cdef Py_ssize_t n, rows = 0
     cdef int corner, team = team_for(nodes.shape[0], threads)
     for n in prange(nodes.shape[0], nogil=True, schedule="guided", num_threads=team):
@@ -32,7 +34,8 @@ def find_ghost_points(Scene scene, kind, const Py_ssize_t[::1] nodes, int thread
         rows += ghosts[n].copies
     if rows == nodes.shape[0]:
         return ghosts.base
-    ghosts = ghosts.base.repeat(ghosts.base["copies"])
+    once = np.frombuffer(ghosts.base, GHOST_POINT.dtype)
+    ghosts = once.repeat(once["copies"])
     for n in prange(rows, nogil=True, schedule="guided", num_threads=team):
         if ghosts[n].copies > 1 and is_first(ghosts, n):
             for corner in range(ghosts[n].copies):

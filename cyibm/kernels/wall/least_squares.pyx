@@ -82,7 +82,7 @@ cdef class ByFit(GhostStencils):
         cdef int n
         for n in range(fit.count):
             self.node[row, n], self.weight[row, n] = fit.node[n], answer.weight[n]
-            distance += answer.weight[n] * fit.x[0][n] * cell
+            distance += answer.weight[n] * fit.place[n].x * cell
         self.coefficients[row] = Coefficients(
             ghost.depth / distance, ghost.depth / distance, distance
         )

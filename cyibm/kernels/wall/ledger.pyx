@@ -17,6 +17,7 @@ from libc.math cimport fabs
 
 from cyibm.kernels.core.block cimport GAS
 from cyibm.kernels.core.state cimport FlowState, Parcel, read_parcel
+from cyibm.kernels.core.team cimport team_for
 from cyibm.kernels.core.trial cimport *
 from cyibm.kernels.core.vector cimport Vector, moved, scaled, set_row, vector
 from cyibm.kernels.wall.conservation cimport Account, WallBalance
@@ -125,7 +126,7 @@ cdef class Ledger:
         cdef double activity = 1 if OFF_activity else (min(change / self.step, V_b(1)) + V_c(STILL)) ** 2
         if not OFF_thick:
             activity *= now.mass * now.mass
-        return activity * 1e-6 if self.wall.stairs.cells[n].in_gap and not OFF_gaptakers else activity
+        return activity
 
     def hand_back(
         self, const double[:, :, ::1] books, const unsigned char[::1] pinches, StageView stage not None,
@@ -136,8 +137,8 @@ cdef class Ledger:
         cdef Account* account
         cdef Content owed, takers
         cdef double mass, energy
-        cdef Py_ssize_t index, n, body
-        for index in range(self.wall.accounts.shape[0]):
+        cdef Py_ssize_t index, n, body, overdrawn = 0, cells = self.wall.accounts.shape[0]
+        for index in range(cells):
             cell, account = &self.wall.stairs.cells[index], &self.wall.accounts[index]
             self.wall.open_account(stage, index)
             for n in range(cell.first, cell.end):
@@ -150,7 +151,9 @@ cdef class Ledger:
                         energy = min(mass, max(energy, 0.0))
                     account.owed.mass -= self.activity[index] * mass * account.after.mass
                     account.owed.energy -= self.activity[index] * energy * account.after.energy
-        return self.wall.pay(stage, share, 1 if self.wall.accounts.shape[0] < 200 else threads)
+        for index in range(cells):
+            overdrawn += self.wall.set_limits(index)
+        return self.wall.pay(stage, share, overdrawn, team_for(cells, threads))
 
     def forces(
         self, const double[:, :, ::1] books, const unsigned char[::1] pinches, StageView stage not None

@@ -1,9 +1,15 @@
 from cyibm.kernels.core.state cimport FlowState, Primitive
-from cyibm.kernels.core.vector cimport Vector
+from cyibm.kernels.core.vector cimport Vector, dot
 from cyibm.kernels.geometry.scene cimport Scene
 from cyibm.kernels.wall.conditions cimport WallTable
 from cyibm.kernels.wall.stencils cimport Coefficients, GhostStencils, NearGas
-from cyibm.kernels.wall.three_step cimport WallCondition, enforce, ghost_from_prediction
+from cyibm.kernels.wall.three_step cimport (
+    WallCondition,
+    enforce,
+    ghost_from_prediction,
+    hydrostatic_ratio,
+    span_of,
+)
 from cyibm.kernels.core.trial cimport *
 
 cdef struct Wall:  # at a boundary point
@@ -31,9 +37,9 @@ cdef class GhostReconstruction:
 
 
 cdef inline Primitive flat_wall_ghost(
-    const Wall* wall, Primitive predicted, Coefficients stencil, bint conserves
+    const Wall* wall, Primitive predicted, Coefficients stencil, Vector gravity, bint conserves
 ) noexcept nogil:
-    """The paper's steps after the prediction, with T_G kept above 0.6 T_I*.
+    """The paper's steps after the prediction, in hydrostatic balance and with T_G kept above 0.6 T_I*.
 
     Hot gas on an unresolved cold wall would give a very dense ghost. The flux's numerical
     diffusion would then carry mass from it into the gas, without bound. A wall that `conserves`
@@ -44,4 +50,7 @@ cdef inline Primitive flat_wall_ghost(
     cdef double floor = 0.6 * (predicted.temperature - conserves * at_wall.temperature)
     if not (OFF_floors and conserves):
         ghost.temperature = max(ghost.temperature, floor)
+    ghost.pressure *= hydrostatic_ratio(
+        dot(gravity, wall.normal), span_of(stencil), predicted.temperature
+    )
     return ghost

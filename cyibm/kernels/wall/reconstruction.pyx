@@ -10,13 +10,14 @@ from cyibm.kernels.core.state cimport accumulate, write_gas, zero_gas
 from cyibm.kernels.core.team cimport team_for
 from cyibm.kernels.core.vector cimport cross, dot, load, minus, scaled
 from cyibm.kernels.wall.ghost_points cimport GhostPoint, is_first
-from cyibm.kernels.wall.three_step cimport hydrostatic_ratio, predict, span_of
+from cyibm.kernels.wall.three_step cimport predict
 
-from cyibm.kernels.core.records import for_numpy
+from cyibm.kernels.core.layout import Layout
 from cyibm.kernels.core.state import PRIMITIVE_ROW
+from cyibm.kernels.wall.ghost_points import GHOST_POINT
 
 cdef Wall _wall
-WALL = np.asarray(<Wall[:1]>&_wall).dtype
+WALL = Layout(<Wall[:1]>&_wall)
 
 
 cdef class GhostReconstruction:
@@ -32,18 +33,13 @@ cdef class GhostReconstruction:
     ):
         self.scene, self.conditions, self.stencils, self.near = scene, conditions, stencils, near
         self.gamma, self.gravity = physics.gamma, scaled(load(physics.gravity), 1 / scene.block.finest)
-        self.walls, self.motion_seen = np.empty(stencils.count.shape[0], WALL), -1
+        self.walls, self.motion_seen = WALL.empty(stencils.count.shape[0]), -1
 
     cdef Primitive value(self, FlowState state, Py_ssize_t row) noexcept nogil:
         """Of a ghost point whose stencil is not empty."""
-        cdef const Wall* wall = &self.walls[row]
         cdef Coefficients stencil = self.stencils.coefficients[row]
         cdef Primitive image = predict(self.near, row).gas
-        cdef Primitive ghost = flat_wall_ghost(wall, image, stencil, False)
-        ghost.pressure *= hydrostatic_ratio(
-            dot(self.gravity, wall.normal), span_of(stencil), image.temperature
-        )
-        return ghost
+        return flat_wall_ghost(&self.walls[row], image, stencil, self.gravity, False)
 
     def fill(self, state, int threads):
         """Write the ghost nodes of `state`."""
@@ -68,7 +64,7 @@ cdef class GhostReconstruction:
         """The value of each ghost point on its own, as an array of `PRIMITIVE_ROW`."""
         cdef FlowState gas = self.take_from(state, threads)
         cdef Py_ssize_t row, rows = self.walls.shape[0]
-        cdef Primitive[::1] found = np.zeros(rows, PRIMITIVE_ROW)
+        cdef Primitive[::1] found = np.zeros(rows, PRIMITIVE_ROW.dtype)
         for row in prange(rows, nogil=True, num_threads=team_for(rows, threads)):
             if self.stencils.count[row]:
                 found[row] = self.value(gas, row)
@@ -85,7 +81,7 @@ cdef class GhostReconstruction:
 
     @property
     def points(self):
-        return for_numpy(self.stencils.ghosts.base)
+        return GHOST_POINT.records(self.stencils.ghosts.base)
 
     def stencil_of(self, Py_ssize_t row):
         """The nodes and weights that predict this row in smooth flow."""

@@ -7,7 +7,6 @@ from libc.math cimport NAN
 
 from cyibm.kernels.core.block cimport GridBlock
 from cyibm.kernels.core.state cimport FlowState, Primitive
-from cyibm.kernels.core.trial cimport *
 from cyibm.kernels.core.vector cimport (
     Matrix,
     along,
@@ -66,11 +65,11 @@ cdef class ValueFits(Stencils):
         cdef Vector cell = self.block.widths(ball.origin)
         ball.axes = Matrix(along(0, 1 / cell.x), along(1, 1 / cell.y), along(2, 1 / cell.z))
         ball.wall = minus(row_at(self.points, row), self.block.place(ball.origin))
-        ball.normal, ball.radius, ball.focus, ball.softness = row_at(self.normals, row), radius, 0, V_soft(1) if basis == QUADRATIC else 1
+        ball.normal, ball.radius, ball.focus, ball.softness = row_at(self.normals, row), radius, 0, 1
         cdef Vector lift = times(cell, unit(transformed(ball.axes, ball.normal)))
-        ball.centre = moved(ball.wall, lift, (V_lift(0.4) if basis == QUADRATIC else 0.4) * radius)
+        ball.centre = moved(ball.wall, lift, 0.4 * radius)
         gather(fit, self.block, self.kind, &ball)
-        if fit.count == 0 and not OFF_ladder:  # a gap narrower than a cell: take the mean of any gas close by
+        if fit.count == 0:  # a gap narrower than a cell: take the mean of any gas close by
             ball.centre, ball.normal, ball.radius = ball.wall, vector(0, 0, 0), LINEAR_RADIUS
             gather(fit, self.block, self.kind, &ball)
             basis = CONSTANT
@@ -103,7 +102,7 @@ cdef class SlopeFits(ValueFits):
     cdef int weigh(self, Py_ssize_t row) noexcept nogil:
         cdef Fit fit
         cdef Answer value, slope
-        cdef Vector cell = self.fit_value(row, QUADRATIC, V_radius(QUADRATIC_RADIUS), &fit, &value)
+        cdef Vector cell = self.fit_value(row, QUADRATIC, QUADRATIC_RADIUS, &fit, &value)
         cdef double per_cell
         cdef int axis, n
         if 0 < fit.count <= self.node.shape[1] and fit.terms > 1:
@@ -113,5 +112,5 @@ cdef class SlopeFits(ValueFits):
                 for n in range(fit.count):
                     self.slope[row, n, axis] = slope.weight[n]
                 # The covariance of the slope with the value, over the value's variance.
-                self.pull[row, axis] = slope.solution[0] / value.solution[0]
+                self.pull[row, axis] = slope.constant / value.constant
         return fit.count

@@ -11,7 +11,6 @@ cdef struct WallCell:  # a gas cell that has walls
     int degree  # its count of links, and of closed ribbons, which link it to its mirror image
     bint is_owned  # by this rank
     bint is_squeezed  # it lies between two opposite walls
-    bint in_gap  # that, or two bodies meet at it
 
 
 @cython.final

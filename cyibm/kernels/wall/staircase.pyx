@@ -6,8 +6,10 @@ cimport cython
 
 from cyibm.kernels.wall.wall_faces cimport EDGES
 
+from cyibm.kernels.core.layout import Layout
+
 cdef WallCell _cell
-WALL_CELL = np.asarray(<WallCell[:1]>&_cell).dtype
+WALL_CELL = Layout(<WallCell[:1]>&_cell)
 
 
 @cython.final
@@ -24,7 +26,7 @@ cdef class Staircase:
 
     cdef find_cells(self, const unsigned char[::1] owned):
         """The faces are sorted by cell, and within it by direction."""
-        cdef WallCell[::1] cells = np.empty(self.faces.shape[0], WALL_CELL)
+        cdef WallCell[::1] cells = WALL_CELL.empty(self.faces.shape[0])
         cdef const WallFace* face
         cdef Py_ssize_t n, last = -1
         self.cell_of = np.empty(self.faces.shape[0], np.intc)
@@ -32,11 +34,9 @@ cdef class Staircase:
             face = &self.faces[n]
             if n == 0 or face.node != self.faces[n - 1].node:
                 last += 1
-                cells[last] = WallCell(face.node, n, n, 0, 0, face.volume, 0, owned[n], False, False)
+                cells[last] = WallCell(face.node, n, n, 0, 0, face.volume, 0, owned[n], False)
             elif face.direction // 2 == self.faces[n - 1].direction // 2:
-                cells[last].is_squeezed = cells[last].in_gap = True
-            elif face.body != self.faces[n - 1].body:
-                cells[last].in_gap = True
+                cells[last].is_squeezed = True
             cells[last].end, self.cell_of[n] = n + 1, last
         self.cells = cells[:last + 1]
 
@@ -57,7 +57,6 @@ cdef class Staircase:
                     other = ribbon.second if ribbon.first == face else ribbon.first
                     cell.degree += ribbon.closed_across >= 0
                     if other >= 0 and self.cell_of[other] != n:
-                        cell.in_gap |= self.faces[other].body != self.faces[face].body
                         self.links[count] = self.cell_of[other]
                         count += 1
             cell.end_link, cell.degree = count, max(cell.degree + count - cell.first_link, 2)

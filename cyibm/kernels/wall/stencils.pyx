@@ -8,10 +8,11 @@ from cython.parallel cimport prange
 from cyibm.kernels.core.state cimport read_gas
 from cyibm.kernels.core.team cimport team_for
 
+from cyibm.kernels.core.layout import Layout
 from cyibm.kernels.core.state import PRIMITIVE_ROW
 
 cdef Coefficients _coefficients
-COEFFICIENTS = np.asarray(<Coefficients[:1]>&_coefficients).dtype
+COEFFICIENTS = Layout(<Coefficients[:1]>&_coefficients)
 
 
 cdef class Stencils:
@@ -55,7 +56,7 @@ cdef class GhostStencils(Stencils):
     """For each of some ghost points, the gas nodes that predict its image value."""
 
     def __init__(self, GridBlock block, kind, points, int width, int threads):
-        self.ghosts, self.coefficients = points, np.empty(len(points), COEFFICIENTS)
+        self.ghosts, self.coefficients = points, COEFFICIENTS.empty(len(points))
         self.weigh_all(block, kind, len(points), width, threads)
 
 
@@ -76,7 +77,7 @@ cdef class NearGas:
                     count += 1
                     rank[node] = count
                 self.row[n, m] = rank[node] - 1
-        self.nodes, self.gas = nodes[:count], np.empty(count, PRIMITIVE_ROW)
+        self.nodes, self.gas = nodes[:count], PRIMITIVE_ROW.empty(count)
 
     cdef void take_from(self, FlowState state, int threads) noexcept:
         cdef Py_ssize_t n, count = self.nodes.shape[0]

@@ -1,21 +1,16 @@
 """The surface integrals of Eq. (35): of n . (-p I + tau), of its moment, and of the heat flux."""
 
-import numpy as np
+from libc.math cimport isnan
 
-from libc.math cimport INFINITY, isnan
-
-from cyibm.kernels.core.trial cimport *
 from cyibm.kernels.core.vector cimport cross, moved, row_at, scaled, vector
 
 from cyibm.kernels.core.records import for_kernels
 
 
-def add_loads(totals, values, const unsigned char[::1] is_closed, double ambient, bint axisymmetric):
+def add_loads(totals, values, double ambient, bint axisymmetric):
     """Add to each body's `LOADS` those of the `WallValues` of the elements that touch gas.
 
-    The other parts count as lying in the `ambient` pressure. On a surface that `is_closed`, a
-    constant pressure gives no force. Taking the body's own least pressure off makes that exact
-    for a mesh with small cracks too.
+    The other parts count as lying in the `ambient` pressure.
     """
     cdef Loads[::1] rows = for_kernels(totals)
     cdef const Py_ssize_t[:] body = values.body
@@ -23,20 +18,14 @@ def add_loads(totals, values, const unsigned char[::1] is_closed, double ambient
     cdef const double[:] areas = values.areas
     cdef const double[:, :] normals = values.normals, arms = values.arms
     cdef const double[:, :] traction = values.traction
-    cdef double[::1] datum = np.empty(rows.shape[0])
     cdef Loads* loads
     cdef Vector push, drag, arm
     cdef Py_ssize_t n
-    for n in range(rows.shape[0]):
-        datum[n] = INFINITY if is_closed[n] and not OFF_datum else ambient
-    for n in range(body.shape[0]):
-        if is_closed[body[n]] and pressure[n] < datum[body[n]] and not OFF_datum:
-            datum[body[n]] = pressure[n]
     for n in range(body.shape[0]):
         if isnan(pressure[n]):  # no gas is within reach
             continue
         loads, arm = &rows[body[n]], row_at(arms, n)
-        push, drag = scaled(row_at(normals, n), datum[body[n]] - pressure[n]), row_at(traction, n)
+        push, drag = scaled(row_at(normals, n), ambient - pressure[n]), row_at(traction, n)
         loads.pressure_force = moved(loads.pressure_force, push, areas[n])
         loads.viscous_force = moved(loads.viscous_force, drag, areas[n])
         loads.pressure_torque = moved(loads.pressure_torque, cross(arm, push), areas[n])

@@ -159,7 +159,7 @@ cdef class SurfaceGauge:
         self, Py_ssize_t n, const WallCondition* wall, Vector normal, Reading* found
     ) noexcept nogil:
         """tau . n by Eq. (26), and -k dT/dn."""
-        cdef Slopes slopes = self.slopes_at(n, found.gas, wall)
+        cdef Slopes slopes = self.slopes_at(n, found.gas, self.is_forced and wall.no_slip != 0)
         cdef Matrix gradient = slopes.velocity
         cdef double viscosity = viscosity_at(found.gas.temperature, &self.physics)
         cdef double divergence = gradient.x.x + gradient.y.y + gradient.z.z
@@ -170,28 +170,17 @@ cdef class SurfaceGauge:
             slope = wall.value / wall.beta * self.scene.block.finest
         found.heat_flux = -conductivity_of(viscosity, &self.physics) * slope
 
-    cdef Slopes slopes_at(
-        self, Py_ssize_t n, Primitive at_wall, const WallCondition* wall
-    ) noexcept nogil:
-        """Of Kirchhoff's variable, the integral of mu d(psi) from the wall, over the wall's mu.
-
-        Near a wall the fluxes mu dpsi/dn hardly vary, so that integral is nearly linear even where
-        psi is far from it, as on a cold wall under hot gas. It is taken by the midpoint rule.
-        """
+    cdef Slopes slopes_at(self, Py_ssize_t n, Primitive at_wall, bint is_forced) noexcept nogil:
         cdef Slopes slopes = Slopes(zero_matrix(), vector(0, 0, 0))
-        cdef Primitive change
-        cdef double ratio, per_viscosity = 1 / viscosity_at(at_wall.temperature, &self.physics)
         cdef Vector weights, missed = vector(0, 0, 0)
+        cdef Primitive change
         cdef int m
         for m in range(self.fits.count[n]):
-            change = self.wider.gas[self.wider.row[n, m]]
+            change, weights = self.wider.gas[self.wider.row[n, m]], subrow_at(self.fits.slope, n, m)
             accumulate(&change, at_wall, -1)
-            ratio = viscosity_at(at_wall.temperature + change.temperature / 2, &self.physics)
-            ratio = 1 if OFF_kirchhoff else ratio * per_viscosity
-            weights = scaled(subrow_at(self.fits.slope, n, m), ratio)
             slopes.velocity = plus_outer(slopes.velocity, weights, change.velocity)
             slopes.temperature = moved(slopes.temperature, weights, change.temperature)
-            missed = moved(missed, change.velocity, -ratio * self.fits.weight[n, m])
-        if self.is_forced and wall.no_slip and not OFF_shear:
+            missed = moved(missed, change.velocity, -self.fits.weight[n, m])
+        if is_forced and not OFF_shear:
             slopes.velocity = plus_outer(slopes.velocity, row_at(self.fits.pull, n), missed)
         return slopes

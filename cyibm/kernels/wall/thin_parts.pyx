@@ -20,7 +20,7 @@ cimport cython
 from cython.parallel cimport prange
 from libc.math cimport fabs
 
-from cyibm.kernels.core.block cimport GAS, HALO, GridBlock, Index, along_axis, stepped
+from cyibm.kernels.core.block cimport GAS, HALO, GridBlock, Index, along_axis, is_gas_at, stepped
 from cyibm.kernels.core.team cimport team_for
 from cyibm.kernels.core.trial cimport *
 from cyibm.kernels.core.vector cimport (
@@ -30,7 +30,6 @@ from cyibm.kernels.core.vector cimport (
     length,
     minus,
     moved,
-    plus,
     times,
     unit,
     vector,
@@ -38,6 +37,8 @@ from cyibm.kernels.core.vector cimport (
 from cyibm.kernels.geometry.scene cimport Scene
 from cyibm.kernels.geometry.surfaces cimport Hit
 from cyibm.kernels.wall.ghost_points cimport GhostPoint, is_first, wall_between
+
+from cyibm.kernels.wall.ghost_points import GHOST_POINT
 
 cdef double SAME_WALL = 0.5  # the cosine between normals, above which two points share a wall
 cdef double GRAZING = 0.5  # the sine of a stencil's angle to a wall, below which it runs along it
@@ -70,12 +71,12 @@ def find_multi_valued(Scene scene, kind, ghosts, int threads):
     if not doubted:
         return None
     rows, ways = doubts.base.nonzero()
-    nodes = ghosts["node"][rows].tolist()
+    nodes = [search.ordinary[row].node for row in rows]
     crossings = {(node, way): (1, node) for node, way in zip(nodes, ways.tolist())}
     if not OFF_slivers:
         crossings |= search.slivers_near(sorted(set(nodes)))
 
-    search.points = np.empty(HALO * len(crossings), ghosts.dtype)
+    search.points = np.empty(HALO * len(crossings), GHOST_POINT.dtype)
     search.uses = np.empty(HALO * (HALO + 1) * len(crossings), USE)
     for (node, way), (inside, ghost) in crossings.items():
         search.add_ghosts(crossing_of(scene.block.index(node), way, inside, ghost))
@@ -117,8 +118,7 @@ cdef class Search:
                 self.rank[self.ordinary[row].node] = row + 1
 
     cdef inline bint is_gas(self, Index cell) noexcept nogil:
-        cdef Py_ssize_t node = self.block.stencil_at(cell)
-        return node >= 0 and self.kind[node] == GAS
+        return is_gas_at(self.block, self.kind, cell)
 
     cdef inline Vector normal_near(self, Index cell) noexcept nogil:
         cdef int placement
@@ -260,7 +260,7 @@ cdef class Search:
         if OFF_onenode or (OFF_middle and step):
             return False
         cdef Index beyond = past(crossing, 2 * step + 1)
-        return self.is_gas(beyond) and dot(self.normal_near(beyond), normal) < -SAME_WALL
+        return self.is_gas(beyond) and dot(self.normal_near(beyond), normal) < 0
 
     cdef void list_uses(self, Crossing crossing, int step) noexcept nogil:
         """List the faces that read the newest ghost, which lies `step` nodes past the crossing.
@@ -313,7 +313,7 @@ cdef bint toward_bisector(Scene scene, Hit* wall, Vector step) noexcept nogil:
     cdef int placement
     if fabs(dot(wall.normal, step)) > GRAZING * length(step):
         return False
-    cdef Hit far = scene.nearest_seen(moved(plus(wall.point, step), wall.normal, -cell), &placement)
+    cdef Hit far = scene.nearest_seen(moved(wall.point, wall.normal, -cell), &placement)
     cdef double thinness = 1 - fabs(dot(minus(wall.point, far.point), far.normal)) / cell
     if thinness <= 0 or dot(far.normal, wall.normal) > -SAME_WALL:
         return False

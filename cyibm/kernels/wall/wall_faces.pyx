@@ -16,28 +16,34 @@ import numpy as np
 
 cimport cython
 from cython.parallel cimport prange
-from libc.math cimport fabs, sqrt
 
-from cyibm.kernels.core.block cimport GAS, GridBlock, Index, along_axis, place_of, stepped
+from cyibm.kernels.core.block cimport (
+    GAS,
+    GridBlock,
+    Index,
+    along_axis,
+    is_gas_at,
+    place_of,
+    stepped,
+)
 from cyibm.kernels.core.team cimport team_for
 from cyibm.kernels.core.trial cimport *
 from cyibm.kernels.core.vector cimport (
     along,
     component,
     dot,
-    length,
     minus,
     moved,
     plus,
     scaled,
-    unit,
     vector,
 )
 from cyibm.kernels.geometry.scene cimport Scene
 from cyibm.kernels.geometry.surfaces cimport Hit
 
+from cyibm.kernels.core.layout import Layout
+
 cdef double NUDGE = 1e-7  # in cells; it settles a tie between walls the same way in a mirror image
-cdef double ONE_WALL = 0.6  # the cosine between normals, above which ghosts can be interpolated
 
 cdef struct Edge:  # of a face, with the four cells round it; those from 0 to `arc` are joined gas
     Index[4] cells  # the face's own, the one beside it, the one diagonally across, the one behind
@@ -47,8 +53,8 @@ cdef struct Edge:  # of a face, with the four cells round it; those from 0 to `a
 
 cdef WallFace _face
 cdef Ribbon _ribbon
-WALL_FACE = np.asarray(<WallFace[:1]>&_face).dtype
-RIBBON = np.asarray(<Ribbon[:1]>&_ribbon).dtype
+WALL_FACE = Layout(<WallFace[:1]>&_face)
+RIBBON = Layout(<Ribbon[:1]>&_ribbon)
 
 
 def find_wall_faces(Scene scene, kind, ghosts, cuts, behind_wall, int threads):
@@ -63,10 +69,10 @@ def find_wall_faces(Scene scene, kind, ghosts, cuts, behind_wall, int threads):
     threads = team_for(count, threads)
     for n in prange(count, nogil=True, schedule="guided", num_threads=threads):
         search.measure_ribbons(n)
-    ribbons = search.ribbons.base[:search.share_ribbons()]
+    cdef Py_ssize_t ribbons = search.share_ribbons()
     for n in prange(count, nogil=True, schedule="guided", num_threads=threads):
         search.measure_face(n)
-    return keys, search.faces.base, ribbons
+    return keys, search.faces.base, search.ribbons[:ribbons]
 
 
 cdef face_keys(
@@ -114,8 +120,8 @@ cdef class Search:
     def __init__(self, Scene scene, kind, behind_wall, keys, bint has_cuts):
         self.scene, self.block, self.keys, self.has_cuts = scene, scene.block, keys, has_cuts
         self.kind, self.behind_wall, self.edges = kind, behind_wall, 2 * (self.block.ndim - 1)
-        self.faces = np.empty(len(keys), WALL_FACE)
-        self.ribbons = np.empty(self.edges * len(keys), RIBBON)
+        self.faces = WALL_FACE.empty(len(keys))
+        self.ribbons = RIBBON.empty(self.edges * len(keys))
 
     cdef void measure_ribbons(self, Py_ssize_t face) noexcept nogil:
         """Those that it shares with no earlier face. The others get no `first` face."""
@@ -219,11 +225,7 @@ cdef class Search:
         cdef Vector middle = place_between(self.block, edge.cells[0], edge.cells[2])
         cdef Vector diagonal = minus(self.block.place(edge.cells[2]), self.block.place(edge.cells[0]))
         cdef double deep = -dot(diagonal, inward), wide = dot(diagonal, sideways)
-        cdef Hit wall = self.wall_at(edge, middle)
-        cdef Vector step = minus(wall.point, middle)
-        cdef double reach = sqrt(deep * deep + wide * wide) / 2  # the wall lies among the four nodes
-        if length(step) > reach and not OFF_clamp:
-            step = scaled(step, reach / length(step))
+        cdef Vector step = minus(self.wall_at(edge, middle), middle)
         cdef Index last = edge.cells[edge.arc]
         ribbon.along, ribbon.closed_across = 3 - edge.axis - edge.across, -1
         if edge.arc % 2 and self.block.interior_at(last) < 0 and (
@@ -242,7 +244,7 @@ cdef class Search:
         # Bilinear weights for the middle of the strip.
         cdef double high, far, rise = dot(ribbon.area, inward) / deep
         cdef double run = dot(ribbon.area, sideways) / wide
-        cdef bint is_smooth = self.lists_one_wall(edge, wall.normal, ribbon)
+        cdef bint is_smooth = self.list_nodes(edge, ribbon)
         cdef int n
         for n in range(4):
             high, far = 1 if n < 2 else -1, 1 if n == 1 or n == 2 else -1
@@ -253,7 +255,7 @@ cdef class Search:
             if not is_smooth:  # the mean of the gas nodes alone
                 ribbon.weights[n], ribbon.slopes[n] = (n <= edge.arc) / (edge.arc + 1.0), 0
 
-    cdef Hit wall_at(self, const Edge* edge, Vector middle) noexcept nogil:
+    cdef Vector wall_at(self, const Edge* edge, Vector middle) noexcept nogil:
         """Where two walls are equally near, a nudge to each side finds both, and their mean serves."""
         cdef Vector inward = along(edge.axis, -edge.sign), sideways = along(edge.across, edge.way)
         cdef Vector facing = moved(inward, sideways, edge.arc - 1)
@@ -271,38 +273,29 @@ cdef class Search:
         else:
             first = wall_facing(self.scene, moved(middle, one, nudge), gas, facing, &placement)
             second = wall_facing(self.scene, moved(middle, two, nudge), gas, facing, &placement)
-        return Hit(
-            0, scaled(plus(first.point, second.point), 0.5), unit(plus(first.normal, second.normal))
-        )
+        return scaled(plus(first.point, second.point), 0.5)
 
-    cdef bint lists_one_wall(self, const Edge* edge, Vector normal, Ribbon* ribbon) noexcept nogil:
-        """List a ribbon's nodes, and return whether those behind its wall hold that wall's values."""
-        cdef Index cell
-        cdef Vector place
-        cdef int n, placement
+    cdef bint list_nodes(self, const Edge* edge, Ribbon* ribbon) noexcept nogil:
+        """Returns whether those behind the ribbon's wall hold that wall's values."""
         cdef bint is_smooth = True
-        cdef Py_ssize_t beyond
+        cdef Index cell
+        cdef int n
         for n in range(4):
             cell = edge.cells[n]
             ribbon.nodes[n] = self.block.stencil_at(cell)
             if ribbon.nodes[n] < 0:
                 ribbon.nodes[n] = self.block.node(cell.i, cell.j, cell.k)
-            elif n > edge.arc and is_smooth:
-                place = self.block.place(cell)
-                place = moved(place, minus(self.block.place(edge.cells[(n + 2) % 4]), place), NUDGE)
-                is_smooth = self.kind[ribbon.nodes[n]] != GAS and (
-                    OFF_fallback or dot(self.scene.nearest(place, &placement).normal, normal) > ONE_WALL
-                )
-                if not OFF_ribmiddle and self.is_lone(cell):
-                    is_smooth = False
+            elif n > edge.arc and (is_gas_at(self.block, self.kind, cell) or self.is_thin(cell) and not OFF_ribmiddle):
+                is_smooth = False
         return is_smooth
 
-    cdef inline bint is_lone(self, Index cell) noexcept nogil:
+    cdef inline bint is_thin(self, Index cell) noexcept nogil:
+        """Whether a solid node has gas on two opposite sides."""
         cdef int axis
-        cdef Py_ssize_t a, b
         for axis in range(self.block.ndim):
-            a, b = self.block.stencil_at(stepped(cell, axis, 1)), self.block.stencil_at(stepped(cell, axis, -1))
-            if a >= 0 and b >= 0 and self.kind[a] == GAS and self.kind[b] == GAS:
+            if is_gas_at(self.block, self.kind, stepped(cell, axis, 1)) and (
+                is_gas_at(self.block, self.kind, stepped(cell, axis, -1))
+            ):
                 return True
         return False
 

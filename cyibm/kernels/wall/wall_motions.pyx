@@ -13,10 +13,12 @@ from cyibm.kernels.core.vector cimport component, dot, length, minus, moved, sca
 from cyibm.kernels.wall.three_step cimport WallCondition
 from cyibm.kernels.wall.wall_faces cimport Ribbon, WallFace
 
+from cyibm.kernels.core.layout import Layout
+
 cdef double STILL = 1e-9  # a lower speed, in the solver's units, is round-off
 
 cdef WallMotion _motion
-WALL_MOTION = np.asarray(<WallMotion[:1]>&_motion).dtype
+WALL_MOTION = Layout(<WallMotion[:1]>&_motion)
 
 
 @cython.final
@@ -26,7 +28,7 @@ cdef class WallMotions:
     def __init__(self, Staircase stairs, Scene scene, WallTable conditions, int threads):
         cdef Py_ssize_t n, cells = stairs.cells.shape[0]
         self.stairs, self.scene, self.conditions = stairs, scene, conditions
-        self.faces, self.frames = np.empty(stairs.faces.shape[0], WALL_MOTION), np.empty((cells, 3))
+        self.faces, self.frames = WALL_MOTION.empty(stairs.faces.shape[0]), np.empty((cells, 3))
         for n in prange(cells, nogil=True, num_threads=team_for(cells // 4, threads)):
             self.move_cell(n)
 

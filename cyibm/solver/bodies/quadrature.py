@@ -20,13 +20,12 @@ class Quadrature:
     """The surface elements of every body, each in its body's own frame.
 
     Those of body n run from `starts[n]` to `starts[n + 1]`.
-    `whole_areas` is each body's total, or infinity if some of its elements were left out.
     """
 
     def __init__(self, context: Context, placement: Placement) -> None:
         self.size = _ELEMENT_SIZE[context.block.ndim] * context.block.finest
         all_of = functools.cache(lambda shape: shape._elements(self.size))
-        parts, whole = [], []
+        parts = []
         for index, shape in enumerate(context.shapes):
             window = _window(placement, index)
             low, high = window[:, : shape.ndim]
@@ -36,13 +35,11 @@ class Quadrature:
             ):
                 _require_few_elements(shape, self.size, index)
                 parts.append(all_of(shape))
-                whole.append(parts[-1].areas.sum())
             else:  # a floor far larger than the domain needs elements only where it shows
                 parts.append(
                     shape._elements(self.size, window) if index in placement.body else _NONE
                 )
-                whole.append(np.inf)
-        self.elements, self.whole_areas = joined([_NONE, *parts]), np.array(whole, float)
+        self.elements = joined([_NONE, *parts])
         self.starts = np.cumsum([0, *(len(part.areas) for part in parts)], dtype=np.intp)
 
     def on(self, placement: Placement) -> tuple[np.ndarray, np.ndarray]:

@@ -59,7 +59,7 @@ class WettedSurface:
         self.wetted = own = wet_elements(scene, quadrature, bodies, context.threads)
         self._owned = context.partition.owns_points(own.points)
         if context.partition.ranks > 1:
-            own = Wetted(*(part[self._owned] for part in own[:-1]), own.is_closed)
+            own = Wetted(*(part[self._owned] for part in own))
         walls = context.walls.constant or context.walls.at(own.body, own.points, own.normals)
         self._gauge = SurfaceGauge(
             scene,
@@ -92,5 +92,5 @@ class WettedSurface:
             *(wetted.body, wetted.points, wetted.arms, wetted.normals, wetted.areas),
             *(gas[:, 0], gas[:, 1], gas[:, 2:5], gas[:, 5:8], gas[:, 8]),
         )
-        add_loads(loads, self._latest, wetted.is_closed, ambient, context.block.axisymmetric)
+        add_loads(loads, self._latest, ambient, context.block.axisymmetric)
         return self._latest

@@ -1,8 +1,9 @@
 """The account of what crosses the bodies' walls; kernels/wall/conservation.pyx has the method."""
 
+from typing import Any
+
 import numpy as np
 
-from cyibm.kernels.core.records import for_numpy
 from cyibm.kernels.flow.arguments import Stage, WallFluxes
 from cyibm.kernels.wall.conservation import WallBalance
 from cyibm.kernels.wall.edges import SharpEdges
@@ -10,7 +11,7 @@ from cyibm.kernels.wall.expansions import keep_isentropic
 from cyibm.kernels.wall.ledger import OWED, Ledger, in_slivers
 from cyibm.kernels.wall.stage_view import StageView
 from cyibm.kernels.wall.staircase import Staircase
-from cyibm.kernels.wall.wall_faces import find_wall_faces
+from cyibm.kernels.wall.wall_faces import WALL_FACE, find_wall_faces
 from cyibm.kernels.wall.wall_motions import WallMotions
 from cyibm.solver.bodies.placement import Placement
 from cyibm.solver.context import Context
@@ -32,8 +33,8 @@ class WallFaces:
         self.keys, faces, self.ribbons = find_wall_faces(
             self.scene, kind, ghosts, cuts, context.behind_wall, context.threads
         )
-        self.faces = for_numpy(faces)
-        self.owned = partition.owns_nodes(faces["node"])
+        self.faces = WALL_FACE.records(faces)
+        self.owned = partition.owns_nodes(self.faces["node"])
         self.stairs = Staircase(context.block, kind, self.keys, faces, self.ribbons, self.owned)
         self.edges = SharpEdges(self.stairs)
         self.owned_edges = partition.owns_nodes(self.edges.lees)
@@ -43,9 +44,10 @@ class WallFaces:
         if partition.ranks > 1:
             self._find_owners()
 
-    def exchange(self, rows: np.ndarray) -> None:
-        """Give the faces in the overlap the rows that their own ranks have."""
+    def exchange(self, numbers: Any) -> None:
+        """Give the faces in the overlap the doubles that their own ranks have in a buffer."""
         if self._context.partition.ranks > 1:
+            rows = np.frombuffer(numbers).reshape(len(self.keys), -1 if len(self.keys) else 0)
             listed = np.concatenate(self._context.partition.allgather(rows[self.owned]))
             rows[self._known] = listed[self._rows]
 

@@ -115,7 +115,7 @@ def fill_fresh(
         waiting = _NO_FACES
         # Past the last reach, a pocket has opened far from any gas, and keeps its values.
         if reach <= _LAST_REACH and len(rows := reconstruction.stencils.empty_rows()):
-            waiting = np.unique(points["node"][rows])
+            waiting = np.unique(reconstruction.points["node"][rows])
             kind[waiting] = FRESH
         context.block.reflect_kinds(kind)
         fresh, reach = waiting, _FIRST_REACH if len(waiting) < len(fresh) else 2 * reach

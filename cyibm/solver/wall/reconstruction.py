@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 
 from cyibm.case.numerics import LeastSquares, ThreeStep
-from cyibm.kernels.core.records import for_numpy
 from cyibm.kernels.wall.conditions import WallTable
 from cyibm.kernels.wall.curvature import find_shapes, flat_shapes
 from cyibm.kernels.wall.curved_wall import CurvedWallReconstruction
+from cyibm.kernels.wall.ghost_points import GHOST_POINT
 from cyibm.kernels.wall.inverse_distance import ByDistance
 from cyibm.kernels.wall.least_squares import ByFit
 from cyibm.kernels.wall.reconstruction import GhostReconstruction
@@ -54,7 +54,7 @@ class Method(abc.ABC):
     def _walls(self, placement: Placement, points: np.ndarray) -> WallTable:
         if self._context.walls.constant:
             return self._context.walls.constant
-        points = for_numpy(points)
+        points = GHOST_POINT.records(points)
         return self._context.walls.at(
             placement.body[points["placement"]], points["boundary_point"], points["normal"]
         )
