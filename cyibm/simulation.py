@@ -145,9 +145,9 @@ class Simulation:
         "positivity" is `limited_cells`. "halved_step" counts steps for which that was not enough.
         "rarefied" counts cells near a vacuum whose viscosity was lowered.
         "isentropic" counts cells on fixed walls whose supersonic expansion made false entropy.
-        "refilled" counts nearly empty cells in gaps between moving bodies, that gas was let into.
+        "refilled" is 0, unless the run was begun by a release that let gas into empty gaps.
         "overdrawn" counts cells that held too little to give back a wall's excess flux, and
-        "crushed" those that could not take all the gas of a pocket that moving bodies closed.
+        "crushed" those that could not take what a moving body owed them, as when a pocket closes.
         """
         counters = self._solver.counters
         return {

@@ -209,7 +209,28 @@ def _friction(sim: Any) -> float:
     return 2 * shear / (stream.density * stream.velocity[0] ** 2) * 2000**0.5
 
 
-MISTAKES = dict([*_bodies(), *_gases(), *_ducts(), *_open_streams()])
+def _rakes() -> Iterator[tuple[str, Mistake]]:
+    stream, turn = ib.State.from_mach(3, 1.4, 1), np.radians(20)
+    ramp = ib.Body(ib.Polygon([(0, 0), (2, 2 * np.tan(turn)), (2, -1), (0, -1)]))
+    foot, up = np.array([0.6, 0.6 * np.tan(turn)]), np.array([-np.sin(turn), np.cos(turn)])
+    sides = {"left": ib.Inflow(stream), "right": ib.Outflow(), "top": ib.Outflow(), "bottom": WALL}
+    rake, grid = (
+        ib.LineProbe(foot + 1e-3 * up, foot + 0.13 * up, 20),
+        ib.Grid((-0.05, 0.7), (0, 0.6), cells=(30, 24)),
+    )
+    yield (
+        "a rake five cells high, behind a corner",
+        Mistake(
+            "wall_entropy",
+            ib.Case(grid.refined(5), stream, sides, 0.8, (ramp,), probes=[rake]),
+            {"grid": grid},
+            lambda sim: sim.probes[0].field("total_pressure").mean() / 2.8**3.5,
+            0.796,
+        ),
+    )
+
+
+MISTAKES = dict([*_bodies(), *_rakes(), *_gases(), *_ducts(), *_open_streams()])
 _RESULTS: dict[ib.Case, ib.Simulation] = {}
 
 

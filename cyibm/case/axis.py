@@ -1,19 +1,17 @@
 """What an axisymmetric grid, or a stretched one, asks of the rest of a case."""
 
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from cyibm.case.boundaries import SIDES, Boundary, Patch, SlipWall, Symmetry
 from cyibm.case.grid import Grid
 from cyibm.case.motion import Free, Oscillation, Prescribed
+from cyibm.case.parts import CaseParts
 from cyibm.case.values import Table
 from cyibm.errors import CaseError
 from cyibm.geometry.revolution import revolved_solid
-
-if TYPE_CHECKING:
-    from cyibm.case.case import Case
 
 OFF_AXIS = "on an axisymmetric grid a body can only move along x"
 
@@ -27,7 +25,7 @@ def with_axis(sides: Any, grid: Grid) -> Any:
     return sides
 
 
-def require_suited_to_grid(case: "Case") -> None:
+def require_suited_to_grid(case: CaseParts) -> None:
     grid = case.grid
     for axis in range(grid.ndim):
         if case._is_periodic(axis) and grid._is_stretched(axis):
@@ -48,7 +46,7 @@ def require_suited_to_grid(case: "Case") -> None:
             raise CaseError(f"{case._label(index)} lies below the axis; move it to y > 0")
 
 
-def _require_no_cross_stream(case: "Case") -> None:
+def _require_no_cross_stream(case: CaseParts) -> None:
     """A uniform radial velocity alone is an implosion, and may start a run."""
     crossing = ["initial.velocity"] * bool(_components(case.initial.velocity).all())
     for side in ("left", "right"):

@@ -2,14 +2,12 @@
 
 import inspect
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 from cyibm.case.motion import Prescribed
+from cyibm.case.parts import CaseParts
 from cyibm.case.values import arguments_of
 from cyibm.errors import CaseError
-
-if TYPE_CHECKING:
-    from cyibm.case.case import Case
 
 _TIMES, _COORDINATES = {"t", "time"}, {"x", "y", "z", "r"}
 
@@ -24,7 +22,7 @@ class Input(NamedTuple):
         return arguments_of(self.value, ndim)[1] if self.of_position else callable(self.value)
 
 
-def driving_inputs(case: "Case") -> Iterator[Input]:
+def driving_inputs(case: CaseParts) -> Iterator[Input]:
     """Those that may change as the run goes on."""
     for side in case.boundaries:
         for label, condition in case.boundaries._on(side).items():
@@ -39,7 +37,7 @@ def driving_inputs(case: "Case") -> Iterator[Input]:
                 yield Input(f"bodies[{index}].motion.{name}", value, of_position=False)
 
 
-def all_inputs(case: "Case") -> list[Input]:
+def all_inputs(case: CaseParts) -> list[Input]:
     inputs = list(driving_inputs(case))
     states = {f"regions[{n}].state": region.state for n, region in enumerate(case.regions)}
     for label, state in {"initial": case.initial, **states}.items():
@@ -50,7 +48,7 @@ def all_inputs(case: "Case") -> list[Input]:
     return inputs
 
 
-def require_right_arguments(case: "Case") -> None:
+def require_right_arguments(case: CaseParts) -> None:
     """Arguments go by their number. Names that say otherwise show that something else was meant."""
     for each in all_inputs(case):
         for function in sources_of(each.value):

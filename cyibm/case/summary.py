@@ -2,17 +2,14 @@
 
 import html
 from collections.abc import Mapping
-from typing import TYPE_CHECKING
 
 from cyibm.case.gas import Sutherland
-
-if TYPE_CHECKING:
-    from cyibm.case.case import Case
+from cyibm.case.parts import CaseParts
 
 _MOST_BODIES = 6
 
 
-def facts_of(case: "Case") -> dict[str, str]:
+def facts_of(case: CaseParts) -> dict[str, str]:
     grid, gas, stream = case.grid, case.gas, case.free_stream
     kinds = ["stretched"] * bool(grid.stretching) + ["axisymmetric"] * grid.axisymmetric
     ranges = " by ".join(f"{low:.4g} to {high:.4g}" for low, high in grid.ranges)
@@ -36,7 +33,7 @@ def facts_of(case: "Case") -> dict[str, str]:
     return facts
 
 
-def _kinds_on(case: "Case", side: str) -> str:
+def _kinds_on(case: CaseParts, side: str) -> str:
     return " and ".join(type(each).__name__ for each in case.boundaries._on(side).values())
 
 

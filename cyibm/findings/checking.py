@@ -7,6 +7,7 @@ from cyibm.findings import history, resolution, setup, sides
 from cyibm.findings.blockage import blockage
 from cyibm.findings.finding import Finding
 from cyibm.findings.survey import Survey
+from cyibm.findings.wall_entropy import wall_entropy
 from cyibm.solver.solver import Solver
 
 _BEFORE = (
@@ -17,7 +18,7 @@ _BEFORE = (
     sides.subsonic_ends,
 )
 _ANY_TIME = (setup.covered_probes, resolution.unresolved_shapes, blockage)
-_OF_THE_GAS = (sides.disturbed_sides, sides.cut_wakes, resolution.unresolved_layers)
+_OF_THE_GAS = (sides.disturbed_sides, sides.cut_wakes, resolution.unresolved_layers, wall_entropy)
 _MOST_GATHERED = 8e6  # cells: under MPI, no rank may hold a larger grid whole
 _AFTER = (
     history.unsteady_loads,

@@ -8,7 +8,6 @@ from cyibm.analysis.bodies import SurfaceValues
 from cyibm.case.boundaries import Dirichlet, NoSlipWall, Wall
 from cyibm.findings.finding import Finding
 from cyibm.findings.survey import Survey
-from cyibm.geometry.frames import spatial
 from cyibm.kernels.core.records import force_of
 from cyibm.solver.wall.resolution import thin_places
 
@@ -81,17 +80,17 @@ def unresolved_layers(survey: Survey) -> Iterator[Finding]:
 def _hidden_drag(survey: Survey) -> Iterator[Finding]:
     """Where a layer is thinner than a cell, as on a small nose, upwinding acts as friction.
 
-    A fixed body's force includes that friction, and the sum over its surface does not.
+    A body's force includes that friction, and the sum over its surface does not.
     """
-    stream, loads = survey.stream, survey.solver.recorder.latest_loads
-    if stream is None:
+    if survey.stream is None and not survey.solver.context.has_motion:
         return
-    downstream = spatial(stream.velocity) / stream.speed
-    shown = force_of(loads) @ downstream
+    wind = survey.stream.velocity if survey.stream else 0
+    shown = force_of(survey.solver.recorder.latest_loads)[:, : survey.grid.ndim]
     for index in np.flatnonzero(survey.solver.context.sticky).tolist():
         body = survey.bodies[index]
-        drag = spatial(body.force) @ downstream
-        if drag > 0 and (hidden := abs(1 - shown[index] / drag)) > _MOST_HIDDEN:
+        downstream = wind - body.velocity
+        drag = body.force @ downstream
+        if drag > 0 and (hidden := abs(1 - shown[index] @ downstream / drag)) > _MOST_HIDDEN:
             cell = survey.grid._widths_at(survey.box(body).mean(axis=0)).min()
             yield Finding(
                 "unresolved_layer",

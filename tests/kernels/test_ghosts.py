@@ -9,6 +9,7 @@ from scipy import ndimage
 
 import cyibm as ib
 from cyibm.kernels.core.block import GHOST
+from cyibm.kernels.wall.wall_faces import RIBBON
 from validation.bench import using
 
 CENTRE, RADIUS = np.array([0.031, -0.017, 0.023]), 0.52
@@ -110,11 +111,10 @@ def test_the_default_walls_ghosts_match_numpy(ndim, wall):
 def test_the_excess_is_handed_back_as_in_numpy(ndim, monkeypatch):
     sim = ball_on_square_cells(ndim, ib.SlipWall())
     wall, stages = sim._solver.boundary.balance, []
-    settle, ribbons = wall.settle, wall.wall.stairs.ribbons
+    settle, ribbons = wall.settle, RIBBON.records(wall.wall.ribbons)
 
-    def checked_settle(stage, share):
-        wall._kernel.find_excess(stage.source, 1)
-        excess = [wall._kernel.excess[name].copy() for name in ("mass", "energy")]
+    def checked_settle(stage, share, is_last):
+        excess = np.frombuffer(wall._kernel.find_excess(stage.source, 1)).reshape(-1, 2).T
         links = np.column_stack([ribbons["first"], ribbons["second"]])
         expected = least_squares.handed_back(
             (stage.source, stage.target),
@@ -124,13 +124,13 @@ def test_the_excess_is_handed_back_as_in_numpy(ndim, monkeypatch):
             stage.weight * stage.step,
         )
         assert np.abs(expected - stage.target).max() > 1e-4
-        stages.append(settle(stage, share))
+        stages.append(settle(stage, share, is_last))
         np.testing.assert_allclose(stage.target, expected, atol=1e-13)
         return stages[-1]
 
     monkeypatch.setattr(wall, "settle", checked_settle)
     sim.step()
-    assert stages == [(0, 0)] * 3
+    assert stages == [(0, 0, 0)] * 3
 
 
 def test_synchronous_alone_says_that_it_does_nothing():
@@ -158,6 +158,14 @@ def test_ghosts_are_the_solid_nodes_that_fluxes_read(ndim):
     read = (moving_axes <= 1) | ((moving_axes == 2) & (steps.max(axis=0) == 1))
     np.testing.assert_array_equal(sim.solid, solid)
     np.testing.assert_array_equal(ghosts_of(sim), solid & ndimage.binary_dilation(~solid, read))
+
+
+def test_a_stencil_wider_than_the_room_first_made_for_it_is_whole():
+    sim = ball_in_gas(2, ib.SlipWall(), ib.ThreeStep(radius=5))
+    ghosts, gas = sim.ghost_nodes(), np.stack(sim.case.grid.mesh(), axis=-1)[~sim.solid]
+    for image, (nodes, _) in zip(ghosts.image_points, ghosts.stencils, strict=True):
+        in_reach = np.linalg.norm(gas - image, axis=1) <= 5 * max(sim.case.grid.spacing)
+        assert len(nodes) == in_reach.sum() > 14
 
 
 def test_one_gas_node_is_enough():

@@ -1,25 +1,41 @@
-"""The kernels take a state only in the layout of its grid block."""
+"""The kernels take arrays only in the layout of their grid block, and of their structs."""
 
 import numpy as np
 import pytest
+from builders import in_box
 
 import cyibm as ib
-from cyibm.kernels.wall import sampling
+from cyibm.kernels.core.records import LOADS, PATH
+from cyibm.kernels.wall import classification
+from cyibm.kernels.wall.surface_loads import add_loads
+
+
+@pytest.fixture(scope="module")
+def solver():
+    return ib.Simulation(in_box([ib.Body(ib.Circle(0.3))]))._solver
 
 
 @pytest.mark.parametrize(
-    ("spoil", "error"),
+    ("spoil", "words"),
     [
-        (lambda state: np.vstack([state, state[:1]]), ValueError),  # not 2D gas, and not 3D either
-        (lambda state: state[:, :-1].copy(), ValueError),
-        (lambda state: state.astype(np.int64), TypeError),
+        (lambda state: np.vstack([state, state[:1]]), "needs 4 rows"),  # and is not taken for 3D
+        (lambda state: state[:, :-1].copy(), "nodes"),
+        (lambda state: state.astype(np.int64), "dtype mismatch"),
+        (np.asfortranarray, "contiguous"),
     ],
 )
-def test_a_state_of_another_shape_or_type_is_refused(spoil, error):
-    solver = ib.Simulation(ib.gallery.shock_tube())._solver
-    block, state = solver.context.block, solver.fluid.state
-    place, no_normal = np.zeros((2, 1, 3))
-    weights = sampling.fit(block, solver.boundary.kind, place, no_normal, False, 1)
-    assert sampling.sample(block, state, 1.4, weights, 1)["pressure"] > 0
-    with pytest.raises(error):
-        sampling.sample(block, spoil(state), 1.4, weights, 1)
+def test_a_state_of_another_shape_or_type_is_refused(solver, spoil, words):
+    with pytest.raises(ValueError, match=words):
+        solver.boundary.fill(spoil(solver.fluid.state))
+
+
+def test_kinds_of_another_length_are_refused(solver):
+    scene, kind = solver.boundary.placement.scene, solver.boundary.kind
+    with pytest.raises(ValueError, match="nodes"):
+        classification.classify(scene, np.zeros(1, np.intc), kind[:-1].copy(), 1)
+
+
+def test_records_of_another_struct_are_refused(solver):
+    add_loads(np.zeros(1, LOADS), solver.recorder.surfaces.fixed, 1, False)
+    with pytest.raises(ValueError, match="dtype mismatch"):
+        add_loads(np.zeros(1, PATH), solver.recorder.surfaces.fixed, 1, False)

@@ -6,7 +6,7 @@ from builders import UNIT_GAS, in_box
 
 import cyibm as ib
 from cyibm.kernels.core.block import GAS, SOLID
-from cyibm.kernels.wall import sampling
+from cyibm.kernels.wall.sampling import SlopeFits, ValueFits
 
 # Of a linear and a quadratic fit's weights, where nodes are too few: rounding over the `DAMPING` of
 # fitting.pyx, times the squares of the largest terms.
@@ -41,11 +41,12 @@ def test_wall_values_are_exact_for_linear_pressure_and_quadratic_velocity(ndim):
 
 
 def weights_by_node(block, kind, points, normals, quadratic):
-    """[point, node, output]."""
-    counts, nodes, weights, _ = sampling.fit(block, kind, points, normals, quadratic, 1)
-    table = np.zeros((len(points), block.size, weights.shape[2]))
-    for row, count in enumerate(counts):
-        table[row, nodes[row, :count]] = weights[row, :count]
+    """[point, node]."""
+    fits = (SlopeFits if quadratic else ValueFits)(block, kind, points, normals, 1)
+    table = np.zeros((len(points), block.size))
+    for row in range(len(points)):
+        nodes, weights = fits.terms_of(row)
+        table[row, nodes] = weights
     return table
 
 
@@ -59,17 +60,16 @@ def random_walls(ndim, count):
 
 @pytest.mark.parametrize("quadratic", [False, True])
 @pytest.mark.parametrize("ndim", [2, 3])
-def test_a_fit_does_not_depend_on_those_made_with_it(ndim, quadratic):
+def test_a_fit_to_few_scattered_nodes_keeps_a_constant_and_amplifies_little(ndim, quadratic):
     block, points, normals = random_walls(ndim, 61)
     is_gas = np.random.default_rng(0).random(block.size) < 0.6 / ndim**2  # so that some are starved
     kind = np.where(is_gas, GAS, SOLID).astype(np.uint8)
-    together = weights_by_node(block, kind, points, normals, quadratic)
-    for n, weights in enumerate(together):
-        alone = weights_by_node(block, kind, points[n : n + 1], normals[n : n + 1], quadratic)
-        np.testing.assert_array_equal(alone[0], weights)
-    sums = together[..., 0].sum(axis=1)
+    weights = weights_by_node(block, kind, points, normals, quadratic)
+    sums = weights.sum(axis=1)
     np.testing.assert_allclose(sums[sums != 0], 1, atol=NOISE[quadratic])
     assert np.count_nonzero(sums) > 20
+    assert abs(weights).sum(axis=1).max() < 12
+    assert not weights[:, ~is_gas].any()
 
 
 @pytest.mark.parametrize("quadratic", [False, True])
@@ -78,8 +78,7 @@ def test_a_fit_to_nodes_in_a_line_does_not_amplify_rounding(quadratic):
     kind = np.full(block.size, SOLID, np.uint8)
     np.fill_diagonal(block.interior(kind), GAS)
     one, other = (
-        weights_by_node(block, kind, points * scale, normals, quadratic)[..., 0]
-        for scale in (1, 1 + 1e-14)
+        weights_by_node(block, kind, points * scale, normals, quadratic) for scale in (1, 1 + 1e-14)
     )
     assert (np.count_nonzero(one, axis=1) > 1).sum() > 40
     np.testing.assert_allclose(one, other, atol=NOISE[quadratic])

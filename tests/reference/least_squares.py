@@ -55,10 +55,9 @@ def handed_back(state, nodes, excess, links, step):
     owed = np.array([np.bincount(nodes, part, size) for part in excess])
     a, b = nodes[links[nodes[links[:, 0]] != nodes[links[:, 1]]]].T
     held, degree = start[[0, -1]], np.maximum(np.bincount([*a, *b], minlength=size), 2)
-    for _ in range(2):
-        given = (owed[:, a] * held[:, b] - owed[:, b] * held[:, a]) / (held[:, a] + held[:, b])
-        for part, moved in zip(owed, given / np.maximum(degree[a], degree[b]), strict=True):
-            part += np.bincount(b, moved, size) - np.bincount(a, moved, size)
+    given = (owed[:, a] * held[:, b] - owed[:, b] * held[:, a]) / (held[:, a] + held[:, b])
+    for part, moved in zip(owed, given / np.maximum(degree[a], degree[b]), strict=True):
+        part += np.bincount(b, moved, size) - np.bincount(a, moved, size)
     mass, energy = 1 - step * owed / result[[0, -1]]
     return result * np.array([mass, *[np.sqrt(mass * energy)] * (len(result) - 2), energy])
 
@@ -94,7 +93,8 @@ def kept_isentropic(stage, node, strides, normal):
     along = velocity - normal * (velocity @ normal)
     fade = np.clip(4 * (np.sqrt(held[0] * along @ along / (1.4 * pressure)) - 1), 0, 1)
     fall, rise = (logarithms(stage.target, node) - carried) * [-1, 1]
-    freed = pressure / 0.4 * (1 - np.exp(-fade * max(min(fall, rise) - 1e-3 * stage.weight, 0)))
+    smooth = 2e-3 * stage.weight * stage.step * np.linalg.norm(along)
+    freed = pressure / 0.4 * (1 - np.exp(-fade * max(min(fall, rise) - smooth, 0)))
     gain = np.sqrt(1 + 2 * freed / (held[0] * along @ along)) - 1
     return held + np.array([0, *(held[0] * gain * along), 0])
 
@@ -102,3 +102,16 @@ def kept_isentropic(stage, node, strides, normal):
 def primitive(held):
     velocity = held[1:-1] / held[0]
     return velocity, 0.4 * (held[-1] - velocity @ held[1:-1] / 2)
+
+
+def behind_a_plane(positions, gas, node, point, normal):
+    """Velocity, pressure and temperature at a node, reflected in a flat, adiabatic slip wall.
+
+    Each side of a thin plate sees such ghosts, whatever lies there: solid, or the other side's gas.
+    """
+    depth = (point - node) @ normal
+    offsets = positions - (node + depth * normal)
+    weights = fit_weights(offsets, normal, depth)
+    velocity, pressure, temperature = (weights @ values for values in gas)
+    across = normal * (velocity @ normal)
+    return velocity - across * (1 + depth / (weights @ offsets @ normal)), pressure, temperature

@@ -54,7 +54,7 @@ def test_a_thrown_disc_keeps_the_mass_and_gets_the_momentum_that_the_gas_loses(m
         sim.run(time)
         lost = body.mass * (body.history.velocity[0] - body.velocity)
         drifts.append(totals(sim)[1:3] - lost)
-        assert abs(sim.mass_drift()) < 5e-4
+        assert abs(sim.mass_drift()) < 1e-4
         np.testing.assert_allclose(sim.gas_momentum(), lost, atol=5e-4 * np.linalg.norm(lost))
     # The sum over nodes flickers as they are covered and uncovered, so its mean is taken.
     assert np.linalg.norm(np.mean(drifts, axis=0)) < 0.005 * np.linalg.norm(lost)
@@ -71,6 +71,15 @@ def test_steps_of_uneven_length_do_not_jolt_a_piston_with_gas_on_both_sides(mach
     exact = (1 - 0.2 * mach) ** 7 - ib.exact.normal_shock(shock).pressure_ratio
     assert force == pytest.approx(0.1 * exact, rel=0.02)
     assert abs(sim.mass_drift()) < 1e-12
+
+
+def test_a_run_of_very_short_steps_changes_no_cell_at_a_moving_wall():
+    sim = solved(in_box([ib.Body(ib.Circle(0.3), motion=ib.Prescribed((0.8, 0.2)))], end_time=0.3))
+    sim.run(sim.time + 1e-7)  # it brings the wall, which was half a step behind, up to the body
+    before = sim.field("temperature")
+    for _ in range(30):
+        sim.run(sim.time + 1e-7)
+    np.testing.assert_allclose(sim.field("temperature"), before, rtol=1e-3)
 
 
 def test_gas_behind_a_receding_piston_keeps_its_entropy():

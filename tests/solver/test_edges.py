@@ -26,7 +26,7 @@ def test_base_pressure_is_the_same_wherever_the_edge_falls(mach, axisymmetric):
         return surface.pressure[surface.normals[:, 0] > 0.9].mean()
 
     found = [base_pressure(cells_high) for cells_high in (8.6, 9, 9.4)]
-    assert np.ptp(found) < 0.08  # of the stream's pressure
+    assert np.ptp(found) < 0.04  # of the stream's pressure
 
 
 def test_the_lee_cell_takes_the_edges_excess_as_in_numpy(monkeypatch):
@@ -35,13 +35,12 @@ def test_the_lee_cell_takes_the_edges_excess_as_in_numpy(monkeypatch):
     cell, base, lee = (np.add([[5, 9], [6, 8], [6, 10]], 3) @ block.stride[:2]).tolist()
     settle, losses = wall.settle, []
 
-    def checked_settle(stage, share):
-        wall._kernel.find_excess(stage.source, 1)
-        excess = wall._kernel.excess[np.isin(wall.wall.faces["node"], [cell, base])]
-        excess = np.array([excess["mass"].sum(), excess["energy"].sum()])
+    def checked_settle(stage, share, is_last):
+        excess = np.frombuffer(wall._kernel.find_excess(stage.source, 1)).reshape(-1, 2)
+        excess = excess[np.isin(wall.wall.faces["node"], [cell, base])].sum(axis=0)
         lost = least_squares.shed(stage.source, cell, lee, excess, 0, stage.weight * stage.step)
         expected = stage.target[:, lee] - lost
-        counts = settle(stage, share)
+        counts = settle(stage, share, is_last)
         np.testing.assert_allclose(stage.target[:, lee], expected, atol=1e-13)
         losses.append(lost[0])
         return counts

@@ -39,8 +39,14 @@ def test_the_wall_behind_a_corner_gains_next_to_no_entropy(mach, turn_deg):
 def test_the_false_entropy_is_taken_out_as_in_numpy(monkeypatch):
     sim, kernel = over_a_shoulder(2, 20)[0], balance.keep_isentropic
     faces, kind, counts = sim._solver.boundary.balance.wall.faces, sim._solver.boundary.kind, []
+    block, settle, stages = sim._solver.context.block, balance.Balance.settle, []
 
-    def checked(block, walls, stage, *rest):
+    def noting(self, stage, *rest, **more):
+        stages.append(stage)
+        return settle(self, stage, *rest, **more)
+
+    def checked(*arguments):
+        stage = stages[-1]
         nodes, strides, expected = np.unique(faces["node"]), np.array(block.stride[:2]), []
         nodes = nodes[block.indices(nodes)[:, 0] > 0]
         for node in nodes:
@@ -48,13 +54,34 @@ def test_the_false_entropy_is_taken_out_as_in_numpy(monkeypatch):
             upwind = node - np.where(stage.source[1:3, node] > 0, strides, -strides)
             steps, normal = strides * (kind[upwind] == GAS), area / np.linalg.norm(area)
             expected.append(least_squares.kept_isentropic(stage, node, steps, normal))
-        counts.append(kernel(block, walls, stage, *rest))
+        counts.append(kernel(*arguments))
         np.testing.assert_allclose(stage.target[:, nodes].T, expected, atol=1e-12)
         return counts[-1]
 
+    monkeypatch.setattr(balance.Balance, "settle", noting)
     monkeypatch.setattr(balance, "keep_isentropic", checked)
     sim.step()
     assert min(counts) > 0
+
+
+@pytest.mark.parametrize(("mach", "turn_deg"), [(3, 15), (5, 10), (3, 25)])
+def test_the_gas_along_a_ramp_has_the_oblique_shocks_total_pressure(mach, turn_deg):
+    """Over the three cells next to the wall, and on average over where the corner falls."""
+    stream, slope = ib.State(1.4, (mach, 0), 1), np.tan(np.radians(turn_deg))
+    ramp = ib.Body(ib.Polygon([(-1, 0), (0, 0), (2, 2 * slope), (2, -1), (-1, -1)]))
+    rake = ib.LineProbe((0.7, 0.7 * slope + 1e-3), (0.7, 0.7 * slope + 0.06), 8)
+
+    def total_pressure(x, y):
+        grid = ib.Grid((x - 0.1, x + 0.9), (y - 0.1, y + 0.7), cells=(50, 40))
+        case = ib.Case(grid, stream, ib.FarField(stream), 2.4 / mach, [ramp], probes=[rake])
+        return solved(case).probes[0].field("total_pressure").mean()
+
+    found = [
+        total_pressure(*shift) for shift in [(0, 0), (0.006, 0.005), (0.012, 0.01), (0, 0.016)]
+    ]
+    shock = ib.exact.oblique_shock(mach, turn_deg)
+    exact = shock.pressure_ratio * (1 + 0.2 * shock.mach**2) ** 3.5
+    assert np.mean(found) == pytest.approx(exact, rel=0.01)
 
 
 def test_the_forward_steps_flow_stays_attached():

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from builders import UNIT_GAS, coarse, in_box, in_stream, orders, solved, still, tube
+from builders import UNIT_GAS, in_box, in_stream, orders, solved, still, tube
 
 import cyibm as ib
 from validation import survival, walls
@@ -19,7 +19,8 @@ def test_the_supersonic_vortex_converges_at_second_order_on_circles_and_polygons
     errors = [walls.vortex_error(METHOD, cells) for cells in (50, 100)]
     assert orders(errors).min() > 1.8
     assert errors[-1] < walls.vortex_error(ib.ThreeStep(), 100) / 30
-    assert walls.vortex_error(METHOD, 100, sides=2000) < 2 * errors[-1]
+    assert errors[-1] < 4e-5
+    assert walls.vortex_error(METHOD, 100, sides=2000) < 1.5 * errors[-1]
 
 
 @pytest.mark.parametrize("angle", [0, 23, 45])
@@ -84,41 +85,47 @@ def test_ghost_nodes_show_the_papers_construction():
         assert np.linalg.norm(nodes, axis=1).min() > 0.5
 
 
-@pytest.mark.parametrize("method", [METHOD, ib.ThreeStep()])
-def test_hot_gas_on_a_cold_unresolved_wall_gains_no_mass_without_end(method):
+@pytest.mark.parametrize(("method", "most_gain"), [(METHOD, 1e-12), (ib.ThreeStep(), 0.1)])
+def test_hot_gas_on_a_cold_unresolved_wall_only_loses_heat(method, most_gain):
     cold = ib.NoSlipWall(ib.Dirichlet(0.5))
     notch = [ib.Body(ib.Rectangle(0.9, 0.3), angle_deg=a, wall=cold) for a in (20, 75)]
-    case = in_box(notch, initial=still(pressure=20), gas=UNIT_GAS, end_time=0.3)
+    gas = UNIT_GAS.replace(viscosity=1e-3)
+    case = in_box(notch, initial=still(pressure=20), gas=gas, end_time=0.3)
     sim = solved(case.replace(numerics=ib.Numerics(reconstruction=method)))
-    assert np.nanmax(sim.field("pressure")) < 40
+    assert abs(sim.mass_drift()) < most_gain
+    assert np.nanmax(sim.field("temperature")) < 1.05 * 20 / 1.4
+    assert max(body.heat_rate for body in sim.bodies) < 0
+
+
+def test_in_inviscid_gas_a_walls_temperature_changes_nothing():
+    plain, cold = (
+        solved(in_stream([ib.Body(ib.Circle(0.3), wall=ib.SlipWall(each))], end_time=0.2))
+        for each in (ib.Neumann(0), ib.Dirichlet(1e-4))
+    )
+    np.testing.assert_array_equal(cold.field("density"), plain.field("density"))
 
 
 @pytest.mark.parametrize(
     ("kind", "seed"),
     [
-        *(("overlapping", n) for n in (1, 4, 21, 37, 62, 2025, 82006, 83043, 88195)),
+        *(("overlapping", n) for n in (0, 1, 4, 21, 37, 62, 186, 2025, 82006, 83043, 88195)),
         *(("packed", n) for n in (0, 3, 9, 85088, 86100)),
     ],
 )
 @pytest.mark.long
 def test_random_scenes_neither_overheat_nor_crawl(kind, seed):
     heating, slowing = survival.scene_strain(kind, seed)
-    assert heating < survival.MOST_HEATING / 1.5
-    assert slowing < survival.MOST_SLOWING / 1.5
+    assert heating < survival.MOST_HEATING / 2
+    assert slowing < survival.MOST_SLOWING / 2
 
 
 @pytest.mark.long
-def test_hot_cells_behind_a_fast_trailing_edge_are_nearly_empty_and_die_away():
-    """Their peak is 4 to 18 times the start's, by rounding; see the limits in validation.md."""
-    sim = coarse(survival.overlapping(0))
-    most = np.nanmax(sim.field("total_temperature")) * survival.MOST_HEATING / 1.5
-    while sim.time < sim.case.end_time and sim.steps < 400:
-        sim.step()
-        is_hot = sim.field("total_temperature") > most
-        assert np.nanmax(sim.field("total_temperature")) < 3 * most  # nothing runs away
-        assert (sim.field("density")[is_hot] < 0.01 * sim.case.free_stream.density).all()
-    assert sim.time >= sim.case.end_time
-    assert not is_hot.any()
+def test_the_near_vacuum_behind_a_fast_trailing_edge_does_not_overheat():
+    """Rounding decides what happens there, so it is tried at several steps."""
+    case = survival.overlapping(0)
+    for cfl in 0.897, 0.894, 0.891, 0.888:
+        heating = survival.strain(case.replace(numerics=ib.Numerics(cfl=cfl)))[0]
+        assert heating < survival.MOST_HEATING / 2
 
 
 def test_a_cold_wall_in_a_hypersonic_stream_does_not_stall_the_run():
@@ -161,6 +168,25 @@ def test_lift_hardly_jumps_as_a_trailing_edge_crosses_a_row_of_nodes():
         return sim.bodies[0].lift_coefficient
 
     assert lift(0.53) - lift(0.47) == pytest.approx(0.06 * lift(1), abs=0.005)
+
+
+@pytest.mark.long
+def test_a_tiny_pitch_about_a_row_of_nodes_has_the_lift_slope_of_a_large_one():
+    stream, lift = ib.State(1.4, (0.5, 0), 1), 1 / 64
+    core = (-0.125, 1.125), (lift - 0.125, lift + 0.125)
+    grid = ib.Grid.stretched((-2, 3), (lift - 2, lift + 2), core=core, spacing=1 / 32, growth=1.25)
+
+    def slope(degrees):
+        pitch = ib.Prescribed(angular_velocity=ib.Oscillation(np.radians(degrees), 0.2))
+        wing = ib.Body(ib.Naca("0012"), motion=pitch)
+        history = solved(ib.Case(grid, stream, ib.FarField(stream), 8, [wing])).bodies[0].history
+        time = np.linspace(3, 8, 500, endpoint=False)
+        found = np.interp(time, history.time, history.lift_coefficient)
+        return 2 * abs(np.mean(found * np.exp(0.4j * np.pi * time))) / degrees
+
+    usual = slope(1)
+    assert slope(0.1) == pytest.approx(usual, rel=0.03)
+    assert slope(0.01) == pytest.approx(usual, rel=0.2)
 
 
 def test_viscosity_is_lowered_near_a_vacuum_and_only_there():

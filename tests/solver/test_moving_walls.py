@@ -82,6 +82,11 @@ def test_a_flying_wedge_has_the_fixed_wedges_shock_and_drag():
     assert mean_drag(sims[1]) == pytest.approx(mean_drag(sims[0]), rel=0.03)
 
 
+def test_a_blunt_base_that_flies_over_a_coarse_grid_has_the_fixed_ones_drag():
+    fixed, flying = (mean_drag(solved(case)) for case in wedge_pair(20, 24))
+    assert flying == pytest.approx(fixed, rel=0.02)
+
+
 def test_gas_and_body_conserve_momentum_together():
     assert coupling.momentum_drift(ib.LeastSquares(), 60, 1, viscosity=0.01) < 1e-3
 

@@ -19,7 +19,7 @@ from cyibm.kernels.core.vector cimport (
     scaled,
     transformed,
 )
-from cyibm.kernels.wall.surface_loads cimport Loads
+from cyibm.kernels.core.loads cimport Loads
 
 from cyibm.kernels.core.records import for_kernels
 

@@ -1,4 +1,4 @@
-"""Rotations. kinematics.pxd has the motion of points on rigid bodies."""
+"""Rotations."""
 
 import numpy as np
 

@@ -8,7 +8,7 @@ import numpy as np
 cimport cython
 from libc.math cimport M_PI
 
-from cyibm.kernels.bodies.kinematics cimport Frame, acceleration_at, velocity_at
+from cyibm.kernels.core.frame cimport Frame, acceleration_at, velocity_at
 from cyibm.kernels.bodies.quaternion cimport quaternion_at, set_quaternion, to_matrix, turned_by
 from cyibm.kernels.core.vector cimport (
     along,

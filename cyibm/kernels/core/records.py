@@ -24,7 +24,7 @@ WALL_CONDITION = np.dtype(
 # that of its shape's origin, and the velocity that of its centroid.
 PATH = np.dtype([(name, *VECTOR) for name in ("position", "velocity", "angle_deg", "spin")])
 
-# `Loads` in wall/surface_loads.pxd: what the gas does to a body.
+# `Loads` in loads.pxd: what the gas does to a body.
 # Torques are about its origin, and the heat goes into the gas.
 LOADS = np.dtype(
     [

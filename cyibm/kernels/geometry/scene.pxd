@@ -1,6 +1,6 @@
 cimport cython
 
-from cyibm.kernels.bodies.kinematics cimport Frame
+from cyibm.kernels.core.frame cimport Frame
 from cyibm.kernels.core.block cimport GridBlock
 from cyibm.kernels.geometry.copies cimport Copy
 from cyibm.kernels.geometry.surfaces cimport Hit, Placed, nearest_placed

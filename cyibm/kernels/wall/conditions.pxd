@@ -1,6 +1,6 @@
 cimport cython
 
-from cyibm.kernels.bodies.kinematics cimport velocity_at
+from cyibm.kernels.core.frame cimport velocity_at
 from cyibm.kernels.core.vector cimport Vector, moved
 from cyibm.kernels.geometry.scene cimport Scene
 from cyibm.kernels.wall.three_step cimport WallCondition

@@ -20,7 +20,6 @@ from cython.parallel cimport prange
 from cyibm.kernels.core.gas_law cimport MASS
 from cyibm.kernels.core.state cimport FlowState, Parcel, content, number, read_parcel, write_parcel
 from cyibm.kernels.core.team cimport team_for
-from cyibm.kernels.core.trial cimport *
 from cyibm.kernels.core.vector cimport load, minus, moved, plus, row_at, scaled, set_row, vector
 from cyibm.kernels.wall.excess cimport energy_in_frame, thinned
 from cyibm.kernels.wall.staircase cimport WallCell
@@ -29,8 +28,7 @@ from cyibm.kernels.wall.wall_faces cimport WallFace
 from cyibm.kernels.core.layout import Layout
 
 cdef double LEAST_KEPT = 0.5  # of the mass or energy that a cell has before or after a stage
-cdef double MOST_HEATED = 2  # times the energy per mass of the gas around a cell
-cdef double MOST_HOT = 4  # the same, for a cell that is hot already; a contact is never so sharp
+cdef double MOST_HEATED = 1.25  # times the energy per mass of the gas around a cell
 cdef int MOST_OVERDRAFT_PASSES = 200  # after which the rest is written off
 
 cdef Account _account
@@ -66,9 +64,7 @@ cdef class WallBalance(WallExcess):
             self.open_account(stage, n)
             self.note_gains(stage, n, share)
         for n in prange(cells, nogil=True, num_threads=threads):
-            self.accounts[n].owed = summed(
-                Excess(0, 0), self.spread(n), stage.step_at(self.stairs.cells[n].node)
-            )
+            self.accounts[n].owed = times(self.spread(n), stage.step_at(self.stairs.cells[n].node))
             overdrawn += self.set_limits(n)
         return self.pay(stage, share, overdrawn, threads)
 
@@ -135,7 +131,7 @@ cdef class WallBalance(WallExcess):
             given.energy += (mine.energy * other.energy - theirs.energy * own.energy) / (
                 (own.energy + other.energy) * degree
             )
-        return summed(mine, given, 0 if OFF_smooth else -1)
+        return summed(mine, given, -1)
 
     cdef Py_ssize_t pay(
         self, StageView stage, double share, Py_ssize_t overdrawn, int threads
@@ -143,7 +139,7 @@ cdef class WallBalance(WallExcess):
         """Take what is `owed` out of the cells. Returns how many are then still `overdrawn`."""
         cdef Py_ssize_t n, cells = self.accounts.shape[0]
         cdef int passes = 0
-        while overdrawn and passes < MOST_OVERDRAFT_PASSES and not OFF_passes:
+        while overdrawn and passes < MOST_OVERDRAFT_PASSES:
             overdrawn, passes = self.pass_on_overdrafts(), passes + 1
         for n in prange(cells, nogil=True, num_threads=threads):
             if self.stairs.cells[n].is_owned:
@@ -154,17 +150,17 @@ cdef class WallBalance(WallExcess):
         """Returns whether the cell is overdrawn.
 
         Thin gas that gave up mass and kept its energy would heat without bound. So it may not be
-        heated past twice the mean of itself and its linked cells, nor stay far above that.
+        heated far past the mean of itself and its linked cells.
         """
         cdef Account* own = &self.accounts[n]
-        cdef Excess before = own.before, after = own.after
+        cdef Excess before = Excess(0, 0), after = Excess(0, 0)
         cdef int link
         for link in range(self.stairs.cells[n].first_link, self.stairs.cells[n].end_link):
             before = summed(before, self.accounts[self.stairs.links[link]].before, 1)
             after = summed(after, self.accounts[self.stairs.links[link]].after, 1)
-        own.hottest = max(hottest_of(own.before, before), hottest_of(own.after, after))
-        if OFF_heatcaps:
-            own.hottest = 1e100
+        before, after = summed(before, own.before, 1), summed(after, own.after, 1)
+        cdef double mean = max(before.energy / before.mass, after.energy / after.mass)
+        own.hottest = max(MOST_HEATED * mean, own.after.energy / own.after.mass)
         own.spare = Excess(
             own.after.mass - LEAST_KEPT * min(own.before.mass, own.after.mass),
             own.after.energy - LEAST_KEPT * min(own.before.energy, own.after.energy),
@@ -191,21 +187,17 @@ cdef class WallBalance(WallExcess):
         """Near a vacuum, cells pass their overdrafts to their links. Returns how many still must."""
         cdef const WallCell* cell
         cdef Py_ssize_t n, m, left = 0
-        cdef Excess over
+        cdef Excess taken
         cdef int link
         for n in range(self.accounts.shape[0]):
-            self.accounts[n].passing = Excess(0, 0)
+            self.accounts[n].passing = times(self.overdraft(n), 1.0 / self.stairs.cells[n].degree)
         for n in range(self.accounts.shape[0]):
-            cell, over = &self.stairs.cells[n], self.overdraft(n)
-            if not is_some(over):
-                continue
+            cell, taken = &self.stairs.cells[n], Excess(0, 0)
             for link in range(cell.first_link, cell.end_link):
                 m = self.stairs.links[link]
-                if self.stairs.cells[m].is_owned:
-                    self.accounts[n].passing = summed(self.accounts[n].passing, over, -1.0 / cell.degree)
-                    self.accounts[m].passing = summed(self.accounts[m].passing, over, 1.0 / cell.degree)
-        for n in range(self.accounts.shape[0]):
-            self.accounts[n].owed = summed(self.accounts[n].owed, self.accounts[n].passing, 1)
+                if cell.is_owned and self.stairs.cells[m].is_owned:
+                    taken = summed(taken, summed(self.accounts[m].passing, self.accounts[n].passing, -1), 1)
+            self.accounts[n].owed = summed(self.accounts[n].owed, taken, 1)
             left += is_some(self.overdraft(n))
         return left
 
@@ -213,13 +205,13 @@ cdef class WallBalance(WallExcess):
         """The cell keeps its Mach number relative to the wall, so its pressure stays positive."""
         cdef const WallCell* cell = &self.stairs.cells[n]
         cdef const Account* own = &self.accounts[n]
+        if not is_some(own.owed):
+            return
         cdef double mass_kept = 1 - min(own.owed.mass, own.spare.mass) / own.after.mass
         cdef double energy_kept = min(
             1 - min(own.owed.energy, own.spare.energy) / own.after.energy,
-            max(own.hottest * own.after.mass / own.after.energy, 1) * mass_kept,
+            own.hottest * own.after.mass / own.after.energy * mass_kept,
         )
-        if mass_kept == 1 and energy_kept == 1:
-            return
         cdef Parcel old = read_parcel(stage.target, cell.node)
         cdef Parcel new = thinned(old, row_at(self.motions.frames, n), mass_kept, energy_kept)
         write_parcel(stage.target, cell.node, new)
@@ -233,14 +225,13 @@ cdef inline Excess summed(Excess a, Excess b, double factor) noexcept nogil:
     return Excess(a.mass + factor * b.mass, a.energy + factor * b.energy)
 
 
+cdef inline Excess times(Excess excess, double factor) noexcept nogil:
+    return Excess(factor * excess.mass, factor * excess.energy)
+
+
 cdef inline bint is_some(Excess excess) noexcept nogil:
     return excess.mass != 0 or excess.energy != 0
 
 
 cdef inline Excess held_by(Parcel gas, Vector frame, double volume) noexcept nogil:
     return Excess(volume * gas.density, volume * energy_in_frame(gas, frame))
-
-
-cdef inline double hottest_of(Excess own, Excess around) noexcept nogil:
-    cdef double mean = around.energy / around.mass
-    return max(V_a(MOST_HEATED) * mean, min(own.energy / own.mass, V_d(MOST_HOT) * mean))

@@ -6,7 +6,6 @@ from cython.parallel cimport prange
 from libc.math cimport fabs, sqrt
 
 from cyibm.kernels.core.team cimport team_for
-from cyibm.kernels.core.trial cimport *
 from cyibm.kernels.core.vector cimport (
     Vector,
     axes_of,
@@ -86,11 +85,11 @@ cdef WallShape shape_at(Scene scene, const GhostPoint* ghost, Vector* smooth) no
         behind = scene.nearest_seen(moved(ghost.boundary_point, tangent, -step), &placement)
         most, least = length(minus(ahead.normal, axes.x)), length(minus(behind.normal, axes.x))
         most, least = max(most, least), min(most, least)
-        if not OFF_corners and (most > SHARP_TURN or (most > LONE_TURN and least < 0.2 * most)):
+        if most > SHARP_TURN or (most > LONE_TURN and least < 0.2 * most):
             return corner
         turn = tangential(minus(ahead.normal, behind.normal), axes.x)  # dn along the tangent
         turn = scaled(turn, 1 / max(dot(minus(ahead.point, behind.point), tangent), 0.5 * step))
-        if most < GENTLE_TURN and not OFF_arcs:
+        if most < GENTLE_TURN:
             arc = gentle_arc(scene, ghost, tangent, cell)
             if arc.is_found:
                 turn = moved(tangential(turn, tangent), tangent, arc.curvature)
@@ -100,7 +99,7 @@ cdef WallShape shape_at(Scene scene, const GhostPoint* ghost, Vector* smooth) no
                 )
         curvature = plus_outer(curvature, turn, tangent)
     smooth[0] = unit(normal)
-    return WallShape(curvature, 1 if OFF_fade else limiter_of(curvature, cell), False)
+    return WallShape(curvature, limiter_of(curvature, cell), False)
 
 
 cdef inline double limiter_of(Matrix s, double cell) noexcept nogil:

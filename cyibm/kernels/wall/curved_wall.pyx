@@ -13,7 +13,6 @@ from cyibm.kernels.core.state cimport (
     read_parcel,
     zero_gas,
 )
-from cyibm.kernels.core.trial cimport *
 from cyibm.kernels.core.vector cimport Vector, dot, minus, moved, scaled, transformed, vector
 from cyibm.kernels.wall.curvature cimport WallShape
 from cyibm.kernels.wall.reconstruction cimport GhostReconstruction, Wall, flat_wall_ghost
@@ -48,7 +47,7 @@ cdef class CurvedWallReconstruction(GhostReconstruction):
 
     cdef Wall wall_at(self, Py_ssize_t row) noexcept nogil:
         cdef Wall wall = GhostReconstruction.wall_at(self, row)
-        if self.inviscid and not OFF_adiabatic:  # no heat passes, and cold ghosts would make hot spots
+        if self.inviscid:  # no heat passes, and cold ghosts would make hot spots
             wall.condition.alpha, wall.condition.beta, wall.condition.value = 0, 1, 0
         return wall
 
@@ -57,7 +56,7 @@ cdef class CurvedWallReconstruction(GhostReconstruction):
             return self.by_compact_stencil(state, row)
         cdef Prediction fit = predict(self.near, row)
         cdef Primitive by_fit = self.curved_wall_ghost(row, fit.gas, self.fitted.coefficients[row])
-        cdef double trust = 1 if OFF_blend else trust_in(&fit)
+        cdef double trust = trust_in(&fit)
         if trust == 1:
             return by_fit
         cdef Primitive ghost = zero_gas()
@@ -70,7 +69,7 @@ cdef class CurvedWallReconstruction(GhostReconstruction):
         cdef Coefficients stencil = self.stencils.coefficients[row]
         cdef Primitive image = self.mean_gas(state, row)
         cdef Primitive ghost = flat_wall_ghost(wall, image, stencil, self.gravity, True)
-        if self.stencils.ghosts[row].depth < 0 and not OFF_wave:
+        if self.stencils.ghosts[row].depth < 0:
             return with_wave(ghost, image, wall.normal, self.gamma)
         return ghost
 

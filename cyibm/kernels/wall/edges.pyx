@@ -29,7 +29,6 @@ from cyibm.kernels.core.state cimport (
     read_parcel,
     write_parcel,
 )
-from cyibm.kernels.core.trial cimport *
 from cyibm.kernels.core.vector cimport Vector, component, dot, minus, row_at, scaled, unit
 from cyibm.kernels.wall.excess cimport Excess, WallExcess, energy_in_frame, thinned
 from cyibm.kernels.wall.stage_view cimport StageView
@@ -72,7 +71,7 @@ cdef class SharpEdges:
         for n in range(stairs.ribbons.shape[0]):
             ribbon = &stairs.ribbons[n]
             sharpness = sharpness_of(stairs, ribbon) if ribbon.second >= 0 else 0
-            if sharpness > 0 and not OFF_lee:
+            if sharpness > 0:
                 for before, beyond in (ribbon.first, ribbon.second), (ribbon.second, ribbon.first):
                     lee = lee_of(stairs, &stairs.faces[before], &stairs.faces[beyond])
                     if lee >= 0:

@@ -18,7 +18,6 @@ from cyibm.kernels.core.gas_law cimport (
 )
 from cyibm.kernels.core.state cimport Primitive, added, content, convected, read_gas, read_parcel
 from cyibm.kernels.core.team cimport team_for
-from cyibm.kernels.core.trial cimport *
 from cyibm.kernels.core.vector cimport along, length, row_at, scaled, vector
 from cyibm.kernels.wall.wall_faces cimport EDGES, WallFace
 from cyibm.kernels.wall.wall_motions cimport WallMotion

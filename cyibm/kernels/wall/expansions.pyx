@@ -21,7 +21,6 @@ from cyibm.kernels.core.block cimport GAS, Index, along_axis, stepped
 from cyibm.kernels.core.gas_law cimport internal_energy_at, sound_speed_at
 from cyibm.kernels.core.state cimport FlowState, Primitive, number, read_gas, write_gas
 from cyibm.kernels.core.team cimport team_for
-from cyibm.kernels.core.trial cimport *
 from cyibm.kernels.core.vector cimport (
     Vector,
     component,
@@ -66,7 +65,7 @@ def keep_isentropic(WallMotions walls not None, StageView stage not None, int th
     cdef const WallCell* cell
     for n in prange(cells, nogil=True, num_threads=team_for(cells, threads)):
         cell = &walls.stairs.cells[n]
-        if cell.is_owned and not cell.is_squeezed and not OFF_entropy:
+        if cell.is_owned and not cell.is_squeezed:
             changed += restore(walls.stairs, stage, cell.node, slip_area(walls, cell))
     return changed
 

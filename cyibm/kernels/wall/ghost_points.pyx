@@ -8,7 +8,6 @@ from libc.math cimport INFINITY
 
 from cyibm.kernels.core.block cimport FRESH, GAS, HALO, GridBlock, Index
 from cyibm.kernels.core.team cimport team_for
-from cyibm.kernels.core.trial cimport *
 from cyibm.kernels.core.vector cimport dot, length, minus, moved, plus, scaled, unit
 from cyibm.kernels.wall.lines cimport outward
 
@@ -64,9 +63,7 @@ cdef class Mirror:
         if not is_alike(self.block, one, other):  # if alike, it is known to touch gas too
             other = self.wet_hit(index, opposite, &ghost.placement)
         cdef bint agree = dot(one.normal, other.normal) > 1 - 1e-9 and placement == ghost.placement
-        ghost.node, ghost.copies = node, 1 if agree or OFF_ties else corners
-        if OFF_ties:
-            other = one
+        ghost.node, ghost.copies = node, 1 if agree else corners
         one.point = scaled(plus(one.point, other.point), 0.5)
         one.normal = unit(plus(one.normal, other.normal))
         self.place(&ghost, index, one)
@@ -91,7 +88,7 @@ cdef class Mirror:
         """The nearest wall that touches gas, seen from a point just beside a node."""
         cdef Hit hit = self.scene.nearest(point, placement)
         cdef Vector off_wall = moved(hit.point, hit.normal, 1e-4 * self.block.finest)
-        if OFF_buried or self.scene.in_domain(off_wall, True) and not self.scene.in_solid(
+        if self.scene.in_domain(off_wall, True) and not self.scene.in_solid(
             off_wall, -1, self.scene.count
         ):
             return hit

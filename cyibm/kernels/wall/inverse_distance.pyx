@@ -4,7 +4,6 @@ cimport cython
 from libc.math cimport INFINITY, fabs, pow
 
 from cyibm.kernels.core.block cimport GAS, HALO, GridBlock, Index
-from cyibm.kernels.core.trial cimport *
 from cyibm.kernels.core.vector cimport Vector, component, dot, length, scaled, times, vector
 from cyibm.kernels.wall.ghost_points cimport GhostPoint
 from cyibm.kernels.wall.lines cimport (
@@ -76,7 +75,7 @@ cdef class ByDistance(GhostStencils):
         cdef double above = fabs(ghost.depth)  # the search's centre, above the wall
         # A fresh node searches a cell further out. Behind a corner, the gas right beside it has
         # passed along the body's other face, and is not the gas that this wall acts on.
-        if rule.compact and ghost.depth < 0 and not OFF_offset:
+        if rule.compact and ghost.depth < 0:
             above += length(times(widths, ghost.normal))
         cdef double behind = -above - 1e-5 * self.block.finest if rule.compact else -INFINITY
         cdef Vector image = times(
@@ -130,7 +129,9 @@ cdef Coefficients coefficients(
     cdef double depth = fabs(signed_depth)  # |x_I - x_O|
     cdef double ratio
     if rule.compact:
-        ratio = 1 if signed_depth >= 0 else depth / max(nodes.height, depth)
+        # The slope from the wall to the stencil, carried on to the ghost. A whole reflection would
+        # stop the gas too hard at a corner, and leave a layer of false entropy behind it.
+        ratio = depth / max(nodes.height, depth, TINY * cell)
     else:
         ratio = nodes.total / (nodes.total + weight_at((depth / cell) ** 2, rule.power))  # Eq. (20)
     cdef Coefficients found = Coefficients(ratio, ratio, depth)

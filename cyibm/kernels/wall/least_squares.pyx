@@ -13,7 +13,6 @@ cimport cython
 from libc.math cimport fabs
 
 from cyibm.kernels.core.block cimport GridBlock
-from cyibm.kernels.core.trial cimport *
 from cyibm.kernels.core.vector cimport Matrix, along, axes_of, length, moved, scaled, times
 from cyibm.kernels.wall.curvature cimport WallShape
 from cyibm.kernels.wall.fitting cimport (
@@ -55,7 +54,7 @@ cdef class ByFit(GhostStencils):
             return 0
         if ghost.depth < SHALLOW * self.block.widest(self.block.index(ghost.node)):
             count = self.fit(row, EVEN, QUADRATIC_RADIUS)
-        return count or (0 if OFF_deep else self.fit(row, LINEAR, LINEAR_RADIUS))
+        return count or self.fit(row, LINEAR, LINEAR_RADIUS)
 
     cdef int fit(self, Py_ssize_t row, Basis basis, double radius) noexcept nogil:
         """Returns the count of nodes, or 0 if the fit is unsound. Its coordinates are in cells."""

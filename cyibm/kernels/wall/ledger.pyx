@@ -18,7 +18,6 @@ from libc.math cimport fabs
 from cyibm.kernels.core.block cimport GAS
 from cyibm.kernels.core.state cimport FlowState, Parcel, read_parcel
 from cyibm.kernels.core.team cimport team_for
-from cyibm.kernels.core.trial cimport *
 from cyibm.kernels.core.vector cimport Vector, moved, scaled, set_row, vector
 from cyibm.kernels.wall.conservation cimport Account, WallBalance
 from cyibm.kernels.wall.stage_view cimport StageView
@@ -120,13 +119,13 @@ cdef class Ledger:
                 enter(books, body, TAKERS, held, self.activity[index] * max(volume, cell.volume / 4))
 
     cdef inline double activity_of(self, Py_ssize_t n, Content now) noexcept nogil:
-        """The error arises where the gas changes, so that is where it is handed back."""
+        """The error arises where the gas changes, so that is where it is handed back.
+
+        Thin gas takes little, or it would overheat.
+        """
         cdef double change = fabs(1 - self.start[n, 0] / now.mass)
         change += fabs(1 - self.start[n, 1] / now.energy)
-        cdef double activity = 1 if OFF_activity else (min(change / self.step, V_b(1)) + V_c(STILL)) ** 2
-        if not OFF_thick:
-            activity *= now.mass * now.mass
-        return activity
+        return ((min(change / self.step, 1.0) + STILL) * now.mass) ** 2
 
     def hand_back(
         self, const double[:, :, ::1] books, const unsigned char[::1] pinches, StageView stage not None,
@@ -147,8 +146,6 @@ cdef class Ledger:
                     owed = vanished(entry(books, body, OWED), entry(books, body, ALONG_WALL), pinches[body])
                     takers = entry(books, body, TAKERS)
                     mass, energy = owed.mass / takers.mass, owed.energy / takers.energy
-                    if pinches[body] and not OFF_cool:
-                        energy = min(mass, max(energy, 0.0))
                     account.owed.mass -= self.activity[index] * mass * account.after.mass
                     account.owed.energy -= self.activity[index] * energy * account.after.energy
         for index in range(cells):
@@ -186,7 +183,7 @@ cdef inline Content vanished(Content owed, Content wall, bint pinches) noexcept 
     that a uniform stream stays uniform round a body that drifts with it. But the volume that
     vanishes in a pinch is no error: it is the last of a gap, and held real gas.
     """
-    cdef double error = 0 if (pinches and not OFF_pinches) or OFF_fill else owed.volume / max(wall.volume, 1.0)
+    cdef double error = 0 if pinches else owed.volume / max(wall.volume, 1.0)
     return Content(
         0, owed.mass - error * wall.mass, moved(owed.momentum, wall.momentum, -error),
         owed.energy - error * wall.energy,

@@ -10,7 +10,6 @@ from cyibm.kernels.wall.three_step cimport (
     hydrostatic_ratio,
     span_of,
 )
-from cyibm.kernels.core.trial cimport *
 
 cdef struct Wall:  # at a boundary point
     WallCondition condition
@@ -48,8 +47,7 @@ cdef inline Primitive flat_wall_ghost(
     cdef Primitive ghost = ghost_from_prediction(predicted, &wall.condition, wall.normal, stencil)
     cdef Primitive at_wall = enforce(predicted, &wall.condition, wall.normal, stencil.wall_distance)
     cdef double floor = 0.6 * (predicted.temperature - conserves * at_wall.temperature)
-    if not (OFF_floors and conserves):
-        ghost.temperature = max(ghost.temperature, floor)
+    ghost.temperature = max(ghost.temperature, floor)
     ghost.pressure *= hydrostatic_ratio(
         dot(gravity, wall.normal), span_of(stencil), predicted.temperature
     )

@@ -4,7 +4,7 @@ import numpy as np
 
 from cython.parallel cimport prange
 
-from cyibm.kernels.bodies.kinematics cimport Frame, acceleration_at, velocity_at
+from cyibm.kernels.core.frame cimport Frame, acceleration_at, velocity_at
 from cyibm.kernels.core.gas_law cimport Physics
 from cyibm.kernels.core.state cimport accumulate, write_gas, zero_gas
 from cyibm.kernels.core.team cimport team_for

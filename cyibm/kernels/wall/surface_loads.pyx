@@ -2,7 +2,8 @@
 
 from libc.math cimport isnan
 
-from cyibm.kernels.core.vector cimport cross, moved, row_at, scaled, vector
+from cyibm.kernels.core.loads cimport Loads
+from cyibm.kernels.core.vector cimport Vector, cross, moved, row_at, scaled, vector
 
 from cyibm.kernels.core.records import for_kernels
 

@@ -10,12 +10,10 @@ from cyibm.kernels.core.block cimport GridBlock, first_from
 from cyibm.kernels.core.gas_law cimport Physics, conductivity_of, viscosity_at
 from cyibm.kernels.core.state cimport FlowState, Primitive, accumulate
 from cyibm.kernels.core.team cimport team_for
-from cyibm.kernels.core.trial cimport *
 from cyibm.kernels.core.vector cimport (
     Matrix,
     Vector,
     dot,
-    length,
     minus,
     moved,
     plus,
@@ -142,7 +140,7 @@ cdef class SurfaceGauge:
         if self.conditions.at(self.scene, n, self.placements[n], point).alpha == 0:
             return fitted
         cdef Vector cell = stairs.block.widths(stairs.block.cell_at(point))
-        cdef double weight, total = 0, area = 0
+        cdef double weight, facing, total = 0, area = 0
         cdef Py_ssize_t m, face, node
         for m in range(self.near.stencils.count[n]):
             node = self.near.stencils.node[n, m]
@@ -150,9 +148,9 @@ cdef class SurfaceGauge:
                 gap = minus(stairs.faces[face].point, point)
                 gap = vector(gap.x / cell.x, gap.y / cell.y, gap.z / cell.z)
                 weight = max(1 - dot(gap, gap) / (HEAT_RADIUS * HEAT_RADIUS), 0.0) ** 2
-                if dot(stairs.faces[face].area, normal) > 0:
-                    total += weight * heat[face]
-                    area += weight * length(stairs.faces[face].area)
+                facing = dot(stairs.faces[face].area, normal)
+                if facing > 0:
+                    total, area = total + weight * heat[face], area + weight * facing
         return total / area if area > 0 else fitted
 
     cdef void add_viscous(
@@ -181,6 +179,6 @@ cdef class SurfaceGauge:
             slopes.velocity = plus_outer(slopes.velocity, weights, change.velocity)
             slopes.temperature = moved(slopes.temperature, weights, change.temperature)
             missed = moved(missed, change.velocity, -self.fits.weight[n, m])
-        if is_forced and not OFF_shear:
+        if is_forced:
             slopes.velocity = plus_outer(slopes.velocity, row_at(self.fits.pull, n), missed)
         return slopes

@@ -22,7 +22,6 @@ from libc.math cimport fabs
 
 from cyibm.kernels.core.block cimport GAS, HALO, GridBlock, Index, along_axis, is_gas_at, stepped
 from cyibm.kernels.core.team cimport team_for
-from cyibm.kernels.core.trial cimport *
 from cyibm.kernels.core.vector cimport (
     Vector,
     component,
@@ -73,8 +72,7 @@ def find_multi_valued(Scene scene, kind, ghosts, int threads):
     rows, ways = doubts.base.nonzero()
     nodes = [search.ordinary[row].node for row in rows]
     crossings = {(node, way): (1, node) for node, way in zip(nodes, ways.tolist())}
-    if not OFF_slivers:
-        crossings |= search.slivers_near(sorted(set(nodes)))
+    crossings |= search.slivers_near(sorted(set(nodes)))
 
     search.points = np.empty(HALO * len(crossings), GHOST_POINT.dtype)
     search.uses = np.empty(HALO * (HALO + 1) * len(crossings), USE)
@@ -169,9 +167,9 @@ cdef class Search:
         for step in range(HALO):
             if self.is_foreign(past(crossing, step), normal):
                 return True
-        if not OFF_middle and self.is_gas(past(crossing, 2 * HALO - 1)):
+        if self.is_gas(past(crossing, 2 * HALO - 1)):
             return True
-        return not OFF_tip and approach <= GRAZING and self.is_foreign(inward(crossing.first, normal), normal)  # a tip
+        return approach <= GRAZING and self.is_foreign(inward(crossing.first, normal), normal)  # a tip
 
     cdef dict slivers_near(self, list ghosts):
         """The crossings between gas nodes, found by spreading along them from some ghost nodes."""
@@ -231,7 +229,7 @@ cdef class Search:
         cdef Hit wall = wall_between(
             self.scene, moved(gas, minus(place, gas), crossing.inside), gas, &placement
         )
-        cdef bint is_tip = not OFF_tip and toward_bisector(self.scene, &wall, minus(place, gas))
+        cdef bint is_tip = toward_bisector(self.scene, &wall, minus(place, gas))
         cdef double depth
         cdef Index cell
         for step in range(HALO):
@@ -257,8 +255,6 @@ cdef class Search:
         Both sides then get ghosts of their own. If the nearer wall kept the ordinary one, an
         airfoil's lift would jump as that wall changed.
         """
-        if OFF_onenode or (OFF_middle and step):
-            return False
         cdef Index beyond = past(crossing, 2 * step + 1)
         return self.is_gas(beyond) and dot(self.normal_near(beyond), normal) < 0
 

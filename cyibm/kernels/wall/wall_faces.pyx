@@ -27,7 +27,6 @@ from cyibm.kernels.core.block cimport (
     stepped,
 )
 from cyibm.kernels.core.team cimport team_for
-from cyibm.kernels.core.trial cimport *
 from cyibm.kernels.core.vector cimport (
     along,
     component,
@@ -285,7 +284,7 @@ cdef class Search:
             ribbon.nodes[n] = self.block.stencil_at(cell)
             if ribbon.nodes[n] < 0:
                 ribbon.nodes[n] = self.block.node(cell.i, cell.j, cell.k)
-            elif n > edge.arc and (is_gas_at(self.block, self.kind, cell) or self.is_thin(cell) and not OFF_ribmiddle):
+            elif n > edge.arc and (is_gas_at(self.block, self.kind, cell) or self.is_thin(cell)):
                 is_smooth = False
         return is_smooth
 

@@ -6,9 +6,8 @@ cimport cython
 from cython.parallel cimport prange
 from libc.math cimport NAN, fabs
 
-from cyibm.kernels.bodies.kinematics cimport Frame, displacement_at, velocity_at
+from cyibm.kernels.core.frame cimport Frame, displacement_at, velocity_at
 from cyibm.kernels.core.team cimport team_for
-from cyibm.kernels.core.trial cimport *
 from cyibm.kernels.core.vector cimport component, dot, length, minus, moved, scaled, set_row, vector
 from cyibm.kernels.wall.three_step cimport WallCondition
 from cyibm.kernels.wall.wall_faces cimport Ribbon, WallFace
@@ -40,7 +39,7 @@ cdef class WallMotions:
             self.faces[face] = self.motion_of(face)
             frame = moved(frame, self.faces[face].working, 1.0 / (cell.end - cell.first))
         set_row(self.frames, n, frame)
-        if cell.is_squeezed and not OFF_unsqueeze:
+        if cell.is_squeezed:
             self.unsqueeze(cell, frame)
 
     cdef WallMotion motion_of(self, Py_ssize_t n) noexcept nogil:

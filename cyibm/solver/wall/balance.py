@@ -104,7 +104,12 @@ class Balance:
         `share` is the stage's part of the whole step. After the last, the ledger's debts are paid.
         Returns how many of this rank's cells were overdrawn, made isentropic, and crushed.
         """
-        context, wall, kernel, threads = self._context, self.wall, self._kernel, self._context.threads
+        context, wall, kernel, threads = (
+            self._context,
+            self.wall,
+            self._kernel,
+            self._context.threads,
+        )
         view = StageView(stage, context.block, context.case.gas.gamma)
         wall.exchange(kernel.find_excess(stage.source, threads))
         if len(wall.owned_edges):
@@ -112,11 +117,15 @@ class Balance:
         overdrawn, isentropic, crushed = kernel.hand_back(view, share, threads), 0, 0
         if self._may_expand:
             isentropic = keep_isentropic(self._motions, view, threads)
-        if is_last and (ledger := self._ledger):
-            books = context.partition.summed(ledger.tally(view))
-            crushed = ledger.hand_back(books, self._pinched, view, share, threads)
-            self._vanished = ledger.forces(books, self._pinched, view)
+        if is_last and self._ledger:
+            crushed = self._close_ledger(self._ledger, view, share)
         return overdrawn, isentropic, crushed
+
+    def _close_ledger(self, ledger: Ledger, stage: StageView, share: float) -> int:
+        books = self._context.partition.summed(ledger.tally(stage))
+        crushed = ledger.hand_back(books, self._pinched, stage, share, self._context.threads)
+        self._vanished = ledger.forces(books, self._pinched, stage)
+        return crushed
 
     def exchanged(self, state: np.ndarray, ambient: float) -> np.ndarray:
         """[body, 4]: the force and the heat rate over the latest step, in the user's units.
