@@ -9,7 +9,7 @@ EXTRAS := $(addprefix .venv/with-,test lab dask mpi formats)
 # The tests start Python some hundred times, so its bytecode is kept.
 PYTEST := PYTHONDONTWRITEBYTECODE= OMP_NUM_THREADS=1 OMP_WAIT_POLICY=passive $(BIN)/python -m pytest -n 2
 
-.PHONY: run lab test test-long docs lint benchmark validate clean
+.PHONY: run lab test test-long test-checked docs lint benchmark validate clean
 
 run: .venv/built
 	$(BIN)/cyibm run cyibm/gallery/wedge.toml
@@ -22,6 +22,9 @@ test: .venv/built $(EXTRAS)
 
 test-long: .venv/built $(EXTRAS)
 	$(PYTEST) -m long
+
+test-checked: .venv/built $(EXTRAS) .venv/with-build
+	.ci/checked
 
 docs: .venv/built .venv/with-lab .venv/with-docs
 	$(MAKE) --jobs=2 $(LESSONS)

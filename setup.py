@@ -3,6 +3,7 @@
 Switches, as environment variables:
     CYIBM_OPENMP=0        build without threads
     CYIBM_BOUNDSCHECK=1   check every memoryview index
+    CYIBM_SANITIZE=1      that, with the address and undefined-behaviour sanitizers; see .ci/checked
 """
 
 import os
@@ -17,7 +18,8 @@ from setuptools.errors import CompileError, LinkError
 
 KERNELS = Path("cyibm/kernels")
 SHARED = "cyibm.kernels.core._memoryviews"  # Cython writes it, once for all the modules
-BOUNDSCHECK = os.environ.get("CYIBM_BOUNDSCHECK") == "1"
+SANITIZE = os.environ.get("CYIBM_SANITIZE") == "1"
+BOUNDSCHECK = SANITIZE or os.environ.get("CYIBM_BOUNDSCHECK") == "1"
 
 # The two -fno flags let loops with sqrt and selects vectorise; unlike -ffast-math they
 # change no result.
@@ -26,6 +28,7 @@ OPTIMISE = ["-O3", "-g0", "-fno-math-errno", "-fno-trapping-math", "-fno-wrapv"]
 SCHEDULE = ["-fschedule-insns", "-fsched-pressure"]
 # Outside the flow kernel nothing is fused, so that mirror images round alike on every processor.
 UNFUSED = ["-ffp-contract=off"]
+SANITIZERS = ["-fsanitize=address,undefined", "-fno-sanitize-recover=all", "-O1", "-g1"]
 AVX2 = ["-mavx2", "-mfma"]
 AVX512 = [*AVX2, "-mavx512f", "-mavx512dq", "-mavx512vl", "-mavx512bw"]
 # Each optional build of the flow kernel: the macro that shows it, GCC's flags, and MSVC's.
@@ -50,6 +53,9 @@ class BuildKernels(build_ext):
             extension.extra_compile_args += openmp if msvc else OPTIMISE + openmp
             extension.extra_compile_args += schedule if "sweep" in extension.name else unfused
             extension.extra_link_args += [] if msvc else openmp
+            if SANITIZE:
+                extension.extra_compile_args += SANITIZERS
+                extension.extra_link_args += SANITIZERS
         self.parallel = self.parallel or os.cpu_count()
         super().build_extensions()
 
@@ -57,6 +63,8 @@ class BuildKernels(build_ext):
         """Add its instruction set's flags. They fail on ARM, and in a universal build for Macs."""
         if not (wanted := INSTRUCTION_SETS.get(extension.name.rpartition(".")[2])):
             return True
+        if SANITIZE:  # the same source as the baseline's
+            return False
         macro, flags = wanted[0], wanted[2 if msvc else 1]
         extension.extra_compile_args += flags
         return self.accepts(flags, f"#ifndef {macro}\n#error\n#endif")

@@ -1,15 +1,12 @@
 """What moving bodies add to a step."""
 
-import time
 import warnings
 from collections.abc import Iterator
-from unittest import mock
 
 import numpy as np
 
 import cyibm as ib
 from benchmarks.common import Result, mean_times, wavy
-from cyibm.kernels.flow.dispatch import sweep
 
 
 def added_cost(case: ib.Case, warm_up: int = 0) -> tuple[float, float, float]:
@@ -40,25 +37,6 @@ def burst() -> ib.Case:
     return case.replace(regions=[case.regions[0].replace(shape=ib.Circle(0.136))])
 
 
-def gas_share() -> float:
-    """Of a live scene's step: the time in the flow kernel."""
-    case = ib.gallery.lift_off((300, 60)).replace(numerics=ib.Numerics(precision="single"))
-    sim, spent = ib.Simulation(case, threads=1), []
-    sim.run(0.1)
-    advance = sweep.advance
-
-    def timed(*arguments: object) -> int:
-        start = time.perf_counter()
-        found = advance(*arguments)  # type: ignore[arg-type]
-        spent.append(time.perf_counter() - start)
-        return found
-
-    with mock.patch.object(sweep, "advance", timed):
-        start = time.perf_counter()
-        sim.step(200)
-    return sum(spent) / (time.perf_counter() - start)
-
-
 def results() -> Iterator[Result]:
     """The targets are for a step with WENO in every cell; the default step skips much of that."""
     disc = ib.Body(ib.Circle(1 / 12), (0.5, 0.5), motion=ib.Free(5))
@@ -71,7 +49,5 @@ def results() -> Iterator[Result]:
         yield Result(f"{what}: % added to a full WENO step", 100 * added / full_step, at_most=most)
         yield Result("  % added to its own default step", 100 * added / step)
 
-    share = float(np.median([gas_share() for _ in range(9)]))  # each lasts only a second
-    yield Result("lift-off, 300 x 60, single: the gas's % of a step", 100 * share, at_least=60)
     few, many = (added_cost(swarm(count))[0] for count in (120, 1200))
     yield Result("the cost of 1,200 bodies over that of 120", many / few, at_most=11)

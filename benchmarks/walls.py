@@ -32,7 +32,7 @@ def ghost_cells(cells: tuple[int, ...], shape: ib.Circle | ib.Sphere) -> Result:
 
     step, walls = best_times(sim.step, wall_work, rounds=4)
     what = f"{len(cells)}D: ghost cells and loads of a fixed body, % of a step"
-    return Result(what, 100 * walls / step, at_most=7)
+    return Result(what, 100 * walls / step, at_most=5)
 
 
 def reconstructions(motion: ib.Free | None) -> Result:

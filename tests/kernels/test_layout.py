@@ -5,9 +5,9 @@ import pytest
 from builders import in_box
 
 import cyibm as ib
+from cyibm.kernels.bodies.surface_loads import add_loads
 from cyibm.kernels.core.records import LOADS, PATH
 from cyibm.kernels.wall import classification
-from cyibm.kernels.wall.surface_loads import add_loads
 
 
 @pytest.fixture(scope="module")

@@ -5,8 +5,6 @@ import numpy as np
 cimport cython
 from cython.parallel cimport prange
 
-from cyibm.kernels.geometry.scene cimport Scene
-from cyibm.kernels.geometry.surfaces cimport Hit, Placed, turned
 from cyibm.kernels.core.vector cimport (
     Vector,
     along,
@@ -21,6 +19,8 @@ from cyibm.kernels.core.vector cimport (
     row_at,
     scaled,
 )
+from cyibm.kernels.geometry.scene cimport Scene
+from cyibm.kernels.geometry.surfaces cimport Hit, Placed, turned
 
 from cyibm.kernels.core.records import for_numpy
 

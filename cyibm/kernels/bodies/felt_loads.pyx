@@ -1,4 +1,4 @@
-"""A body's force and heat rate are the momentum that the gas loses to it, and the heat that it gets.
+"""A body's force is the momentum that the gas loses to it, and its heat rate what the gas gets.
 
 Fits at the surface miss a part of both: where a layer is coarsely resolved, for one, the fluxes'
 upwinding acts as more friction. But they are smooth, whereas the account's force chatters as the
@@ -8,6 +8,7 @@ of the *rest* that the account has beyond it. Over time it adds up to what the g
 
 from libc.math cimport isnan
 
+from cyibm.kernels.core.loads cimport Loads
 from cyibm.kernels.core.vector cimport (
     Vector,
     cross,
@@ -19,7 +20,6 @@ from cyibm.kernels.core.vector cimport (
     scaled,
     transformed,
 )
-from cyibm.kernels.core.loads cimport Loads
 
 from cyibm.kernels.core.records import for_kernels
 
@@ -31,9 +31,9 @@ def felt_loads(
 ):
     """The `LOADS` at the end of a step, from the surface's, and both kinds at its start.
 
-    `exchanged` is the account's force and heat rate over the step, with NaN for a force that it does
-    not know, and `weight` is the step's in the mean. The rest of the force acts at the centroid. It
-    counts as viscous on a body that `is_sticky`.
+    `exchanged` is the account's force and heat rate over the step, with NaN for a force that it
+    does not know, and `weight` is the step's in the mean. The rest of the force acts at the
+    centroid. It counts as viscous on a body that `is_sticky`.
     """
     found = surface.copy()
     cdef Loads[::1] loads = for_kernels(found)

@@ -6,6 +6,7 @@ cimport cython
 from libc.math cimport isnan, sqrt
 
 from cyibm.kernels.bodies.newton_euler cimport RigidBodies
+from cyibm.kernels.core.loads cimport Loads
 from cyibm.kernels.core.vector cimport (
     Matrix,
     Vector,
@@ -21,7 +22,6 @@ from cyibm.kernels.core.vector cimport (
     transformed,
     transposed,
 )
-from cyibm.kernels.core.loads cimport Loads
 
 from cyibm.kernels.core.records import for_kernels
 

@@ -8,8 +8,8 @@ import numpy as np
 cimport cython
 from libc.math cimport M_PI
 
-from cyibm.kernels.core.frame cimport Frame, acceleration_at, velocity_at
 from cyibm.kernels.bodies.quaternion cimport quaternion_at, set_quaternion, to_matrix, turned_by
+from cyibm.kernels.core.frame cimport Frame, acceleration_at, velocity_at
 from cyibm.kernels.core.vector cimport (
     along,
     cross,
@@ -64,11 +64,12 @@ cdef class RigidBodies:
         cdef const double[:, :] attitude = state.quaternion
         cdef double[:, :, ::1] found = np.empty((self.count, 2, 3))
         cdef Matrix inverse
+        cdef Vector twist
         cdef Py_ssize_t n
         for n in range(self.count):
-            inverse = matrix_at(self.inverse, n)
+            inverse, twist = matrix_at(self.inverse, n), row_at(torque, n)
             set_subrow(found, n, 0, self.acceleration(n, row_at(force, n)))
-            set_subrow(found, n, 1, in_world(inverse, quaternion_at(attitude, n), row_at(torque, n)))
+            set_subrow(found, n, 1, in_world(inverse, quaternion_at(attitude, n), twist))
         return found.base
 
     def inverse_inertia(self, state):

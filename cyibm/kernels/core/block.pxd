@@ -15,8 +15,8 @@ cpdef enum:  # kinds of node
     SOLID = 2  # too deep in a body for any stencil to read
     FRESH = 3  # just uncovered by a moving body: gas, but with no value yet
 
-# The flow kernel's rows along one axis, by a cell's index in the block. Face i is the one before cell i. Inverse
-# lengths are in the flow kernel's units, where the finest spacing is 1, and 0 along a flat axis.
+# The flow kernel's rows along one axis, by a cell's index in the block. Face i is the one before
+# cell i. Inverse lengths are in units of the finest spacing, and 0 along a flat axis.
 cdef struct Metrics:
     const double* per_width  # of each cell
     const double* per_gap  # between the two nodes either side of each face
@@ -46,6 +46,14 @@ cdef inline Py_ssize_t first_from(const Py_ssize_t[::1] keys, Py_ssize_t key) no
         low += count // 2 * (keys[low + count // 2 - 1] < key)
         count -= count // 2
     return low + (count == 1 and keys[low] < key)
+
+
+cdef inline bint has_any(
+    const Py_ssize_t[::1] keys, Py_ssize_t first, Py_ssize_t end
+) noexcept nogil:
+    """Whether one of some ascending keys is from `first` up to `end`."""
+    cdef Py_ssize_t n = first_from(keys, first)
+    return n < keys.shape[0] and keys[n] < end
 
 
 cdef inline Py_ssize_t place_of(const Py_ssize_t[::1] keys, Py_ssize_t key) noexcept nogil:
@@ -167,7 +175,8 @@ cdef class GridBlock:
         """The inverse of `coordinate`."""
         if not self.stretched[axis]:
             return (coordinate - self.centre[axis]) / self.spacing[axis] + self.middle[axis]
-        cdef int middle, low = self.tabulated(axis, -INFINITY), high = self.tabulated(axis, INFINITY)
+        cdef int low = self.tabulated(axis, -INFINITY), high = self.tabulated(axis, INFINITY)
+        cdef int middle
         while low < high:
             middle = low + (high - low + 1) // 2
             if self.face(axis, middle) <= coordinate:

@@ -7,6 +7,8 @@ from cython.view cimport array
 
 from cyibm.kernels.core.records import for_numpy
 
+Rows = object  # for annotations: such an array, or a view of one
+
 
 @cython.final
 cdef class Layout:
@@ -19,11 +21,13 @@ cdef class Layout:
         self.dtype, self.format = np.asarray(sample).dtype, memoryview(sample).format.encode()
 
     def empty(self, Py_ssize_t rows, Py_ssize_t columns=0):
-        """A new array. Cython's is made and viewed five times as soon as NumPy's, but needs a row."""
+        """A new array. Cython's is made and viewed five times sooner than NumPy's."""
         cdef tuple shape = (rows,)
         if columns:
             shape += (columns,)
-        return array(shape, self.dtype.itemsize, self.format) if rows else np.empty(shape, self.dtype)
+        if rows == 0:  # which Cython's refuses
+            return np.empty(shape, self.dtype)
+        return array(shape, self.dtype.itemsize, self.format)
 
     def records(self, rows):
         """View such an array, of one dimension, in NumPy."""

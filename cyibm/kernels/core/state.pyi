@@ -1,6 +1,6 @@
-import numpy as np
+from cyibm.kernels.core.layout import Layout
 
-PRIMITIVE_ROW: np.dtype
-CARRIED_ROW: np.dtype
+PRIMITIVE_ROW: Layout
+CARRIED_ROW: Layout
 
 def count_variables(ndim: int) -> int: ...

@@ -1,7 +1,5 @@
 """Views of the gas in either precision, for the kernels that read it a node at a time."""
 
-import numpy as np
-
 cimport cython
 
 from cyibm.kernels.core.block cimport GridBlock

@@ -195,8 +195,7 @@ cdef inline Py_ssize_t key_of(GridBlock block, Faces faces, bint far_side) noexc
 
 cdef inline bint has_far_sides(GridBlock block, Sweep sweep, Faces faces) noexcept nogil:
     cdef Py_ssize_t key = key_of(block, faces, True)
-    cdef Py_ssize_t n = first_from(sweep.override_keys, key)
-    return n < sweep.override_keys.shape[0] and sweep.override_keys[n] < key + faces.count
+    return has_any(sweep.override_keys, key, key + faces.count)
 
 
 cdef void report_wall_fluxes(

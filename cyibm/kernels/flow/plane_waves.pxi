@@ -98,12 +98,12 @@ cdef inline bint may_copy_rows(Sweep sweep) noexcept nogil:
 
 cdef bint has_overrides(GridBlock block, Sweep sweep, const Tile* tile) noexcept nogil:
     """Whether any lie between the tile's first face and its last, in the order of the nodes."""
-    cdef Py_ssize_t n, way, first = block.node(tile.start[0], tile.start[1], tile.start[2])
+    cdef Py_ssize_t key, way, first = block.node(tile.start[0], tile.start[1], tile.start[2])
     cdef Py_ssize_t span = tile.cells[0] + tile.cells[1] * block.stride[1]
     span += tile.cells[2] * block.stride[2] * (block.ndim == 3)
     for way in range(6):
-        n = first_from(sweep.override_keys, way * block.size + first)
-        if n < sweep.override_keys.shape[0] and sweep.override_keys[n] <= way * block.size + first + span:
+        key = way * block.size + first
+        if has_any(sweep.override_keys, key, key + span + 1):
             return True
     return False
 

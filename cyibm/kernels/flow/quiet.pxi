@@ -106,7 +106,7 @@ cdef bint has_gas(GridBlock block, Sweep sweep, const Tile* tile) noexcept nogil
 
 cdef bint is_clear_of_walls(GridBlock block, Sweep sweep, const Tile* tile) noexcept nogil:
     """Whether it has no ghost and no cell beside a wall, which others write between stages."""
-    cdef Py_ssize_t i, n, row, count = tile.cells[0]
+    cdef Py_ssize_t i, row, count = tile.cells[0]
     cdef const unsigned char* kind
     cdef unsigned char others
     cdef int j, k
@@ -118,8 +118,7 @@ cdef bint is_clear_of_walls(GridBlock block, Sweep sweep, const Tile* tile) noex
             kind, others = &sweep.kind[row], GAS
             for i in range(count):
                 others |= kind[i]
-            n = first_from(sweep.wall_keys, 6 * row)
-            if others != GAS or (n < sweep.wall_keys.shape[0] and sweep.wall_keys[n] < 6 * (row + count)):
+            if others != GAS or has_any(sweep.wall_keys, 6 * row, 6 * (row + count)):
                 return False
     return True
 
@@ -166,7 +165,8 @@ cdef inline bint is_known_still(const Tile* tile, int y_side, int z_side) noexce
     """Whether a row lies in the tile, or in a still neighbour that shares a side with it."""
     if y_side and z_side:  # that one shares only an edge
         return False
-    return not (y_side | z_side) & ~tile.still_sides
+    cdef int side = y_side or z_side
+    return side == 0 or side & tile.still_sides != 0
 
 
 cdef inline int side_of(const Tile* tile, int axis, int index) noexcept nogil:

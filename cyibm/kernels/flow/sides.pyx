@@ -164,7 +164,8 @@ cdef class Side:
     cdef inline Primitive given(self, Py_ssize_t face, int n) noexcept nogil:
         """The n-th `Primitive` of a face's `values`."""
         n *= sizeof(Primitive) // sizeof(double)
-        return Primitive(self.vector_from(face, n), self.value(face, n + 3), self.value(face, n + 4))
+        cdef Vector velocity = self.vector_from(face, n)
+        return Primitive(velocity, self.value(face, n + 3), self.value(face, n + 4))
 
     cdef inline Py_ssize_t ghost(self, Py_ssize_t edge, int layer) noexcept nogil:
         return edge - (layer + 1) * self.inward

@@ -6,11 +6,20 @@
 # Everything is in scaled units; lengths are multiples of the block's finest spacing.
 
 cimport cython
-from cython.parallel cimport parallel, prange, threadid
+from cython.parallel cimport prange, threadid
 from libc.float cimport DBL_EPSILON, FLT_EPSILON
 from libc.string cimport memchr, memcpy
 
-from cyibm.kernels.core.block cimport GAS, HALO, SOLID, GridBlock, Index, along_axis, first_from
+from cyibm.kernels.core.block cimport (
+    GAS,
+    HALO,
+    SOLID,
+    GridBlock,
+    Index,
+    along_axis,
+    first_from,
+    has_any,
+)
 from cyibm.kernels.core.gas_law cimport (
     MASS,
     MOMENTUM,
@@ -100,14 +109,13 @@ def advance(
     cdef real* own
     cdef Py_ssize_t n, found = 0
     cdef int threads = max(min(scratch.shape[0], tiles.shape[0]), 1)
-    with nogil, parallel(num_threads=threads):
+    for n in prange(tiles.shape[0], nogil=True, schedule="guided", num_threads=threads):
         own, mode = aligned(&scratch[threadid(), 0]), flush_denormals()
-        for n in prange(tiles.shape[0], schedule="guided"):
-            tile = tile_at(block, &tiles[n, 0])
-            if block.ndim == 3:
-                found += advance_tile(<Spatial*>NULL, block, sweep, &tile, &calm[n, 0], own)
-            else:
-                found += advance_tile(<Planar*>NULL, block, sweep, &tile, &calm[n, 0], own)
+        tile = tile_at(block, &tiles[n, 0])
+        if block.ndim == 3:
+            found += advance_tile(<Spatial*>NULL, block, sweep, &tile, &calm[n, 0], own)
+        else:
+            found += advance_tile(<Planar*>NULL, block, sweep, &tile, &calm[n, 0], own)
         restore_denormals(mode)
     return found
 

@@ -3,8 +3,9 @@ from typing import Any
 import numpy as np
 
 from cyibm.kernels.core.block import GridBlock
+from cyibm.kernels.core.layout import Layout, Rows
 
-COPY: np.dtype
+COPY: Layout
 
 def find_copies(
     block: GridBlock,
@@ -12,4 +13,4 @@ def find_copies(
     is_bounded: np.ndarray,
     poses: Any,
     only: np.ndarray | None = None,
-) -> np.ndarray: ...
+) -> Rows: ...

@@ -1,7 +1,5 @@
 """Finding the bodies that reach into a block, and their copies across its periodic sides."""
 
-import numpy as np
-
 from libc.math cimport INFINITY, ceil, fabs, floor
 
 from cyibm.kernels.core.block cimport GridBlock

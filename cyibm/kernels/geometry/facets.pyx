@@ -4,7 +4,6 @@ import numpy as np
 
 from libc.math cimport INFINITY, M_PI, atan2, sqrt
 
-from cyibm.kernels.geometry.surfaces cimport Hit, Surface, hit_at
 from cyibm.kernels.core.vector cimport (
     Vector,
     box_gap_squared,
@@ -22,6 +21,7 @@ from cyibm.kernels.core.vector cimport (
     unit,
     vector,
 )
+from cyibm.kernels.geometry.surfaces cimport Hit, Surface, hit_at
 
 cdef int LEAF_SIZE = 4
 cdef double FAR = 2.5  # a branch this many of its radii away counts as one dipole

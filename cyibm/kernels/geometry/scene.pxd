@@ -1,10 +1,10 @@
 cimport cython
 
-from cyibm.kernels.core.frame cimport Frame
 from cyibm.kernels.core.block cimport GridBlock
+from cyibm.kernels.core.frame cimport Frame
+from cyibm.kernels.core.vector cimport Vector, box_gap_squared
 from cyibm.kernels.geometry.copies cimport Copy
 from cyibm.kernels.geometry.surfaces cimport Hit, Placed, nearest_placed
-from cyibm.kernels.core.vector cimport Vector, box_gap_squared
 
 cpdef enum:
     BIN_WIDTH = 8  # cells along each side of a bin

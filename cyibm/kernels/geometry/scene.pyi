@@ -3,6 +3,7 @@ from typing import Any, final
 import numpy as np
 
 from cyibm.kernels.core.block import GridBlock
+from cyibm.kernels.core.layout import Rows
 from cyibm.kernels.geometry.surfaces import Surface
 
 BIN_WIDTH: int
@@ -15,7 +16,7 @@ class Scene:
     count: int
     copies: np.ndarray
     def __init__(
-        self, block: GridBlock, surfaces: list[Surface], copies: np.ndarray, poses: Any
+        self, block: GridBlock, surfaces: list[Surface], copies: Rows, poses: Any
     ) -> None: ...
     def take_motion(self, poses: Any) -> None: ...
     def near_sides(self, cells: float) -> tuple[bool, ...]: ...

@@ -4,7 +4,16 @@ import numpy as np
 
 from libc.math cimport NAN, copysign, fabs, hypot
 
-from cyibm.kernels.core.vector cimport length, matrix_at, minus, row_at, scaled, set_row, unit, vector
+from cyibm.kernels.core.vector cimport (
+    length,
+    matrix_at,
+    minus,
+    row_at,
+    scaled,
+    set_row,
+    unit,
+    vector,
+)
 
 from cyibm.kernels.core.layout import Layout
 

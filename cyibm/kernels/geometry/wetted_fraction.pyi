@@ -12,6 +12,5 @@ class Wetted(NamedTuple):
     arms: np.ndarray
     normals: np.ndarray
     areas: np.ndarray
-    is_closed: np.ndarray
 
 def wet_elements(scene: Scene, quadrature: Any, bodies: np.ndarray, threads: int) -> Wetted: ...

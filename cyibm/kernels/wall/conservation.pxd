@@ -1,8 +1,8 @@
 cimport cython
 
+from cyibm.kernels.core.stage_view cimport StageView
 from cyibm.kernels.core.vector cimport Vector
 from cyibm.kernels.wall.excess cimport Excess, WallExcess
-from cyibm.kernels.wall.stage_view cimport StageView
 
 cdef struct Account:  # of a cell, in one stage
     Excess before, after  # its mass, and its energy in the wall's frame

@@ -184,10 +184,10 @@ cdef class WallBalance(WallExcess):
         return over
 
     cdef Py_ssize_t pass_on_overdrafts(self) noexcept nogil:
-        """Near a vacuum, cells pass their overdrafts to their links. Returns how many still must."""
+        """Near a vacuum, cells pass overdrafts to their links. Returns how many still must."""
         cdef const WallCell* cell
         cdef Py_ssize_t n, m, left = 0
-        cdef Excess taken
+        cdef Excess net, taken
         cdef int link
         for n in range(self.accounts.shape[0]):
             self.accounts[n].passing = times(self.overdraft(n), 1.0 / self.stairs.cells[n].degree)
@@ -196,12 +196,13 @@ cdef class WallBalance(WallExcess):
             for link in range(cell.first_link, cell.end_link):
                 m = self.stairs.links[link]
                 if cell.is_owned and self.stairs.cells[m].is_owned:
-                    taken = summed(taken, summed(self.accounts[m].passing, self.accounts[n].passing, -1), 1)
+                    net = summed(self.accounts[m].passing, self.accounts[n].passing, -1)
+                    taken = summed(taken, net, 1)
             self.accounts[n].owed = summed(self.accounts[n].owed, taken, 1)
             left += is_some(self.overdraft(n))
         return left
 
-    cdef inline void close_account(self, StageView stage, Py_ssize_t n, double share) noexcept nogil:
+    cdef void close_account(self, StageView stage, Py_ssize_t n, double share) noexcept nogil:
         """The cell keeps its Mach number relative to the wall, so its pressure stays positive."""
         cdef const WallCell* cell = &self.stairs.cells[n]
         cdef const Account* own = &self.accounts[n]

@@ -1,9 +1,5 @@
-from typing import final
-
-import numpy as np
-
+from cyibm.kernels.core.layout import Rows
 from cyibm.kernels.geometry.scene import Scene
 
-@final
-class WallShapes:
-    def __init__(self, scene: Scene, points: np.ndarray, planar: bool, threads: int) -> None: ...
+def flat_shapes(count: int) -> Rows: ...
+def find_shapes(scene: Scene, points: Rows, threads: int) -> tuple[Rows, Rows]: ...

@@ -119,9 +119,10 @@ cdef Arc gentle_arc(
 ) noexcept nogil:
     """A longer arc, which facets upset less, serves if it agrees with the short one."""
     cdef Arc wide, arc = arc_through(scene, ghost, tangent, FAR * cell)
-    cdef double turn = fabs(arc.curvature) * FAR * cell
+    cdef double reach, turn = fabs(arc.curvature) * FAR * cell
     if arc.is_found and 1e-6 < turn < GENTLE_TURN:
-        wide = arc_through(scene, ghost, tangent, min(2 * GENTLE_TURN / turn * FAR, FURTHEST) * cell)
+        reach = min(2 * GENTLE_TURN / turn * FAR, FURTHEST) * cell
+        wide = arc_through(scene, ghost, tangent, reach)
         if (
             wide.is_found and fabs(wide.curvature / arc.curvature - 1) < 0.25
             and fabs(wide.slope - arc.slope) < 0.1 * turn

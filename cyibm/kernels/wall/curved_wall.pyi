@@ -1,20 +1,20 @@
-from typing import Any, final
+from typing import final
 
-import numpy as np
-
+from cyibm.kernels.core.layout import Rows
+from cyibm.kernels.flow.arguments import Physics
 from cyibm.kernels.geometry.scene import Scene
-from cyibm.kernels.wall.curvature import WallShapes
-from cyibm.kernels.wall.inverse_distance import ByDistance
+from cyibm.kernels.wall.conditions import WallTable
 from cyibm.kernels.wall.reconstruction import GhostReconstruction
+from cyibm.kernels.wall.stencils import GhostStencils
 
 @final
 class CurvedWallReconstruction(GhostReconstruction):
     def __init__(
         self,
-        context: Any,
         scene: Scene,
-        points: np.ndarray,
-        table: Any,
-        compact: ByDistance,
-        shapes: WallShapes,
+        physics: Physics,
+        conditions: WallTable,
+        compact: GhostStencils,
+        fitted: GhostStencils,
+        shapes: Rows,
     ) -> None: ...

@@ -53,7 +53,7 @@ cdef class CurvedWallReconstruction(GhostReconstruction):
 
     cdef Primitive value(self, FlowState state, Py_ssize_t row) noexcept nogil:
         if self.fitted.count[row] == 0:
-            return self.by_compact_stencil(state, row)
+            return self.by_compact_stencil(state, row, 0)
         cdef Prediction fit = predict(self.near, row)
         cdef Primitive by_fit = self.curved_wall_ghost(row, fit.gas, self.fitted.coefficients[row])
         cdef double trust = trust_in(&fit)
@@ -61,17 +61,21 @@ cdef class CurvedWallReconstruction(GhostReconstruction):
             return by_fit
         cdef Primitive ghost = zero_gas()
         accumulate(&ghost, by_fit, trust)
-        accumulate(&ghost, self.by_compact_stencil(state, row), 1 - trust)
+        accumulate(&ghost, self.by_compact_stencil(state, row, 1 - trust), 1 - trust)
         return ghost
 
-    cdef Primitive by_compact_stencil(self, FlowState state, Py_ssize_t row) noexcept nogil:
+    cdef Primitive by_compact_stencil(
+        self, FlowState state, Py_ssize_t row, double shock
+    ) noexcept nogil:
+        """A strong `shock` is reflected whole, or the gas behind it would be slow to turn."""
         cdef const Wall* wall = &self.walls[row]
         cdef Coefficients stencil = self.stencils.coefficients[row]
+        cdef bint is_fresh = self.stencils.ghosts[row].depth < 0
+        if not is_fresh:
+            stencil.value_ratio = max(stencil.value_ratio, shock)
         cdef Primitive image = self.mean_gas(state, row)
         cdef Primitive ghost = flat_wall_ghost(wall, image, stencil, self.gravity, True)
-        if self.stencils.ghosts[row].depth < 0:
-            return with_wave(ghost, image, wall.normal, self.gamma)
-        return ghost
+        return with_wave(ghost, image, wall.normal, self.gamma) if is_fresh else ghost
 
     cdef inline Primitive mean_gas(self, FlowState state, Py_ssize_t row) noexcept nogil:
         """Over the compact stencil, with the temperature taken as mean pressure over mean density.
@@ -83,7 +87,8 @@ cdef class CurvedWallReconstruction(GhostReconstruction):
         cdef double weight
         cdef int n
         for n in range(1, self.stencils.count[row]):  # as differences, like `predict`
-            gas, weight = read_parcel(state, self.stencils.node[row, n]), self.stencils.weight[row, n]
+            gas = read_parcel(state, self.stencils.node[row, n])
+            weight = self.stencils.weight[row, n]
             mean.density += weight * (gas.density - first.density)
             mean.internal += weight * (gas.internal - first.internal)
             mean.velocity = moved(mean.velocity, minus(gas.velocity, first.velocity), weight)
@@ -112,10 +117,10 @@ cdef class CurvedWallReconstruction(GhostReconstruction):
         if inviscid_slip:
             w = moved(w, velocity_slope(wall, shape, w), -stencil.wall_distance)
             ghost.velocity = moved(ghost.velocity, velocity_slope(wall, shape, w), -span)
-        cdef double turning = shape.limiter * (
-            dot(w, moved(transformed(shape.curvature, w), wall.whirl, -2)) - wall.normal_acceleration
-        )
-        cdef double log_pressure_slope = (turning + dot(self.gravity, wall.normal)) * per_temperature
+        cdef double turning = dot(w, moved(transformed(shape.curvature, w), wall.whirl, -2))
+        turning = shape.limiter * (turning - wall.normal_acceleration)
+        cdef double gravity = dot(self.gravity, wall.normal)
+        cdef double log_pressure_slope = (turning + gravity) * per_temperature
         cdef double log_temperature_slope = 0
         if inviscid_slip:  # adiabatic, so isentropic
             log_temperature_slope = self.isentropic_power * turning * per_temperature
@@ -129,7 +134,9 @@ cdef class CurvedWallReconstruction(GhostReconstruction):
         return ghost
 
 
-cdef inline Vector velocity_slope(const Wall* wall, const WallShape* shape, Vector w) noexcept nogil:
+cdef inline Vector velocity_slope(
+    const Wall* wall, const WallShape* shape, Vector w
+) noexcept nogil:
     return scaled(minus(wall.whirl, transformed(shape.curvature, w)), shape.limiter)
 
 

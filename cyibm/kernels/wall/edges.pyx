@@ -18,6 +18,7 @@ from libc.math cimport fabs
 
 from cyibm.kernels.core.block cimport GAS, Index, place_of, stepped
 from cyibm.kernels.core.gas_law cimport sound_speed_at
+from cyibm.kernels.core.stage_view cimport StageView
 from cyibm.kernels.core.state cimport (
     Carried,
     FlowState,
@@ -31,7 +32,6 @@ from cyibm.kernels.core.state cimport (
 )
 from cyibm.kernels.core.vector cimport Vector, component, dot, minus, row_at, scaled, unit
 from cyibm.kernels.wall.excess cimport Excess, WallExcess, energy_in_frame, thinned
-from cyibm.kernels.wall.stage_view cimport StageView
 from cyibm.kernels.wall.staircase cimport Staircase
 from cyibm.kernels.wall.wall_faces cimport Ribbon, WallFace
 
@@ -82,7 +82,9 @@ cdef class SharpEdges:
             edges[["before", "beyond", "lee", "sharpness"]] = found
             self.edges = edges
 
-    def shed(self, WallExcess wall not None, StageView stage not None, const unsigned char[::1] owned):
+    def shed(
+        self, WallExcess wall not None, StageView stage not None, const unsigned char[::1] owned
+    ):
         """Move the wall's excess at the edges to their lee cells in the stage's result.
 
         `owned` has a row for each edge.
@@ -97,8 +99,8 @@ cdef class SharpEdges:
             claimed[edge.beyond] += edge.share
         for n in range(owned.shape[0]):
             edge = &self.edges[n]
-            edge.from_before = part_of(wall.face_excess[edge.before], edge.share, claimed[edge.before])
-            edge.from_beyond = part_of(wall.face_excess[edge.beyond], edge.share, claimed[edge.beyond])
+            edge.from_before = part_of(wall, edge.before, edge.share / max(claimed[edge.before], 1))
+            edge.from_beyond = part_of(wall, edge.beyond, edge.share / max(claimed[edge.beyond], 1))
         for n in range(owned.shape[0]):
             if self.edges[n].share > 0:
                 take_out(wall, stage, &self.edges[n], owned[n])
@@ -108,9 +110,8 @@ cdef inline double ramp(double value, double start, double full) noexcept nogil:
     return min(max((value - start) / (full - start), 0.0), 1.0)
 
 
-cdef inline Excess part_of(Excess excess, double share, double claimed) noexcept nogil:
-    share /= max(claimed, 1.0)
-    return Excess(excess.mass * share, excess.energy * share)
+cdef inline Excess part_of(WallExcess wall, Py_ssize_t face, double share) noexcept nogil:
+    return Excess(wall.face_excess[face].mass * share, wall.face_excess[face].energy * share)
 
 
 cdef inline double sharpness_of(Staircase stairs, const Ribbon* ribbon) noexcept nogil:

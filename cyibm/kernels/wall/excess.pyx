@@ -40,7 +40,7 @@ cdef class WallExcess:
         self.given, self.heat = CARRIED_ROW.empty(faces), np.zeros(faces)
 
     def new_fluxes(self):
-        """Where the flow kernel is to write a stage's. It skips uniform gas, and leaves NaN there."""
+        """Where the flow kernel is to write a stage's. In uniform gas it leaves the NaN."""
         cdef Py_ssize_t n
         for n in range(self.flux.shape[0]):
             self.flux[n, 0].mass = NAN
@@ -103,15 +103,15 @@ cdef class WallExcess:
         """Through a face's piece of the true wall."""
         cdef const WallFace* face = &self.stairs.faces[n]
         cdef Carried[EDGES] parts
+        cdef Vector inward
         cdef int edge, ribbon
         for edge in range(EDGES):
             parts[edge], ribbon = nothing(), face.ribbons[edge]
             if ribbon >= 0:
                 parts[edge] = added(nothing(), self.across[ribbon], self.stairs.sign_of(ribbon, n))
         if isnan(self.flux[n, 0].mass):
-            self.flux[n, 0], self.flux[n, 1] = convected(
-                gas, along(face.direction // 2, 1 - 2 * (face.direction % 2)), self.physics.gamma
-            ), nothing()
+            inward = along(face.direction // 2, 1 - 2 * (face.direction % 2))
+            self.flux[n, 0], self.flux[n, 1] = convected(gas, inward, self.physics.gamma), nothing()
         return added(paired_sum(parts[0], parts[1], parts[2], parts[3]), self.flux[n, 0], face.size)
 
     cdef inline double passed_heat(self, Py_ssize_t n) noexcept nogil:
@@ -121,13 +121,14 @@ cdef class WallExcess:
         cdef double[EDGES] parts
         cdef int edge, ribbon
         for edge in range(EDGES):
-            ribbon = face.ribbons[edge]
-            parts[edge] = self.heat_across[ribbon] * self.stairs.sign_of(ribbon, n) if ribbon >= 0 else 0
+            parts[edge], ribbon = 0, face.ribbons[edge]
+            if ribbon >= 0:
+                parts[edge] = self.heat_across[ribbon] * self.stairs.sign_of(ribbon, n)
         cdef double work = dot(self.motions.faces[n].working, viscous.momentum)
         return face.size * (viscous.energy - work) + ((parts[0] + parts[1]) + (parts[2] + parts[3]))
 
     cdef inline double given_heat(self, Py_ssize_t n, Parcel gas) noexcept nogil:
-        """-k dT/dn over a piece of wall that gives the gradient, with k at the wall's temperature."""
+        """-k dT/dn over a piece of wall that gives the gradient, with the wall's own k."""
         cdef const WallFace* face = &self.stairs.faces[n]
         cdef double gradient = self.motions.faces[n].gradient
         if gradient == 0:
@@ -136,9 +137,9 @@ cdef class WallExcess:
         cdef double area = length(face.area)
         cdef double height = dot(minus(node, face.point), face.area) / (area + 1e-300)
         cdef double beside = pressure_of(gas.internal, self.physics.gamma) / gas.density
-        cdef double temperature = max(beside - gradient * height / self.stairs.block.finest, beside / 2)
+        cdef double temperature = beside - gradient * height / self.stairs.block.finest
         cdef double viscosity = rarefied_viscosity(
-            viscosity_at(temperature, &self.physics), gas.density,
+            viscosity_at(max(temperature, beside / 2), &self.physics), gas.density,
             sound_speed_at(beside, self.physics.gamma), 1 / self.physics.thinnest,
         )
         return -conductivity_of(viscosity, &self.physics) * gradient * area

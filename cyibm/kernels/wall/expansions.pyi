@@ -1,7 +1,4 @@
-from cyibm.kernels.core.block import GridBlock
-from cyibm.kernels.flow.arguments import Stage
+from cyibm.kernels.core.stage_view import StageView
 from cyibm.kernels.wall.wall_motions import WallMotions
 
-def keep_isentropic(
-    block: GridBlock, walls: WallMotions, stage: Stage, gamma: float, threads: int
-) -> int: ...
+def keep_isentropic(walls: WallMotions, stage: StageView, threads: int) -> int: ...

@@ -19,6 +19,7 @@ from libc.math cimport exp, fabs, log, lrint, sqrt
 
 from cyibm.kernels.core.block cimport GAS, Index, along_axis, stepped
 from cyibm.kernels.core.gas_law cimport internal_energy_at, sound_speed_at
+from cyibm.kernels.core.stage_view cimport StageView
 from cyibm.kernels.core.state cimport FlowState, Primitive, number, read_gas, write_gas
 from cyibm.kernels.core.team cimport team_for
 from cyibm.kernels.core.vector cimport (
@@ -33,7 +34,6 @@ from cyibm.kernels.core.vector cimport (
     unit,
     vector,
 )
-from cyibm.kernels.wall.stage_view cimport StageView
 from cyibm.kernels.wall.staircase cimport Staircase, WallCell
 from cyibm.kernels.wall.wall_motions cimport WallMotions
 
@@ -101,7 +101,8 @@ cdef bint restore(Staircase stairs, StageView stage, Py_ssize_t node, Vector are
     carried = summed(carried, inflow(stairs, stage.source, node, found, step))
     found = logarithms(gas, gamma)
     cdef double drop = min(found.entropy - carried.entropy, carried.pressure - found.pressure)
-    drop -= SMOOTH * step * length(along) * stairs.block.finest / stairs.block.widest(stairs.block.index(node))
+    cdef double cell = stairs.block.widest(stairs.block.index(node)) / stairs.block.finest
+    drop -= SMOOTH * step * length(along) / cell
     if drop > 0:
         cool(&gas, along, drop * min((mach - 1) / (FULL_MACH - 1), 1.0), gamma)
         write_gas(stage.target, node, gas)

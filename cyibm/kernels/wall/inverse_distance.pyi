@@ -1,28 +1,19 @@
-from typing import TypedDict, final, type_check_only
+from typing import Any, final
 
 import numpy as np
 
 from cyibm.kernels.core.block import GridBlock
-from cyibm.kernels.wall.stencils import Stencils
-
-@type_check_only
-class Rule(TypedDict):
-    power: float
-    radius: float
-    synchronous: bool
-    as_printed: bool
-    compact: bool
+from cyibm.kernels.core.layout import Rows
+from cyibm.kernels.wall.stencils import GhostStencils
 
 @final
-class ByDistance:
-    stencils: Stencils
+class ByDistance(GhostStencils):
     def __init__(
         self,
         block: GridBlock,
         kind: np.ndarray,
-        points: np.ndarray,
-        rule: Rule,
+        points: Rows,
+        rule: dict[str, Any],
         furthest: float,
         threads: int,
-        fitted: Stencils | None = None,
     ) -> None: ...

@@ -1,9 +1,13 @@
+from typing import final
+
 import numpy as np
 
 from cyibm.kernels.core.block import GridBlock
-from cyibm.kernels.wall.curvature import WallShapes
-from cyibm.kernels.wall.stencils import Stencils
+from cyibm.kernels.core.layout import Rows
+from cyibm.kernels.wall.stencils import GhostStencils
 
-def weigh(
-    block: GridBlock, kind: np.ndarray, points: np.ndarray, shapes: WallShapes, threads: int
-) -> Stencils: ...
+@final
+class ByFit(GhostStencils):
+    def __init__(
+        self, block: GridBlock, kind: np.ndarray, points: Rows, shapes: Rows, threads: int
+    ) -> None: ...

@@ -1,13 +1,29 @@
-from typing import Any, final
+from typing import final
 
 import numpy as np
 
+from cyibm.kernels.core.stage_view import StageView
+from cyibm.kernels.wall.conservation import WallBalance
+
+OWED: int
+
 @final
 class Ledger:
-    impulses: np.ndarray
-    crushed_cells: int
-    refilled_cells: int
     def __init__(
-        self, context: Any, before: Any, after: Any, source: np.ndarray, lag: float, step: float
+        self,
+        before: WallBalance,
+        wall: WallBalance,
+        moving: np.ndarray,
+        source: np.ndarray,
+        lag: float,
+        step: float,
     ) -> None: ...
-    def close(self, target: np.ndarray) -> None: ...
+    def tally(self, stage: StageView) -> np.ndarray: ...
+    def hand_back(
+        self, books: np.ndarray, pinches: np.ndarray, stage: StageView, share: float, threads: int
+    ) -> int: ...
+    def forces(self, books: np.ndarray, pinches: np.ndarray, stage: StageView) -> np.ndarray: ...
+
+def in_slivers(
+    wall: WallBalance, moving: np.ndarray, source: np.ndarray, lag: float
+) -> np.ndarray: ...

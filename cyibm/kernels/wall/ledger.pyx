@@ -16,11 +16,11 @@ cimport cython
 from libc.math cimport fabs
 
 from cyibm.kernels.core.block cimport GAS
+from cyibm.kernels.core.stage_view cimport StageView
 from cyibm.kernels.core.state cimport FlowState, Parcel, read_parcel
 from cyibm.kernels.core.team cimport team_for
 from cyibm.kernels.core.vector cimport Vector, moved, scaled, set_row, vector
 from cyibm.kernels.wall.conservation cimport Account, WallBalance
-from cyibm.kernels.wall.stage_view cimport StageView
 from cyibm.kernels.wall.staircase cimport WallCell
 
 cdef double STILL = 3e-3  # the least rate of change that a cell counts as having
@@ -64,7 +64,7 @@ cdef class Ledger:
         if wall.stairs is not before.stairs:
             self.add_solid(before, wall.stairs.kind, state, 1)
             self.add_solid(wall, before.stairs.kind, state, -1)
-        self.start, self.activity = np.empty((cells, 2)), np.empty(cells)
+        self.start, self.activity = np.empty((cells, 2)), np.zeros(cells)
         for n in range(cells):
             gas = read_parcel(state, wall.stairs.cells[n].node)
             self.start[n, 0], self.start[n, 1] = gas.density, gas.internal
@@ -98,25 +98,29 @@ cdef class Ledger:
                 self.tally_cell(books, n, held_at(stage.target, self.wall.stairs.cells[n].node))
         return books.base
 
-    cdef void tally_cell(self, double[:, :, ::1] books, Py_ssize_t index, Content held) noexcept nogil:
+    cdef void tally_cell(
+        self, double[:, :, ::1] books, Py_ssize_t index, Content held
+    ) noexcept nogil:
         cdef const WallCell* cell = &self.wall.stairs.cells[index]
-        cdef double volume = cell.volume, counted = 0, pushed_by_fixed = 0, swept, mass
-        cdef double energy = (self.start[index, 1] + held.energy) / 2
+        cdef double volume = cell.volume, counted = 0, pushed_by_fixed = 0
+        cdef Content gained = Content(0, 0, vector(0, 0, 0), 0)
         cdef Py_ssize_t n, body
         for n in range(cell.first, cell.end):
             if self.moving[self.wall.stairs.faces[n].body]:
                 volume, counted = volume + sliver_of(self.wall, n, self.step / 2), counted + 1
             else:  # `unsqueeze` makes fixed walls push too
                 pushed_by_fixed += self.wall.gained[n].mass
-        self.activity[index] = self.activity_of(index, held)
+        self.activity[index], volume = self.activity_of(index, held), max(volume, cell.volume / 4)
         for n in range(cell.first, cell.end):
-            body, swept = self.wall.stairs.faces[n].body, self.wall.motions.faces[n].swept
+            body = self.wall.stairs.faces[n].body
             if self.moving[body]:
-                mass = self.wall.gained[n].mass + pushed_by_fixed / counted
-                enter(books, body, OWED, Content(swept, mass, vector(0, 0, 0), swept * energy), -self.step)
+                gained.volume = self.wall.motions.faces[n].swept
+                gained.mass = self.wall.gained[n].mass + pushed_by_fixed / counted
+                gained.energy = gained.volume * (self.start[index, 1] + held.energy) / 2
+                enter(books, body, OWED, gained, -self.step)
                 enter(books, body, OWED, held, -sliver_of(self.wall, n, self.step / 2))
                 enter(books, body, ALONG_WALL, held, 1)
-                enter(books, body, TAKERS, held, self.activity[index] * max(volume, cell.volume / 4))
+                enter(books, body, TAKERS, held, self.activity[index] * volume)
 
     cdef inline double activity_of(self, Py_ssize_t n, Content now) noexcept nogil:
         """The error arises where the gas changes, so that is where it is handed back.
@@ -128,14 +132,13 @@ cdef class Ledger:
         return ((min(change / self.step, 1.0) + STILL) * now.mass) ** 2
 
     def hand_back(
-        self, const double[:, :, ::1] books, const unsigned char[::1] pinches, StageView stage not None,
-        double share, int threads,
+        self, const double[:, :, ::1] books, const unsigned char[::1] pinches,
+        StageView stage not None, double share, int threads,
     ):
         """Let the cells take what all the ranks' `books` owe. Returns how many could not."""
         cdef const WallCell* cell
         cdef Account* account
         cdef Content owed, takers
-        cdef double mass, energy
         cdef Py_ssize_t index, n, body, overdrawn = 0, cells = self.wall.accounts.shape[0]
         for index in range(cells):
             cell, account = &self.wall.stairs.cells[index], &self.wall.accounts[index]
@@ -143,26 +146,26 @@ cdef class Ledger:
             for n in range(cell.first, cell.end):
                 body = self.wall.stairs.faces[n].body
                 if cell.is_owned and self.moving[body]:
-                    owed = vanished(entry(books, body, OWED), entry(books, body, ALONG_WALL), pinches[body])
+                    owed = vanished(books, books, body, pinches[body])
                     takers = entry(books, body, TAKERS)
-                    mass, energy = owed.mass / takers.mass, owed.energy / takers.energy
-                    account.owed.mass -= self.activity[index] * mass * account.after.mass
-                    account.owed.energy -= self.activity[index] * energy * account.after.energy
+                    account.owed.mass -= owed.mass * account.after.mass / takers.mass
+                    account.owed.energy -= owed.energy * account.after.energy / takers.energy
+            account.owed.mass *= self.activity[index]
+            account.owed.energy *= self.activity[index]
         for index in range(cells):
             overdrawn += self.wall.set_limits(index)
         return self.wall.pay(stage, share, overdrawn, team_for(cells, threads))
 
     def forces(
-        self, const double[:, :, ::1] books, const unsigned char[::1] pinches, StageView stage not None
+        self, const double[:, :, ::1] books, const unsigned char[::1] pinches,
+        StageView stage not None,
     ):
-        """[body, 3]: the rate at which momentum has vanished on this rank, after the `hand_back`."""
+        """[body, 3]: the rate at which momentum has vanished on this rank, once all is paid."""
         cdef const double[:, :, ::1] own = self.tally(stage)
         cdef double[:, ::1] found = np.empty((books.shape[0], 3))
-        cdef Content owed
         cdef Py_ssize_t n
         for n in range(books.shape[0]):
-            owed = vanished(entry(own, n, OWED), entry(books, n, ALONG_WALL), pinches[n])
-            set_row(found, n, scaled(owed.momentum, 1 / self.step))
+            set_row(found, n, scaled(vanished(own, books, n, pinches[n]).momentum, 1 / self.step))
         return found.base
 
 
@@ -170,19 +173,24 @@ def in_slivers(WallBalance wall, const unsigned char[::1] moving, source, double
     """New books, which owe this rank's slivers along the moving walls."""
     cdef FlowState state = FlowState(source, wall.stairs.block, wall.physics.gamma)
     cdef double[:, :, ::1] books = np.zeros((moving.shape[0], 3, 6))
-    cdef Py_ssize_t n, body
+    cdef Py_ssize_t n, body, node
     for n in range(wall.stairs.faces.shape[0]):
-        body = wall.stairs.faces[n].body
+        body, node = wall.stairs.faces[n].body, wall.stairs.faces[n].node
         if moving[body] and wall.stairs.cells[wall.stairs.cell_of[n]].is_owned:
-            enter(books, body, OWED, held_at(state, wall.stairs.faces[n].node), sliver_of(wall, n, lag))
+            enter(books, body, OWED, held_at(state, node), sliver_of(wall, n, lag))
     return books.base
 
 
-cdef inline Content vanished(Content owed, Content wall, bint pinches) noexcept nogil:
-    """The slivers' volumes are not exact. Their error is filled with the mean gas at the wall, so
+cdef inline Content vanished(
+    const double[:, :, ::1] own, const double[:, :, ::1] books, Py_ssize_t body, bint pinches
+) noexcept nogil:
+    """What some ranks' `own` books owe, given those of all the ranks.
+
+    The slivers' volumes are not exact. Their error is filled with the mean gas at the wall, so
     that a uniform stream stays uniform round a body that drifts with it. But the volume that
     vanishes in a pinch is no error: it is the last of a gap, and held real gas.
     """
+    cdef Content owed = entry(own, body, OWED), wall = entry(books, body, ALONG_WALL)
     cdef double error = 0 if pinches else owed.volume / max(wall.volume, 1.0)
     return Content(
         0, owed.mass - error * wall.mass, moved(owed.momentum, wall.momentum, -error),

@@ -38,7 +38,7 @@ cdef class GhostReconstruction:
 cdef inline Primitive flat_wall_ghost(
     const Wall* wall, Primitive predicted, Coefficients stencil, Vector gravity, bint conserves
 ) noexcept nogil:
-    """The paper's steps after the prediction, in hydrostatic balance and with T_G kept above 0.6 T_I*.
+    """The paper's steps after the prediction, in hydrostatic balance, with T_G above 0.6 T_I*.
 
     Hot gas on an unresolved cold wall would give a very dense ghost. The flux's numerical
     diffusion would then carry mass from it into the gas, without bound. A wall that `conserves`

@@ -1,21 +1,20 @@
-from typing import Any
-
 import numpy as np
 
+from cyibm.kernels.flow.arguments import Physics
 from cyibm.kernels.geometry.scene import Scene
-from cyibm.kernels.wall.stencils import Stencils
+from cyibm.kernels.wall.conditions import WallTable
+from cyibm.kernels.wall.stencils import GhostStencils, NearGas
 
 class GhostReconstruction:
     points: np.ndarray
-    stencils: Stencils
+    stencils: GhostStencils
     def __init__(
         self,
-        context: Any,
-        scene: Scene | None,
-        points: np.ndarray,
-        table: Any,
-        stencils: Stencils,
-        fitted: Stencils | None = None,
+        scene: Scene,
+        physics: Physics,
+        conditions: WallTable,
+        stencils: GhostStencils,
+        near: NearGas,
     ) -> None: ...
     def stencil_of(self, row: int) -> tuple[np.ndarray, np.ndarray]: ...
     def fill(self, state: np.ndarray, threads: int) -> None: ...

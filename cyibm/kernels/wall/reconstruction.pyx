@@ -32,7 +32,8 @@ cdef class GhostReconstruction:
         GhostStencils stencils not None, NearGas near not None,
     ):
         self.scene, self.conditions, self.stencils, self.near = scene, conditions, stencils, near
-        self.gamma, self.gravity = physics.gamma, scaled(load(physics.gravity), 1 / scene.block.finest)
+        self.gamma = physics.gamma
+        self.gravity = scaled(load(physics.gravity), 1 / scene.block.finest)
         self.walls, self.motion_seen = WALL.empty(stencils.count.shape[0]), -1
 
     cdef Primitive value(self, FlowState state, Py_ssize_t row) noexcept nogil:
@@ -85,7 +86,8 @@ cdef class GhostReconstruction:
 
     def stencil_of(self, Py_ssize_t row):
         """The nodes and weights that predict this row in smooth flow."""
-        return (self.near.stencils if self.near.stencils.count[row] else self.stencils).terms_of(row)
+        stencils = self.near.stencils if self.near.stencils.count[row] else self.stencils
+        return stencils.terms_of(row)
 
     cdef FlowState take_from(self, state, int threads):
         """Bring the walls' motion and the near gas up to date."""

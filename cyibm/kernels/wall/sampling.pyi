@@ -1,20 +1,21 @@
+from typing import final
+
 import numpy as np
 
 from cyibm.kernels.core.block import GridBlock
+from cyibm.kernels.wall.stencils import NearGas, Stencils
 
-def fit(
-    block: GridBlock,
-    kind: np.ndarray,
-    points: np.ndarray,
-    normals: np.ndarray,
-    quadratic: bool,
-    threads: int,
-) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]: ...
-def sample(
-    block: GridBlock,
-    state: np.ndarray,
-    gamma: float,
-    stencils: tuple[np.ndarray, ...],
-    threads: int,
-    sutherland: float = 0.0,
-) -> np.ndarray: ...
+def sample(near: NearGas, state: np.ndarray, gamma: float) -> np.ndarray: ...
+
+class ValueFits(Stencils):
+    def __init__(
+        self,
+        block: GridBlock,
+        kind: np.ndarray,
+        points: np.ndarray,
+        normals: np.ndarray,
+        threads: int,
+    ) -> None: ...
+
+@final
+class SlopeFits(ValueFits): ...

@@ -65,7 +65,8 @@ cdef class ValueFits(Stencils):
         cdef Vector cell = self.block.widths(ball.origin)
         ball.axes = Matrix(along(0, 1 / cell.x), along(1, 1 / cell.y), along(2, 1 / cell.z))
         ball.wall = minus(row_at(self.points, row), self.block.place(ball.origin))
-        ball.normal, ball.radius, ball.focus, ball.softness = row_at(self.normals, row), radius, 0, 1
+        ball.normal, ball.radius = row_at(self.normals, row), radius
+        ball.focus, ball.softness = 0, 1
         cdef Vector lift = times(cell, unit(transformed(ball.axes, ball.normal)))
         ball.centre = moved(ball.wall, lift, 0.4 * radius)
         gather(fit, self.block, self.kind, &ball)

@@ -2,17 +2,17 @@ from typing import final
 
 import numpy as np
 
+from cyibm.kernels.core.block import GridBlock
+from cyibm.kernels.core.layout import Rows
+
 @final
 class Staircase:
-    keys: np.ndarray
-    faces: np.ndarray
-    ribbons: np.ndarray
-    kind: np.ndarray
     def __init__(
         self,
-        keys: np.ndarray,
-        faces: np.ndarray,
-        ribbons: np.ndarray,
+        block: GridBlock,
         kind: np.ndarray,
+        keys: np.ndarray,
+        faces: Rows,
+        ribbons: Rows,
         owned: np.ndarray,
     ) -> None: ...

@@ -20,7 +20,8 @@ cdef class Staircase:
     """
 
     def __init__(self, GridBlock block, kind, keys, faces, ribbons, owned):
-        self.block, self.kind, self.keys, self.faces, self.ribbons = block, kind, keys, faces, ribbons
+        self.block, self.kind = block, kind
+        self.keys, self.faces, self.ribbons = keys, faces, ribbons
         self.find_cells(owned)
         self.join_cells()
 

@@ -66,7 +66,7 @@ cdef class NearGas:
 
     def __init__(self, Stencils stencils):
         cdef Py_ssize_t n, m, node, count = 0, size = stencils.block.size
-        cdef int[::1] rank = np.zeros(size, np.intc)  # one more than a node's row; 0 until it has one
+        cdef int[::1] rank = np.zeros(size, np.intc)  # a node's row plus 1; 0 until it has one
         cdef Py_ssize_t[::1] nodes = np.empty(min(stencils.node.base.size, size), np.intp)
         self.stencils, self.row = stencils, np.empty(stencils.node.base.shape, np.intc)
         for n in range(stencils.count.shape[0]):

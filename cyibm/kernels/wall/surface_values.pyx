@@ -71,9 +71,10 @@ cdef class SurfaceGauge:
         scales, bint is_forced, int threads,
     ):
         self.scene, self.conditions, self.physics = scene, conditions, physics
-        self.placements, self.points, self.normals = wetted.placements, wetted.points, wetted.normals
+        self.points, self.normals = wetted.points, wetted.normals
+        self.placements, self.is_forced = wetted.placements, is_forced
         self.speed, self.pressure = scales.speed, scales.pressure
-        self.temperature, self.is_forced = scales.temperature, is_forced
+        self.temperature = scales.temperature
         self.near = NearGas(ValueFits(block, kind, wetted.centres, wetted.normals, threads))
         if physics.viscosity > 0:
             self.fits = SlopeFits(block, kind, wetted.centres, wetted.normals, threads)
@@ -141,10 +142,10 @@ cdef class SurfaceGauge:
             return fitted
         cdef Vector cell = stairs.block.widths(stairs.block.cell_at(point))
         cdef double weight, facing, total = 0, area = 0
-        cdef Py_ssize_t m, face, node
+        cdef Py_ssize_t m, face, key
         for m in range(self.near.stencils.count[n]):
-            node = self.near.stencils.node[n, m]
-            for face in range(first_from(stairs.keys, 6 * node), first_from(stairs.keys, 6 * node + 6)):
+            key = 6 * self.near.stencils.node[n, m]
+            for face in range(first_from(stairs.keys, key), first_from(stairs.keys, key + 6)):
                 gap = minus(stairs.faces[face].point, point)
                 gap = vector(gap.x / cell.x, gap.y / cell.y, gap.z / cell.z)
                 weight = max(1 - dot(gap, gap) / (HEAT_RADIUS * HEAT_RADIUS), 0.0) ** 2

@@ -1,9 +1,8 @@
 import numpy as np
 
+from cyibm.kernels.core.layout import Rows
 from cyibm.kernels.geometry.scene import Scene
 
-USE: np.dtype
-
 def find_multi_valued(
-    scene: Scene, kind: np.ndarray, ghosts: np.ndarray, threads: int
-) -> tuple[np.ndarray, np.ndarray] | None: ...
+    scene: Scene, kind: np.ndarray, ghosts: Rows, threads: int
+) -> tuple[Rows, np.ndarray] | None: ...

@@ -157,7 +157,7 @@ cdef class Search:
         return count
 
     cdef inline bint is_doubtful(self, Crossing crossing, Vector normal) noexcept nogil:
-        """Whether the stencil might meet another wall's nodes. It is cheap: no surface is searched."""
+        """Whether the stencil might meet another wall's nodes. No surface is searched."""
         cdef double approach = -crossing.sign * component(normal, crossing.axis)
         cdef int step
         if not self.is_gas(past(crossing, -1)):
@@ -167,9 +167,10 @@ cdef class Search:
         for step in range(HALO):
             if self.is_foreign(past(crossing, step), normal):
                 return True
-        if self.is_gas(past(crossing, 2 * HALO - 1)):
+        if self.is_gas(past(crossing, 2 * HALO - 1)):  # its last node may be the middle one
             return True
-        return approach <= GRAZING and self.is_foreign(inward(crossing.first, normal), normal)  # a tip
+        # One that runs along the wall may be near a tip.
+        return approach <= GRAZING and self.is_foreign(inward(crossing.first, normal), normal)
 
     cdef dict slivers_near(self, list ghosts):
         """The crossings between gas nodes, found by spreading along them from some ghost nodes."""
@@ -223,8 +224,9 @@ cdef class Search:
         return inside if self.scene.nearest_seen(start, &placement).distance < 0 else -1
 
     cdef void add_ghosts(self, Crossing crossing) noexcept nogil:
-        """Find the wall that a stencil crosses, and reflect in it the nodes that belong to another."""
-        cdef Vector place = self.block.place(crossing.first), gas = self.block.place(past(crossing, -1))
+        """Reflect, in the wall that a stencil crosses, the nodes that belong to another."""
+        cdef Vector place = self.block.place(crossing.first)
+        cdef Vector gas = self.block.place(past(crossing, -1))
         cdef int step, placement
         cdef Hit wall = wall_between(
             self.scene, moved(gas, minus(place, gas), crossing.inside), gas, &placement
@@ -234,9 +236,10 @@ cdef class Search:
         cdef Index cell
         for step in range(HALO):
             cell = past(crossing, step)
-            if self.block.stencil_at(cell) < 0:
-                continue
-            if not (is_tip or self.is_foreign(cell, wall.normal) or self.is_middle(crossing, step, wall.normal)):
+            if self.block.stencil_at(cell) < 0 or not (
+                is_tip or self.is_foreign(cell, wall.normal)
+                or self.is_middle(crossing, step, wall.normal)
+            ):
                 continue
             if step and self.is_gas(cell) and dot(self.normal_near(cell), wall.normal) > SAME_WALL:
                 continue  # the stencil only grazed a curved wall

@@ -1,9 +1,10 @@
 import numpy as np
 
+from cyibm.kernels.core.layout import Layout, Rows
 from cyibm.kernels.geometry.scene import Scene
 
-WALL_FACE: np.dtype
-RIBBON: np.dtype
+WALL_FACE: Layout
+RIBBON: Layout
 
 def find_wall_faces(
     scene: Scene,
@@ -12,4 +13,4 @@ def find_wall_faces(
     cuts: np.ndarray,
     behind_wall: np.ndarray,
     threads: int,
-) -> tuple[np.ndarray, np.ndarray, np.ndarray]: ...
+) -> tuple[np.ndarray, Rows, Rows]: ...

@@ -157,9 +157,12 @@ cdef class Search:
         return count
 
     cdef inline void attach(self, Py_ssize_t ribbon, Py_ssize_t face) noexcept nogil:
-        cdef int axis = self.keys[face] % 6 // 2
-        cdef int pair = 2 if 3 - axis - self.ribbons[ribbon].along > self.ribbons[ribbon].along else 0
-        self.faces[face].ribbons[pair + (self.faces[face].ribbons[pair] >= 0)] = ribbon
+        """The two edges that run the same way make a pair."""
+        cdef int axis = self.ribbons[ribbon].along, across = 3 - self.keys[face] % 6 // 2 - axis
+        cdef int place = 2 if across > axis else 0
+        if self.faces[face].ribbons[place] >= 0:
+            place += 1
+        self.faces[face].ribbons[place] = ribbon
 
     cdef void measure_face(self, Py_ssize_t n) noexcept nogil:
         cdef WallFace* face = &self.faces[n]
@@ -183,8 +186,11 @@ cdef class Search:
             areas[m] = steps[m] = vector(0, 0, 0)
             if face.ribbons[m] >= 0:
                 ribbon, edges = &self.ribbons[face.ribbons[m]], edges + 1
-                areas[m], steps[m] = scaled(ribbon.area, 1 if ribbon.first == n else -1), ribbon.to_wall
-        cdef Vector shift = scaled(paired_sum(steps), 1.0 / edges) if edges else minus(hit.point, centre)
+                areas[m] = scaled(ribbon.area, 1 if ribbon.first == n else -1)
+                steps[m] = ribbon.to_wall
+        cdef Vector shift = minus(hit.point, centre)
+        if edges:
+            shift = scaled(paired_sum(steps), 1.0 / edges)
         face.area, face.point = moved(paired_sum(areas), inward, face.size), plus(centre, shift)
         face.sliver = -dot(shift, inward) * face.size / self.block.finest
 
@@ -222,7 +228,8 @@ cdef class Search:
     cdef void measure_ribbon(self, const Edge* edge, Ribbon* ribbon) noexcept nogil:
         cdef Vector inward = along(edge.axis, -edge.sign), sideways = along(edge.across, edge.way)
         cdef Vector middle = place_between(self.block, edge.cells[0], edge.cells[2])
-        cdef Vector diagonal = minus(self.block.place(edge.cells[2]), self.block.place(edge.cells[0]))
+        cdef Vector own = self.block.place(edge.cells[0])
+        cdef Vector diagonal = minus(self.block.place(edge.cells[2]), own)
         cdef double deep = -dot(diagonal, inward), wide = dot(diagonal, sideways)
         cdef Vector step = minus(self.wall_at(edge, middle), middle)
         cdef Index last = edge.cells[edge.arc]
@@ -255,7 +262,7 @@ cdef class Search:
                 ribbon.weights[n], ribbon.slopes[n] = (n <= edge.arc) / (edge.arc + 1.0), 0
 
     cdef Vector wall_at(self, const Edge* edge, Vector middle) noexcept nogil:
-        """Where two walls are equally near, a nudge to each side finds both, and their mean serves."""
+        """Where two walls are equally near, a nudge to each side finds both; this is the mean."""
         cdef Vector inward = along(edge.axis, -edge.sign), sideways = along(edge.across, edge.way)
         cdef Vector facing = moved(inward, sideways, edge.arc - 1)
         cdef Vector gas = self.block.place(edge.cells[min(edge.arc, 1)])

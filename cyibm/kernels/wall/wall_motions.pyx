@@ -84,10 +84,11 @@ cdef class WallMotions:
         for n in range(self.stairs.ribbons.shape[0]):
             ribbon = &self.stairs.ribbons[n]
             one, velocity = self.stairs.faces[ribbon.first].body, self.faces[ribbon.first].solid
-            if ribbon.closed_across >= 0 and fabs(component(velocity, ribbon.closed_across)) > STILL:
-                found[one] = True
+            if ribbon.closed_across >= 0:
+                found[one] |= fabs(component(velocity, ribbon.closed_across)) > STILL
             elif ribbon.second >= 0:
                 other = self.stairs.faces[ribbon.second].body
-                if one != other and length(minus(velocity, self.faces[ribbon.second].solid)) > STILL:
+                velocity = minus(velocity, self.faces[ribbon.second].solid)
+                if one != other and length(velocity) > STILL:
                     found[one] = found[other] = True
         return found.base

@@ -5,8 +5,8 @@ from typing import Generic, NamedTuple, TypeVar
 import numpy as np
 
 from cyibm.case.numerics import LeastSquares
+from cyibm.kernels.bodies.surface_loads import add_loads
 from cyibm.kernels.geometry.wetted_fraction import Wetted, wet_elements
-from cyibm.kernels.wall.surface_loads import add_loads
 from cyibm.kernels.wall.surface_values import SurfaceGauge
 from cyibm.solver.bodies.placement import Placement, Poses
 from cyibm.solver.bodies.quadrature import Quadrature
@@ -42,8 +42,8 @@ class WallValues(NamedTuple):
 class WettedSurface:
     """The elements that touch gas, with the weights that carry the gas's values to them.
 
-    The wall that `ThreeStep`'s flow feels lies a fraction of a cell off the true one. So its fits are
-    not forced through the wall's values, which would spoil their gradients on any grid.
+    The wall that `ThreeStep`'s flow feels lies a fraction of a cell off the true one. So its fits
+    are not forced through the wall's values, which would spoil their gradients on any grid.
     """
 
     def __init__(

@@ -4,12 +4,12 @@ from typing import Any
 
 import numpy as np
 
+from cyibm.kernels.core.stage_view import StageView
 from cyibm.kernels.flow.arguments import Stage, WallFluxes
 from cyibm.kernels.wall.conservation import WallBalance
 from cyibm.kernels.wall.edges import SharpEdges
 from cyibm.kernels.wall.expansions import keep_isentropic
 from cyibm.kernels.wall.ledger import OWED, Ledger, in_slivers
-from cyibm.kernels.wall.stage_view import StageView
 from cyibm.kernels.wall.staircase import Staircase
 from cyibm.kernels.wall.wall_faces import WALL_FACE, find_wall_faces
 from cyibm.kernels.wall.wall_motions import WallMotions
@@ -84,7 +84,7 @@ class Balance:
             self._pinches = context.partition.anywhere(self._motions.pinches(len(context.moving)))
 
     def open_ledger(self, before: "Balance", state: np.ndarray, lag: float, step: float) -> None:
-        """For a step of moving bodies. The last had the balance `before`, and ended `lag` after it."""
+        """For a step of moving bodies. The last one's balance, `before`, is `lag` seconds old."""
         context = self._context
         times = lag / context.time_unit, step / context.time_unit
         self._ledger = Ledger(before._kernel, self._kernel, context.moving, state, *times)

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from cyibm.case.numerics import LeastSquares, ThreeStep
+from cyibm.kernels.core.layout import Rows
 from cyibm.kernels.wall.conditions import WallTable
 from cyibm.kernels.wall.curvature import find_shapes, flat_shapes
 from cyibm.kernels.wall.curved_wall import CurvedWallReconstruction
@@ -41,22 +42,22 @@ class Method(abc.ABC):
         self,
         placement: Placement,
         kind: np.ndarray,
-        points: np.ndarray,
+        points: Rows,
         furthest: float = np.inf,
         planar: bool = False,
     ) -> GhostReconstruction:
         """For points on the bodies. `planar` ones reflect in a plane, not in the true surface."""
 
-    def _by_distance(self, kind: np.ndarray, points: np.ndarray, furthest: float) -> ByDistance:
+    def _by_distance(self, kind: np.ndarray, points: Rows, furthest: float) -> ByDistance:
         block, threads = self._context.block, self._context.threads
         return ByDistance(block, kind, points, self._weighting(), furthest, threads)
 
-    def _walls(self, placement: Placement, points: np.ndarray) -> WallTable:
+    def _walls(self, placement: Placement, points: Rows) -> WallTable:
         if self._context.walls.constant:
             return self._context.walls.constant
-        points = GHOST_POINT.records(points)
+        rows = GHOST_POINT.records(points)
         return self._context.walls.at(
-            placement.body[points["placement"]], points["boundary_point"], points["normal"]
+            placement.body[rows["placement"]], rows["boundary_point"], rows["normal"]
         )
 
 
@@ -72,7 +73,7 @@ class ThreeStepMethod(Method):
         self,
         placement: Placement,
         kind: np.ndarray,
-        points: np.ndarray,
+        points: Rows,
         furthest: float = np.inf,
         planar: bool = False,
     ) -> GhostReconstruction:
@@ -96,7 +97,7 @@ class LeastSquaresMethod(Method):
         self,
         placement: Placement,
         kind: np.ndarray,
-        points: np.ndarray,
+        points: Rows,
         furthest: float = np.inf,
         planar: bool = False,
     ) -> GhostReconstruction:
