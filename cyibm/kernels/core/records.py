@@ -47,7 +47,7 @@ def for_numpy(structs: np.ndarray) -> np.ndarray:
 
 @functools.cache
 def _swapped(layout: np.dtype, old: np.dtype, new: np.dtype) -> np.dtype:
-    fields = layout.fields or {}
+    fields = dict(layout.fields or ())
     return np.dtype(
         {
             "names": list(fields),

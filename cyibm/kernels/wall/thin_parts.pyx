@@ -40,6 +40,7 @@ from cyibm.kernels.wall.ghost_points cimport GhostPoint, is_first, wall_between
 from cyibm.kernels.wall.ghost_points import GHOST_POINT
 
 cdef double SAME_WALL = 0.5  # the cosine between normals, above which two points share a wall
+cdef double FAR_SIDE = -0.2  # the same, below which they lie on opposite sides of a part
 cdef double GRAZING = 0.5  # the sine of a stencil's angle to a wall, below which it runs along it
 
 cdef int LONGEST_SLIVER = 8  # in cells
@@ -259,7 +260,7 @@ cdef class Search:
         airfoil's lift would jump as that wall changed.
         """
         cdef Index beyond = past(crossing, 2 * step + 1)
-        return self.is_gas(beyond) and dot(self.normal_near(beyond), normal) < 0
+        return self.is_gas(beyond) and dot(self.normal_near(beyond), normal) < FAR_SIDE
 
     cdef void list_uses(self, Crossing crossing, int step) noexcept nogil:
         """List the faces that read the newest ghost, which lies `step` nodes past the crossing.

@@ -80,8 +80,8 @@ class WettedSurface:
         """The values on the elements. Adds to the `LOADS` of each body."""
         context, wetted, poses = self._context, self.wetted, self._placement.poses
         if len(wetted.body):
-            account = (balance.wall.stairs, balance.heat_given()) if balance else (None, None)
-            gas = self._gauge.values(state, *account, context.threads)
+            stairs, heat = (balance.wall.stairs, balance.heat_given()) if balance else (None, None)
+            gas = self._gauge.values(state, stairs, heat, context.threads)
             gas = context.partition.assembled(self._owned, gas)
         elif self._latest is None:
             gas = np.empty((0, 9))
