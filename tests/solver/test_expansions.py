@@ -84,6 +84,19 @@ def test_the_gas_along_a_ramp_has_the_oblique_shocks_total_pressure(mach, turn_d
     assert np.mean(found) == pytest.approx(exact, rel=0.015)
 
 
+@pytest.mark.parametrize("rows", [40, 41], ids=["between rows", "on a row"])
+def test_a_sharp_tip_is_not_blunt_wherever_it_lies(rows):
+    stream, slope = ib.State(1.4, (4, 0), 1), np.tan(np.radians(12))
+    rake = ib.LineProbe((0.7, 0.7 * slope + 1e-3), (0.7, 0.7 * slope + 0.06), 8)
+    grid = ib.Grid((-0.107, 0.893), (-0.01 * rows, 0.01 * rows), cells=(50, rows))
+    wedge = ib.Body(ib.Wedge(2, 12))
+    sim = solved(ib.Case(grid, stream, ib.FarField(stream), 0.6, [wedge], probes=[rake]))
+    shock = ib.exact.oblique_shock(4, 12)
+    exact = shock.pressure_ratio * (1 + 0.2 * shock.mach**2) ** 3.5
+    assert sim.probes[0].field("total_pressure").mean() == pytest.approx(exact, rel=0.04)
+    assert abs(sim.bodies[0].force[1]) < 1e-9
+
+
 def test_the_forward_steps_flow_stays_attached():
     assert slowest_on_step(40) > 0.15
 

@@ -93,7 +93,8 @@ def test_a_half_body_is_struck_as_the_whole_and_stays_on_its_plane():
     middle = ib.Body(ib.Circle(0.25), (0.2, 0), motion=ib.Free(1))
     balls = [ib.Body(ib.Circle(0.2), (-0.5, y), motion=ib.Free(1, (1, 0))) for y in (0.3, -0.3)]
     cases = in_box([middle, *balls], initial=thin), halved(in_box([middle, balls[0]], initial=thin))
-    one, other = (solved(case.replace(end_time=0.5)).bodies[0] for case in cases)
+    short = ib.Numerics(cfl=0.3)  # the blow's direction depends a little on the step that finds it
+    one, other = (solved(case.replace(end_time=0.5, numerics=short)).bodies[0] for case in cases)
     assert other.velocity == pytest.approx(one.velocity, rel=0.01)
     assert (other.velocity[0] > 0.3, other.position[1]) == (True, 0)
 

@@ -69,9 +69,8 @@ def find_shapes(Scene scene, points, int threads):
 
 cdef WallShape shape_at(Scene scene, const GhostPoint* ghost, Vector* smooth) noexcept nogil:
     """Unless it is a corner, this also sets the `smooth` normal."""
-    cdef WallShape corner = WallShape(zero_matrix(), 0, True)
     if ghost.copies > 1:
-        return corner
+        return WallShape(zero_matrix(), 0, True, False)
     cdef double cell = scene.block.widest(scene.block.index(ghost.node)), step = NEAR * cell
     cdef Matrix axes = axes_of(ghost.normal, scene.block.ndim), curvature = zero_matrix()
     cdef Vector tangent, turn, normal = ghost.normal
@@ -85,9 +84,9 @@ cdef WallShape shape_at(Scene scene, const GhostPoint* ghost, Vector* smooth) no
         behind = scene.nearest_seen(moved(ghost.boundary_point, tangent, -step), &placement)
         most, least = length(minus(ahead.normal, axes.x)), length(minus(behind.normal, axes.x))
         most, least = max(most, least), min(most, least)
-        if most > SHARP_TURN or (most > LONE_TURN and least < 0.2 * most):
-            return corner
         turn = tangential(minus(ahead.normal, behind.normal), axes.x)  # dn along the tangent
+        if most > SHARP_TURN or (most > LONE_TURN and least < 0.2 * most):
+            return WallShape(zero_matrix(), 0, True, dot(turn, tangent) < -LONE_TURN / 2)
         turn = scaled(turn, 1 / max(dot(minus(ahead.point, behind.point), tangent), 0.5 * step))
         if most < GENTLE_TURN:
             arc = gentle_arc(scene, ghost, tangent, cell)
@@ -99,7 +98,7 @@ cdef WallShape shape_at(Scene scene, const GhostPoint* ghost, Vector* smooth) no
                 )
         curvature = plus_outer(curvature, turn, tangent)
     smooth[0] = unit(normal)
-    return WallShape(curvature, limiter_of(curvature, cell), False)
+    return WallShape(curvature, limiter_of(curvature, cell), False, False)
 
 
 cdef inline double limiter_of(Matrix s, double cell) noexcept nogil:

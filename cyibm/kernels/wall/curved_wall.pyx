@@ -53,7 +53,7 @@ cdef class CurvedWallReconstruction(GhostReconstruction):
 
     cdef Primitive value(self, FlowState state, Py_ssize_t row) noexcept nogil:
         if self.fitted.count[row] == 0:
-            return self.by_compact_stencil(state, row, 0)
+            return self.by_compact_stencil(state, row, 0 if self.shapes[row].is_hollow else 1)
         cdef Prediction fit = predict(self.near, row)
         cdef Primitive by_fit = self.curved_wall_ghost(row, fit.gas, self.fitted.coefficients[row])
         cdef double trust = trust_in(&fit)
@@ -65,14 +65,18 @@ cdef class CurvedWallReconstruction(GhostReconstruction):
         return ghost
 
     cdef Primitive by_compact_stencil(
-        self, FlowState state, Py_ssize_t row, double shock
+        self, FlowState state, Py_ssize_t row, double hardness
     ) noexcept nogil:
-        """A strong `shock` is reflected whole, or the gas behind it would be slow to turn."""
+        """The ghost reflects at least this `hardness` of its image's velocity, however shallow.
+
+        An edge or a strong shock needs all of it, or the gas would be slow to turn. At the foot of
+        a ramp that would stop the gas too hard, and leave a layer of false entropy behind.
+        """
         cdef const Wall* wall = &self.walls[row]
         cdef Coefficients stencil = self.stencils.coefficients[row]
         cdef bint is_fresh = self.stencils.ghosts[row].depth < 0
         if not is_fresh:
-            stencil.value_ratio = max(stencil.value_ratio, shock)
+            stencil.value_ratio = max(stencil.value_ratio, hardness)
         cdef Primitive image = self.mean_gas(state, row)
         cdef Primitive ghost = flat_wall_ghost(wall, image, stencil, self.gravity, True)
         return with_wave(ghost, image, wall.normal, self.gamma) if is_fresh else ghost

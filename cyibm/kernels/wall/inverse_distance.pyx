@@ -129,8 +129,6 @@ cdef Coefficients coefficients(
     cdef double depth = fabs(signed_depth)  # |x_I - x_O|
     cdef double ratio
     if rule.compact:
-        # The slope from the wall to the stencil, carried on to the ghost. A whole reflection would
-        # stop the gas too hard at a corner, and leave a layer of false entropy behind it.
         ratio = depth / max(nodes.height, depth, TINY * cell)
     else:
         ratio = nodes.total / (nodes.total + weight_at((depth / cell) ** 2, rule.power))  # Eq. (20)

@@ -232,7 +232,8 @@ cdef class Search:
         cdef Hit wall = wall_between(
             self.scene, moved(gas, minus(place, gas), crossing.inside), gas, &placement
         )
-        cdef bint is_tip = toward_bisector(self.scene, &wall, minus(place, gas))
+        cdef bint is_tip = self.splits_ridge(crossing, &wall)
+        is_tip = is_tip or toward_bisector(self.scene, &wall, minus(place, gas))
         cdef double depth
         cdef Index cell
         for step in range(HALO):
@@ -252,6 +253,25 @@ cdef class Search:
             )
             self.list_uses(crossing, step)
             self.point_count += 1
+
+    cdef bint splits_ridge(self, Crossing crossing, Hit* wall) noexcept nogil:
+        """If a stencil runs into a sharp tip along its very mid-plane, make that plane its wall.
+
+        It would otherwise meet the tip head-on, as if that were blunt.
+        """
+        cdef Py_ssize_t row, first = self.rank[self.block.stencil_at(crossing.first)] - 1
+        if first < 0:
+            return False
+        cdef Py_ssize_t last = first + self.ordinary[first].copies - 1
+        cdef Vector normal, one = self.ordinary[first].normal, other = self.ordinary[last].normal
+        for row in range(first, last):  # a cone's tip has more normals than two
+            normal = self.ordinary[row].normal
+            if max(dot(normal, one), dot(normal, other)) < 0.99:
+                return False
+        if dot(one, other) > -SAME_WALL or fabs(component(one, crossing.axis)) > GRAZING:
+            return False
+        wall.point, wall.normal = self.block.place(crossing.first), unit(minus(one, other))
+        return True
 
     cdef bint is_middle(self, Crossing crossing, int step, Vector normal) noexcept nogil:
         """Whether a node is as far from the gas beyond the part as from that before it.
