@@ -70,7 +70,7 @@ def find_shapes(Scene scene, points, int threads):
 cdef WallShape shape_at(Scene scene, const GhostPoint* ghost, Vector* smooth) noexcept nogil:
     """Unless it is a corner, this also sets the `smooth` normal."""
     if ghost.copies > 1:
-        return WallShape(zero_matrix(), 0, True, False)
+        return WallShape(zero_matrix(), 0, True, True)
     cdef double cell = scene.block.widest(scene.block.index(ghost.node)), step = NEAR * cell
     cdef Matrix axes = axes_of(ghost.normal, scene.block.ndim), curvature = zero_matrix()
     cdef Vector tangent, turn, normal = ghost.normal
@@ -86,7 +86,7 @@ cdef WallShape shape_at(Scene scene, const GhostPoint* ghost, Vector* smooth) no
         most, least = max(most, least), min(most, least)
         turn = tangential(minus(ahead.normal, behind.normal), axes.x)  # dn along the tangent
         if most > SHARP_TURN or (most > LONE_TURN and least < 0.2 * most):
-            return WallShape(zero_matrix(), 0, True, dot(turn, tangent) < -LONE_TURN / 2)
+            return WallShape(zero_matrix(), 0, True, dot(turn, tangent) > -LONE_TURN / 2)
         turn = scaled(turn, 1 / max(dot(minus(ahead.point, behind.point), tangent), 0.5 * step))
         if most < GENTLE_TURN:
             arc = gentle_arc(scene, ghost, tangent, cell)

@@ -53,7 +53,7 @@ cdef class CurvedWallReconstruction(GhostReconstruction):
 
     cdef Primitive value(self, FlowState state, Py_ssize_t row) noexcept nogil:
         if self.fitted.count[row] == 0:
-            return self.by_compact_stencil(state, row, 0 if self.shapes[row].is_hollow else 1)
+            return self.by_compact_stencil(state, row, self.shapes[row].is_edge)
         cdef Prediction fit = predict(self.near, row)
         cdef Primitive by_fit = self.curved_wall_ghost(row, fit.gas, self.fitted.coefficients[row])
         cdef double trust = trust_in(&fit)
@@ -74,12 +74,12 @@ cdef class CurvedWallReconstruction(GhostReconstruction):
         """
         cdef const Wall* wall = &self.walls[row]
         cdef Coefficients stencil = self.stencils.coefficients[row]
-        cdef bint is_fresh = self.stencils.ghosts[row].depth < 0
-        if not is_fresh:
+        cdef double depth = self.stencils.ghosts[row].depth
+        if depth > 1e-9 * self.scene.block.finest:  # not a fresh node, nor one on a tip's mid-plane
             stencil.value_ratio = max(stencil.value_ratio, hardness)
         cdef Primitive image = self.mean_gas(state, row)
         cdef Primitive ghost = flat_wall_ghost(wall, image, stencil, self.gravity, True)
-        return with_wave(ghost, image, wall.normal, self.gamma) if is_fresh else ghost
+        return with_wave(ghost, image, wall.normal, self.gamma) if depth < 0 else ghost
 
     cdef inline Primitive mean_gas(self, FlowState state, Py_ssize_t row) noexcept nogil:
         """Over the compact stencil, with the temperature taken as mean pressure over mean density.
