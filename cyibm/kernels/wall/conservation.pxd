@@ -27,7 +27,7 @@ cdef class WallBalance(WallExcess):
     cdef Py_ssize_t pay(
         self, StageView stage, double share, Py_ssize_t overdrawn, int threads
     ) noexcept
-    cdef bint set_limits(self, Py_ssize_t n) noexcept nogil
+    cdef bint set_limits(self, Py_ssize_t n, Excess own_excess) noexcept nogil
     cdef Excess overdraft(self, Py_ssize_t n) noexcept nogil
     cdef Py_ssize_t pass_on_overdrafts(self) noexcept nogil
     cdef void close_account(self, StageView stage, Py_ssize_t n, double share) noexcept nogil

@@ -59,13 +59,15 @@ cdef class WallBalance(WallExcess):
         too little for that.
         """
         cdef Py_ssize_t n, overdrawn = 0, cells = self.accounts.shape[0]
+        cdef double step
         threads = team_for(cells, threads)
         for n in prange(cells, nogil=True, num_threads=threads):
             self.open_account(stage, n)
             self.note_gains(stage, n, share)
         for n in prange(cells, nogil=True, num_threads=threads):
-            self.accounts[n].owed = times(self.spread(n), stage.step_at(self.stairs.cells[n].node))
-            overdrawn += self.set_limits(n)
+            step = stage.step_at(self.stairs.cells[n].node)
+            self.accounts[n].owed = times(self.spread(n), step)
+            overdrawn += self.set_limits(n, times(self.accounts[n].passing, step))
         return self.pay(stage, share, overdrawn, threads)
 
     def heat_given(self):
@@ -146,11 +148,12 @@ cdef class WallBalance(WallExcess):
                 self.close_account(stage, n, share)
         return overdrawn
 
-    cdef bint set_limits(self, Py_ssize_t n) noexcept nogil:
+    cdef bint set_limits(self, Py_ssize_t n, Excess own_excess) noexcept nogil:
         """Returns whether the cell is overdrawn.
 
         Thin gas that gave up mass and kept its energy would heat without bound. So it may not be
-        heated far past the mean of itself and its linked cells.
+        heated far past the mean of itself and its linked cells: not by paying, nor by mass that
+        has leaked into the wall as its `own_excess`.
         """
         cdef Account* own = &self.accounts[n]
         cdef Excess before = Excess(0, 0), after = Excess(0, 0)
@@ -160,7 +163,11 @@ cdef class WallBalance(WallExcess):
             after = summed(after, self.accounts[self.stairs.links[link]].after, 1)
         before, after = summed(before, own.before, 1), summed(after, own.after, 1)
         cdef double mean = max(before.energy / before.mass, after.energy / after.mass)
-        own.hottest = max(MOST_HEATED * mean, own.after.energy / own.after.mass)
+        cdef double reached = own.after.energy / own.after.mass
+        if own_excess.mass < 0:
+            after = summed(own.after, own_excess, -1)
+            reached = min(reached, after.energy / after.mass)
+        own.hottest = max(MOST_HEATED * mean, reached)
         own.spare = Excess(
             own.after.mass - LEAST_KEPT * min(own.before.mass, own.after.mass),
             own.after.energy - LEAST_KEPT * min(own.before.energy, own.after.energy),

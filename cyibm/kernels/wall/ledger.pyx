@@ -21,6 +21,7 @@ from cyibm.kernels.core.state cimport FlowState, Parcel, read_parcel
 from cyibm.kernels.core.team cimport team_for
 from cyibm.kernels.core.vector cimport Vector, moved, scaled, set_row, vector
 from cyibm.kernels.wall.conservation cimport Account, WallBalance
+from cyibm.kernels.wall.excess cimport Excess
 from cyibm.kernels.wall.staircase cimport WallCell
 
 cdef double STILL = 3e-3  # the least rate of change that a cell counts as having
@@ -153,7 +154,7 @@ cdef class Ledger:
             account.owed.mass *= self.activity[index]
             account.owed.energy *= self.activity[index]
         for index in range(cells):
-            overdrawn += self.wall.set_limits(index)
+            overdrawn += self.wall.set_limits(index, Excess(0, 0))
         return self.wall.pay(stage, share, overdrawn, team_for(cells, threads))
 
     def forces(
