@@ -28,7 +28,7 @@ OPTIMISE = ["-O3", "-g0", "-fno-math-errno", "-fno-trapping-math", "-fno-wrapv"]
 SCHEDULE = ["-fschedule-insns", "-fsched-pressure"]
 # Outside the flow kernel nothing is fused, so that mirror images round alike on every processor.
 UNFUSED = ["-ffp-contract=off"]
-SANITIZERS = ["-fsanitize=address,undefined", "-fno-sanitize-recover=all", "-O1", "-g1"]
+SANITIZERS = ["-fsanitize=address,undefined", "-fno-sanitize-recover=all", "-O1", "-g1", "-w"]
 AVX2 = ["-mavx2", "-mfma"]
 AVX512 = [*AVX2, "-mavx512f", "-mavx512dq", "-mavx512vl", "-mavx512bw"]
 # Each optional build of the flow kernel: the macro that shows it, GCC's flags, and MSVC's.

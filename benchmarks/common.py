@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -33,6 +34,12 @@ def wavy(*cells: int, **changes: Any) -> ib.Case:
     )
     grid = ib.Grid(*[(0, 1)] * len(cells), cells=cells)
     return ib.Case(grid, state, ib.Periodic(), end_time=1).replace(**changes)
+
+
+def side_by_side(*jobs: Callable[[], object]) -> None:
+    """Do separate jobs at once. That shows what shared cores have to give at this moment."""
+    with ThreadPoolExecutor(len(jobs)) as pool:
+        list(pool.map(lambda job: job(), jobs))
 
 
 def all_times(*jobs: Callable[[], object], rounds: int) -> np.ndarray:

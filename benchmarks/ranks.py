@@ -18,31 +18,35 @@ def results() -> Iterator[Result]:
     launcher = shutil.which("mpiexec", path=Path(sys.executable).parent) or "mpiexec"
     command = [launcher, "-n", "2", sys.executable, "-m", "benchmarks.ranks"]
     found = json.loads(subprocess.run(command, stdout=subprocess.PIPE, check=True).stdout)
-    for name, (one, two, exchange) in found.items():
-        yield Result(f"{name}: two ranks against one", one / two, at_least=1.75)
+    for name, (one, both, two, exchange) in found.items():
+        yield Result(f"{name}: two ranks against one", one / two)
+        yield Result("  against two separate runs side by side", both / (2 * two), at_least=0.85)
         yield Result("  exchanges, % of a step on two ranks", 100 * 3 * exchange / two)
 
 
 def timings(case: ib.Case) -> list[float]:
-    """Of a step on one rank while the other sleeps, of a step on both, and of an exchange."""
+    """Of a step: on one rank while the other sleeps, on each alone, shared. And of an exchange."""
     from mpi4py.MPI import COMM_WORLD as comm
 
     shared = ib.Simulation(case, 1, comm)
-    alone = None if comm.rank else ib.Simulation(case, 1)
+    alone = ib.Simulation(case, 1)
 
     def step_alone() -> None:
-        if alone:
+        if comm.rank == 0:
             alone.step()
         done = comm.Ibarrier()
         while not done.Test():
             time.sleep(0.001)
 
+    def step_separately() -> None:
+        alone.step()
+        comm.Barrier()
+
     def exchange() -> None:
         shared._solver.context.partition.exchange(shared._solver.fluid.state)
 
-    return np.max(
-        comm.allgather(best_times(step_alone, shared.step, exchange, rounds=8)), axis=0
-    ).tolist()
+    times = best_times(step_alone, step_separately, shared.step, exchange, rounds=8)
+    return np.max(comm.allgather(times), axis=0).tolist()
 
 
 if __name__ == "__main__":

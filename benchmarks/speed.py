@@ -3,13 +3,14 @@
 import math
 import time
 from collections.abc import Callable, Iterator
+from functools import partial
 
 import numpy as np
 from threadpoolctl import threadpool_limits
 
 import cyibm as ib
 from benchmarks import sharpclaw
-from benchmarks.common import Result, best_times, wavy
+from benchmarks.common import Result, best_times, side_by_side, wavy
 
 # Arithmetic instructions per cell and step in 2D, counted from the source, with a fused
 # multiply-add as one: 6 faces of 560 (of which 8 WENO values take 40 each), and 3 updates of 55.
@@ -30,18 +31,23 @@ def whole_runs(peer: Callable[[], None]) -> Iterator[Result]:
         start = time.perf_counter()
         sims.append(ib.Simulation(*setup))
         seconds[index] = time.perf_counter() - start
+    separate, both = [ib.Simulation(case, 1) for _ in range(2)], 0.0
     for until in np.linspace(0, case.end_time, _LEGS + 1)[1:]:
         theirs += best_times(peer, rounds=1)[0] / _LEGS
         for index, sim in enumerate(sims):
             start = time.perf_counter()
             sim.run(until)
             seconds[index] += time.perf_counter() - start
+        start = time.perf_counter()
+        side_by_side(*(partial(sim.run, until) for sim in separate))
+        both += time.perf_counter() - start
     _, double, single = seconds / [sim.steps for sim in sims]
     yield Result("shock-cylinder, 600 x 600 to t = 1: steps", sims[1].steps)
     yield Result("  seconds on two threads", seconds[1])
     yield Result("  times faster than SharpClaw, double", theirs / double, at_least=35)
     yield Result("  times faster than SharpClaw, single", theirs / single, at_least=55)
-    yield Result("  two threads against one", seconds[0] / seconds[1], at_least=1.75)
+    yield Result("  two threads against one", seconds[0] / seconds[1])
+    yield Result("  against two separate runs side by side", both / 2 / seconds[1], at_least=0.85)
 
 
 def results() -> Iterator[Result]:

@@ -5,10 +5,10 @@ import sys
 import time
 import warnings
 from collections.abc import Iterator
-from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 
 import cyibm as ib
-from benchmarks.common import Result, mean_times, wavy
+from benchmarks.common import Result, mean_times, side_by_side
 from benchmarks.motion import burst
 
 
@@ -30,20 +30,13 @@ def on_busy_cores() -> float:
     return seconds[0] / seconds[1]
 
 
-def side_by_side() -> float:
-    """The work of two separate runs at once, over that of one: what these cores have to give."""
-    sims = [ib.Simulation(wavy(600, 600), threads=1) for _ in range(2)]
-    with ThreadPoolExecutor(2) as pool:
-        one, two = mean_times(sims[0].step, lambda: list(pool.map(ib.Simulation.step, sims)))
-    return 2 * one / two
-
-
 def results() -> Iterator[Result]:
     with warnings.catch_warnings(action="ignore", category=ib.ResolutionWarning):
-        sims = [ib.Simulation(burst(), threads) for threads in (1, 2)]
+        sims = [ib.Simulation(burst(), threads) for threads in (1, 2, 1, 1)]
     for sim in sims:
         sim.step(25)
-    one, two = mean_times(*(sim.step for sim in sims))
-    yield Result("the 126 particles: two threads against one", one / two, at_least=1.7)
-    yield Result("  two separate runs side by side, against one", side_by_side())
+    alone, threaded, *separate = (partial(sim.step, 4) for sim in sims)
+    one, two, both = mean_times(alone, threaded, lambda: side_by_side(*separate), rounds=10)
+    yield Result("the 126 particles: two threads against one", one / two)
+    yield Result("  against two separate runs side by side", both / (2 * two), at_least=0.85)
     yield Result("with every core busy: default threads over one", on_busy_cores(), at_most=1.2)

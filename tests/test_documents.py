@@ -97,3 +97,11 @@ def test_the_wheel_lists_every_package():
     listed = tomllib.loads((ROOT / "pyproject.toml").read_text())["tool"]["setuptools"]["packages"]
     folders = [path.parent.relative_to(ROOT) for path in ROOT.glob("cyibm/**/__init__.py")]
     assert {".".join(folder.parts) for folder in folders} <= set(listed)
+
+
+def test_each_rule_of_the_wall_names_a_test_that_exists():
+    page = (ROOT / "docs/method.md").read_text(encoding="utf-8")
+    named = re.findall(r"^\| \d+ \|.*`(\w+)` \|$", page, re.M)
+    source = "".join(path.read_text(encoding="utf-8") for path in ROOT.glob("tests/*/test_*.py"))
+    assert named
+    assert [name for name in named if f"def test_{name}" not in source] == []

@@ -69,13 +69,14 @@ class Loads(abc.ABC):
 
     @property
     def viscous_force(self) -> np.ndarray:
-        """The part of `force` that is due to friction [N]; on a fixed body, the grid's too."""
+        """The part of `force` that is due to friction [N], the grid's included."""
         return self._vector(self._load("viscous_force"))
 
     @property
     def force(self) -> np.ndarray:
         """The gas's force on the body, a vector [N].
 
+        It is the momentum that the gas loses, which a sum over `surface` nears on a fine grid.
         Parts that touch no gas, such as the outside of a duct, feel the case's `ambient_pressure`:
         by default that of its outlet or far field.
         """

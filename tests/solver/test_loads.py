@@ -79,7 +79,9 @@ def test_a_plate_at_incidence_has_the_lift_of_shock_expansion_theory():
         force += first.pressure_ratio * np.array([0.06, -0.6 * side])
         force += second * np.array([-0.06, -0.6 * side])
     coarser, finer = (np.abs(each.force / (body.rotation @ force) - 1) for each in (coarse, body))
-    assert finer.max() < min(coarser.max(), 0.01)  # each part scatters by 0.3% with the tips' places
+    assert finer.max() < min(
+        coarser.max(), 0.01
+    )  # each part scatters by 0.3% with the tips' places
     np.testing.assert_allclose(2 * body.force - coarse.force, body.rotation @ force, rtol=0.02)
     assert body.lift_coefficient == pytest.approx(body.force[1] / (0.7 * 2.5**2 * 1.2))
 

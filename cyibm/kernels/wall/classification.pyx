@@ -39,10 +39,8 @@ def classify(Scene scene, const int[::1] bins, unsigned char[::1] kind, int thre
     scene.block.require_nodes(kind.shape[0])
     cdef int[::1] counts = np.empty(bins.shape[0], np.intc)
     cdef Py_ssize_t n, node, total = 0
-    for n in prange(
-        bins.shape[0], nogil=True, schedule="guided",
-        num_threads=team_for(BIN_WIDTH * bins.shape[0], threads),
-    ):
+    threads = team_for(BIN_WIDTH * bins.shape[0], threads)
+    for n in prange(bins.shape[0], nogil=True, schedule="guided", num_threads=threads):
         counts[n] = classify_box(scene, bin_box(scene, bins[n]), kind)
         total += counts[n]
 
@@ -108,10 +106,8 @@ def find_ghosts(Scene scene, const int[::1] bins, unsigned char[::1] kind, int t
         (bins.shape[0], int(BIN_WIDTH) ** int(block.ndim), 4), np.uint8
     )
     cdef Py_ssize_t n, m, total = 0
-    for n in prange(
-        bins.shape[0], nogil=True, schedule="guided",
-        num_threads=team_for(BIN_WIDTH * bins.shape[0], threads),
-    ):
+    threads = team_for(BIN_WIDTH * bins.shape[0], threads)
+    for n in prange(bins.shape[0], nogil=True, schedule="guided", num_threads=threads):
         counts[n] = ghosts_in_box(block, bin_box(scene, bins[n]), kind, readers, found[n])
         total += counts[n]
 
