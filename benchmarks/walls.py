@@ -28,7 +28,7 @@ def ghost_cells(cells: tuple[int, ...], shape: ib.Circle | ib.Sphere) -> Result:
     def wall_work() -> None:
         for _ in range(3):
             solver.boundary.fill(solver.fluid.state)
-        solver.recorder.measure(solver.boundary, solver.fluid.state)
+        solver.recorder.measure(solver.boundary, solver.fluid.state, sim.time)
 
     step, walls = best_times(sim.step, wall_work, rounds=4)
     what = f"{len(cells)}D: ghost cells and loads of a fixed body, % of a step"
