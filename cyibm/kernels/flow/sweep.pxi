@@ -109,7 +109,7 @@ def advance(
     cdef real* own
     cdef Py_ssize_t n, found = 0
     cdef int threads = max(min(scratch.shape[0], tiles.shape[0]), 1)
-    for n in prange(tiles.shape[0], nogil=True, schedule="guided", num_threads=threads):
+    for n in prange(tiles.shape[0], nogil=True, schedule="dynamic", num_threads=threads):
         own, mode = aligned(&scratch[threadid(), 0]), flush_denormals()
         tile = tile_at(block, &tiles[n, 0])
         if block.ndim == 3:

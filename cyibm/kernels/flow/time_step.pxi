@@ -21,7 +21,7 @@ def signal_rates(
     cdef real* row = NULL if each is None else &by_node[0]
     cdef Py_ssize_t n, may_sleep = calm.shape[0] if each is None else 0
     cdef Rates rates
-    for n in prange(boxes.shape[0], nogil=True, schedule="guided", num_threads=threads):
+    for n in prange(boxes.shape[0], nogil=True, schedule="dynamic", num_threads=threads):
         if n < may_sleep and calm[n, 0] == ASLEEP:
             continue
         if block.ndim == 3:
