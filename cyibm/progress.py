@@ -1,10 +1,17 @@
-"""The progress bar of a run."""
+"""Showing how a run goes: if asked, or else to someone who has been kept waiting."""
 
 import contextlib
+import sys
+import threading
 from collections.abc import Callable, Iterator
-from typing import Protocol
+from time import monotonic
+from typing import Any, Protocol
 
-_PROGRESS = "{percentage:3.0f}%|{bar}| {desc} [{elapsed}<{remaining}]"
+_PATIENCE = 2.0  # seconds
+_TIMED = "{percentage:3.0f}%|{bar}| {desc} [{elapsed}<{remaining}]"
+_COUNTED = "step {n}, {desc} [{elapsed}]"
+
+Show = Callable[[float, Callable[[], str]], None]  # takes how far it is, and what makes the words
 
 
 class Run(Protocol):
@@ -15,16 +22,45 @@ class Run(Protocol):
 
 
 @contextlib.contextmanager
-def progress_bar(sim: Run, until: float, shown: bool) -> Iterator[Callable[[], None]]:
+def progress_bar(sim: Run, until: float, shown: bool | None) -> Iterator[Callable[[], None]]:
     """Yields the function that brings it up to date."""
-    if not shown or sim.time >= until:
-        yield lambda: None
-        return
+    with _display(shown and sim.time < until, total=until, bar_format=_TIMED) as show:
+        yield lambda: show(min(sim.time, until), lambda: f"t = {sim.time:.4g}, step {sim.steps}")
+
+
+def step_counter(shown: bool | None) -> contextlib.AbstractContextManager[Show]:
+    """For a run with no known end."""
+    return _display(shown, bar_format=_COUNTED)
+
+
+@contextlib.contextmanager
+def _display(shown: bool | None, **options: Any) -> Iterator[Show]:
+    """With `shown` None, it appears after `_PATIENCE`, and is cleared at the end."""
+    bar: Any = None
+    is_wanted = _has_an_onlooker() if shown is None else shown
+    due = monotonic() + (0 if shown else _PATIENCE)
+
+    def show(done: float, words: Callable[[], str]) -> None:
+        nonlocal bar
+        if not is_wanted or monotonic() < due:
+            return
+        if bar is None:
+            bar = stack.enter_context(_new_bar(bool(shown), initial=done, desc=words(), **options))
+        bar.set_description_str(words(), refresh=False)
+        bar.update(done - bar.n)
+
+    with contextlib.ExitStack() as stack:
+        yield show
+
+
+def _new_bar(stays: bool, **options: Any) -> Any:
     from tqdm import tqdm
 
-    def show() -> None:
-        bar.set_description_str(f"t = {sim.time:.4g}, step {sim.steps}", refresh=False)
-        bar.update(min(sim.time, until) - bar.n)
+    return tqdm(leave=stays, mininterval=0.25, **options)
 
-    with tqdm(total=until, initial=sim.time, bar_format=_PROGRESS, mininterval=0.25) as bar:
-        yield show
+
+def _has_an_onlooker() -> bool:
+    """Not a log, a pipe, or a thread that works in the background."""
+    is_notebook = type(sys.stderr).__module__.startswith("ipykernel")
+    is_terminal = sys.stderr is not None and sys.stderr.isatty()
+    return (is_notebook or is_terminal) and threading.current_thread() is threading.main_thread()

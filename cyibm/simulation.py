@@ -1,5 +1,6 @@
 """The one object that users drive."""
 
+import itertools
 import os
 import signal
 import warnings
@@ -20,7 +21,7 @@ from cyibm.analysis.sides import SideView
 from cyibm.case.body import Body
 from cyibm.case.case import Case
 from cyibm.case.summary import facts_of, html_table
-from cyibm.checks import Expect, Function, NonNegative, Positive, Threads, checked
+from cyibm.checks import Expect, Flag, Function, NonNegative, Positive, Threads, checked
 from cyibm.cores import cores_each, threads_from_environment, usable_cores
 from cyibm.errors import CaseError, ResolutionWarning, SetupWarning
 from cyibm.findings.checking import findings, mistakes
@@ -29,7 +30,7 @@ from cyibm.interrupts import held_signals
 from cyibm.io.shared_store import SharedStore
 from cyibm.io.snapshot_file import opened_checkpoint, write_snapshot
 from cyibm.kernels.core import machine
-from cyibm.progress import progress_bar
+from cyibm.progress import progress_bar, step_counter
 from cyibm.snapshot import Snapshot
 from cyibm.solver.changed_bodies import PLACE, Lineage
 from cyibm.solver.grid.team import Team
@@ -40,8 +41,9 @@ from cyibm.solver.present import gas_mass, gas_momentum, solid_nodes
 from cyibm.solver.resume import change, resume
 from cyibm.solver.solver import Solver
 from cyibm.solver.start import start
-from cyibm.solver.steady.march import TOLERANCE, SteadyResult, run_to_steady
+from cyibm.solver.steady.search import TOLERANCE, Search, Taken
 from cyibm.solver.wall.resolution import thin_places
+from cyibm.steady import SteadyResult, require_similar, seek_steady_state, step_in_words
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -192,7 +194,7 @@ class Simulation:
     def run(
         self,
         until: float | None = None,
-        progress: bool = False,
+        progress: bool | None = None,
         *,
         callback: Callback | None = None,
         steady: float | None = None,
@@ -201,7 +203,8 @@ class Simulation:
 
         Args:
             until: The time to reach exactly [s]. Default: the case's `end_time`.
-            progress: Show a progress bar. Default False.
+            progress: Whether to show a progress bar. Default: after two seconds, in a terminal or
+                a notebook.
             callback: A function of the simulation, called after every step. It stops the run by
                 returning True. Default: none.
             steady: Stop once `residual` is below this, and no side, source or motion has a change
@@ -212,7 +215,8 @@ class Simulation:
         steady = None if steady is None else checked(steady, Positive, "steady")
         if callback is None and steady is None:  # either may end the run early
             require_room_for_history(self._solver, until)
-        with progress_bar(self, until, progress) as show, held_signals(signal.SIGINT) as signals:
+        bar = progress_bar(self, until, self._for_first_rank(progress))
+        with bar as show, held_signals(signal.SIGINT) as signals:
             while self.time < until and not self._is_interrupted(signals):
                 residual = None
                 if steady is None:
@@ -229,49 +233,50 @@ class Simulation:
         self,
         tolerance: float = TOLERANCE,
         max_steps: int | None = None,
-        progress: bool = False,
+        progress: bool | None = None,
         *,
         callback: Callback | None = None,
         start: "Simulation | None" = None,
+        implicit: bool = True,
     ) -> SteadyResult:
         """Go to the steady state by the quickest way. See that the result has `converged`.
 
-        A new simulation starts from coarser grids, and each cell takes its own time step. So the
-        flow on the way is not a true one, `time` is only a count, and `end_time` is no limit.
+        The flow on the way is not a true one. So `time`, `steps` and the histories stay as they
+        are, but for the last row, which gets the new loads. A transient can follow.
 
         Args:
-            tolerance: The most by which the loads, or without bodies the gas, may change in the
-                last third of the steps, as a fraction. Default 3e-3.
-            max_steps: The most to take on the case's own grid. Default: as many as let the gas
-                pass the bodies 400 times.
-            progress: Show a count of the steps. Default False.
-            callback: As for `run`; it is not called on the coarser grids. Default: none.
+            tolerance: The most by which the loads and the gas may change in the last third of the
+                steps, or have still to drift, as a fraction. Default 3e-3.
+            max_steps: The most to take, on all the grids together. Default: no limit but its own.
+            progress: Whether to show the grid, the residual and the loads. Default: as for `run`.
+            callback: As for `run`. While a coarser grid is in use, the simulation has that one's
+                loads, and a recent copy of its flow. Default: none.
             start: A `Simulation` of a similar case, whose flow a new one starts from. Default:
                 none.
+            implicit: False takes explicit steps alone, which are far slower and need a fifth of
+                the memory. Default True.
         """
-        from tqdm import tqdm
-
         tolerance = checked(tolerance, Positive, "tolerance")
         most = None if max_steps is None else checked(max_steps, _Steps, "max_steps")
         callback = checked(callback, _Callback, "callback")
-
+        implicit = checked(implicit, Flag, "implicit")
         if not isinstance(start, Simulation | None):
             raise CaseError("start must be a Simulation, such as the last point of a polar")
+        if start is not None:
+            require_similar(self.case, start.case)
+        solver, counts = self._solver, itertools.count(1)
 
-        def after_step(solver: Solver) -> bool:
-            if progress:
-                bar.set_description_str(" x ".join(map(str, solver.case.grid.cells)), refresh=False)
-                bar.update()
-            is_stopped = solver is self._solver and asks_to_stop(callback and callback(self))
+        def new_search() -> Search:
+            return Search(solver, tolerance, start and start._solver, implicit, bool(callback))
+
+        def after_step(taken: Taken) -> bool:
+            show(next(counts), lambda: step_in_words(taken))
+            is_stopped = asks_to_stop(callback and callback(self))
             return self._is_interrupted(signals) or is_stopped
 
-        with (
-            tqdm(unit=" steps", disable=not progress) as bar,
-            held_signals(signal.SIGINT) as signals,
-        ):
-            return run_to_steady(
-                self._solver, tolerance, most, after_step, start._solver if start else None
-            )
+        counter = step_counter(self._for_first_rank(progress))
+        with counter as show, held_signals(signal.SIGINT) as signals:
+            return seek_steady_state(solver, new_search, most, after_step)
 
     def step(self, n: int = 1) -> None:
         """Take some steps, whatever the case's `end_time`.
@@ -455,7 +460,7 @@ class Simulation:
     def _repr_html_(self) -> str:
         facts = {"Time": f"{self.time:.4g}, after {self.steps} steps"} | facts_of(self.case)
         for index, body in enumerate(self.bodies):
-            if (label := self.case._label(index)) in facts and self.steps:
+            if (label := self.case._label(index)) in facts and self._solver.has_run:
                 facts[label] += f", force ({', '.join(f'{part:.4g}' for part in body.force)})"
         if self._solver.context.partition.ranks == 1:  # under MPI, every rank would have to ask
             facts |= {f"Finding {n}": str(each) for n, each in enumerate(self.check(), 1)}
@@ -488,6 +493,9 @@ class Simulation:
             messages[_MOST_WARNINGS:] = [f"{more} more parts or gaps are too thin for this grid"]
         for message in messages:
             warnings.warn(message, ResolutionWarning, stacklevel=stacklevel)
+
+    def _for_first_rank(self, progress: bool | None) -> bool | None:
+        return False if self._solver.context.partition.rank else progress
 
     def _is_interrupted(self, signals: list[int]) -> bool:
         signals[:] = max(self._solver.context.partition.allgather(signals))

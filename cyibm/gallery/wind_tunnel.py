@@ -19,6 +19,8 @@ from cyibm.geometry.shape import Shape
 
 _BLOCK = 8  # counts of cells are multiples of this, so that coarser grids share the faces
 _BLUFF = 0.3  # the thickness over the length, above which a body leaves a wide wake
+_FLATTEST = 2**1.5  # a cell's length over its height
+_MOST_HYPERSONIC = 240  # cells along a slender body
 
 
 class _Plan(NamedTuple):
@@ -31,11 +33,12 @@ class _Plan(NamedTuple):
     layer: float  # cells in length / sqrt(Re), which is a fifth of a laminar layer's thickness
     distance: float  # to the sides in subsonic flow, in lengths
     growth: float
+    slender_growth: float  # round a slender body in subsonic flow, which sends nothing far out
 
 
-_PLANE = _Plan(fewest=48, most=240, most_viscous=800, across=26, layer=5, distance=16, growth=1.1)
-_REVOLVED = _PLANE._replace(fewest=80, across=80, distance=10)
-_SOLID = _Plan(fewest=24, most=48, most_viscous=64, across=12, layer=2, distance=6, growth=1.2)
+_PLANE = _Plan(48, 192, 800, across=24, layer=5, distance=16, growth=1.1, slender_growth=1.25)
+_REVOLVED = _PLANE._replace(fewest=80, most=240, across=80, distance=10)
+_SOLID = _Plan(24, 48, 64, across=12, layer=2, distance=6, growth=1.2, slender_growth=1.25)
 
 
 def wind_tunnel(
@@ -50,6 +53,7 @@ def wind_tunnel(
     pressure: float = 101325,
     gas: Gas | None = None,
     wall: Wall | None = None,
+    grid: Grid | None = None,
 ) -> Case:
     """A `Case` of a body alone in a stream along +x, on a stretched grid with distant sides.
 
@@ -65,6 +69,8 @@ def wind_tunnel(
         pressure: The stream's [Pa]. Default 101325.
         gas: A `Gas`. Default: air without viscosity.
         wall: The body's. Default: adiabatic, and no-slip if the gas is viscous.
+        grid: That of another tunnel, to compare shapes on the very same cells. `resolution` then
+            does nothing. Default: the shape's own.
 
     Example:
         >>> case = ib.wind_tunnel(ib.Circle(0.5), mach=3, axisymmetric=True, resolution=0.25)
@@ -101,12 +107,18 @@ def wind_tunnel(
         reynolds = inertia / gas.viscosity_at(temperature)
 
     points = shape.triangles().reshape(-1, 3) @ body._frame[1].T
-    grid = _grid(points[:, : shape.ndim], length, mach, reynolds, axisymmetric)
     # Any other factor could put a row of nodes along a sharp edge, which blunts it.
-    per_block = max(round(_BLOCK * checked(resolution, Positive, "resolution")), 1)
+    resolution = max(round(_BLOCK * checked(resolution, Positive, "resolution")), 1) / _BLOCK
+    if checked(grid, _GivenGrid, "grid") is None:
+        plan = _SOLID if shape.ndim == 3 else _REVOLVED if axisymmetric else _PLANE
+        spacing = _spacing(shape, plan, mach, reynolds, resolution)
+        grid = _grid(points[:, : shape.ndim], length, spacing, plan, mach, bool(reynolds))
+        grid = grid.refined(resolution)
+    else:
+        _require_fit(grid, points[:, : shape.ndim], axisymmetric)
     is_plane = shape.ndim == 2 and not axisymmetric
     return Case(
-        grid=grid.refined(per_block / _BLOCK),
+        grid=grid,
         initial=stream,
         boundaries=FarField(stream, circulation=(is_plane and mach < 1) or None),
         end_time=(60 if mach < 1.3 else 12) * length / velocity[0],
@@ -117,41 +129,85 @@ def wind_tunnel(
 
 
 _GivenGas = Annotated[Gas, Expect("a Gas")]
+_GivenGrid = Annotated[Grid | None, Expect("a Grid, such as another tunnel's case.grid")]
 
 
-def _grid(
-    points: np.ndarray, length: float, mach: float, reynolds: float | None, axisymmetric: bool
-) -> Grid:
-    plan = _SOLID if points.shape[1] == 3 else _REVOLVED if axisymmetric else _PLANE
-    box = np.array([points.min(axis=0), points.max(axis=0)]).T
-    thickness = 2 * box[1, 1] if axisymmetric else np.ptp(box[1:], axis=1).min()
+def _require_fit(grid: Grid, points: np.ndarray, axisymmetric: bool) -> None:
+    if (grid.ndim, grid.axisymmetric) != (points.shape[1], axisymmetric):
+        raise CaseError("grid must be of the same kind as this tunnel: 2D, axisymmetric or 3D")
+    low, high = np.transpose(grid.core)
+    if (points > high).any() or (points < low)[:, : grid.ndim - axisymmetric].any():
+        raise CaseError(
+            "the shape sticks out of the grid's fine cells; give the grid of the largest shape, at "
+            "the same incidence"
+        )
+
+
+def _thickness(box: np.ndarray, plan: _Plan) -> float:
+    """Across the stream, from the ranges of a body's coordinates."""
+    thickness = 2 * box[1, 1] if plan is _REVOLVED else np.ptp(box[1:], axis=1).min()
     if thickness <= 0:
         raise CaseError("the shape lies below the axis; give its section at y > 0")
+    return float(thickness)
+
+
+def _spacing(
+    shape: Shape, plan: _Plan, mach: float, reynolds: float | None, resolution: float
+) -> np.ndarray:
+    """Along each axis, at a resolution of 1. It is that of the shape, whatever its incidence.
+
+    Loads jump as an edge crosses a row of nodes. So an inviscid section keeps its counts of cells
+    over an octave of thickness, and the cells grow with it: its edges then stay on their faces.
+    """
+    length = np.ptp(shape.bounds, axis=0).max()
+    thickness = _thickness(np.transpose(shape.bounds), plan)
     count = plan.across * length / thickness
-    if mach > 1 and thickness < _BLUFF * length:  # its waves lie close along it
-        count = max(count, _PLANE.fewest * math.sqrt(mach * mach - 1))
+    if plan is not _SOLID:
+        count = plan.fewest * 2.0 ** round(math.log2(count / plan.fewest))
     count = np.clip(count, plan.fewest, plan.most)
+    if mach > 1 and thickness < _BLUFF * length:  # its waves lie close along it
+        most = plan.most if plan is _SOLID else _MOST_HYPERSONIC
+        count = max(count, min(_PLANE.fewest * math.sqrt(mach * mach - 1), most))
     if reynolds:
         count = np.clip(plan.layer * math.sqrt(reynolds), plan.fewest / 2, plan.most_viscous)
         count = max(count, plan.fewest * (mach > 1))
-    spacing = length / (_BLOCK * math.ceil(count / _BLOCK - 1e-9))
-    margins, distances = _room(length, thickness, mach, bool(reynolds), plan)
+    spacing = np.full(shape.ndim, length / (_BLOCK * math.ceil(count / _BLOCK - 1e-9)))
+    if not (reynolds or plan is _SOLID):
+        octaves = math.log2(thickness / (plan.across * spacing[0]))  # for square cells
+        octaves = max(round(octaves), min(math.floor(octaves + math.log2(_FLATTEST)), 0))
+        if half := round(plan.across * 2.0**octaves * resolution / 2):
+            spacing[1] = thickness * resolution / (2 * half)
+    return spacing
+
+
+def _grid(
+    points: np.ndarray,
+    length: float,
+    spacing: np.ndarray,
+    plan: _Plan,
+    mach: float,
+    is_viscous: bool,
+) -> Grid:
+    box, axisymmetric = np.array([points.min(axis=0), points.max(axis=0)]).T, plan is _REVOLVED
+    thickness = _thickness(box, plan)
+    margins, distances = _room(length, thickness, mach, is_viscous, plan)
+    growth = plan.slender_growth if mach < 1 and thickness < 1.5 * _BLUFF * length else plan.growth
 
     # A sharp trailing edge is seen best when it lies on the corner of a cell.
     tail = points[points[:, 0] > box[0, 1] - 1e-9 * length]
-    anchor, block = (tail.min(axis=0) + tail.max(axis=0)) / 2, _BLOCK * spacing
+    anchor = (tail.min(axis=0) + tail.max(axis=0)) / 2
     anchor[1] *= not axisymmetric
     core, ranges = [], []
     for axis, ends in enumerate(box):
-        outward, side = np.array([-1, 1]), min(axis, 1)
+        outward, side, block = np.array([-1, 1]), min(axis, 1), _BLOCK * spacing[axis]
         blocks = np.ceil(((ends - anchor[axis]) * outward + margins[side]) / block - 1e-9)
         core.append(anchor[axis] + outward * blocks * block)
-        ranges.append(core[-1] + outward * _rim_depths(distances[side], spacing, plan.growth))
+        ranges.append(core[-1] + outward * _rim_depths(distances[side], spacing[axis], growth))
     if axisymmetric:
         core[1][0] = ranges[1][0] = 0
     axes: Any = ranges
     return Grid.stretched(
-        *axes, core=core, spacing=spacing, growth=plan.growth, axisymmetric=axisymmetric
+        *axes, core=core, spacing=tuple(spacing), growth=growth, axisymmetric=axisymmetric
     )
 
 
@@ -171,7 +227,8 @@ def _room(
         scale, power = (0.386, 4.67) if plan is _PLANE else (0.143, 3.24)
         stand_off = thickness / 2 * scale * math.exp(power / mach**2)
         margins[0, 0] = max(0.08 * length, min(1.3 * stand_off, 2 * thickness))
-        margins[1] = max(near, min(1 / beta, 1) * length * (0.25 if plan is _SOLID else 0.7))
+        waves = min(1 / beta, 1) * length * (0.25 if plan is _SOLID else 0.7)
+        margins[1] = max(near, min(waves, 3 * thickness))
         far = length + 2 * stand_off + thickness * min(0.3 / (mach - 1) ** 2, 100)
         distances = np.array([[far, far + 2 * length], [2 * far] * 2])
     return margins, distances

@@ -10,6 +10,8 @@ import numpy as np
 from cyibm.case.case import Case
 from cyibm.errors import CaseError
 from cyibm.kernels.bodies.felt_loads import felt_loads
+from cyibm.kernels.core.records import as_floats
+from cyibm.kernels.flow.arguments import Stage
 from cyibm.solver import failures
 from cyibm.solver.bodies.coupling import Coupling
 from cyibm.solver.checkpoint import Counters
@@ -23,7 +25,7 @@ from cyibm.solver.step_size import next_step, stable_step
 from cyibm.solver.wall.immersed_boundary import ImmersedBoundary, Overwritten
 
 _MOST_HALVINGS = 6
-_LOADS_MEMORY = 10  # whole steps, over which the account's part of the loads is averaged
+LOADS_MEMORY = 10  # whole steps, over which the account's part of the loads is averaged
 
 
 @dataclass
@@ -55,17 +57,34 @@ class Solver:
         """Whether `run_to_steady` ended well at this very step."""
         return self.counters.settled_at == self.steps
 
+    @property
+    def has_run(self) -> bool:
+        """Whether the gas has been stepped, in time or towards a steady state."""
+        return bool(self.steps) or self.counters.has_sought_steady
+
     def step(self, until: float = math.inf) -> None:
         """Take one step, shortened if need be so as not to pass `until`."""
-        started, former_loads = perf_counter(), self.recorder.latest_loads
-        former_kind, self.last_step = self.boundary.kind, None
-        whole = stable_step(self)
+        started, former_kind = perf_counter(), self.boundary.kind
+        whole = stable_step(self, self.steps)
         step, until = next_step(self, whole, until)
-        if (vortex := self.context.far_vortex) is not None:
-            loads, is_steady = self.recorder.latest_loads, self.fluid.paces is not None
-            circulation = vortex.followed(self.counters.circulation, loads, step, is_steady)
-            self.counters.circulation = circulation
-            self.halo.carry(circulation)
+        is_new_case = self.counters.changed_at == self.time and not self.counters.sought_at(self.steps)
+        step, loads = self.advance(step, LOADS_MEMORY * whole, is_new_case)
+        self.last_step = step, former_kind
+        self.time = until if step == until - self.time else self.time + step
+        self.steps += 1
+        self.halo.catch_up(self.fluid.state, self.boundary.kind, self.time)
+        self.recorder.append(self.time, self.bodies.paths, loads)
+        self.context.team.note_step(perf_counter() - started)
+
+    def advance(
+        self, step: float, memory: float, is_new_case: bool = False
+    ) -> tuple[float, np.ndarray]:
+        """Move the gas and the bodies on, but not the clock. Returns the step taken, and the loads.
+
+        The account's part of the loads is averaged over the time `memory`.
+        """
+        former, self.last_step = self.recorder.latest_loads, None
+        self.follow_lift(step)
         for halvings in itertools.count():
             try:
                 if self.context.has_motion:
@@ -79,24 +98,43 @@ class Solver:
                     what = "density or pressure would not stay positive"
                     raise failures.blow_up(self.context, what, lost.cell, self.time) from None
                 step /= 2
-        loads = self._felt_loads(former_loads, exchanged, step / (_LOADS_MEMORY * whole))
-        self.last_step = step, former_kind
-        self.time = until if step == until - self.time else self.time + step
-        self.steps += 1
         self.counters.halved_steps += halvings > 0
         self.counters.rarefied_cells += self.fluid.rarefied_cells
-        self.halo.catch_up(self.fluid.state, self.boundary.kind, self.time)
-        self.recorder.append(self.time, self.bodies.paths, loads)
-        self.context.team.note_step(perf_counter() - started)
+        felt = former if is_new_case else self.recorder.last_row("loads")
+        return step, self._felt_loads(former, felt, exchanged, step / memory)
+
+    def try_stage(self, cfl: float, weight: float) -> Stage:
+        """A forward Euler stage that leaves the gas as it is, and gives it its loads.
+
+        `weight` is the stage's in the mean of the account's part of them.
+        """
+        fluid, kind, former = self.fluid, self.boundary.kind, self.recorder.latest_loads
+        step, self.last_step = cfl * fluid.stable_step(kind), None
+        step = self.heating.longest_step(fluid.state, kind, self.time, step, fluid.paces)
+        stage, counts = fluid.try_stage(self.time, step, self)
+        self.counters.rarefied_cells += fluid.rarefied_cells
+        exchanged = self._after_stages(counts, 0)
+        # The account is of the present gas alone, so the surface's loads are too.
+        felt = self.recorder.last_row("loads").copy()
+        as_floats(felt)[...] += as_floats(self.recorder.latest_loads) - as_floats(former)
+        self.recorder.revise(self._felt_loads(self.recorder.latest_loads, felt, exchanged, weight))
+        return stage
+
+    def follow_lift(self, step: float) -> None:
+        """Let the far field's vortex do so, for a time."""
+        if (vortex := self.context.far_vortex) is not None:
+            loads, is_steady = self.recorder.latest_loads, self.fluid.paces is not None
+            circulation = vortex.followed(self.counters.circulation, loads, step, is_steady)
+            self.counters.circulation = circulation
+            self.halo.carry(circulation)
 
     def _felt_loads(
-        self, former: np.ndarray, exchanged: np.ndarray | None, weight: float
+        self, former: np.ndarray, felt: np.ndarray, exchanged: np.ndarray | None, weight: float
     ) -> np.ndarray:
-        """`former` are the surfaces' loads before this step."""
+        """`former` are the surfaces' loads before this step, and `felt` the bodies'."""
         context, loads = self.context, self.recorder.latest_loads
         if exchanged is None:
             return loads
-        felt = former if self.counters.changed_at == self.time else self.recorder.last_row("loads")
         arms = context.centroids, self.boundary.placement.poses.rotation
         return felt_loads(loads, former, felt, exchanged, weight, context.sticky, *arms)
 
@@ -133,8 +171,11 @@ class Solver:
         return half.step, exchanged
 
     def _advance_gas(self, step: float) -> np.ndarray | None:
+        return self._after_stages(self.fluid.advance(self.time, step, self), step)
+
+    def _after_stages(self, counts: tuple[int, ...], step: float) -> np.ndarray | None:
         """Returns what the gas and the bodies have `exchanged`, if the wall keeps an account."""
-        limited, overdrawn, isentropic, crushed = self.fluid.advance(self.time, step, self)
+        limited, overdrawn, isentropic, crushed = counts
         self.counters.limited_cells += limited
         self.counters.overdrawn_cells += overdrawn
         self.counters.isentropic_cells += isentropic
@@ -155,6 +196,11 @@ class Solver:
         """
         self._fill_walls(state, time)
         self.halo.fill(state, self.boundary.kind, time, elapsed, self.fluid.paces)
+
+    def fill_steady(self) -> None:
+        """Fill round the present gas, with sides that take it to have been so for ever."""
+        self._fill_walls(self.fluid.state, self.time)
+        self.halo.fill_steady(self.fluid.state, self.boundary.kind, self.time)
 
     def _fill_walls(self, state: np.ndarray, time: float) -> None:
         self.context.partition.exchange(state)

@@ -25,7 +25,6 @@ class Run(Surroundings, Protocol):
     recorder: Recorder
     counters: Counters
     time: float
-    steps: int
 
     @property
     def case(self) -> Case: ...
@@ -48,8 +47,11 @@ def next_step(solver: Run, stable: float, until: float) -> tuple[float, float]:
     return step, until
 
 
-def stable_step(solver: Run) -> float:
-    """The CFL number times the gas's stability limit; less for light bodies or springs."""
+def stable_step(solver: Run, taken: int) -> float:
+    """The CFL number times the gas's stability limit; less for light bodies or springs.
+
+    `taken` counts the steps so far.
+    """
     stable = solver.fluid.stable_step(solver.boundary.kind)
     if not stable > _COLLAPSE * solver.counters.first_step:
         cell = solver.fluid.fastest_cell(solver.boundary.kind)
@@ -61,5 +63,5 @@ def stable_step(solver: Run) -> float:
                 raise failures.stopped(fault, solver.time)
             stable /= shortening
     # The first steps are shorter: a jump in the initial state breaks into faster waves.
-    step = min((solver.steps + 1) / _RAMP_STEPS, 1) * solver.case.numerics.cfl * stable
+    step = min((taken + 1) / _RAMP_STEPS, 1) * solver.case.numerics.cfl * stable
     return min(step, solver.bodies.mechanics.springs.longest_step)

@@ -26,7 +26,7 @@ from cyibm.io.snapshot_file import read_saved_case, read_serials
 from cyibm.progress import progress_bar
 from cyibm.simulation import Callback, GivenCase, Simulation, asks_to_stop
 from cyibm.solver.measure.history_size import require_room_for_history
-from cyibm.solver.steady.march import TOLERANCE, require_unchanging
+from cyibm.solver.steady.search import TOLERANCE, require_unchanging
 from cyibm.studies import folder as layout
 from cyibm.studies.folder import open_run
 from cyibm.studies.merging import merged_case

@@ -24,7 +24,7 @@ from cyibm.errors import CaseError
 from cyibm.io.case_schema import FUNCTION
 from cyibm.io.case_writer import case_text
 from cyibm.simulation import Simulation
-from cyibm.solver.steady.march import TOLERANCE
+from cyibm.solver.steady.search import TOLERANCE
 from cyibm.studies.sweep_folder import Row, SweepFolder, store, stored
 
 if TYPE_CHECKING:

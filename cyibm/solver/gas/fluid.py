@@ -105,16 +105,11 @@ class Fluid:
         Returns how many cells were limited, and the three counts of `Balance.settle`.
         After `PositivityLost` the state is unchanged.
         """
-        if not self._spare:
-            self._spare = [self.state.copy(), self.state.copy()]
-        start, (first, second) = self.state, self._spare
+        start, (first, second) = self.state, self._spares(2)
         calm, self._calm = self._calm, awake(self._tiles.boxes)  # as it stays if the step fails
         if around.boundary.kind is not self._last_kind:  # the walls have moved
             calm[:, sweep.FIRST_HINT :], self._last_kind = 0, around.boundary.kind
-        limited, counts, balance = 0, [0, 0, 0], around.boundary.balance
-        if balance is not None:
-            balance.begin_step()
-        heating = around.heating.rates(start, around.boundary.kind, time, step)
+        heating, counts = self._begin(time, step, around), []
         # A stage's share is the weight of its fluxes in the whole step.
         for weight, share, source, target, source_time, target_time, elapsed in (
             (1, 1 / 6, start, first, time, time + step, 0),
@@ -124,15 +119,35 @@ class Fluid:
             stage = Stage(
                 step / self._time_unit, weight, start, source, target, heating, self.paces
             )
-            limited += self._take(
-                stage, around.boundary, around.halo.metering.fluxes(source, source_time), calm
-            )
-            if balance is not None:
-                found = balance.settle(stage, share, is_last=elapsed > 0)
-                counts = [total + each for total, each in zip(counts, found, strict=True)]
+            sides = around.halo.metering.fluxes(source, source_time)
+            limited = self._take(stage, around.boundary, sides, calm)
+            counts.append((limited, *around.boundary.settle(stage, share, is_last=elapsed > 0)))
             around.fill(target, target_time, elapsed)
         self.state, self._spare, self._calm = first, [start, second], calm
-        return limited, *map(sum, zip(*self._partition.allgather(counts), strict=True))
+        limited, *settled = map(sum, zip(*counts, strict=True))
+        return limited, *map(sum, zip(*self._partition.allgather(settled), strict=True))
+
+    def try_stage(
+        self, time: float, step: float, around: Surroundings
+    ) -> tuple[Stage, tuple[int, ...]]:
+        """T U(n) alone, into a spare array, with the counts of `advance`. Only on one rank."""
+        start, [target], self._calm = self.state, self._spares(1), awake(self._tiles.boxes)
+        heating = self._begin(time, step, around)
+        stage = Stage(step / self._time_unit, 1, start, start, target, heating, self.paces)
+        sides = around.halo.metering.fluxes(start, time)
+        limited = self._take(stage, around.boundary, sides, awake(self._tiles.boxes))
+        return stage, (limited, *around.boundary.settle(stage, 1, is_last=True))
+
+    def _spares(self, count: int) -> list[np.ndarray]:
+        while len(self._spare) < count:
+            self._spare.append(self.state.copy())
+        return self._spare[:count]
+
+    def _begin(self, time: float, step: float, around: Surroundings) -> np.ndarray | None:
+        """Open the wall's account, and return the step's heating."""
+        if around.boundary.balance is not None:
+            around.boundary.balance.begin_step()
+        return around.heating.rates(self.state, around.boundary.kind, time, step)
 
     def _take(
         self, stage: Stage, boundary: ImmersedBoundary, sides: SideFluxes, calm: np.ndarray

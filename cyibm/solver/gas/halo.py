@@ -1,5 +1,6 @@
 """Filling the halo from the conditions on the domain's sides."""
 
+import math
 from typing import Any
 
 import numpy as np
@@ -83,6 +84,13 @@ class Halo:
                 if paces is not None:
                     pace = max(self._context.partition.allgather(pace))
                 side.remember(state, kind, time, elapsed * pace, paces is None)
+        self._fill(self._kernels, state, kind, time)
+        self._time = time
+
+    def fill_steady(self, state: np.ndarray, kind: np.ndarray, time: float) -> None:
+        """The same, as if the sides had averaged this state for ever."""
+        for side in self._remembering:
+            side.remember(state, kind, time, math.inf, False)
         self._fill(self._kernels, state, kind, time)
         self._time = time
 

@@ -1,6 +1,7 @@
 """The kinds of side. Each turns a user's condition into the values that its kernel takes."""
 
 import functools
+import math
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -248,7 +249,8 @@ class PressureOutletSide(Side):
         self, state: np.ndarray, kind: np.ndarray, time: float, step: float, in_time: bool
     ) -> None:
         self.bring_to(time)
-        is_new, self.is_new = self.is_new and self._differs_all_along(state, kind), False
+        is_new = step == math.inf or (self.is_new and self._differs_all_along(state, kind))
+        self.is_new = False
         self.kernel.remember(state, kind, step * self._context.scales.speed, is_new)
 
     def _differs_all_along(self, state: np.ndarray, kind: np.ndarray) -> bool:

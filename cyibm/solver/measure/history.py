@@ -47,6 +47,12 @@ class Series:
         self._bytes[self._count * row.nbytes : (self._count + 1) * row.nbytes] = row.tobytes()
         self._count += 1
 
+    def revised(self, last_row: np.ndarray) -> "Series":
+        """A copy with a new last row."""
+        series = Series(self.view())
+        series._rows[-1] = last_row
+        return series
+
     def rearranged(self, sources: np.ndarray, last_row: np.ndarray) -> "Series":
         """A copy with the columns `sources`, NaN for each source of -1, and a new last row."""
         missing = np.empty((self._count, 1), self._rows.dtype)

@@ -42,6 +42,11 @@ class Recorder:
         for series, values in zip(self._series.values(), row, strict=True):
             series.append(values)
 
+    def revise(self, loads: np.ndarray) -> None:
+        """Put new loads, and the probes' latest readings, in the history's last row."""
+        for name, row in ("loads", loads), ("readings", self._latest_readings):
+            self._series[name] = self._series[name].revised(row)
+
     def history(self) -> History:
         return History(*(series.view() for series in self._series.values()))
 

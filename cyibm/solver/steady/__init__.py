@@ -1,1 +1,1 @@
-"""The quick way to a steady state: coarser grids first, and a time step for each cell."""
+"""The quick way to a steady state: coarser grids first, and implicit steps on each."""

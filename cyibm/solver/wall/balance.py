@@ -39,7 +39,7 @@ class WallFaces:
         self.edges = SharpEdges(self.stairs)
         self.owned_edges = partition.owns_nodes(self.edges.lees)
         self.walls = context.walls.constant or context.walls.at(
-            self.faces["body"], self.faces["point"], self._normals()
+            self.faces["body"], self.faces["point"], self.normals()
         )
         if partition.ranks > 1:
             self._find_owners()
@@ -51,7 +51,7 @@ class WallFaces:
             listed = np.concatenate(self._context.partition.allgather(rows[self.owned]))
             rows[self._known] = listed[self._rows]
 
-    def _normals(self) -> np.ndarray:
+    def normals(self) -> np.ndarray:
         areas = self.faces["area"]
         return areas / (np.sqrt(np.vecdot(areas, areas))[:, None] + 1e-300)
 

@@ -8,6 +8,7 @@ import numpy as np
 from cyibm.case.case import Case
 from cyibm.errors import CaseError
 from cyibm.kernels.core.block import GAS, GHOST, HALO, SOLID, GridBlock
+from cyibm.kernels.flow.arguments import Stage
 from cyibm.kernels.geometry.scene import BIN_WIDTH
 from cyibm.kernels.wall import classification
 from cyibm.solver.bodies.placement import Placement, Poses, Solids
@@ -195,13 +196,23 @@ class ImmersedBoundary:
         fixed, moving = self.ghosts
         return [(fixed, self._current()), (moving, np.ones(len(moving.nodes), bool))]
 
+    def settle(self, stage: Stage, share: float, is_last: bool) -> tuple[int, int, int]:
+        """As `Balance.settle`, if the wall keeps an account."""
+        return (0, 0, 0) if self.balance is None else self.balance.settle(stage, share, is_last)
+
+    def wall_faces(self) -> WallFaces:
+        return self._find_faces() if self.balance is None else self.balance.wall
+
     def _balance(self) -> Balance | None:
         if not (self.context.case.bodies and method_of(self.context).conserves):
             return None
+        return Balance(self.context, self._find_faces())
+
+    def _find_faces(self) -> WallFaces:
         fixed, moving = self.ghosts
         ghosts = np.append(fixed.nodes, moving.nodes) if len(fixed.nodes) else moving.nodes
         cuts = self.overrides.cut_faces(self.context.block, self.kind)
-        return Balance(self.context, WallFaces(self.context, self._local, self.kind, ghosts, cuts))
+        return WallFaces(self.context, self._local, self.kind, ghosts, cuts)
 
     def _meets_fixed(self, before: "ImmersedBoundary") -> bool:
         """Whether a moving surface is near a fixed one, or was."""

@@ -1,0 +1,1 @@
+"""The linear system of an implicit step to the steady state."""
