@@ -24,13 +24,17 @@ class Run(Protocol):
 @contextlib.contextmanager
 def progress_bar(sim: Run, until: float, shown: bool | None) -> Iterator[Callable[[], None]]:
     """Yields the function that brings it up to date."""
-    with _display(shown and sim.time < until, total=until, bar_format=_TIMED) as show:
+    with _display(shown if sim.time < until else False, total=until, bar_format=_TIMED) as show:
         yield lambda: show(min(sim.time, until), lambda: f"t = {sim.time:.4g}, step {sim.steps}")
 
 
 def step_counter(shown: bool | None) -> contextlib.AbstractContextManager[Show]:
     """For a run with no known end."""
     return _display(shown, bar_format=_COUNTED)
+
+
+def task_counter(total: int, shown: bool | None) -> contextlib.AbstractContextManager[Show]:
+    return _display(shown, total=total)
 
 
 @contextlib.contextmanager

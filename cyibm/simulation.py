@@ -39,7 +39,6 @@ from cyibm.solver.measure.record import Record
 from cyibm.solver.measure.steadiness import measured_step
 from cyibm.solver.present import gas_mass, gas_momentum, solid_nodes
 from cyibm.solver.resume import change, resume
-from cyibm.solver.solver import Solver
 from cyibm.solver.start import start
 from cyibm.solver.steady.search import TOLERANCE, Search, Taken
 from cyibm.solver.wall.resolution import thin_places
@@ -132,7 +131,7 @@ class Simulation:
 
     @property
     def steps(self) -> int:
-        """How many time steps have been taken."""
+        """How many steps have been taken, in time or towards a steady state."""
         return self._solver.steps
 
     @property
@@ -241,8 +240,8 @@ class Simulation:
     ) -> SteadyResult:
         """Go to the steady state by the quickest way. See that the result has `converged`.
 
-        The flow on the way is not a true one. So `time`, `steps` and the histories stay as they
-        are, but for the last row, which gets the new loads. A transient can follow.
+        The flow on the way is not a true one. So `time` stays as it is, and so do the histories,
+        but for their last row, which gets the new values. A transient can follow.
 
         Args:
             tolerance: The most by which the loads and the gas may change in the last third of the
@@ -460,7 +459,7 @@ class Simulation:
     def _repr_html_(self) -> str:
         facts = {"Time": f"{self.time:.4g}, after {self.steps} steps"} | facts_of(self.case)
         for index, body in enumerate(self.bodies):
-            if (label := self.case._label(index)) in facts and self._solver.has_run:
+            if (label := self.case._label(index)) in facts and self.steps:
                 facts[label] += f", force ({', '.join(f'{part:.4g}' for part in body.force)})"
         if self._solver.context.partition.ranks == 1:  # under MPI, every rank would have to ask
             facts |= {f"Finding {n}": str(each) for n, each in enumerate(self.check(), 1)}

@@ -28,7 +28,8 @@ _RESULTS = [  # classes that users are given, and do not make
     "cyibm.analysis.statistics.LoadStatistics",
     "cyibm.analysis.ghost_nodes.GhostNodes",
     "cyibm.findings.finding.Finding",
-    "cyibm.solver.steady.march.SteadyResult",
+    "cyibm.steady.SteadyResult",
+    "cyibm.steady.SteadyHistory",
     "cyibm.studies.convergence.GridStudy",
     "cyibm.studies.folder.Run",
 ]

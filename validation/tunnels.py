@@ -1,15 +1,12 @@
 """Seeded random wind tunnels: `run_to_steady` against explicit steps alone."""
 
 import tempfile
-import time
-from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
 
 import cyibm as ib
 from cyibm.geometry.shape import Shape
-from validation.bench import Bench, table
 
 KINDS = "airfoil", "wedge", "body of revolution"
 FIRST_SEED = 33_000
@@ -34,7 +31,9 @@ def tunnel(seed: int, resolution: float) -> ib.Case:
     if kind == "airfoil":
         shape = airfoil_from_a_file(random)
         mach = random.uniform(0.1, 0.9) if random.random() < 0.75 else random.uniform(1.1, 6)
-        return ib.wind_tunnel(shape, mach, incidence * min(1, 0.3 / mach if mach < 1 else 1), resolution=resolution)
+        return ib.wind_tunnel(
+            shape, mach, incidence * min(1, 0.3 / mach if mach < 1 else 1), resolution=resolution
+        )
     mach = float(np.exp(random.uniform(np.log(1.2), np.log(6))))
     if kind == "wedge":
         half, shoulder = np.tan(np.radians(random.uniform(4, 14))), random.choice([0.5, 0.7, 1])
@@ -44,7 +43,10 @@ def tunnel(seed: int, resolution: float) -> ib.Case:
     if has_base := random.random() < 0.5:
         y = radius * np.minimum(x / random.uniform(0.4, 1), 1) ** random.uniform(0.5, 1)
     else:
-        y, mach = radius / 2 * (4 * x * (1 - x)) ** 0.75, mach if mach > 2.5 else random.uniform(0.1, 0.9)
+        y, mach = (
+            radius / 2 * (4 * x * (1 - x)) ** 0.75,
+            mach if mach > 2.5 else random.uniform(0.1, 0.9),
+        )
     lower = np.c_[x, -y][::-1]
     outline = np.vstack([np.c_[x, y], lower[:-1] if has_base else lower[1:-1]])
     return ib.wind_tunnel(ib.Polygon(outline), mach, axisymmetric=True, resolution=resolution)

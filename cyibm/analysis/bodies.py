@@ -215,6 +215,8 @@ class BodyView(_OfBody):
 
     def statistics(self) -> LoadStatistics:
         """The mean, amplitude and frequency of its drag and lift, and the Strouhal number."""
+        if self._record().is_steady:
+            raise CaseError("a steady state has no statistics; take the body's loads as they are")
         history = self.history
         drag, lift = (statistics(history.time, each) for each in history.coefficients()[:2])
         speed = np.linalg.norm(self._streams["velocity"]) or np.nan  # an edit may have ended it

@@ -47,8 +47,13 @@ class FlowSnapshot:
 
     @property
     def steps(self) -> int:
-        """How many time steps had been taken."""
+        """How many steps had been taken, in time or towards a steady state."""
         return self._record.steps
+
+    @property
+    def is_steady(self) -> bool:
+        """Whether this is a flow on which `run_to_steady` converged."""
+        return self._record.is_steady
 
     @property
     def solid(self) -> np.ndarray:

@@ -37,7 +37,7 @@ def findings(solver: Solver) -> list[Finding]:
     survey = Survey(solver)
     fits = solver.context.partition.ranks == 1 or math.prod(survey.grid.cells) < _MOST_GATHERED
     later = _OF_THE_GAS * fits + _AFTER
-    checks = *_BEFORE, *_ANY_TIME, *(later if solver.has_run else ())
+    checks = *_BEFORE, *_ANY_TIME, *(later if solver.steps else ())
     return [finding for check in checks for finding in _guarded(check, survey)]
 
 

@@ -45,10 +45,11 @@ def unsteady_loads(survey: Survey) -> Iterator[Finding]:
 def _changing_loads(survey: Survey, stream: Stream) -> Iterator[Finding]:
     """Only what came after the last change of the case counts."""
     now, since = survey.solver.time, survey.solver.counters.changed_at
+    is_changed = bool(since or survey.solver.counters.was_steady)
     for label, body in survey.solids():
         time, force = body.history.time, body.history.force
         late = force[(time >= now - (now - max(since, time[0])) / 3) & np.isfinite(force[:, 0])]
-        if (len(late) < 4 and not since) or not len(body.surface.areas):
+        if (len(late) < 4 and not is_changed) or not len(body.surface.areas):
             continue
         least = 0.05 * stream.density * stream.speed**2 * body.reference.area
         size = max(float(np.linalg.norm(late.mean(axis=0))), least)
@@ -60,7 +61,7 @@ def _changing_loads(survey: Survey, stream: Stream) -> Iterator[Finding]:
             yield Finding(
                 "not_steady",
                 f"the stream has passed {label} {passes:.2g} times"
-                + " since the case was changed" * bool(since)
+                + " since the case was changed" * is_changed
                 + f", and its force has varied by {swing:.1%} in the last third of that; its "
                 "present value is not the steady one",
                 f"use run_to_steady(), or run until {since + max(3 * passes, 6) * passage:.3g}; "

@@ -19,7 +19,7 @@ _SCRIPT = """import cyibm as ib
 case = {case}
 
 sim = ib.Simulation(case)
-sim.run(progress=True)
+sim.run()
 sim.plot("schlieren").savefig("schlieren.png", dpi=200)
 """
 

@@ -15,7 +15,9 @@ _TYPES = {"f8": "Float64", "i8": "Int64", "u1": "UInt8"}
 FIELDS = ("density", "pressure", "temperature", "mach", "schlieren", "vorticity")
 
 
-def write_series(snapshots: Iterable[FlowSnapshot], folder: Path, fields: Sequence[str]) -> None:
+def write_series(
+    snapshots: Iterable[FlowSnapshot], times: Sequence[float], folder: Path, fields: Sequence[str]
+) -> None:
     """flow.pvd and bodies.pvd, with a file for each snapshot."""
     series = {name: Element("Collection") for name in ("flow", "bodies")}
     for index, snapshot in enumerate(snapshots):
@@ -25,7 +27,7 @@ def write_series(snapshots: Iterable[FlowSnapshot], folder: Path, fields: Sequen
             files["bodies"] = f"bodies_{index:05d}.vtp", _bodies(snapshot)
         for name, (file, data) in files.items():
             _write(folder / file, data)
-            SubElement(series[name], "DataSet", timestep=repr(snapshot.time), file=file)
+            SubElement(series[name], "DataSet", timestep=repr(times[index]), file=file)
     for name, collection in series.items():
         if len(collection):
             _write(folder / f"{name}.pvd", collection)

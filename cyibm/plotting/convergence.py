@@ -23,7 +23,7 @@ def plot_convergence(
     steps = np.arange(1, len(residual) + 1)
     changes = 1 + np.flatnonzero(np.diff(np.column_stack([cells, implicit]), axis=0).any(axis=1))
     for rows in filter(len, np.split(steps - 1, changes)):
-        grid = " × ".join(map(str, cells[rows[0]]))
+        grid = " x ".join(map(str, cells[rows[0]]))
         label = grid if implicit[rows[0]] else f"{grid}, explicit"
         axes[0].plot(steps[rows], residual[rows], label=label)
     axes[0].set(ylabel="residual", title="The way to the steady state")

@@ -59,7 +59,7 @@ def plot_field(
     parities = (1, -1 if name in _ODD_FIELDS else 1)[: 1 + mirror]
     shown = np.array([sign * plane.within(window, plane.cut(values)) for sign in parities])
     look = style.field_style(name, shown, limits)
-    when = "the steady state" if snapshot._record.is_steady else f"t = {snapshot.time:.4g} s"
+    when = "the steady state" if snapshot.is_steady else f"t = {snapshot.time:.4g} s"
     title = f"{look.title} at {when}"
     ax = ax or style.new_figure(*figure_size(plane, whole, mirror)).add_subplot()
     if values.size == max(grid.cells):

@@ -36,17 +36,9 @@ class Counters:
     changed_at: float = 0.0  # the time of the last change of the case
     was_steady: int = 0  # 1 if a steady state had been sought before such a change
 
-    @property
-    def has_sought_steady(self) -> bool:
-        return bool(self.was_steady) or max(self.settled_at, self.given_up_at) >= 0
-
     def sought_at(self, step: int) -> bool:
-        """Whether `run_to_steady` has been at work since that step."""
+        """Whether `run_to_steady` ended at that step."""
         return step in (self.settled_at, self.given_up_at)
-
-    def tallies(self) -> dict[str, int]:
-        """Those of the safeguards."""
-        return {name: n for name, n in vars(self).items() if name.endswith(("_cells", "_steps"))}
 
 
 @dataclass(frozen=True)

@@ -113,6 +113,7 @@ def _start_afresh(solver: Solver) -> None:
     counters.first_step = solver.fluid.stable_step(solver.boundary.kind)
     counters.first_mass = gas_mass(solver)
     solver.bodies.require_heavy_enough(solver.recorder.surfaces.moving, counters.first_step)
-    counters.was_steady = int(counters.has_sought_steady or counters.residual < math.inf)
+    sought = max(counters.settled_at, counters.given_up_at) >= 0 or counters.residual < math.inf
+    counters.was_steady = int(counters.was_steady or sought)
     counters.settled_at = counters.given_up_at = -1
     counters.residual, counters.changed_at = math.inf, solver.time

@@ -57,17 +57,14 @@ class Solver:
         """Whether `run_to_steady` ended well at this very step."""
         return self.counters.settled_at == self.steps
 
-    @property
-    def has_run(self) -> bool:
-        """Whether the gas has been stepped, in time or towards a steady state."""
-        return bool(self.steps) or self.counters.has_sought_steady
-
     def step(self, until: float = math.inf) -> None:
         """Take one step, shortened if need be so as not to pass `until`."""
         started, former_kind = perf_counter(), self.boundary.kind
         whole = stable_step(self, self.steps)
         step, until = next_step(self, whole, until)
-        is_new_case = self.counters.changed_at == self.time and not self.counters.sought_at(self.steps)
+        is_new_case = self.counters.changed_at == self.time and not self.counters.sought_at(
+            self.steps
+        )
         step, loads = self.advance(step, LOADS_MEMORY * whole, is_new_case)
         self.last_step = step, former_kind
         self.time = until if step == until - self.time else self.time + step

@@ -55,7 +55,7 @@ def grid_study(
     *,
     to_steady: bool = False,
     threads: int | None = None,
-    progress: bool = False,
+    progress: bool | None = None,
 ) -> GridStudy:
     """Run a case on its grid and on two coarser ones, and give a result with its error bar.
 

@@ -65,17 +65,17 @@ class Run(Sequence[Snapshot]):
 
     def _latest(self) -> Path | None:
         """The checkpoint, or the last snapshot if that is later."""
-        times = readable(self.folder.glob(CHECKPOINT)) | self._times
-        return max(times, key=times.__getitem__, default=None)
+        times = self._times | readable(self.folder.glob(CHECKPOINT))
+        return max(reversed(times), key=times.__getitem__, default=None)
 
     def at(self, time: float) -> Snapshot:
-        """The snapshot nearest to a time.
+        """The snapshot nearest to a time; of several steady states, the last.
 
         Args:
             time: The time [s].
         """
-        gaps = [abs(each - time) for each in self.times]
-        return self[gaps.index(min(gaps)) if gaps else 0]
+        gaps = [abs(each - time) for each in reversed(self.times)]
+        return self[-1 - gaps.index(min(gaps)) if gaps else 0]
 
     def export_vtk(
         self, folder: str | os.PathLike[str], fields: Sequence[str] = vtk.FIELDS
@@ -91,7 +91,7 @@ class Run(Sequence[Snapshot]):
             field_named(name)
         require_empty(Path(folder))
         Path(folder).mkdir(parents=True, exist_ok=True)
-        vtk.write_series(self, Path(folder), fields)
+        vtk.write_series(self, self._ticks(), Path(folder), fields)
 
     def export_netcdf(
         self, path: str | os.PathLike[str], fields: Sequence[str] = vtk.FIELDS
@@ -106,7 +106,12 @@ class Run(Sequence[Snapshot]):
             raise CaseError(f"{path} exists already; name a new file")
         if not self.paths:
             raise CaseError(f"{self.folder} has no snapshot yet; resume the run")
-        cf_netcdf.write_series(self, self.times, Path(path), fields)
+        cf_netcdf.write_series(self, self._ticks(), Path(path), fields)
+
+    def _ticks(self) -> list[float]:
+        """The times of a series must rise. Steady states share theirs, and so are counted."""
+        times = self.times
+        return times if len(set(times)) == len(times) else list(map(float, range(len(times))))
 
     def to_xarray(self) -> Any:
         """The snapshots' fields as one lazy dataset along time. It needs xarray and dask."""

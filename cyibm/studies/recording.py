@@ -46,7 +46,7 @@ def record_run(
     steady: float | None = None,
     checkpoint_seconds: float = 300,
     callback: Callback | None = None,
-    progress: bool = False,
+    progress: bool | None = None,
     to_steady: bool = False,
 ) -> None:
     """Run to the case's end, and write snapshots and tables to a folder.
@@ -89,7 +89,7 @@ def resume_run(
     comm: Any = None,
     checkpoint_seconds: float = 300,
     callback: Callback | None = None,
-    progress: bool = False,
+    progress: bool | None = None,
     snapshot_times: Iterable[float] = (),
     steady: float | None = None,
 ) -> Simulation:
@@ -140,6 +140,7 @@ class _Recording:
         self._sim, self._folder, self._partition = sim, folder, sim._solver.context.partition
         self._interval = checked(checkpoint_seconds, Positive, "checkpoint_seconds")
         self._saved_at = time.monotonic()
+        self._has_unsaved_flow = False  # on the way to a steady state, which the time cannot tell
         self._tables = RunTables(folder, read_serials(saved) if saved else ())
 
     def checkpoint(self) -> None:
@@ -161,26 +162,29 @@ class _Recording:
             layout.describe(self._folder, case, times, steady, to_steady)
         self._anyone(False)
 
-    def finish(self, callback: Callback | None, progress: bool) -> None:
+    def finish(self, callback: Callback | None, progress: bool | None) -> None:
         sim, end = self._sim, self._sim.case.end_time
         store = SharedStore(snapshots := self._folder / layout.SNAPSHOTS)
         stems = [path.stem for path in snapshots.glob("*.nc")]
         number = max(map(int, filter(str.isdecimal, stems)), default=-1) + 1  # past damaged ones
         last = max(open_run(self._folder).times, default=-math.inf)
         self._callback, self._is_called_off = callback, False
-        progress &= self._partition.rank == 0
+        progress = sim._for_first_rank(progress)
         targets = [t for t in sorted({*self._times, end}) if last < t <= end]
         with (
             held_signals(*_STOP_SIGNALS) as self._signals,
             self._keeping_rows(),
-            progress_bar(sim, end, progress and not self._to_steady) as self._show,
+            progress_bar(sim, end, False if self._to_steady else progress) as self._show,
         ):
             try:
                 if self._to_steady:
-                    targets, self._is_called_off = [math.inf], self._settle(progress)
+                    targets = []
+                    if self._settle(progress, has_snapshot=last == sim.time):
+                        sim._save(snapshots / f"{number:05d}.nc", store)
+                        last = sim.time
                 for target in targets:
-                    if not (self._is_over() or self._to_steady):
-                        sim.run(target, callback=self._after_step, steady=self._steady)
+                    if not self._is_over():
+                        sim.run(target, False, callback=self._after_step, steady=self._steady)
                     if sim.time > last and (sim.time >= target or self._is_over()):
                         sim._save(snapshots / f"{number:05d}.nc", store)
                         number, last = number + 1, sim.time
@@ -199,12 +203,15 @@ class _Recording:
         finally:
             self._sim._before_forgetting = None
 
-    def _settle(self, progress: bool) -> bool:
-        """Returns false if a signal has stopped it."""
+    def _settle(self, progress: bool | None, has_snapshot: bool) -> bool:
+        """Returns whether there is a new snapshot to write. A signal leaves a checkpoint."""
         sim, tolerance = self._sim, self._steady or TOLERANCE
-        if not sim._solver.is_steady:
-            sim.run_to_steady(tolerance, progress=progress, callback=self._after_step)
-        return not self._anyone(bool(self._signals))
+        if sim._solver.is_steady:
+            return not has_snapshot or self._anyone((self._folder / layout.CHECKPOINT).exists())
+        self._has_unsaved_flow = True
+        sim.run_to_steady(tolerance, progress=progress, callback=self._after_step)
+        self._has_unsaved_flow = self._anyone(bool(self._signals))
+        return not self._has_unsaved_flow
 
     def _is_over(self) -> bool:
         return self._is_called_off or self._sim.residual < (self._steady or 0)
@@ -234,8 +241,12 @@ class _Recording:
             not self._partition.rank,
         )
         # With no step since the last snapshot, a checkpoint still holds any change of the case.
-        is_ahead = sim.time > last_snapshot or self._anyone(
-            checkpoint.exists() and self.has_changed_since(open_run(self._folder).paths[-1])
+        is_ahead = (
+            self._has_unsaved_flow
+            or sim.time > last_snapshot
+            or self._anyone(
+                checkpoint.exists() and self.has_changed_since(open_run(self._folder).paths[-1])
+            )
         )
         if is_ahead:
             sim.save(checkpoint)

@@ -7,7 +7,6 @@ import json
 import math
 import os
 import queue
-import threading
 import uuid
 from collections.abc import Callable, Generator, Iterable, Iterator, Mapping
 from concurrent.futures import BrokenExecutor, Executor, Future, ThreadPoolExecutor, as_completed
@@ -23,6 +22,7 @@ from cyibm.cores import usable_cores
 from cyibm.errors import CaseError
 from cyibm.io.case_schema import FUNCTION
 from cyibm.io.case_writer import case_text
+from cyibm.progress import task_counter
 from cyibm.simulation import Simulation
 from cyibm.solver.steady.search import TOLERANCE
 from cyibm.studies.sweep_folder import Row, SweepFolder, store, stored
@@ -34,7 +34,6 @@ Measure = Callable[[Simulation], Mapping[str, Any]]
 
 MOST_POINTS = 1_000_000
 _OWN_COLUMNS = ("findings", "error")
-_worker = threading.local()
 _THREAD_LIMITS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")
 
 
@@ -48,7 +47,7 @@ def sweep(
     workers: int | None = None,
     threads: int = 1,
     steady: float | None = None,
-    progress: bool = False,
+    progress: bool | None = None,
     to_steady: bool = False,
 ) -> "DataFrame":
     """Run a case for every combination of some parameters, and return a pandas table.
@@ -76,7 +75,6 @@ def sweep(
         [-0.09, -0.25]
     """
     import pandas
-    from tqdm import tqdm
 
     threads = checked(threads, Threads, "threads")
     workers = max(usable_cores() // threads, 1) if workers is None else workers
@@ -104,8 +102,10 @@ def sweep(
                 )
             except Exception as error:
                 rows[index] = _failure(error)
-        with contextlib.closing(_results(runner, tasks, retry=executor is not None)) as results:
-            for index, row in tqdm(results, total=len(tasks), disable=not progress):
+        results = _results(runner, tasks, retry=executor is not None)
+        with contextlib.closing(results), task_counter(len(tasks), progress) as show:
+            for done, (index, row) in enumerate(results, 1):
+                show(done, str)
                 rows[index] = row
                 store(paths.get(index), row)
     table = pandas.DataFrame([point | rows[n] | point for n, point in enumerate(points)])
@@ -185,9 +185,9 @@ def _solve(
     try:
         sim = Simulation(source if isinstance(source, Case) else source(), threads)
         if to_steady:
-            _settle(sim, steady or TOLERANCE)
+            sim.run_to_steady(steady or TOLERANCE, progress=False)
         else:
-            sim.run(steady=steady)
+            sim.run(progress=False, steady=steady)
         kinds = " ".join(finding.kind for finding in sim.check())
         figures = (measure or _usual_figures)(sim)
         if not isinstance(figures, Mapping):
@@ -198,18 +198,6 @@ def _solve(
         return json.loads(json.dumps({"findings": kinds, **figures, "error": ""}, default=_listed))
     except Exception as error:
         return _failure(error)
-
-
-def _settle(sim: Simulation, tolerance: float) -> None:
-    """A point of a polar starts from the last one that this worker has solved."""
-
-    def unturned(case: Case) -> list[object]:
-        bodies = [body.replace(angle_deg=0) for body in case.bodies]
-        return [case.grid.axisymmetric, case.initial, case.boundaries, case.gas, *bodies]
-
-    last = getattr(_worker, "last", None)
-    is_polar = last and sim.case.bodies and unturned(last.case) == unturned(sim.case)
-    _worker.last = sim if sim.run_to_steady(tolerance, start=last if is_polar else None) else None
 
 
 def _usual_figures(sim: Simulation) -> Row:

@@ -28,7 +28,7 @@ def test_it_ends_where_a_long_run_does_and_sooner(tmp_path):
 
 
 def test_an_airfoil_has_its_lift_and_the_far_field_its_circulation(tmp_path):
-    case = ib.wind_tunnel(ib.Naca("0012"), 0.5, 2, resolution=0.25)
+    case = ib.wind_tunnel(ib.Naca("0012"), 0.5, 2, resolution=0.5)
     sim = ib.Simulation(case.replace(numerics=ib.Numerics(precision="single")))
     assert sim.run_to_steady(tolerance=0.01)
     lift = sim.bodies[0].lift_coefficient

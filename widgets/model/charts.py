@@ -141,8 +141,9 @@ def _loads(body: Any, case: ib.Case, pinned: ib.Snapshot | None) -> list[Chart]:
     ):
         title, loads = "Torque against time, anticlockwise", {"torque": history.torque}
     values = _plain(*(each[-1] for each in loads.values()))
+    times = history.time if len(history.time) > 1 else np.array([0, case.end_time])  # level
     lines = [
-        _series(f"{name} {value}", history.time, y)
+        _series(f"{name} {value}", times, np.resize(y, len(times)))
         for (name, y), value in zip(loads.items(), values, strict=True)
     ]
     upper = surface.normals[:, 1] >= 0

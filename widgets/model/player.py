@@ -92,7 +92,9 @@ class Player:
     def _can_go_on(self) -> bool:
         """Whether there is a sound flow for an edit to reach."""
         is_on_its_way = self.is_settling and self.is_running
-        return bool(self.simulation.steps) and not (self._has_failed or is_on_its_way)
+        return bool(self.simulation.steps) and not (
+            self._has_failed or is_on_its_way
+        )
 
     def _restart(self, case: ib.Case) -> None:
         self.simulation = ib.Simulation(case, self._threads)
@@ -168,7 +170,7 @@ class Player:
                 pass
             return self.simulation is not sim or not (self.is_running and self.is_settling)
 
-        result = sim.run_to_steady(_TOLERANCE, callback=must_stop)
+        result = sim.run_to_steady(_TOLERANCE, progress=False, callback=must_stop)
         if self.simulation is sim and self.is_settling:
             self._worker.pause()
             self._settles_at = sim.time + self.case.end_time * (not result.converged)

@@ -53,7 +53,8 @@ def _attached_shock(flow: ib.Snapshot, index: int, along: np.ndarray, mach: floa
             words.append(f"exact {fit.exact_angle_deg:.2f}°, computed {fit.angle_deg:.2f}°")
     if words:
         speed = mach * flow.case.free_stream.sound_speed(flow.case.gas)
-        early = " so far" * bool(speed * flow.time < _PASSES_TO_FORM * body.shape.length)
+        is_early = not flow.is_steady and speed * flow.time < _PASSES_TO_FORM * body.shape.length
+        early = " so far" * bool(is_early)
         return Theory("Shock angle: " + "; below, ".join(dict.fromkeys(words)) + early, lines)
     most = ib.exact.max_deflection_deg(mach, flow.case.gas.gamma)
     return Theory(f"No attached shock found. At Mach {mach:.2f} one turns at most {most:.1f}°", [])

@@ -24,10 +24,16 @@ cdef inline void add_multiple(int count, float* total, const float* a, float fac
         total[n] = found[n]
 
 
-cdef inline void fill(int count, float* values, float value) noexcept nogil:
+cdef inline void clear(Py_ssize_t count, float* values) noexcept nogil:
+    cdef Py_ssize_t n
+    for n in range(count):
+        values[n] = 0
+
+
+cdef inline void copy(int count, float* target, const float* source) noexcept nogil:
     cdef int n
     for n in range(count):
-        values[n] = value
+        target[n] = source[n]
 
 
 cdef inline void add_product(

@@ -42,12 +42,13 @@ def set_right_side(
     """Each cell's volume times its rate of change. Solid cells do not change."""
     cdef int i, j, k, variable
     cdef Py_ssize_t node, row
-    cdef double factor
+    cdef double factor, section
     for k in range(block.cells[2]):
         for j in range(block.cells[1]):
+            section = block.volume(Index(0, j, k)) / block.width(0, 0)
             for i in range(block.cells[0]):
                 node, row = block.node(i, j, k), level.row(Index(i, j, k))
-                factor = block.volume(Index(i, j, k)) / (step * paces[node])
+                factor = section * block.width(0, i) / (step * paces[node])
                 for variable in range(variable_count(block.ndim)):
                     level.right[row, variable] = factor * (
                         after[variable, node] - before[variable, node]

@@ -26,7 +26,7 @@ from cyibm.kernels.core.space cimport Planar, Spatial, dimensions, space
 from cyibm.kernels.core.stage_view cimport StageView
 from cyibm.kernels.core.state cimport FlowState, Primitive, read_gas
 from cyibm.kernels.core.vector cimport Vector, dot, length, minus
-from cyibm.kernels.steady.blocks cimport ENTRIES, add_block_product, add_multiple, fill, order
+from cyibm.kernels.steady.blocks cimport ENTRIES, add_block_product, add_multiple, clear, order
 from cyibm.kernels.steady.linearised cimport (
     LOG_PRESSURE,
     VELOCITY,
@@ -73,7 +73,7 @@ cdef class Jacobian:
         """
         cdef int i, j, k
         self.responses, self.next_key = responses, 0
-        self.level.blocks.base.fill(0)
+        clear(self.level.blocks.base.size, &self.level.blocks[0, 0, 0])
         self.find_damping(stage.source)
         for k in range(self.block.cells[2]):
             for j in range(self.block.cells[1]):
@@ -139,7 +139,7 @@ cdef void add_cell(
         mu = viscosity_at(found.temperature, &self.physics)
     cdef float conduction = conductivity_of(mu, &self.physics) * found.temperature
     wave_block(dims, &gas, 0, Speeds(1, 1, 1), content)
-    fill(entries, own, 0)
+    clear(entries, own)
     add_multiple(entries, own, content, volume / (longer * stage.step_at(node)))
     add_sources(dims, self, cell, found, mu, volume, own)
 
@@ -158,7 +158,7 @@ cdef void add_cell(
             other = node + (beyond - place) * self.block.stride[axis] if beyond >= 0 else node
             area = volume * (metrics.per_width[place] + sign * 0.5 * metrics.per_radius[place])
             damping = larger(self.damping[node], self.damping[other])
-            fill(entries, out, 0)
+            clear(entries, out)
             add_multiple(entries, out, central, <float>0.5 * area * sign)
             add_multiple(entries, out, upwind, <float>0.5 * area)
             add_multiple(entries, out, content, <float>0.5 * area * damping)

@@ -2,7 +2,7 @@
 
 from cyibm.kernels.core.gas_law cimport MASS, MOMENTUM, energy_row
 from cyibm.kernels.core.space cimport dimensions, space
-from cyibm.kernels.steady.blocks cimport MOST, fill, order
+from cyibm.kernels.steady.blocks cimport MOST, clear, order
 
 cdef enum:  # the columns; that of ln T is the last
     LOG_PRESSURE = 0
@@ -65,7 +65,7 @@ cdef inline void viscous_block(
     """The viscous flux per gradient of W along the axis. `conduction` is k T."""
     cdef int t, n = order(dims), last = energy_row(dimensions(dims))
     cdef float friction
-    fill(n * n, block, 0)
+    clear(n * n, block)
     for t in range(dimensions(dims)):
         friction = viscosity * <float>(4.0 / 3.0 if t == axis else 1)
         block[(VELOCITY + t) * n + MOMENTUM + t] = friction

@@ -22,7 +22,8 @@ from cyibm.kernels.steady.blocks cimport (
     add_block_product,
     add_multiple,
     add_product,
-    fill,
+    clear,
+    copy,
     invert,
     order,
 )
@@ -78,11 +79,10 @@ cdef factorise(space* dims, Level level):
     for row in range(level.pivots.shape[0]):
         if level.blocks[0, row, 0] == 0:
             continue
-        fill(entries, pivot, 0)
-        add_multiple(entries, pivot, &level.blocks[0, row, 0], 1)
+        copy(entries, pivot, &level.blocks[0, row, 0])
         for axis in range(dimensions(dims)):
             before = row - level.stride[axis]
-            fill(entries, carried, 0)
+            clear(entries, carried)
             add_block_product(
                 dims, carried, &level.pivots[before, 0],
                 &level.blocks[slot_of(axis, True), before, 0], 1,
@@ -100,7 +100,7 @@ cdef lump_blocks(space* dims, Level level):
     cdef Py_ssize_t row, parent
     cdef int i, j, k, axis, is_upper, place, slot, target, entries = order(dims) * order(dims)
     cdef bint is_sibling
-    coarser.blocks.base.fill(0)
+    clear(coarser.blocks.base.size, &coarser.blocks[0, 0, 0])
     for k in range(level.cells[2]):
         for j in range(level.cells[1]):
             for i in range(level.cells[0]):
@@ -122,9 +122,9 @@ cdef cycle(space* dims, Level level):
     cdef Level coarser = level.coarser
     cdef Py_ssize_t row, parent
     cdef int i, j, k, n = order(dims)
-    level.solution.base.fill(0)
+    clear(level.solution.base.size, &level.solution[0, 0])
     if coarser is not None:
-        coarser.right.base.fill(0)
+        clear(coarser.right.base.size, &coarser.right[0, 0])
         for k in range(level.cells[2]):
             for j in range(level.cells[1]):
                 for i in range(level.cells[0]):
@@ -147,8 +147,7 @@ cdef void sweep(space* dims, Level level) noexcept nogil:
     cdef Py_ssize_t first = level.row(Index(0, 0, 0)), end = level.pivots.shape[0] - first
     cdef int axis, n = order(dims)
     for row in range(first, end):
-        fill(n, rest, 0)
-        add_multiple(n, rest, &level.right[row, 0], 1)
+        copy(n, rest, &level.right[row, 0])
         add_product(dims, rest, &level.blocks[0, row, 0], &level.solution[row, 0], -1)
         for axis in range(dimensions(dims) - 1, -1, -1):
             step = level.stride[axis]
@@ -160,19 +159,18 @@ cdef void sweep(space* dims, Level level) noexcept nogil:
                 dims, rest, &level.blocks[slot_of(axis, False), row, 0],
                 &level.solution[row - step, 0], -1,
             )
-        fill(n, change, 0)
+        clear(n, change)
         add_product(dims, change, &level.pivots[row, 0], rest, 1)
-        fill(n, &level.right[row, 0], 0)
-        add_multiple(n, &level.right[row, 0], change, 1)
+        copy(n, &level.right[row, 0], change)
         add_multiple(n, &level.solution[row, 0], change, 1)
     for row in range(end - 1, first - 1, -1):
-        fill(n, rest, 0)
+        clear(n, rest)
         for axis in range(dimensions(dims) - 1, -1, -1):
             add_product(
                 dims, rest, &level.blocks[slot_of(axis, True), row, 0],
                 &level.right[row + level.stride[axis], 0], -1,
             )
-        fill(n, change, 0)
+        clear(n, change)
         add_product(dims, change, &level.pivots[row, 0], rest, 1)
         add_multiple(n, &level.right[row, 0], change, 1)
         add_multiple(n, &level.solution[row, 0], change, 1)

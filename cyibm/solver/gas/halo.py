@@ -58,12 +58,11 @@ class Halo:
         self._kernels, self._changing = [side.kernel for side in self._sides], self._sides
         self._chosen: dict[tuple[Choice, bool], list[Any]] = {}
         self._time: float | None = None
-        if context.far_vortex is not None:
-            self.carry(circulation)
+        self.carry(circulation)
 
     def carry(self, circulation: float) -> None:
-        """Give the far field's vortex this strength."""
-        for side in self._sides:
+        """Give the far field's vortex, if it has one, this strength."""
+        for side in self._sides if self._context.far_vortex else ():
             side.carry(circulation)
 
     def fill(

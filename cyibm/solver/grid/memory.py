@@ -23,7 +23,8 @@ def require_room(case: Case, comm: Any, implicit: bool = False) -> None:
         raise CaseError(
             f"Grid.cells: {cells} needs {need / 2**30:,.1f} GiB of memory and this machine has "
             f"{room / 2**30:,.1f} GiB; use under {100 * shrink:.2g}% of the cells along each axis"
-            + ", or give run_to_steady implicit=False" * implicit
+            + ", or give run_to_steady implicit=False"
+            * implicit
         )
 
 

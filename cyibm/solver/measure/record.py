@@ -22,7 +22,7 @@ class Record:
     serials: tuple[int, ...]  # numbers that bodies keep when others are added or removed
     steps: int
     history: History
-    is_steady: bool  # `run_to_steady` ended here, so the time only counts its progress
+    is_steady: bool  # `run_to_steady` converged on this very flow
     # On each face of the sides that have patches. Only a snapshot's record has them.
     mass_fluxes: dict[str, np.ndarray] = field(default_factory=dict)
 

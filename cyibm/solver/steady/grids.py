@@ -8,7 +8,6 @@ import numpy as np
 from cyibm.case.case import Case
 from cyibm.solver.changed_case import regridded
 from cyibm.solver.gas.evaluation import GasArrays
-from cyibm.solver.gas.halo import Halo
 from cyibm.solver.present import solid_nodes
 from cyibm.solver.solver import Solver
 from cyibm.solver.steady.chambers import SealedChambers
@@ -38,7 +37,7 @@ def restart_from(solver: Solver, gas: GasArrays, chambers: SealedChambers | None
     solver.fluid.store(gas)
     if chambers is not None:
         chambers.restore(solver.fluid.state)
-    solver.halo = Halo(solver.context, solver.boundary.kind, solver.counters.circulation)
-    solver.fill(solver.fluid.state, solver.time)
+    solver.halo.carry(solver.counters.circulation)
+    solver.fill_steady()
     solver.measure()
     solver.recorder.revise(solver.recorder.latest_loads)

@@ -18,7 +18,13 @@ import numpy as np
 
 from cyibm.kernels.core.stage_view import StageView
 from cyibm.kernels.flow.arguments import Stage
-from cyibm.kernels.steady.corrections import correct, find_step, set_right_side, summed_change, take_correction
+from cyibm.kernels.steady.corrections import (
+    correct,
+    find_step,
+    set_right_side,
+    summed_change,
+    take_correction,
+)
 from cyibm.kernels.steady.jacobian import Jacobian
 from cyibm.kernels.steady.multigrid import Level
 from cyibm.solver.gas.fluid import PositivityLost

@@ -31,7 +31,9 @@ class ExplicitSteps:
             solver.fill(fluid.state, solver.time)
         whole = stable_step(solver, self._count)
         step, _ = next_step(solver, whole, math.inf)
-        step, loads = solver.advance(step, whole / min(averaging_weight(self._count), 1 / LOADS_MEMORY))
+        step, loads = solver.advance(
+            step, whole / min(averaging_weight(self._count), 1 / LOADS_MEMORY)
+        )
         solver.halo.catch_up(fluid.state, solver.boundary.kind, solver.time)
         solver.recorder.revise(loads)
         self._count += 1

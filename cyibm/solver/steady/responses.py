@@ -11,6 +11,7 @@ from cyibm.solver.solver import Solver
 from cyibm.solver.wall.balance import WallFaces
 
 _NUDGE = 1e-3  # of an unknown: well above single precision's rounding
+_STALE = 0.05  # a change of the gas by the sides, after which they are measured again
 _GREATEST = 3  # answer: a nudge may throw one of a side's switches
 
 
@@ -27,11 +28,16 @@ class Responses:
             layers = block.interior(is_read).swapaxes(0, axis)
             layers[:HALO] = layers[-HALO:] = True
         self._read = np.flatnonzero(is_read & (solver.boundary.kind == GAS))
+        self._measured_in = np.full((1, 1), np.inf)
 
     def blocks(self) -> np.ndarray:
         """A row for each key."""
-        blocks = np.concatenate([self._mirrors, self._of_sides()], dtype=np.float32)
-        return blocks.reshape(len(blocks), blocks.shape[1] ** 2)[self._order]
+        gas = self._solver.fluid.state[:, self._read]
+        if not gas.size or np.any(np.abs(gas - self._measured_in) > _STALE * gas[0]):
+            blocks = np.concatenate([self._mirrors, self._of_sides()], dtype=np.float32)
+            self._blocks = blocks.reshape(len(blocks), len(gas) ** 2)[self._order]
+            self._measured_in = gas
+        return self._blocks
 
     def _of_sides(self) -> np.ndarray:
         """Measured, by nudging the gas along them. So no kind of side needs a formula."""

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from cyibm.case.boundaries import Neumann
 from cyibm.case.case import Case
 from cyibm.case.inputs import driving_inputs
 from cyibm.errors import CaseError, SolverError
@@ -53,8 +54,8 @@ class Search:
     ) -> None:
         require_unchanging(solver.case)
         self._solver, self._tolerance, self._is_watched = solver, tolerance, is_watched
-        self._similar, self._is_new = similar, not solver.has_run
-        self._since, self._tallies = (solver.context, solver.steps), solver.counters.tallies()
+        self._similar, self._is_new = similar, not solver.steps
+        self._context = solver.context
         self._is_alone = solver.context.partition.ranks == 1
         self._has_local_steps = sets_pressure(solver.case)
         self._is_implicit = implicit and self._is_alone and forgets_its_way(solver.case)
@@ -63,13 +64,12 @@ class Search:
         self._chambers = self._chambers_of(solver)
         self.settling: Settling | None = None
         self.converged = self.is_unsteady = False
-        counters = solver.counters
-        counters.settled_at, counters.given_up_at, counters.residual = -1, solver.steps, math.inf
+        self._conclude(False)
 
     @property
     def is_outdated(self) -> bool:
         """Whether someone else has edited the case, or stepped the flow."""
-        return self._since != (self._solver.context, self._solver.steps)
+        return self._solver.context is not self._context or self._solver.steps != self._steps
 
     def steps(self) -> Generator[Taken, None, None]:
         if self._is_new and (self._is_implicit or self._has_local_steps):
@@ -93,6 +93,8 @@ class Search:
                         return
                     if count > steps.stride.patience and settling.is_stuck:
                         break
+            if steps.stride.pull and may_shed(solver):
+                return
 
     def _explicitly(self) -> Iterator[Taken]:
         solver = self._solver
@@ -107,9 +109,10 @@ class Search:
             yield taken
 
     def _conclude(self, converged: bool) -> None:
-        solver, self.converged = self._solver, converged
-        if converged:
-            solver.counters.settled_at, solver.counters.given_up_at = solver.steps, -1
+        counters, self._steps, self.converged = self._solver.counters, self._solver.steps, converged
+        counters.settled_at = self._steps if converged else -1
+        counters.given_up_at = -1 if converged else self._steps
+        counters.residual = math.inf
 
     def _on_coarser_grids(self) -> Iterator[Taken]:
         """The flow of a similar case takes the place of all but the last."""
@@ -158,13 +161,14 @@ class Search:
         self, solver: Solver, steps: ImplicitSteps | ExplicitSteps, settling: Settling
     ) -> Taken:
         started = perf_counter()
-        vars(solver.counters).update(self._tallies)  # the way is no flow, and only its end counts
         solver.fluid.paces = steps.paces
         try:
             settling.note(step := steps.take())
         finally:
             solver.fluid.paces = None
         solver.context.team.note_step(perf_counter() - started)
+        self._solver.steps += 1
+        self._conclude(False)
         is_implicit, loads = isinstance(steps, ImplicitSteps), solver.recorder.last_row("loads")
         return Taken(solver.case.grid.cells, is_implicit, step.residual, loads.copy())
 
@@ -183,4 +187,12 @@ def require_unchanging(case: Case) -> None:
         raise CaseError(
             f"{changing[0]}, and run_to_steady does not keep time; use run(steady=1e-3), or hold "
             "it fixed"
+        )
+    walls = [*case.boundaries._all().values(), *(body.wall for body in case.bodies)]
+    is_insulated = all(getattr(each, "temperature", Neumann()) == Neumann() for each in walls)
+    powers = [each.power for each in case.heat_sources]
+    if case._is_closed and is_insulated and sum(p(0) if callable(p) else p for p in powers):
+        raise CaseError(
+            "heat_sources act on gas that is closed in and insulated, so it has no steady state; "
+            "give a wall a temperature, or use run()"
         )

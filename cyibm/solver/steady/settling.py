@@ -16,7 +16,8 @@ _RIPPLE = 3  # the tolerance in a long run: a slip line in a supersonic wake may
 _SLOWEST_DECAY = 0.95  # of a drift, from one third of a run to the next
 _LEAST_FORCE = 0.2  # that a change is measured against, over the sum of the pressure's pushes
 _LEAST_SPEED = 0.02  # that still gas is taken to pass at, over that of sound
-_SAMPLE = 3000  # cells, that stand for all the gas
+_FEW_STEPS = 25  # in which nothing is called stuck
+_SAMPLE = 1500  # cells, that stand for all the gas
 _GOLDEN = (math.sqrt(5) - 1) / 2  # its multiples fall in no pattern of rows
 
 
@@ -45,7 +46,9 @@ class Settling:
         own = solver.fluid.own(np.arange(solver.context.block.size)).ravel("F")
         nodes = own[solver.boundary.kind[own] == GAS]
         if len(nodes) > _SAMPLE:
-            self._nodes = np.sort(nodes[(np.arange(_SAMPLE) * _GOLDEN % 1 * len(nodes)).astype(int)])
+            self._nodes = np.sort(
+                nodes[(np.arange(_SAMPLE) * _GOLDEN % 1 * len(nodes)).astype(int)]
+            )
         else:
             self._nodes = nodes
         self._weight = len(nodes) / max(len(self._nodes), 1)  # so that ranks count by their cells
@@ -54,7 +57,7 @@ class Settling:
         self._next_check, self._speed = 0.0, math.nan
         self.load_change = self.gas_change = math.inf
         self.is_swinging = self._is_wandering = False
-        self._judge_gas()
+        self._take_sample()
 
     @property
     def passes(self) -> float:
@@ -71,7 +74,9 @@ class Settling:
         self._residuals.append(step.residual)
         if self.passes >= self._next_check:
             self._next_check = self.passes + max(_WINDOW / 2, self.passes / 24)
-            self._judge_gas()
+            self._take_sample()
+            if self.passes > _AT_LEAST or len(self._residuals) > _FEW_STEPS:
+                self._judge_gas()
             if self.passes > _AT_LEAST:
                 self._judge_loads()
 
@@ -105,41 +110,43 @@ class Settling:
         friction, heat = loads["viscous_force"], loads["heat_rate"][:, None]
         return np.hstack([loads["pressure_force"] + friction, friction, heat])
 
-    def _judge_gas(self) -> None:
-        solver = self._solver
-        gas = solver.fluid.state[:, self._nodes].astype(float)
+    def _total(self, *sums: float) -> np.ndarray:
+        """Over all the gas, from sums over the sample."""
+        return self._solver.context.partition.summed(self._weight * np.array(sums, float))
 
-        def total(*sums: float) -> np.ndarray:
-            return solver.context.partition.summed(self._weight * np.array(sums, float))
-
-        count, mass, momentum, energy = total(
-            gas.shape[1], gas[0].sum(), np.linalg.norm(gas[1:-1], axis=0).sum(), gas[-1].sum()
-        )
-        sound = math.sqrt(energy / mass)  # near enough
-        self._speed = max(momentum / mass, _LEAST_SPEED * sound) * solver.context.scales.speed
+    def _take_sample(self) -> None:
+        gas = self._solver.fluid.state.take(self._nodes, axis=1).astype(float)
         self._samples.append((self.passes, gas))
-        while len(self._samples) > 1 and self._samples[1][0] <= self.passes / 3:
+        while len(self._samples) > 3 and self._samples[1][0] <= self.passes / 3:
             del self._samples[0]
-        if len(self._samples) < 3:
-            return
+        momentum = np.sqrt((gas[1:-1] ** 2).sum(axis=0)).sum()
+        self._totals = self._total(gas.shape[1], gas[0].sum(), momentum, gas[-1].sum())
+        _, mass, momentum, energy = self._totals
+        self._sound = math.sqrt(energy / mass)  # near enough
+        speed = max(momentum / mass, _LEAST_SPEED * self._sound)
+        self._speed = speed * self._solver.context.scales.speed
+
+    def _judge_gas(self) -> None:
+        *earlier, (_, now) = self._samples
         first, second = (
-            min(self._samples[:-1], key=lambda each: abs(each[0] - third * self.passes / 3))[1]
-            for third in (1, 2)
+            min(earlier, key=lambda each: abs(each[0] - thirds * self.passes / 3))[1]
+            for thirds in (1, 2)
         )
 
         def apart(one: np.ndarray, other: np.ndarray) -> float:
             change = np.abs(one - other)
-            return change[1:-1].sum() + sound * change[0].sum()
+            return change[1:-1].sum() + self._sound * change[0].sum()
 
-        middle, late, both, uneven = total(
+        count, mass, momentum, _ = self._totals
+        middle, late, both, uneven = self._total(
             apart(first, second),
-            apart(second, gas),
-            apart(first, gas),
-            np.abs(gas[0] - mass / count).sum(),
+            apart(second, now),
+            apart(first, now),
+            np.abs(now[0] - mass / count).sum(),
         )
-        self._is_wandering = bool(both < 0.7 * (middle + late) and late > 0.7 * middle)
-        size = momentum + sound * (uneven + 1e-4 * mass)
+        size = momentum + self._sound * (uneven + 1e-4 * mass)
         self.gas_change = float(_with_drift_to_come(middle, late, both, middle + late) / size)
+        self._is_wandering = bool(both < 0.7 * (middle + late) and late > 0.7 * middle)
 
     def _judge_loads(self) -> None:
         if not self._solver.case.bodies:
@@ -160,7 +167,7 @@ class Settling:
         self.is_swinging = bool(turns >= 3 and late.max() > least)
 
     def _sizes(self) -> np.ndarray:
-        """What each of `_loads` is measured against: its own size, or that of what cancels in it."""
+        """What each of `_loads` is judged by: its own size, or that of what cancels in it."""
         wall, loads = self._solver.recorder.surfaces.fixed, self._loads()
         is_wet = np.isfinite(wall.pressure)
         body, areas, pressure = wall.body[is_wet], wall.areas[is_wet], wall.pressure[is_wet]
@@ -176,7 +183,11 @@ class Settling:
         force = max(np.linalg.norm(loads[:, :3], axis=1).max(), friction)
         force = max(force, _LEAST_FORCE * gross(pressure - mean).max())
         noise = max(1e-3 * force, 0.1 * heat / sound, 1e-9 * gross(pressure).max(), 1e-300)
-        sizes = max(force, noise), max(friction, noise), max(heat, 0.1 * force * self._speed, 1e-300)
+        sizes = (
+            max(force, noise),
+            max(friction, noise),
+            max(heat, 0.1 * force * self._speed, 1e-300),
+        )
         return np.repeat(sizes, (3, 3, 1))
 
 
