@@ -6,7 +6,7 @@ import sys
 
 from cyibm.kernels.flow.dispatch import INSTRUCTION_SET
 
-SOLVER = ["speed", "accuracy", "threads", "memory", "walls", "motion", "grids", "ranks"]
+SOLVER = ["speed", "accuracy", "threads", "memory", "walls", "motion", "grids", "steady", "ranks"]
 BENCHMARKS = [*SOLVER, "folders", "dashboard", "endurance"]
 
 parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)

@@ -1,34 +1,12 @@
-"""What stretched and axisymmetric cells cost, and what `run_to_steady` and `check` do."""
+"""What stretched and axisymmetric cells cost, and what `check` does."""
 
 import math
-import time
 from collections.abc import Iterator
 
 import numpy as np
 
 import cyibm as ib
 from benchmarks.common import Result, best_times, wavy
-
-
-def seconds_to_lift(case: ib.Case) -> tuple[float, float]:
-    """Until the lift is within 1% of its final value: by `run_to_steady`, and by `run`.
-
-    The first must stay within that; for the second, which is far slower, it need only get there.
-    """
-    start, quick, trace = time.perf_counter(), ib.Simulation(case), []
-
-    def note(sim: ib.Simulation) -> None:
-        trace.append((time.perf_counter() - start, sim.bodies[0].lift_coefficient))
-
-    quick.run_to_steady(callback=note)
-    lift = quick.bodies[0].lift_coefficient
-    astray = [seconds for seconds, then in trace if abs(then / lift - 1) > 0.01]
-    reached = (astray or trace[0][:1])[-1]
-    start, slow = time.perf_counter(), ib.Simulation(case)
-    slow.run(
-        2 * case.end_time, callback=lambda _: abs(slow.bodies[0].lift_coefficient / lift - 1) < 0.01
-    )
-    return reached, time.perf_counter() - start
 
 
 def results() -> Iterator[Result]:
@@ -46,6 +24,3 @@ def results() -> Iterator[Result]:
     sim.step(200)
     check, step = best_times(sim.check, sim.step)
     yield Result("check(), in steps", check / step, at_most=10)
-
-    quick, slow = seconds_to_lift(ib.wind_tunnel(ib.Naca("0012"), 0.8, 1.25, resolution=0.5))
-    yield Result("an airfoil's lift: times sooner by run_to_steady", slow / quick, at_least=5)

@@ -19,6 +19,8 @@ from cyibm.solver.steady.search import Search, Taken
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
+_JITTER = 0.009  # a smaller swing may be the scheme's own, as its shock sensor flickers
+
 
 @dataclass(frozen=True)
 class SteadyHistory:
@@ -113,25 +115,27 @@ def step_in_words(taken: Taken) -> str:
 def _result(case: Case, search: Search, rows: list[Taken]) -> SteadyResult:
     settling, steps = None if search.is_outdated else search.settling, len(rows)
     converged = settling is not None and search.converged
-    unsteady = settling is not None and search.is_unsteady
     change = math.inf if settling is None else settling.change
     moved = f"{'the loads' if case.bodies else 'the gas'} changed by {change:.2%} in the last third"
+    what, swing = "", 0.0
+    if settling is not None and search.is_unsteady:
+        what = "the loads keep swinging" if settling.is_swinging else "the gas keeps changing"
+        swing = change if settling.is_swinging else settling.gas_change
     if converged:
         words = f"steady after {steps} steps: {moved}"
-    elif unsteady and settling is not None:
-        what = f"the loads keep swinging, by {change:.1%}"
-        if not settling.is_swinging:
-            what = f"the gas keeps changing, by {settling.gas_change:.1%}"
+    elif swing > _JITTER:
         words = (
-            f"unsteady: {what}. This flow has no steady state, and these values mean nothing; use "
-            "run() on a new Simulation, and average its history"
+            f"unsteady: {what}, by {swing:.1%}. This flow has no steady state, and these values "
+            "mean nothing; use run() on a new Simulation, and average its history"
         )
+    elif swing:
+        words = f"steady only to {swing:.2%}: {what} by that much; give a larger tolerance"
     else:
         moved = f": {moved}" if math.isfinite(change) else ""
         words = f"not yet steady after {steps} steps{moved}; call run_to_steady again to go on"
     history = _history(case.grid.ndim, rows)
     work = int(history.cells.prod(axis=1).sum())
-    return SteadyResult(converged, unsteady, change, steps, work, words, history)
+    return SteadyResult(converged, swing > _JITTER, change, steps, work, words, history)
 
 
 def _history(ndim: int, rows: list[Taken]) -> SteadyHistory:

@@ -16,7 +16,7 @@ from validation.bench import Bench, fingerprint
 PAPER = ["wedge", "flying_wedge", "triple_point", "streamlines", "rotor", "particles"]
 WALLS = ["walls", "conduction", "airfoil", "viscous_cylinder", "thin_layers", "solids", "coupling"]
 OTHERS = ["corners", "fluxes", "sides", "grids", "mistakes", "trust", "survival", "scenes"]
-OTHERS += ["holding", "features"]
+OTHERS += ["holding", "features", "tunnels"]
 EXPERIMENTS = [*PAPER, *WALLS, *OTHERS]
 
 parser = argparse.ArgumentParser(prog="python -m validation", description=__doc__)

@@ -146,7 +146,7 @@ def _misses_its_pressure(
         if not (is_fed and layer.outward_mach.mean() > 0.01 and survey.stream):
             return False
     scale = _MOST_ERROR * layer.dynamic_pressure.mean() + 1e-4 * layer.pressure.mean()
-    return bool(error > (4 if isinstance(side, FarField) else 1) * scale)
+    return bool(error > scale)
 
 
 def _shock_on(

@@ -32,7 +32,9 @@ def plot_convergence(
     for (name, values), style in zip(loads.items(), ("-", "--", ":", "-."), strict=False):
         axes[1].plot(steps, 100 * (values - values[-1]), "k" + style, label=name)
     if loads:
-        axes[1].set(ylabel="from its last value (%)", ylim=(-10, 10))
+        axes[1].set_yscale("symlog", linthresh=1)
+        axes[1].set(ylabel="from its last value (%)", ylim=(-100, 100))
+        axes[1].yaxis.set_major_formatter("{x:g}")
     for ax in axes:
         ax.grid(alpha=0.3)
         for step in changes:

@@ -6,6 +6,8 @@ from pathlib import Path
 from release.interface import flags, signatures
 
 RELEASED = json.loads(Path(__file__).with_name("released.json").read_text(encoding="utf-8"))
+# On purpose, with the step to upgrade in the changelog.
+CHANGED = {"progress=False": "progress=None", "*progress=False": "*progress=None"}
 
 
 def is_compatible(old, new):
@@ -27,7 +29,8 @@ def test_every_released_name_and_flag_is_still_there_with_its_arguments():
             assert options[name][:2] == old[:2], name
             assert set(options[name][2]) >= set(old[2]), name
         elif old is not None:
-            assert is_compatible(old, functions[name]), (name, old, functions[name])
+            wanted = [CHANGED.get(each, each) for each in old]
+            assert is_compatible(wanted, functions[name]), (name, old, functions[name])
 
 
 def test_the_check_notices_a_broken_signature():

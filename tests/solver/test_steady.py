@@ -1,12 +1,11 @@
-"""The quick way to the steady state, and the wind tunnel that chooses its own grid."""
-
-from concurrent.futures import ThreadPoolExecutor
+"""The quick way to the steady state gives the answer of a long run, and keeps what it must."""
 
 import numpy as np
 import pytest
 from builders import UNIT_GAS, assert_same_run, in_box, in_stream, solved, totals
 
 import cyibm as ib
+from cyibm.solver.steady import implicit
 
 pytestmark = pytest.mark.filterwarnings("ignore::cyibm.ResolutionWarning")
 
@@ -17,7 +16,8 @@ def test_it_ends_where_a_long_run_does_and_sooner(tmp_path):
     quick, slow = ib.Simulation(case), solved(long)
     result = quick.run_to_steady()
     assert result.converged
-    assert result.steps == quick.steps < slow.steps / 2
+    assert result.history.implicit.all()
+    assert result.steps == quick.steps < slow.steps / 5
     assert quick.bodies[0].drag_coefficient == pytest.approx(
         slow.bodies[0].drag_coefficient, rel=0.005
     )
@@ -64,67 +64,157 @@ def test_a_closed_box_keeps_its_mass_on_the_way():
     np.testing.assert_allclose(sim.field("temperature"), 1 + grid.mesh()[1], rtol=2e-3)
 
 
-@pytest.mark.long
-def test_a_polar_goes_on_from_its_last_point_to_the_same_answers():
-    def diamond(angle):
-        shape = ib.Polygon([(0, 0), (0.5, -0.05), (1, 0), (0.5, 0.05)])
-        return ib.wind_tunnel(shape, 2.5, angle, resolution=0.2)
-
-    one = ThreadPoolExecutor(1)
-    table = ib.sweep(diamond, {"angle": [2, 4]}, executor=one, to_steady=True)
-    alone = ib.Simulation(diamond(4))
-    alone.run_to_steady()
-    lift, own = table["lift_coefficient"], alone.bodies[0].lift_coefficient
-    assert 0 < abs(lift[1] / own - 1) < 0.003
-    np.testing.assert_allclose(lift, 4 * np.radians([2, 4]) / 5.25**0.5, rtol=0.05)
+def held(temperature, velocity=None):
+    return ib.NoSlipWall(ib.Dirichlet(temperature), velocity=velocity)
 
 
-@pytest.mark.parametrize("resolution", [0.01, 0.3, 0.4, 0.7, 1.1])
-def test_no_row_of_nodes_runs_along_a_sharp_edge_at_any_resolution(resolution):
-    grid = ib.wind_tunnel(ib.Wedge(1, 5), 5, resolution=resolution).grid
-    assert abs(grid.faces()[1]).min() < 1e-9
+def duct(**changes):
+    """With a bump, between a reservoir and an outlet."""
+    ends = {"left": ib.Reservoir(1.2, 0.75), "right": ib.PressureOutlet(1)}
+    grid, bump = ib.Grid((-1, 1), (0, 0.5), cells=(48, 12)), ib.Body(ib.Circle(1), (0, -0.92))
+    case = in_box([bump], grid=grid)
+    return case.replace(boundaries=case.boundaries | ends).replace(**changes)
 
 
-@pytest.mark.parametrize(
-    ("mach", "resolution", "is_found"), [(2, 0.5, False), (8, 0.5, True), (8, 1, False)]
-)
-def test_a_slender_body_needs_more_cells_the_faster_it_flies(mach, resolution, is_found):
-    sim = ib.Simulation(ib.wind_tunnel(ib.Wedge(1, 6), mach, resolution=resolution))
-    assert ("unresolved_shape" in [finding.kind for finding in sim.check()]) == is_found
+def channel():
+    """Driven by gravity, in a periodic box, past a post on its seam."""
+    sides = dict.fromkeys(["left", "right"], ib.Periodic()) | {"bottom": held(1), "top": held(1.1)}
+    post = ib.Body(ib.Circle(0.3), (0.9, 0.1), wall=ib.NoSlipWall())
+    gas = UNIT_GAS.replace(viscosity=0.05)
+    return in_box([post], 21, boundaries=sides, gas=gas, gravity=(0.05, -0.1))
 
 
-def test_it_stops_when_told_and_goes_on():
-    sim = ib.Simulation(in_stream([ib.Body(ib.Wedge(0.6, 10))], 3, 24))
-    assert "not yet steady" in sim.run_to_steady(max_steps=5).message
-    assert not sim.run_to_steady(callback=lambda sim: sim.steps == 8)
-    assert sim.steps == 8
+VISCOUS = {"gas": UNIT_GAS.replace(viscosity=0.01)}
+INLET = duct().boundaries | {"left": ib.VelocityInlet((0.05, 0), 0.7), "top": held(0.8)}
+SLOT = duct().boundaries | {"top": [ib.SlipWall(), ib.Patch(ib.PressureOutlet(0.9), x=(0.3, 0.6))]}
+CASES = {
+    "duct": duct,
+    "slow inlet": lambda: duct(boundaries=INLET, **VISCOUS),
+    "slot": lambda: duct(boundaries=SLOT, **VISCOUS),
+    "heated": lambda: duct(heat_sources=[ib.HeatSource(0.05, x=(0.4, 0.7))]),
+    "the paper's wall": lambda: duct(numerics=ib.Numerics(reconstruction=ib.ThreeStep())),
+    "single precision": lambda: duct(numerics=ib.Numerics(precision="single", flux="weno")),
+    "pipe": lambda: duct(
+        bodies=[], grid=duct().grid.replace(axisymmetric=True), boundaries=INLET, **VISCOUS
+    ),
+    "channel": channel,
+    "3D": lambda: in_stream(
+        [ib.Body(ib.Sphere(0.4))], 3, 16, 3, gas=UNIT_GAS.replace(viscosity=0.05)
+    ),
+}
+
+
+@pytest.mark.parametrize("name", CASES)
+def test_time_steps_leave_the_steady_state_where_it_is(name):
+    sim = ib.Simulation(CASES[name](), 1)
+    result = sim.run_to_steady(1e-4)
+    assert result.converged
+    assert result.history.implicit.all()
+    before = {field: sim.field(field) for field in ("velocity_x", "pressure", "temperature")}
+    sim.step(400)
+    for field, values in before.items():
+        assert np.nanmean(abs(sim.field(field) - values)) < 2e-3 * np.nanstd(values), field
+
+
+def test_slow_shear_has_its_true_friction():
+    viscosity, speed, slab = 1e-4, 0.02, ib.Rectangle(3, 0.5)
+    bodies = [
+        ib.Body(slab, (0, -0.25), wall=held(1, (speed, 0))),
+        ib.Body(slab, (0, 1.25), wall=held(1)),
+    ]
+    sides = in_box([]).boundaries | dict.fromkeys(["left", "right"], ib.Periodic())
+    grid, gas = (
+        ib.Grid((0, 0.25), (-0.25, 1.25), cells=(1, 18)),
+        UNIT_GAS.replace(viscosity=viscosity),
+    )
+    sim = ib.Simulation(ib.Case(grid, ib.State(1, (0, 0), 1), sides, 1, bodies, gas=gas))
     assert sim.run_to_steady()
+    forces = [body.force[0] / (0.25 * viscosity * speed) for body in sim.bodies]
+    assert forces == pytest.approx([-1, 1], rel=3e-3)
 
 
-def test_what_changes_in_time_is_refused():
-    with pytest.raises(ib.CaseError, match=r"bodies\[0\].*moves"):
-        ib.Simulation(ib.gallery.piston()).run_to_steady()
+def test_friction_on_a_side_has_settled_too():
+    frictions = []
+    for tolerance in 3e-3, 1e-5:
+        sim = ib.Simulation(ib.gallery.flat_plate(2000, 0.5, (40, 80)))
+        assert sim.run_to_steady(tolerance)
+        wall = sim.sides["bottom"].surface
+        frictions.append(wall.areas @ wall.shear[:, 0])
+    assert frictions[0] == pytest.approx(frictions[1], rel=3e-3)
 
 
-@pytest.mark.parametrize(
-    ("shape", "options"),
-    [
-        (ib.Naca("2412", 0.2), {"mach": 0.7, "incidence_deg": 3}),
-        (ib.Circle(1e-3), {"mach": 0.2, "reynolds": 40}),
-        (ib.Circle(2), {"mach": 1.1}),
-        (ib.Wedge(1, 10), {"mach": 5, "axisymmetric": True}),
-        (ib.Sphere(1), {"mach": 2}),
-    ],
-)
-def test_the_tunnel_suits_its_body_at_any_scale(shape, options):
-    case = ib.wind_tunnel(shape, **options)
-    grid, length = case.grid, np.ptp(shape.bounds, axis=0).max()
-    assert case.free_stream.mach() == pytest.approx(options["mach"])
-    assert case.bodies[0].angle_deg == -options.get("incidence_deg", 0)
-    assert isinstance(case.bodies[0].wall, ib.NoSlipWall) == ("reynolds" in options)
-    assert (np.transpose(grid.core)[1] > shape.bounds[1]).all()
-    assert 24 <= length / grid.spacing[0] + 1e-9 < 250
-    assert np.prod(grid.cells) < 1e6
-    if "reynolds" in options:
-        inertia = case.initial.density * case.initial.velocity[0] * length
-        assert inertia / case.gas.viscosity_at(288.15) == pytest.approx(40)
+def test_still_gas_conducts_as_it_should_in_a_few_steps():
+    walls = [
+        ib.Body(ib.Circle(0.4), wall=held(1.2)),
+        ib.Body(ib.Outside(ib.Circle(0.9)), wall=held(1)),
+    ]
+    sim = ib.Simulation(in_box(walls, 48, gas=(gas := UNIT_GAS.replace(viscosity=0.05))))
+    result = sim.run_to_steady()
+    assert result.converged
+    assert result.steps < 200
+    exact = 2 * np.pi * 0.05 * 3.5 / gas.prandtl * 0.2 / np.log(0.9 / 0.4)
+    assert [body.heat_rate for body in sim.bodies] == pytest.approx([exact, -exact], rel=5e-3)
+
+
+@pytest.mark.parametrize("is_open", [False, True])
+def test_each_sealed_chamber_keeps_its_own_mass(is_open):
+    wall = ib.Body(ib.Rectangle(3, 0.15), (0, 0.2), 10, wall=held(1))
+    case = in_box([wall], 40, gas=UNIT_GAS.replace(viscosity=0.05))
+    sides = case.boundaries | {"bottom": ib.PressureOutlet(1.3, 1) if is_open else held(2)}
+    sim = ib.Simulation(case.replace(boundaries=sides))
+    x, y = case.grid.mesh()
+    is_above = y > 0.2 + x * np.tan(np.radians(10))
+
+    def masses():
+        return [np.nansum(sim.field("density")[part]) for part in (is_above, ~is_above)]
+
+    before = masses()
+    assert sim.run_to_steady().converged
+    assert masses()[: 2 - is_open] == pytest.approx(before[: 2 - is_open], rel=1e-12)
+    np.testing.assert_allclose(sim.field("pressure")[is_above & ~sim.solid], 1.4, rtol=3e-3)
+
+
+def test_an_insulated_box_keeps_its_energy_too():
+    hot = ib.Region(ib.State(0.7, (0, 0), 1.2), x=(None, 0))
+    grid, gas = ib.Grid((-1, 1), (0, 1), cells=(16, 1)), UNIT_GAS.replace(viscosity=0.1)
+    sim = ib.Simulation(in_box([], grid=grid, regions=[hot], gas=gas, boundaries=ib.NoSlipWall()))
+    before = totals(sim)
+    assert sim.run_to_steady()
+    assert totals(sim)[[0, -1]] == pytest.approx(before[[0, -1]], rel=1e-12)
+    np.testing.assert_allclose(sim.field("temperature"), 1.1 / 1.05, rtol=1e-3)
+
+
+def test_a_shock_that_crosses_a_wake_does_not_open_it():
+    """A coarse grid would, given the time, and the drag would be a quarter less."""
+    case = ib.gallery.wedge()
+    sim = ib.Simulation(case.replace(grid=case.grid.refined(0.5)), 1)
+    sim.run_to_steady(max_steps=200)
+    assert sim.bodies[0].drag_coefficient == pytest.approx(0.348, rel=0.03)
+
+
+@pytest.mark.parametrize("failures", [1, 3])
+def test_steps_that_diverge_are_undone_and_safer_ones_taken(failures, monkeypatch):
+    case = duct(grid=ib.Grid((-1, 1), (0, 0.5), cells=(32, 8)), **VISCOUS)
+    sound, sim = ib.Simulation(case, 1), ib.Simulation(case, 1)
+    sound.run_to_steady()
+    reckless = [implicit.Stride(1e5, 3, 3, 0, 10**6)] * failures
+    strides = (*reckless, *implicit.STRIDES[failures:])
+    monkeypatch.setattr("cyibm.solver.steady.search.STRIDES", strides)
+    result = sim.run_to_steady()
+    assert result.converged
+    assert result.history.implicit[-1] == (failures < 3)
+    assert sim.bodies[0].force == pytest.approx(sound.bodies[0].force, rel=0.01)
+
+
+def test_any_number_of_threads_and_a_watcher_give_the_same_bits():
+    case = ib.wind_tunnel(ib.Naca("2412"), 0.7, 2, resolution=0.25)
+    one, two = ib.Simulation(case, 1), ib.Simulation(case, 2)
+    one.run_to_steady()
+    two.run_to_steady(callback=lambda sim: sim.snapshot())
+    assert_same_run(one, two)
+
+
+def test_gas_that_starts_from_rest_moves_at_the_first_step():
+    sim = ib.Simulation(duct(bodies=[]))
+    sim.run_to_steady(max_steps=1)
+    assert sim.field("velocity_x")[:3].min() > 0.01

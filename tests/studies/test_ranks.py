@@ -141,3 +141,13 @@ def test_the_serial_path_imports_neither_mpi_nor_widgets():
     )
     assert subprocess.run([sys.executable, "-c", code]).returncode == 0
     assert np.isfinite(ib.open_run("shock_tube-run-001")[-1].field("density")).all()
+
+
+def test_ranks_march_to_the_same_steady_state():
+    case = ib.wind_tunnel(ib.Naca("0012"), 2, 3, resolution=0.25)
+    ib.write_case(case, "case.toml")
+    done = on_ranks(2, "case.toml", "--to-steady", "--quiet", "--output", "run")
+    assert " cells, steady after" in done.stdout, done.stderr
+    alone = ib.Simulation(case)
+    alone.run_to_steady()
+    assert ib.open_run("run")[-1].bodies[0].force == pytest.approx(alone.bodies[0].force, rel=5e-3)

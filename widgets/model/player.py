@@ -92,9 +92,7 @@ class Player:
     def _can_go_on(self) -> bool:
         """Whether there is a sound flow for an edit to reach."""
         is_on_its_way = self.is_settling and self.is_running
-        return bool(self.simulation.steps) and not (
-            self._has_failed or is_on_its_way
-        )
+        return bool(self.simulation.steps) and not (self._has_failed or is_on_its_way)
 
     def _restart(self, case: ib.Case) -> None:
         self.simulation = ib.Simulation(case, self._threads)

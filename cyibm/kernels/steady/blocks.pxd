@@ -59,8 +59,8 @@ cdef inline void add_block_product(
         add_product(dims, total + column * n, a, b + column * n, sign)
 
 
-cdef inline void invert(space* dims, const float* block, float* inverse) noexcept nogil:
-    """By Gauss and Jordan's elimination, on columns. An upwind block needs no pivoting."""
+cdef inline void invert(space* dims, float* block) noexcept nogil:
+    """In place, by Gauss and Jordan's elimination. An upwind block needs no pivoting."""
     cdef float[2][MOST][MOST] both  # the block, which becomes I; and I, which becomes the inverse
     cdef float factor
     cdef int row, column, pivot, half, n = order(dims)
@@ -80,4 +80,4 @@ cdef inline void invert(space* dims, const float* block, float* inverse) noexcep
                         both[half][column][row] -= factor * both[half][pivot][row]
     for column in range(n):
         for row in range(n):
-            inverse[column * n + row] = both[1][column][row]
+            block[column * n + row] = both[1][column][row]

@@ -64,7 +64,7 @@ def take_correction(Level level, float[:, ::1] former, float most):
     cdef double along = 0, squared = 0
     cdef float square, kept, step, longest = 0, own_along, own_squared
     for row in range(former.shape[0]):
-        if level.blocks[0, row, 0] == 0:  # no gas
+        if not level.has_gas[row]:
             continue
         square = own_along = own_squared = 0
         for variable in range(count):

@@ -15,8 +15,8 @@ cdef class Level:
     cdef bint[3] periodic
     cdef Py_ssize_t[3] stride  # 0 along an axis with one cell
     cdef readonly float[:, :, ::1] blocks  # [slot, row, entry]
-    cdef float[:, ::1] pivots  # inverted; 0 where there is no gas
     cdef readonly float[:, ::1] right, solution  # [row, variable]
+    cdef unsigned char[::1] has_gas  # or else the row is empty
     cdef Level coarser
 
     cdef inline Py_ssize_t row(self, Index cell) noexcept nogil:

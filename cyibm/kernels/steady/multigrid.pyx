@@ -6,7 +6,8 @@ solution, and improves it by one sweep of the incomplete factorisation
 
     A = L + D + U  ~  (L + E) E^-1 (E + U),      E = D - sum over lower neighbours of L E^-1 U
 
-which is ILU(0); see Saad, Iterative Methods for Sparse Linear Systems, chapters 10 and 13.
+which is ILU(0); see Saad, Iterative Methods for Sparse Linear Systems, chapters 10 and 13. To save
+memory, E^-1 takes the place of D, and E^-1 U that of U.
 """
 
 import numpy as np
@@ -43,14 +44,13 @@ cdef class Level:
             self.stride[axis] = rows * self.rim[axis]
             rows *= cells[axis] + 2 * self.rim[axis]
         self.blocks = np.zeros((1 + 2 * ndim, rows, n * n), np.float32)
-        self.pivots = np.zeros((rows, n * n), np.float32)
         self.right, self.solution = np.zeros((rows, n), np.float32), np.zeros((rows, n), np.float32)
-        self.coarser = None
+        self.has_gas, self.coarser = np.zeros(rows, np.uint8), None
         if max(cells) > COARSEST:
             self.coarser = Level([(count + 1) // 2 for count in cells], periodic, ndim)
 
     def factorise(self):
-        """Once the `blocks` are filled in."""
+        """Once the `blocks` are filled in. It overwrites them."""
         if self.ndim == 3:
             factorise(<Spatial*>NULL, self)
         else:
@@ -73,25 +73,30 @@ cdef class Level:
 
 
 cdef factorise(space* dims, Level level):
-    cdef float[ENTRIES] pivot, carried
-    cdef Py_ssize_t row, before
+    cdef float[ENTRIES] upper
+    cdef float* own
+    cdef float* block
+    cdef Py_ssize_t row
     cdef int axis, entries = order(dims) * order(dims)
-    for row in range(level.pivots.shape[0]):
-        if level.blocks[0, row, 0] == 0:
-            continue
-        copy(entries, pivot, &level.blocks[0, row, 0])
-        for axis in range(dimensions(dims)):
-            before = row - level.stride[axis]
-            clear(entries, carried)
-            add_block_product(
-                dims, carried, &level.pivots[before, 0],
-                &level.blocks[slot_of(axis, True), before, 0], 1,
-            )
-            add_block_product(dims, pivot, &level.blocks[slot_of(axis, False), row, 0], carried, -1)
-        invert(dims, pivot, &level.pivots[row, 0])
     if level.coarser is not None:
         lump_blocks(dims, level)
         factorise(dims, level.coarser)
+    for row in range(level.blocks.shape[1]):
+        level.has_gas[row] = level.blocks[0, row, 0] != 0
+        if not level.has_gas[row]:
+            continue
+        own = &level.blocks[0, row, 0]
+        for axis in range(dimensions(dims)):
+            add_block_product(
+                dims, own, &level.blocks[slot_of(axis, False), row, 0],
+                &level.blocks[slot_of(axis, True), row - level.stride[axis], 0], -1,
+            )
+        invert(dims, own)
+        for axis in range(dimensions(dims)):
+            block = &level.blocks[slot_of(axis, True), row, 0]
+            clear(entries, upper)
+            add_block_product(dims, upper, own, block, 1)
+            copy(entries, block, upper)
 
 
 cdef lump_blocks(space* dims, Level level):
@@ -141,36 +146,43 @@ cdef cycle(space* dims, Level level):
 
 
 cdef void sweep(space* dims, Level level) noexcept nogil:
-    """x += (E + U)^-1 E (L + E)^-1 (b - A x). Each half leaves its change of x in `right`."""
-    cdef float[MOST] rest, change
+    """x += (E + U)^-1 E (L + E)^-1 (b - A x). With V = E^-1 U, and D written out, its halves are
+
+        forward     z = E^-1 [b - sum L (z_lower + V_lower x)] - sum V x_upper
+        backward    y = z - x - sum V y_upper,      and x + y is the result
+
+    `solution` goes from x to z to the result, and `right` from b to z - x to y.
+    """
+    cdef float[MOST] rest, lower, found
+    cdef float* x
     cdef Py_ssize_t row, step
-    cdef Py_ssize_t first = level.row(Index(0, 0, 0)), end = level.pivots.shape[0] - first
+    cdef Py_ssize_t first = level.row(Index(0, 0, 0)), end = level.blocks.shape[1] - first
     cdef int axis, n = order(dims)
     for row in range(first, end):
+        x = &level.solution[row, 0]
+        if not level.has_gas[row]:
+            continue
         copy(n, rest, &level.right[row, 0])
-        add_product(dims, rest, &level.blocks[0, row, 0], &level.solution[row, 0], -1)
+        clear(n, found)
         for axis in range(dimensions(dims) - 1, -1, -1):
             step = level.stride[axis]
+            copy(n, lower, &level.solution[row - step, 0])
+            add_product(dims, lower, &level.blocks[slot_of(axis, True), row - step, 0], x, 1)
+            add_product(dims, rest, &level.blocks[slot_of(axis, False), row, 0], lower, -1)
             add_product(
-                dims, rest, &level.blocks[slot_of(axis, True), row, 0],
+                dims, found, &level.blocks[slot_of(axis, True), row, 0],
                 &level.solution[row + step, 0], -1,
             )
-            add_product(  # these have their change already, which accounts for L
-                dims, rest, &level.blocks[slot_of(axis, False), row, 0],
-                &level.solution[row - step, 0], -1,
-            )
-        clear(n, change)
-        add_product(dims, change, &level.pivots[row, 0], rest, 1)
-        copy(n, &level.right[row, 0], change)
-        add_multiple(n, &level.solution[row, 0], change, 1)
+        add_product(dims, found, &level.blocks[0, row, 0], rest, 1)
+        copy(n, &level.right[row, 0], found)
+        add_multiple(n, &level.right[row, 0], x, -1)
+        copy(n, x, found)
     for row in range(end - 1, first - 1, -1):
-        clear(n, rest)
+        clear(n, found)
         for axis in range(dimensions(dims) - 1, -1, -1):
             add_product(
-                dims, rest, &level.blocks[slot_of(axis, True), row, 0],
+                dims, found, &level.blocks[slot_of(axis, True), row, 0],
                 &level.right[row + level.stride[axis], 0], -1,
             )
-        clear(n, change)
-        add_product(dims, change, &level.pivots[row, 0], rest, 1)
-        add_multiple(n, &level.right[row, 0], change, 1)
-        add_multiple(n, &level.solution[row, 0], change, 1)
+        add_multiple(n, &level.right[row, 0], found, 1)
+        add_multiple(n, &level.solution[row, 0], found, 1)

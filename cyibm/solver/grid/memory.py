@@ -42,8 +42,8 @@ def _needed(case: Case) -> int:
 
 
 def _needed_by_implicit_steps(case: Case) -> int:
-    """On each level of the multigrid, a cell has its blocks, its pivot and two vectors."""
+    """On each level of the multigrid, a cell has its blocks and two vectors."""
     cells, variables = case.grid.cells, count_variables(case.grid.ndim)
-    per_cell = (2 * len(cells) + 2) * variables**2 + 2 * variables
+    per_cell = (2 * len(cells) + 1) * variables**2 + 2 * variables
     levels = 1 / (1 - 0.5 ** max(sum(count > 1 for count in cells), 1))
     return round(4 * per_cell * levels * math.prod(count + 2 * (count > 1) for count in cells))

@@ -34,7 +34,7 @@ class GasSamples:
 
     def __init__(self, solver: Solver) -> None:
         self._solver, block, kind = solver, solver.context.block, solver.boundary.kind
-        own = solver.fluid.own(np.arange(block.size))
+        own = solver.fluid.own(np.arange(block.size, dtype=np.min_scalar_type(-block.size)))
         self._nodes = nodes = own.T[kind[own.T] == GAS]
         if len(nodes) > _SAMPLE:
             self._nodes = nodes[np.sort(np.arange(_SAMPLE) * _GOLDEN % 1 * len(nodes)).astype(int)]
@@ -51,7 +51,9 @@ class GasSamples:
     def take(self, when: float) -> None:
         state, (inside, beyond) = self._solver.fluid.state, self._across_walls
         gas = state.take(self._nodes, axis=1).astype(float)
-        self._samples.append(_Sample(when, gas, state[:, inside] - state[:, beyond]))
+        self._samples.append(
+            _Sample(when, gas.astype(np.float32), state[:, inside] - state[:, beyond])
+        )
         while len(self._samples) > 3 and self._samples[1].when <= when / 3:
             del self._samples[0]
         momentum = np.sqrt((gas[1:-1] ** 2).sum(axis=0)).sum()

@@ -12,6 +12,7 @@ Fluids 18, 2006). None of this changes the steady state.
 """
 
 import math
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -37,21 +38,25 @@ _STAGE_CFL = 0.3  # of the explicit stage whose change is the residual
 _MEAN_CHANGE = 0.1  # of the gas, if it kept its present rate for the whole of a step
 _LEAST_CFL = 2
 _MOST_CHANGE = 0.3  # of one cell's unknowns, in a step
-_LEAST_SHARE = 0.2
 _KEPT = 0.85  # of the mean of the latest states, from one step to the next
-_STALE = 1  # the sum of the greatest changes, after which the matrix is made again
+_STALE = 0.4  # the sum of the greatest changes, after which the matrix is made again
 _BLOW_UP = 30  # times the least residual so far
 _REACH = 0.4  # in passes: however long its step, a whole correction is worth no more
 
 
 class Stride(NamedTuple):
     most_cfl: float
+    least_share: float
     most_share: float
     pull: float  # towards the mean of the latest states
     patience: int  # steps, after which it is given up if it gets nowhere
 
 
-STRIDES = Stride(1e5, 0.8, 0, 30), Stride(1e5, 0.8, 0.2, 150), Stride(20, 0.5, 0.2, 300)
+STRIDES = (
+    Stride(1e5, 0.2, 0.8, pull=0, patience=25),
+    Stride(1e5, 0.1, 0.5, pull=0.2, patience=100),
+    Stride(100, 0.1, 0.3, pull=0.2, patience=200),
+)
 
 
 class Diverged(Exception):
@@ -76,7 +81,6 @@ class ImplicitSteps:
             np.array(walls.faces["node"]),
         )
         self._correction = np.zeros_like(self._level.solution)
-        self._lead = np.zeros_like(self._correction)
         self._best, self._least = state.astype(np.float32), math.inf
         self._share, self._count = self.stride.most_share, 0
         self._cfl, self._moved = 1.0, math.inf  # the matrix's, and the gas's change since
@@ -101,6 +105,11 @@ class ImplicitSteps:
         seconds = self._cfl / _STAGE_CFL * stage.step * self._solver.context.time_unit
         worth = self._share / (1 + self._share * self.stride.pull * _KEPT / (1 - _KEPT))
         return Step(self._residual, worth * seconds, worth * _REACH)
+
+    @cached_property
+    def _lead(self) -> np.ndarray:
+        """Of the gas, over the mean of its latest states."""
+        return np.zeros_like(self._correction)
 
     def _evaluate(self) -> Stage:
         """Fill the gas's surroundings, and find its residual and its loads."""
@@ -139,10 +148,11 @@ class ImplicitSteps:
             raise Diverged
         if self._count:
             share = -self._share * along / squared if along < 0 else math.inf
-            self._share = min(max(share, _LEAST_SHARE), self.stride.most_share)
+            self._share = min(max(share, self.stride.least_share), self.stride.most_share)
         self._moved += self._share * longest
-        pull = self._share * self.stride.pull
-        kind, gamma = solver.boundary.kind, solver.case.gas.gamma
-        find_step(self._correction, self._share, pull, _KEPT, self._lead, level.solution)
-        correct(block, level, kind, stage.source, gamma)
+        if pull := self._share * self.stride.pull:
+            find_step(self._correction, self._share, pull, _KEPT, self._lead, level.solution)
+        else:
+            np.multiply(self._correction, self._share, out=np.asarray(level.solution))
+        correct(block, level, solver.boundary.kind, stage.source, solver.case.gas.gamma)
         solver.follow_lift(math.inf)

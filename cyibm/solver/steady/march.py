@@ -15,6 +15,7 @@ from cyibm.solver.step_size import next_step, stable_step
 
 _GUST = 0.02  # of the gas's speed
 _BACKFLOW = 0.05  # of the stream's speed. A cylinder's wake has 0.03 at Re 20, and sheds from 0.13
+_STILL = 0.01  # about the Mach number below which a mean flow is no stream
 _BUBBLE = 3.5  # cells across the least region of backflow that can shed anything
 
 
@@ -51,14 +52,18 @@ def may_shed(solver: Solver) -> bool:
     """
     if not _can_be_lopsided(solver):
         return False
-    gas = solver.fluid.own(solver.fluid.state)[:, solver.fluid.own(solver.boundary.kind) == GAS]
-    density, *momentum, energy = gas.mean(axis=1)
+    gas, is_gas = (
+        solver.fluid.own(solver.fluid.state),
+        solver.fluid.own(solver.boundary.kind) == GAS,
+    )
+    density, *momentum, energy = (each.mean(where=is_gas, dtype=float) for each in gas)
     stream, gamma = np.divide(momentum, density), solver.case.gas.gamma
     squared = stream @ stream
     if squared > gamma * (gamma - 1) * (energy / density - squared / 2):
         return False
-    back = stream @ gas[1:-1] / gas[0] < -_BACKFLOW * max(squared, 1e-4 * energy / density)
-    return bool(np.count_nonzero(back) > _BUBBLE**solver.case.grid.ndim)
+    least = _BACKFLOW * max(squared, _STILL**2 * energy / density)
+    is_back = np.einsum("i,i...", [least, *stream], gas[:-1]) < 0  # V . stream < -least
+    return bool(np.count_nonzero(is_back & is_gas) > _BUBBLE**solver.case.grid.ndim)
 
 
 def add_gust(solver: Solver, chambers: SealedChambers | None) -> None:

@@ -23,8 +23,9 @@ from cyibm.solver.steady.settling import Settling
 
 TOLERANCE = 3e-3
 _COARSE_TOLERANCE = 0.02  # about the difference between one grid and the next
-_MOST_PASSES, _MOST_COARSE_PASSES = 400, 15
-_MOST_IMPLICIT_STEPS, _MOST_COARSE_STEPS = 1000, 60
+_MOST_PASSES, _MOST_IMPLICIT_STEPS = 400, 1000
+# Given long enough, a coarse grid may open a wake or unstart a duct, which a finer one would keep.
+_MOST_COARSE_PASSES, _MOST_COARSE_STEPS = 7, 60  # the second is of implicit ones
 _SHOWN_EVERY = 4  # steps' work on the case's own grid, while a coarser one is in use
 
 

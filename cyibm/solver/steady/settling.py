@@ -15,7 +15,7 @@ _STRICT_UNTIL, _LOOSEST = 12, 10
 _RIPPLE = 3  # the tolerance in a long run: a slip line in a supersonic wake may flutter for good
 _SLOWEST_DECAY = 0.95  # of a drift, from one third of a run to the next
 _LEAST_FORCE = 0.2  # that a change is measured against, over the sum of the pressure's pushes
-_FEW_STEPS = 25  # in which nothing is called stuck
+_FEW_STEPS = 20  # in which nothing is called stuck
 
 
 class Step(NamedTuple):
