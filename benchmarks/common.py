@@ -9,6 +9,8 @@ import numpy as np
 
 import cyibm as ib
 
+SHARE = 0.85  # of two separate runs' speed, that two threads or ranks must reach
+
 
 class Result(NamedTuple):
     what: str

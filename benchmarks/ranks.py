@@ -11,7 +11,7 @@ from pathlib import Path
 import numpy as np
 
 import cyibm as ib
-from benchmarks.common import Result, best_times, wavy
+from benchmarks.common import SHARE, Result, best_times, wavy
 
 
 def results() -> Iterator[Result]:
@@ -20,7 +20,7 @@ def results() -> Iterator[Result]:
     found = json.loads(subprocess.run(command, stdout=subprocess.PIPE, check=True).stdout)
     for name, (one, both, two, exchange) in found.items():
         yield Result(f"{name}: two ranks against one", one / two)
-        yield Result("  against two separate runs side by side", both / (2 * two), at_least=0.85)
+        yield Result("  against two separate runs side by side", both / (2 * two), at_least=SHARE)
         yield Result("  exchanges, % of a step on two ranks", 100 * 3 * exchange / two)
 
 

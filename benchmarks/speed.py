@@ -10,7 +10,7 @@ from threadpoolctl import threadpool_limits
 
 import cyibm as ib
 from benchmarks import sharpclaw
-from benchmarks.common import Result, best_times, side_by_side, wavy
+from benchmarks.common import SHARE, Result, best_times, side_by_side, wavy
 
 # Arithmetic instructions per cell and step in 2D, counted from the source, with a fused
 # multiply-add as one: 6 faces of 560 (of which 8 WENO values take 40 each), and 3 updates of 55.
@@ -47,7 +47,7 @@ def whole_runs(peer: Callable[[], None]) -> Iterator[Result]:
     yield Result("  times faster than SharpClaw, double", theirs / double, at_least=35)
     yield Result("  times faster than SharpClaw, single", theirs / single, at_least=55)
     yield Result("  two threads against one", seconds[0] / seconds[1])
-    yield Result("  against two separate runs side by side", both / 2 / seconds[1], at_least=0.85)
+    yield Result("  against two separate runs side by side", both / 2 / seconds[1], at_least=SHARE)
 
 
 def results() -> Iterator[Result]:

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from functools import partial
 
 import cyibm as ib
-from benchmarks.common import Result, mean_times, side_by_side
+from benchmarks.common import SHARE, Result, mean_times, side_by_side
 from benchmarks.motion import burst
 
 
@@ -38,5 +38,5 @@ def results() -> Iterator[Result]:
     alone, threaded, *separate = (partial(sim.step, 4) for sim in sims)
     one, two, both = mean_times(alone, threaded, lambda: side_by_side(*separate), rounds=10)
     yield Result("the 126 particles: two threads against one", one / two)
-    yield Result("  against two separate runs side by side", both / (2 * two), at_least=0.85)
+    yield Result("  against two separate runs side by side", both / (2 * two), at_least=SHARE)
     yield Result("with every core busy: default threads over one", on_busy_cores(), at_most=1.2)

@@ -252,8 +252,8 @@ class Simulation:
                 loads, and a recent copy of its flow. Default: none.
             start: A `Simulation` of a similar case, whose flow a new one starts from. Default:
                 none.
-            implicit: False takes explicit steps alone, which are far slower and need a fifth of
-                the memory. Default True.
+            implicit: False takes explicit steps alone, which are far slower and need far less
+                memory. Default True.
         """
         tolerance = checked(tolerance, Positive, "tolerance")
         most = None if max_steps is None else checked(max_steps, _Steps, "max_steps")
@@ -264,9 +264,10 @@ class Simulation:
         if start is not None:
             require_similar(self.case, start.case)
         solver, counts = self._solver, itertools.count(1)
+        similar = None if start is None else start._solver
 
         def new_search() -> Search:
-            return Search(solver, tolerance, start and start._solver, implicit, bool(callback))
+            return Search(solver, tolerance, similar, implicit, bool(callback))
 
         def after_step(taken: Taken) -> bool:
             show(next(counts), lambda: step_in_words(taken))

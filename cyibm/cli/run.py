@@ -39,7 +39,10 @@ def run(options: argparse.Namespace) -> None:
     comm = ranks.world()
     threads = ranks.threads_each() if options.threads is None else options.threads
     seconds = checked(options.checkpoint_seconds, Positive, "--checkpoint-seconds")
-    common: dict[str, Any] = {"checkpoint_seconds": seconds, "progress": not options.quiet}
+    common: dict[str, Any] = {
+        "checkpoint_seconds": seconds,
+        "progress": False if options.quiet else None,
+    }
     folder, start = _resumed_folder(options), time.perf_counter()
     try:
         if folder is not None:

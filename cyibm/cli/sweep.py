@@ -34,7 +34,7 @@ def sweep(options: argparse.Namespace) -> None:
             threads=options.threads,
             steady=options.steady,
             to_steady=options.to_steady,
-            progress=not options.quiet,
+            progress=False if options.quiet else None,
         )
     failed = table["error"].astype(bool)
     shown = table if failed.any() else table.drop(columns="error")

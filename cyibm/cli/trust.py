@@ -51,5 +51,7 @@ def grid_study(options: argparse.Namespace) -> None:
 
     settings = {"to_steady": options.to_steady, "threads": options.threads}
     print(
-        convergence.grid_study(case, measure, options.ratio, progress=not options.quiet, **settings)
+        convergence.grid_study(
+            case, measure, options.ratio, progress=False if options.quiet else None, **settings
+        )
     )

@@ -5,6 +5,7 @@ through before it has formed, and loses too much total pressure. That layer runs
 It is as many cells thick on any grid, so only a finer one shrinks its share of a rake.
 """
 
+import functools
 from collections.abc import Iterator
 
 import numpy as np
@@ -40,16 +41,18 @@ def _mean_loss(survey: Survey, points: np.ndarray) -> float:
     in_gas = distance > 0
     points, distance, normals = points[in_gas], distance[in_gas], normals[in_gas, : grid.ndim]
     cell = np.linalg.norm(grid._widths_at(points) * normals, axis=1)
-    is_near = (distance < scene.reach) & (distance < _THICKNESS * cell)
-    if not is_near.any() or np.ptp(distance[is_near] / cell[is_near]) < 1:  # it crosses no layer
+    heights = distance / cell
+    is_near = (distance < scene.reach) & (heights < _THICKNESS)
+    if not is_near.any() or np.ptp(heights[is_near]) < 1:  # it crosses no layer
         return 0
     feet, step = (points - distance[:, None] * normals)[is_near], (cell[:, None] * normals)[is_near]
+    field = functools.cache(survey.flow.field)
 
     def read(name: str, cells: np.ndarray | float) -> np.ndarray:
         nodes = np.rint(grid._indices(feet + np.reshape(cells, (-1, 1)) * step)).astype(int)
-        return survey.flow.field(name)[tuple(nodes)]
+        return field(name)[tuple(nodes)]
 
-    own = np.maximum(distance[is_near] / cell[is_near], 1)  # the nearest node is then gas
+    own = np.maximum(heights[is_near], 1)  # the nearest node is then gas
     total, outside, further = (read("total_pressure", n) for n in (own, _THICKNESS, _THICKNESS + 1))
     is_layer = (
         (read("mach", own) > 1)

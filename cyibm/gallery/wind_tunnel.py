@@ -109,7 +109,7 @@ def wind_tunnel(
     points = shape.triangles().reshape(-1, 3) @ body._frame[1].T
     # Any other factor could put a row of nodes along a sharp edge, which blunts it.
     resolution = max(round(_BLOCK * checked(resolution, Positive, "resolution")), 1) / _BLOCK
-    if checked(grid, _GivenGrid, "grid") is None:
+    if (grid := checked(grid, _GivenGrid, "grid")) is None:
         plan = _SOLID if shape.ndim == 3 else _REVOLVED if axisymmetric else _PLANE
         spacing = _spacing(shape, plan, mach, reynolds, resolution)
         grid = _grid(points[:, : shape.ndim], length, spacing, plan, mach, bool(reynolds))

@@ -268,3 +268,14 @@ def test_a_bad_velocity_function_is_named_and_nothing_is_lost():
         sim.run()
     assert sim.bodies[0].position[0] == pytest.approx(0.1 * sim.time)
     assert_physical(sim)
+
+
+def test_short_steps_chill_no_cell_at_a_moving_wall():
+    disc, coldest = ib.Body(ib.Circle(0.25), (-0.3, 0.01), motion=ib.Prescribed((0.8, 0.1))), []
+    for cfl in 0.9, 0.03:
+        sim, seen = ib.Simulation(in_box([disc], 32, numerics=ib.Numerics(cfl=cfl))), []
+        for time in np.linspace(0.02, 0.3, 15):
+            sim.run(time)
+            seen.append(np.nanmin(sim.field("temperature")))
+        coldest.append(min(seen))
+    assert coldest[1] == pytest.approx(coldest[0], rel=0.03)

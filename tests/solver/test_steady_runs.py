@@ -1,7 +1,6 @@
 """`run_to_steady` as a run: its clock, its limits, its result, and what can follow it."""
 
 import io
-import os
 import signal
 import sys
 from concurrent.futures import ThreadPoolExecutor
@@ -121,7 +120,7 @@ def test_a_signal_leaves_a_checkpoint_to_go_on_from(in_tmp):
     assert (len(ib.open_run("run")), ib.read_snapshot("run/checkpoint.nc").steps) == (0, 18)
     ib.resume_run("run")
     assert [each.is_steady for each in ib.open_run("run")] == [True]
-    assert not os.path.exists("run/checkpoint.nc")
+    assert not (in_tmp / "run" / "checkpoint.nc").exists()
 
 
 def test_what_has_no_steady_state_is_refused():

@@ -15,6 +15,9 @@ _ALONG_AN_AXIS, _STRUCT = np.dtype(VECTOR), np.dtype([(name, float) for name in 
 # `Primitive` in state.pxd.
 PRIMITIVE = np.dtype([("velocity", *VECTOR), ("pressure", float), ("temperature", float)])
 
+# `Reading` in wall/surface_values.pyx.
+SURFACE_READING = np.dtype([*PRIMITIVE.descr, ("traction", *VECTOR), ("heat_flux", float)])
+
 # `WallCondition` in wall/three_step.pxd.
 WALL_CONDITION = np.dtype(
     [("alpha", float), ("beta", float), ("value", float), ("no_slip", float), ("velocity", *VECTOR)]

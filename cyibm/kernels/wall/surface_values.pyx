@@ -20,7 +20,6 @@ from cyibm.kernels.core.vector cimport (
     plus_outer,
     row_at,
     scaled,
-    set_row,
     subrow_at,
     tangential,
     transformed,
@@ -34,6 +33,8 @@ from cyibm.kernels.wall.sampling cimport SlopeFits, ValueFits
 from cyibm.kernels.wall.staircase cimport Staircase
 from cyibm.kernels.wall.stencils cimport NearGas
 from cyibm.kernels.wall.three_step cimport WallCondition, predict
+
+from cyibm.kernels.core.records import SURFACE_READING, for_kernels
 
 cdef double HEAT_RADIUS = 2  # in cells
 
@@ -81,14 +82,14 @@ cdef class SurfaceGauge:
             self.wider = NearGas(self.fits)
 
     def values(self, state, Staircase stairs, const double[::1] heat, int threads):
-        """[element, column]: pressure, temperature, velocity, traction and heat flux.
+        """A `SURFACE_READING` for each element.
 
         `heat` is what each face of the `stairs` gave the gas in the latest step, or None.
         """
         cdef FlowState gas = FlowState(state, self.near.stencils.block, self.physics.gamma)
         cdef Py_ssize_t n, count = self.placements.shape[0]
-        cdef double[:, ::1] found = np.empty((count, 9))
-        cdef double[:, :] velocity = found[:, 2:5], traction = found[:, 5:8]
+        records = np.empty(count, SURFACE_READING)
+        cdef Reading[::1] found = for_kernels(records)
         cdef Reading reading
         cdef bint has_heat = heat is not None
         self.near.take_from(gas, threads)
@@ -98,12 +99,12 @@ cdef class SurfaceGauge:
             reading = self.read(n)
             if has_heat:
                 reading.heat_flux = self.heat_given(n, stairs, heat, reading.heat_flux)
-            found[n, 0] = reading.gas.pressure * self.pressure
-            found[n, 1] = reading.gas.temperature * self.temperature
-            set_row(velocity, n, scaled(reading.gas.velocity, self.speed))
-            set_row(traction, n, scaled(reading.traction, self.pressure))
-            found[n, 8] = reading.heat_flux * self.pressure * self.speed
-        return found.base
+            found[n].gas.pressure = reading.gas.pressure * self.pressure
+            found[n].gas.temperature = reading.gas.temperature * self.temperature
+            found[n].gas.velocity = scaled(reading.gas.velocity, self.speed)
+            found[n].traction = scaled(reading.traction, self.pressure)
+            found[n].heat_flux = reading.heat_flux * self.pressure * self.speed
+        return records
 
     cdef Reading read(self, Py_ssize_t n) noexcept nogil:
         """In the solver's units. Where no gas is within reach, the pressure is NaN."""

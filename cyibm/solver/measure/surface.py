@@ -6,6 +6,7 @@ import numpy as np
 
 from cyibm.case.numerics import LeastSquares
 from cyibm.kernels.bodies.surface_loads import add_loads
+from cyibm.kernels.core.records import SURFACE_READING
 from cyibm.kernels.geometry.wetted_fraction import Wetted, wet_elements
 from cyibm.kernels.wall.surface_values import SurfaceGauge
 from cyibm.solver.bodies.placement import Placement, Poses
@@ -84,13 +85,13 @@ class WettedSurface:
             gas = self._gauge.values(state, stairs, heat, context.threads)
             gas = context.partition.assembled(self._owned, gas)
         elif self._latest is None:
-            gas = np.empty((0, 9))
+            gas = np.empty(0, SURFACE_READING)
         else:
             return self._latest._replace(poses=poses)
         self._latest = WallValues(
             poses,
             *(wetted.body, wetted.points, wetted.arms, wetted.normals, wetted.areas),
-            *(gas[:, 0], gas[:, 1], gas[:, 2:5], gas[:, 5:8], gas[:, 8]),
+            **{name: gas[name] for name in SURFACE_READING.names or ()},
         )
         add_loads(loads, self._latest, ambient, context.block.axisymmetric)
         return self._latest

@@ -64,7 +64,7 @@ class GasSamples:
         self.speed: float = speed * self._solver.context.scales.speed
 
     def changes(self) -> Changes:
-        """Of the gas, over its momentum and its unevenness; and of the jumps, over their own size."""
+        """Of the gas, over its momentum and its unevenness; and of the jumps, over their size."""
         *earlier, now = self._samples
         first, second = (
             min(earlier, key=lambda each: abs(each.when - thirds * now.when / 3))

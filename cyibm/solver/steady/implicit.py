@@ -141,7 +141,7 @@ class ImplicitSteps:
 
     def _correct(self, stage: Stage) -> None:
         solver, block, level = self._solver, self._solver.context.block, self._level
-        set_right_side(block, level, stage.source, stage.target, stage.paces, stage.step)
+        set_right_side(block, level, stage.source, stage.target, self.paces, stage.step)
         level.solve()
         along, squared, longest = take_correction(level, self._correction, _MOST_CHANGE)
         if not math.isfinite(squared):

@@ -191,8 +191,8 @@ def require_unchanging(case: Case) -> None:
         )
     walls = [*case.boundaries._all().values(), *(body.wall for body in case.bodies)]
     is_insulated = all(getattr(each, "temperature", Neumann()) == Neumann() for each in walls)
-    powers = [each.power for each in case.heat_sources]
-    if case._is_closed and is_insulated and sum(p(0) if callable(p) else p for p in powers):
+    powers = [each.power(0) if callable(each.power) else each.power for each in case.heat_sources]
+    if case._is_closed and is_insulated and math.fsum(powers):
         raise CaseError(
             "heat_sources act on gas that is closed in and insulated, so it has no steady state; "
             "give a wall a temperature, or use run()"
