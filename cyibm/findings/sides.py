@@ -145,8 +145,8 @@ def _misses_its_pressure(
         is_fed = any(isinstance(each, Inflow | FarField) for *_, each in survey.sides())
         if not (is_fed and layer.outward_mach.mean() > 0.01 and survey.stream):
             return False
-    scale = _MOST_ERROR * layer.dynamic_pressure.mean() + 1e-4 * layer.pressure.mean()
-    return bool(error > scale)
+    least = (4e-4 if isinstance(side, FarField) else 1e-4) * layer.pressure.mean()
+    return bool(error > _MOST_ERROR * layer.dynamic_pressure.mean() + least)
 
 
 def _shock_on(

@@ -41,9 +41,9 @@ def _mean_loss(survey: Survey, points: np.ndarray) -> float:
     in_gas = distance > 0
     points, distance, normals = points[in_gas], distance[in_gas], normals[in_gas, : grid.ndim]
     cell = np.linalg.norm(grid._widths_at(points) * normals, axis=1)
-    heights = distance / cell
-    is_near = (distance < scene.reach) & (heights < _THICKNESS)
-    if not is_near.any() or np.ptp(heights[is_near]) < 1:  # it crosses no layer
+    is_near = (distance < scene.reach) & (distance < _THICKNESS * cell)
+    heights = distance[is_near] / cell[is_near]
+    if not is_near.any() or np.ptp(heights) < 1:  # it crosses no layer
         return 0
     feet, step = (points - distance[:, None] * normals)[is_near], (cell[:, None] * normals)[is_near]
     field = functools.cache(survey.flow.field)
@@ -52,7 +52,7 @@ def _mean_loss(survey: Survey, points: np.ndarray) -> float:
         nodes = np.rint(grid._indices(feet + np.reshape(cells, (-1, 1)) * step)).astype(int)
         return field(name)[tuple(nodes)]
 
-    own = np.maximum(heights[is_near], 1)  # the nearest node is then gas
+    own = np.maximum(heights, 1)  # the nearest node is then gas
     total, outside, further = (read("total_pressure", n) for n in (own, _THICKNESS, _THICKNESS + 1))
     is_layer = (
         (read("mach", own) > 1)

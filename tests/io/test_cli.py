@@ -21,7 +21,7 @@ def test_new_then_run_prints_the_shock_angle_and_writes_results(capsys):
     assert main(["run", "mine.toml", "--cells", "180", "--end-time", "0.06"]) == 0
     printed, folder = capsys.readouterr(), Path("mine-run-001")
     assert "deg (exact 45.344 deg)" in printed.out
-    assert "100%" in printed.err
+    assert not printed.err  # a log gets no progress bar
     assert (folder / "schlieren.png").read_bytes().startswith(b"\x89PNG")
 
     sim = solved(ib.read_case(folder / "case.toml"))

@@ -86,7 +86,9 @@ def channel():
 
 VISCOUS = {"gas": UNIT_GAS.replace(viscosity=0.01)}
 INLET = duct().boundaries | {"left": ib.VelocityInlet((0.05, 0), 0.7), "top": held(0.8)}
-SLOT = duct().boundaries | {"top": [ib.SlipWall(), ib.Patch(ib.PressureOutlet(0.9), x=(0.3, 0.6))]}
+SLOT = duct().boundaries | {
+    "top": [ib.SlipWall(), ib.Patch(ib.VelocityInlet((0, -0.02), 0.8), x=(0.3, 0.6))]
+}
 CASES = {
     "duct": duct,
     "slow inlet": lambda: duct(boundaries=INLET, **VISCOUS),
