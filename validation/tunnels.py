@@ -11,7 +11,7 @@ from cyibm.geometry.shape import Shape
 from validation.bench import Bench, table
 
 KINDS = "airfoil", "wedge", "body of revolution"
-FIRST_SEED = 51_000
+FIRST_SEED = 62_000
 WITHIN = 0.01
 
 

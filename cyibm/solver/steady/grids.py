@@ -31,6 +31,7 @@ def take_over(solver: Solver, other: Solver, chambers: SealedChambers | None) ->
     solid, mesh = whole(solid_nodes(other)), solver.context.partition.mesh()
     solver.counters.circulation = other.counters.circulation
     restart_from(solver, regridded(gas, solid, other.case.grid, mesh), chambers)
+    solver.recorder.revise(solver.recorder.latest_loads)
 
 
 def restart_from(solver: Solver, gas: GasArrays, chambers: SealedChambers | None) -> None:
@@ -40,4 +41,3 @@ def restart_from(solver: Solver, gas: GasArrays, chambers: SealedChambers | None
     solver.halo.carry(solver.counters.circulation)
     solver.fill_steady()
     solver.measure()
-    solver.recorder.revise(solver.recorder.latest_loads)

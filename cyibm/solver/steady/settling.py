@@ -131,13 +131,15 @@ class Settling:
         def gross(values: np.ndarray) -> np.ndarray:
             return np.bincount(body, areas * np.abs(values), len(loads))
 
-        mean = gross(pressure)[body] / gross(np.ones(1))[body]
+        pushes = pressure - gross(pressure)[body] / gross(np.ones(1))[body]
+        if self._solver.case.grid.axisymmetric:  # those across the axis cancel by symmetry
+            pushes *= wall.normals[is_wet, 0]
         friction = gross(np.linalg.norm(wall.traction[is_wet], axis=1)).max()
         heat = max(gross(wall.heat_flux[is_wet]).max(), np.abs(loads[:, 6]).max())
         # Heat counts as the force that would do as much work at the speed of sound.
         sound = self._solver.context.scales.speed
         force = max(np.linalg.norm(loads[:, :3], axis=1).max(), friction)
-        force = max(force, _LEAST_FORCE * gross(pressure - mean).max())
+        force = max(force, _LEAST_FORCE * gross(pushes).max())
         noise = max(1e-3 * force, 0.1 * heat / sound, 1e-9 * gross(pressure).max(), 1e-300)
         sizes = (
             max(force, noise),
