@@ -60,11 +60,15 @@ def _display(shown: bool | None, **options: Any) -> Iterator[Show]:
 def _new_bar(stays: bool, **options: Any) -> Any:
     from tqdm import tqdm
 
-    return tqdm(leave=stays, mininterval=0.25, **options)
+    stream = sys.stdout if _is_notebook() else sys.stderr  # which a notebook paints as a warning
+    return tqdm(file=stream, leave=stays, mininterval=0.25, **options)
 
 
 def _has_an_onlooker() -> bool:
     """Not a log, a pipe, or a thread that works in the background."""
-    is_notebook = type(sys.stderr).__module__.startswith("ipykernel")
     is_terminal = sys.stderr is not None and sys.stderr.isatty()
-    return (is_notebook or is_terminal) and threading.current_thread() is threading.main_thread()
+    return (_is_notebook() or is_terminal) and threading.current_thread() is threading.main_thread()
+
+
+def _is_notebook() -> bool:
+    return type(sys.stderr).__module__.startswith("ipykernel")

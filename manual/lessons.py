@@ -31,7 +31,8 @@ def run(lesson: Path) -> list[Any]:
         cell.id = str(number)
     with tempfile.TemporaryDirectory() as folder:
         kernel = AsyncKernelManager(transport="ipc", ip=f"{folder}/kernel")  # it opens no port
-        client = nbclient.NotebookClient(notebook, km=kernel, timeout=900)
+        # Joining a stream's parts also drops the progress bars that were written over.
+        client = nbclient.NotebookClient(notebook, km=kernel, timeout=900, coalesce_streams=True)
         client.execute(cwd=folder, cleanup_kc=True)
     for cell in notebook.cells:
         for output in cell.get("outputs", ()):
@@ -53,8 +54,7 @@ def write(cells: list[Any], page: Path) -> None:
                 parts.append(f"![The figure that this code draws]({figure.name})")
             elif _WIDGET in data:
                 parts.append(_SLIDERS)
-            else:
-                text = output.get("text") or data["text/plain"]
+            elif (text := output.get("text") or data["text/plain"]).strip():
                 parts.append(f"```{{ .text .output }}\n{textwrap.dedent(text).rstrip()}\n```")
     page.write_text("\n\n".join(parts) + "\n", encoding="utf-8")
 
