@@ -19,6 +19,7 @@ from cyibm.geometry.shape import Shape
 
 _BLOCK = 8  # counts of cells are multiples of this, so that coarser grids share the faces
 _BLUFF = 0.3  # the thickness over the length, above which a body leaves a wide wake
+_SLENDER = 0.45  # the same across the stream, below which it is still a wing at incidence
 _FLATTEST = 2**1.5  # a cell's length over its height
 _MOST_HYPERSONIC = 240  # cells along a slender body
 
@@ -36,9 +37,27 @@ class _Plan(NamedTuple):
     slender_growth: float  # round a slender body in subsonic flow, which sends nothing far out
 
 
-_PLANE = _Plan(48, 192, 800, across=24, layer=5, distance=16, growth=1.1, slender_growth=1.25)
+_PLANE = _Plan(
+    fewest=48,
+    most=192,
+    most_viscous=800,
+    across=24,
+    layer=5,
+    distance=16,
+    growth=1.1,
+    slender_growth=1.25,
+)
 _REVOLVED = _PLANE._replace(fewest=80, most=240, across=80, distance=10)
-_SOLID = _Plan(24, 48, 64, across=12, layer=2, distance=6, growth=1.2, slender_growth=1.25)
+_SOLID = _Plan(
+    fewest=24,
+    most=48,
+    most_viscous=64,
+    across=12,
+    layer=2,
+    distance=6,
+    growth=1.2,
+    slender_growth=1.25,
+)
 
 
 def wind_tunnel(
@@ -191,7 +210,7 @@ def _grid(
     box, axisymmetric = np.array([points.min(axis=0), points.max(axis=0)]).T, plan is _REVOLVED
     thickness = _thickness(box, plan)
     margins, distances = _room(length, thickness, mach, is_viscous, plan)
-    growth = plan.slender_growth if mach < 1 and thickness < 1.5 * _BLUFF * length else plan.growth
+    growth = plan.slender_growth if mach < 1 and thickness < _SLENDER * length else plan.growth
 
     # A sharp trailing edge is seen best when it lies on the corner of a cell.
     tail = points[points[:, 0] > box[0, 1] - 1e-9 * length]

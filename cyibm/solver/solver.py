@@ -111,7 +111,7 @@ class Solver:
         stage, counts = fluid.try_stage(self.time, step, self)
         self.counters.rarefied_cells += fluid.rarefied_cells
         exchanged = self._after_stages(counts, 0)
-        # The account is of the present gas alone, so the surface's loads are too.
+        # This account is of the present gas alone, so the former loads are moved along to it.
         felt = self.recorder.last_row("loads").copy()
         as_floats(felt)[...] += as_floats(self.recorder.latest_loads) - as_floats(former)
         self.recorder.revise(self._felt_loads(self.recorder.latest_loads, felt, exchanged, weight))
