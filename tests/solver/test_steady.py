@@ -220,3 +220,12 @@ def test_gas_that_starts_from_rest_moves_at_the_first_step():
     sim = ib.Simulation(duct(bodies=[]))
     sim.run_to_steady(max_steps=1)
     assert sim.field("velocity_x")[:3].min() > 0.01
+
+
+def test_a_sealed_chamber_takes_the_temperature_of_a_wall_that_slips():
+    wall = ib.Body(ib.Rectangle(3, 0.3), (0, 0.2), wall=ib.SlipWall(ib.Dirichlet(1)))
+    case = in_box([wall], 20, gas=UNIT_GAS.replace(viscosity=0.05))
+    sides = case.boundaries | {"bottom": ib.PressureOutlet(1, 1)}
+    sim = ib.Simulation(case.replace(boundaries=sides))
+    sim.run_to_steady(max_steps=300)
+    np.testing.assert_allclose(sim.field("temperature")[:, -1], 1, rtol=3e-3)

@@ -2,7 +2,15 @@
 
 import numpy as np
 
-from cyibm.case.boundaries import FarField, Inflow, NoSlipWall, PressureOutlet, Reservoir
+from cyibm.case.boundaries import (
+    FarField,
+    Inflow,
+    Neumann,
+    NoSlipWall,
+    PressureOutlet,
+    Reservoir,
+    Wall,
+)
 from cyibm.case.case import Case
 from cyibm.kernels.steady.chambers import label_chambers
 from cyibm.solver.solver import Solver
@@ -14,11 +22,22 @@ def sets_pressure(case: Case) -> bool:
     return any(isinstance(side, setters) for side in case.boundaries._all().values())
 
 
+def _conducting_walls(case: Case) -> list[Wall]:
+    """Those through which heat may pass."""
+    surfaces = [*case.boundaries._all().values(), *(body.wall for body in case.bodies)]
+    walls = [each for each in surfaces if isinstance(each, Wall) and each.temperature != Neumann()]
+    return walls if case.gas.viscosity else []
+
+
+def is_insulated(case: Case) -> bool:
+    return not _conducting_walls(case)
+
+
 def sets_temperature(case: Case) -> bool:
     """Whether a wall brings the gas to its own temperature and velocity."""
-    walls = [*case.boundaries._all().values(), *(body.wall for body in case.bodies)]
-    return bool(case.gas.viscosity) and any(
-        isinstance(wall, NoSlipWall) and wall.temperature._robin_form[0] for wall in walls
+    return any(
+        isinstance(wall, NoSlipWall) and wall.temperature._robin_form[0]
+        for wall in _conducting_walls(case)
     )
 
 
@@ -34,7 +53,8 @@ class SealedChambers:
     """The parts of the gas that reach no open side, with what they hold when this is made."""
 
     def __init__(self, solver: Solver) -> None:
-        block, self._is_insulated = solver.context.block, not sets_temperature(solver.case)
+        block = solver.context.block
+        self._keeps_energy = is_insulated(solver.case) and not solver.case.heat_sources
         self.walls = walls = solver.boundary.wall_faces()
         labels = label_chambers(block, solver.boundary.kind, walls.keys)
         keys, beyond = side_faces(solver, walls)
@@ -54,7 +74,7 @@ class SealedChambers:
         if not len(self._nodes):
             return False
         state[:, self._nodes] *= self._mass / self._totals(state[0])
-        if self._is_insulated:
+        if self._keeps_energy:
             factors = self._energy / self._totals(state[-1])
             state[1:-1, self._nodes] *= np.sqrt(factors)
             state[-1, self._nodes] *= factors

@@ -8,14 +8,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cyibm.case.boundaries import Neumann
 from cyibm.case.case import Case
 from cyibm.case.inputs import driving_inputs
 from cyibm.errors import CaseError, SolverError
 from cyibm.solver.grid.memory import release_freed, require_room
 from cyibm.solver.solver import Solver
 from cyibm.solver.start import start
-from cyibm.solver.steady.chambers import SealedChambers, forgets_its_way, sets_pressure
+from cyibm.solver.steady.chambers import (
+    SealedChambers,
+    forgets_its_way,
+    is_insulated,
+    sets_pressure,
+)
 from cyibm.solver.steady.grids import coarser_cases, take_over
 from cyibm.solver.steady.implicit import STRIDES, Diverged, ImplicitSteps
 from cyibm.solver.steady.march import ExplicitSteps, add_gust, may_shed
@@ -189,10 +193,8 @@ def require_unchanging(case: Case) -> None:
             f"{changing[0]}, and run_to_steady does not keep time; use run(steady=1e-3), or hold "
             "it fixed"
         )
-    walls = [*case.boundaries._all().values(), *(body.wall for body in case.bodies)]
-    is_insulated = all(getattr(each, "temperature", Neumann()) == Neumann() for each in walls)
     powers = [each.power(0) if callable(each.power) else each.power for each in case.heat_sources]
-    if case._is_closed and is_insulated and math.fsum(powers):
+    if case._is_closed and is_insulated(case) and math.fsum(powers):
         raise CaseError(
             "heat_sources act on gas that is closed in and insulated, so it has no steady state; "
             "give a wall a temperature, or use run()"
